@@ -1,0 +1,1 @@
+"""Errors, the alphabet and the records that every other part shares."""
