@@ -1,0 +1,41 @@
+"""What the search and the pipeline know of a field, however it was defined."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import pynini
+
+Position = tuple[float, float, float, float]  # left, top, right, bottom, in fractions of the page
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """One meaning of a written string."""
+
+    value: str  # canonical: "0654200433" for "06.54.20.04.33"
+    cost: float = 0.0  # the grammar's weights plus its tolerance of gaps; 0 is the likeliest form
+    doubt: str | None = None  # a reason to send it to review
+    fault: str | None = None  # it fits the pattern but fails the check, so it is no value to report
+
+
+@dataclass(frozen=True, eq=False)
+class Field(ABC):
+    """A field under the name that was asked for, with its regional forms united. Threads may share it."""
+
+    name: str
+    sources: tuple[str, ...]  # the files that it came from, for people to read
+    # Over folded text as written, gaps included. Epsilon-free, sorted by input label, and deterministic
+    # unless that took too many states. Copy it before changing it.
+    acceptor: pynini.Fst
+    has_check_digit: bool
+    near: tuple[str, ...]  # folded words or phrases that raise its odds
+    position: Position | None  # the part of the page where it is likelier
+
+    @property
+    def shapes(self) -> pynini.Fst | None:
+        """The letter-free part of `acceptor` over shape symbols and spaces, if there is such a part."""
+        return None
+
+    @abstractmethod
+    def values(self, written: str) -> tuple[Value, ...]:
+        """The distinct values of a folded string, cheapest first and faulty ones last. None if it doesn't fit."""

@@ -1,0 +1,71 @@
+"""From the options that name fields to the fields themselves."""
+
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from fstextract.core.errors import UsageError
+from fstextract.grammar.catalogue import Catalogue, Entry
+from fstextract.grammar.dates import YEARS_HINT, parse_years
+from fstextract.grammar.definition import define
+from fstextract.grammar.field import Field
+from fstextract.grammar.form import Form
+from fstextract.grammar.grammar_field import GrammarField, unite
+from fstextract.grammar.patterns import Imported
+from fstextract.grammar.source import Source
+
+DEFAULT_FIELDS = ("zip", "phone", "date")
+
+
+def load_fields(
+    names: Sequence[str] = (),
+    *,
+    grammars: Sequence[Path] = (),
+    pattern: str | None = None,
+    region: str | None = None,
+    years: str | None = None,
+    default: bool = True,
+) -> list[Field]:
+    """Compile the named fields, or else those in `grammars`, and one called `pattern` for a regex.
+
+    With nothing asked for, it gives zip, phone and date, or nothing if `default` is false.
+    Raises UsageError for a wrong option and GrammarError for a wrong grammar.
+    """
+    return [
+        *load_grammar_fields(names, grammars=grammars, pattern=pattern, region=region, years=years, default=default)
+    ]
+
+
+def load_grammar_fields(
+    names: Sequence[str],
+    *,
+    grammars: Sequence[Path],
+    pattern: str | None,
+    region: str | None,
+    years: str | None,
+    default: bool,
+) -> list[GrammarField]:
+    """`load_fields`, for callers that look inside the fields."""
+    chosen_years = None if years is None else parse_years(years)
+    if years is not None and chosen_years is None:
+        raise UsageError(f"--years can't be {years!r}. {YEARS_HINT}")
+    catalogue = Catalogue(grammars)
+    region = catalogue.region(region)
+    imported: Imported = {}
+    # A file that the user gave is checked even if no field uses it: a misspelt `name` may be the reason.
+    definitions = {entry: define(entry.source(), imported) for entry in catalogue.given}
+    names = [names] if isinstance(names, str) else names or [entry.name for entry in catalogue.given]
+    if not names and pattern is None and default:
+        names = DEFAULT_FIELDS
+    requests: dict[tuple[Entry, ...], str] = {}
+    for name in names:
+        # `zip` and `postcode` are one field, which would otherwise compete with itself.
+        requests.setdefault(tuple(catalogue.choose(name, region)), name)
+    fields = []
+    for entries, name in requests.items():
+        chosen = [definitions.get(entry) or define(entry.source(), imported) for entry in entries]
+        fields.append(unite(name, [Form(definition, chosen_years) for definition in chosen]))
+    if pattern is not None:
+        source = Source("--pattern", {"pattern": unicodedata.normalize("NFC", pattern)})
+        fields.append(unite("pattern", [Form(define(source))]))
+    return fields
