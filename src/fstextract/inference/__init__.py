@@ -1,0 +1,1 @@
+"""Load model folders and run their networks with ONNX Runtime."""

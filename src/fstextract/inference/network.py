@@ -1,0 +1,46 @@
+"""One ONNX file, loaded when it is first run."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstextract.core.errors import ModelError
+from fstextract.core.images import Array
+
+
+class Network:
+    def __init__(self, path: Path) -> None:
+        if not path.is_file():
+            raise ModelError(f"{path}: this network is missing. Restore the folder, or give another one.")
+        self.path = path
+
+    def __call__(self, *inputs: Array) -> list[Array]:
+        session = self._session
+        try:
+            names = [item.name for item in session.get_inputs()]
+            return session.run(None, {n: x.astype(np.float32, copy=False) for n, x in zip(names, inputs, strict=True)})
+        except Exception as error:  # ONNX Runtime's errors share no narrower class
+            raise ModelError(f"{self.path}: {_first_line(error)} Check it against its manifest.") from None
+
+    def metadata(self, key: str) -> str | None:
+        return self._session.get_modelmeta().custom_metadata_map.get(key)
+
+    @cached_property
+    def _session(self) -> Any:
+        import onnxruntime
+
+        options = onnxruntime.SessionOptions()
+        # Pages run side by side, which uses cores better than threads inside these small networks.
+        options.intra_op_num_threads = options.inter_op_num_threads = 1
+        options.enable_mem_pattern = False  # every line has another width
+        options.log_severity_level = 4
+        try:
+            return onnxruntime.InferenceSession(self.path, options, providers=["CPUExecutionProvider"])
+        except Exception:
+            raise ModelError(f"{self.path}: this is not a readable ONNX network. Copy or export it again.") from None
+
+
+def _first_line(error: Exception) -> str:
+    return "the network did not run (" + " ".join(str(error).split())[:200] + ")."

@@ -1,0 +1,96 @@
+"""A CTC line recogniser in ONNX, ours or anyone's, described by `recogniser.toml`."""
+
+import tomllib
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+
+from fstextract.core.errors import FstExtractError, ModelError
+from fstextract.core.images import Array, Ink
+from fstextract.core.text_files import read_text
+from fstextract.inference.network import Network
+
+MANIFEST = "recogniser.toml"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Manifest:
+    version: int = 1
+    network: str = ""
+    alphabet: str = ""  # one character a class, the blank left out
+    alphabet_file: str = ""  # or a file of one class a line
+    alphabet_metadata: str = ""  # or the key of such a list in the network's own metadata
+    append_space: bool = False  # PaddleOCR adds a space class after its list
+    blank: int = 0  # the blank's class; -1 is the last
+    height: int = 0
+    writing_size: float = 0.6  # the height of a digit, as a share of `height`
+    channels: int = 1
+    paper: float = 1.0  # the input value of blank paper
+    ink: float = 0.0  # and that of full ink
+
+
+class Recogniser:
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / MANIFEST
+        try:
+            self.manifest = manifest = self._read_manifest()
+            self._network = Network(folder / manifest.network)
+            self.classes = self._read_classes()  # the blank is the empty string
+        except FstExtractError as error:
+            raise ModelError(str(error)) from None
+
+    def __call__(self, strip: Ink) -> tuple[Array, Array | None]:
+        """For each frame, the probability of each class, and that of print if the network gives it."""
+        manifest = self.manifest
+        image = np.float32(manifest.paper) + strip * np.float32((manifest.ink - manifest.paper) / 255)
+        outputs = self._network(np.repeat(image[None, None], manifest.channels, axis=1))
+        scores = outputs[0].reshape(-1, outputs[0].shape[-1])
+        if scores.shape[1] != len(self.classes):
+            raise self._error(
+                f"the alphabet and the blank make {len(self.classes)} classes, but the network has "
+                f"{scores.shape[1]}. Correct `alphabet` or `append_space`"
+            )
+        if scores.min() < 0 or abs(scores[0].sum() - 1) > 0.01:  # logits or log probabilities
+            scores = np.exp(scores - scores.max(axis=1, keepdims=True))
+            scores /= scores.sum(axis=1, keepdims=True)
+        return scores, outputs[1].ravel() if len(outputs) > 1 and outputs[1].size == len(scores) else None
+
+    def _read_manifest(self) -> Manifest:
+        try:
+            keys = tomllib.loads(read_text(self._path))
+        except tomllib.TOMLDecodeError as error:
+            raise self._error(f"{error}. Correct the TOML") from None
+        if isinstance(keys.get("version"), int) and keys["version"] > VERSION:
+            raise self._error(f"version {keys['version']} is newer than this fstextract reads. Upgrade fstextract")
+        kinds = {field.name: type(field.default) for field in fields(Manifest)}
+        for key, value in keys.items():
+            if key not in kinds:
+                raise self._error(f"`{key}` is not a key. Did you mean `{get_close_matches(key, kinds, 1, 0)[0]}`")
+            if type(value) is not kinds[key] and (kinds[key], type(value)) != (float, int):
+                raise self._error(f"`{key}` must be of type {kinds[key].__name__}. Correct its value")
+        manifest = Manifest(**keys)
+        if not manifest.network or not 8 <= manifest.height <= 512:
+            raise self._error("`network` and a `height` from 8 to 512 are required. Add them")
+        if manifest.channels not in (1, 3) or not 0.1 <= manifest.writing_size <= 1:
+            raise self._error("`channels` is 1 or 3, and `writing_size` is from 0.1 to 1. Correct them")
+        return manifest
+
+    def _read_classes(self) -> list[str]:
+        manifest = self.manifest
+        if manifest.alphabet_file:
+            classes = read_text(self._path.parent / manifest.alphabet_file).rstrip("\n").split("\n")
+        elif manifest.alphabet_metadata:
+            classes = (self._network.metadata(manifest.alphabet_metadata) or "").rstrip("\n").split("\n")
+        else:
+            classes = list(manifest.alphabet)
+        if not any(classes):
+            raise self._error("it has no alphabet. Give `alphabet`, `alphabet_file` or `alphabet_metadata`")
+        classes += [" "] * manifest.append_space
+        classes.insert(manifest.blank % (len(classes) + 1), "")
+        return classes
+
+    def _error(self, message: str) -> ModelError:
+        return ModelError(f"{self._path}: {message}{'?' if 'Did you' in message else '.'}")

@@ -1,0 +1,1 @@
+"""From a grey page to clean ink, connected components and lines."""

@@ -1,0 +1,29 @@
+"""Separate ink from paper, however the paper is lit."""
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Grey, Ink
+
+FAINTEST_INK = 28  # of 255: below this, contrast is the paper's own grain
+STROKE_EDGE = 0.38  # a stroke ends where it falls below this share of the darkest ink nearby
+
+
+def remove_paper(grey: Grey, window: int = 40) -> Ink:
+    """Divide by the local paper colour. Dark areas wider than `window` pixels count as paper."""
+    height, width = grey.shape
+    step = max(1, window // 8)
+    small = cv2.resize(grey, (-(-width // step), -(-height // step)), interpolation=cv2.INTER_AREA)
+    kernel = np.ones((window // step | 1,) * 2, np.uint8)
+    paper = cv2.blur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, kernel), (3, 3))
+    paper = cv2.resize(paper, (width, height), interpolation=cv2.INTER_LINEAR)
+    # The offset keeps noise in black areas from becoming contrast.
+    return cv2.divide(cv2.subtract(paper, grey), cv2.add(cv2.max(paper, 60), 1), scale=255)
+
+
+def binarise(ink: Ink, window: int = 16) -> Array:
+    """Mark strokes with 1. The threshold follows the nearby ink, so pencil survives beside black print."""
+    darkest = cv2.dilate(ink, np.ones((window | 1,) * 2, np.uint8))
+    grain = float(np.percentile(ink[::4, ::4], 60))
+    threshold = cv2.max(cv2.convertScaleAbs(darkest, alpha=STROKE_EDGE), min(FAINTEST_INK + 2.5 * grain, 110))
+    return (ink > threshold).view(np.uint8)

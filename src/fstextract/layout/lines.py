@@ -1,0 +1,198 @@
+"""Group components into lines: large components first, then close alignments, then small marks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstextract.core.images import Array, Box
+from fstextract.layout.components import Components
+from fstextract.layout.strip import Track, follow
+
+# All distances are in writing sizes.
+CHAIN_GAP = 2.0
+CHAIN_OFFSET = 0.6
+JOIN_GAP = 3.5
+JOIN_OFFSET = 0.65
+REACH = 1.25  # how far a line's ink lies from its centre
+SMALLEST_WRITING = 6  # pixels
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    track: Track
+    xs: Array  # the pixels of its ink
+    ys: Array
+    components: Array  # their boxes
+
+    @property
+    def box(self) -> Box:
+        return int(self.xs.min()), int(self.ys.min()), int(self.xs.max()) + 1, int(self.ys.max()) + 1
+
+    def part(self, left: float, right: float) -> "Line | None":
+        """The ink between two x, with a centre and a size of its own."""
+        inside = (self.xs >= left) & (self.xs < right)
+        if inside.sum() < 8:
+            return None
+        xs, ys, boxes = self.xs[inside], self.ys[inside], self.components
+        return Line(follow(xs, ys), xs, ys, boxes[(boxes[:, 2] > left) & (boxes[:, 0] < right)])
+
+    def widest_gap(self, left: float, right: float) -> tuple[float, float]:
+        """The middle and the width of the widest stretch without ink between two x."""
+        inked = np.unique(self.xs[(self.xs > left) & (self.xs < right)])
+        edges = np.concatenate([[left], inked, [right]])
+        gaps = np.diff(edges)
+        widest = int(gaps.argmax())
+        if gaps[widest] <= 1:
+            return (left + right) / 2, 0.0
+        return float(edges[widest] + gaps[widest] / 2), float(gaps[widest] - 1)
+
+
+@dataclass(slots=True)
+class _Alignment:
+    members: list[int]
+    track: Track
+
+
+def find_lines(components: Components, height: float) -> list[Line]:
+    """Lines in reading order. `height` is that of the page's typical writing."""
+    tall = components.boxes[:, 3] - components.boxes[:, 1]
+    wide = components.boxes[:, 2] - components.boxes[:, 0]
+    large = (tall >= max(0.3 * height, SMALLEST_WRITING)) & (components.size > 0.2 * height) & (wide < 25 * tall)
+    large &= (tall < 10 * height) & (tall < 25 * wide)
+    alignments = [_align(components, chain) for chain in _chain(components, np.flatnonzero(large))]
+    alignments = _without_strays(components, _merge(components, alignments))
+    return _reading_order(_attach(components, alignments))
+
+
+def _align(components: Components, members: list[int]) -> _Alignment:
+    xs, ys = components.pixels(members)
+    step = 1 + len(xs) // 3000
+    return _Alignment(members, follow(np.append(xs[::step], [xs.min(), xs.max()]), np.append(ys[::step], ys[:2])))
+
+
+def _chain(components: Components, seeds: Array) -> list[list[int]]:
+    """Sweep from left to right, giving each large component to the chain that it continues best."""
+    chains: list[list[int]] = []
+    ends, middles, sizes, masses = np.zeros((4, len(seeds)))
+    for seed in seeds[np.argsort(components.boxes[seeds, 0], kind="stable")].tolist():
+        left, _, right, _ = components.boxes[seed].tolist()
+        middle, size, count = components.middle[seed], components.size[seed], len(chains)
+        near = np.flatnonzero(np.abs(middles[:count] - middle) < 1.8 * size)
+        best, best_cost = count, np.inf
+        for chain in near.tolist():
+            scale = (sizes[chain] * max(size, sizes[chain])) ** 0.5
+            offset, gap = abs(middles[chain] - middle) / scale, (left - ends[chain]) / max(size, sizes[chain])
+            cost = offset + 0.15 * max(gap, 0)
+            if offset < CHAIN_OFFSET and gap < CHAIN_GAP and 0.3 < size / sizes[chain] < 2.4 and cost < best_cost:
+                best, best_cost = chain, cost
+        if best == count:
+            chains.append([])
+        chains[best].append(seed)
+        mass = max(right - left, size / 2)
+        masses[best] = min(masses[best], 3 * sizes[best]) + mass
+        middles[best] += (middle - middles[best]) * mass / masses[best]
+        sizes[best] += (size - sizes[best]) * mass / masses[best]
+        ends[best] = max(ends[best], right)
+    return chains
+
+
+def _merge(components: Components, alignments: list[_Alignment]) -> list[_Alignment]:
+    """Join alignments that overlap or continue each other, the closest pairs first."""
+    for _ in range(8):
+        taken, merged = set[int](), []
+        for _, first, second in sorted(_close_pairs([alignment.track for alignment in alignments])):
+            if not {first, second} & taken:
+                taken |= {first, second}
+                merged.append(_align(components, alignments[first].members + alignments[second].members))
+        if not merged:
+            break
+        alignments = merged + [alignment for index, alignment in enumerate(alignments) if index not in taken]
+    return alignments
+
+
+def _close_pairs(tracks: list[Track]) -> list[tuple[float, int, int]]:
+    extents = np.array([(t.left, t.right, t.centre.min(), t.centre.max(), t.size) for t in tracks]).reshape(-1, 5)
+    lefts, rights, tops, bottoms, sizes = extents.T
+    pairs = []
+    for index, track in enumerate(tracks):
+        scale = np.maximum(sizes, track.size)
+        gaps = (np.maximum(lefts, track.left) - np.minimum(rights, track.right)) / scale
+        apart = (np.maximum(tops, tops[index]) - np.minimum(bottoms, bottoms[index])) / scale
+        alike = scale < np.where(gaps < 1, 2.2, 1.6) * np.minimum(sizes, track.size)
+        for other in np.flatnonzero((gaps < JOIN_GAP) & (apart < 1) & alike).tolist():
+            if other > index:
+                xs = np.linspace(max(track.left, lefts[other]), min(track.right, rights[other]), 5)
+                offset = float(np.abs(track.y_at(xs) - tracks[other].y_at(xs)).mean())
+                offset /= (track.size + sizes[other]) / 2
+                if offset < JOIN_OFFSET + 0.04 * max(gaps[other], 0):
+                    pairs.append((offset + 0.12 * max(gaps[other], 0), index, other))
+    return pairs
+
+
+def _without_strays(components: Components, alignments: list[_Alignment]) -> list[_Alignment]:
+    """Drop alignments of accents, loops and touching words: their ink lies within longer lines."""
+    kept: list[_Alignment] = []
+    extents = np.zeros((len(alignments), 4))
+    for alignment in sorted(alignments, key=lambda a: -len(a.track.centre) / max(a.track.size, 12) ** 0.5):
+        xs, ys = components.pixels(alignment.members)
+        step = 1 + len(xs) // 300
+        xs, ys = xs[::step], ys[::step]
+        left, top, right, bottom = extents[: len(kept)].T
+        covered = np.zeros(len(xs), bool)
+        for other in np.flatnonzero((left < xs.max()) & (right > xs.min()) & (top < ys.max()) & (bottom > ys.min())):
+            covered |= _distance(kept[other].track, xs, ys, 0.5) < 1.0
+        if covered.mean() < 0.6:
+            track = alignment.track
+            extents[len(kept)] = track.left, track.centre.min(), track.right, track.centre.max()
+            extents[len(kept)] += track.size * np.array([-1, -1, 1, 1])
+            kept.append(alignment)
+    return kept
+
+
+def _distance(track: Track, xs: Array, ys: Array, overhang: float) -> Array:
+    beside = (xs > track.left - overhang * track.size) & (xs < track.right + overhang * track.size)
+    return np.where(beside, np.abs(ys - track.y_at(xs)) / track.size, np.inf)
+
+
+def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
+    """Give each line the marks nearest to it, and its share of the components that span several lines."""
+    boxes = components.boxes
+    across = (boxes[:, 0] + boxes[:, 2]) / 2
+    tall, wide = boxes[:, 3] - boxes[:, 1], boxes[:, 2] - boxes[:, 0]
+    owner, nearest = np.full(len(components), -1), np.ones(len(components))
+    for number, alignment in enumerate(alignments):
+        distance = _distance(alignment.track, across, components.middle, 0.8)
+        distance[(tall < 0.25 * alignment.track.size) & (wide > 1.5 * alignment.track.size)] = np.inf  # a bit of rule
+        distance[alignment.members] = -1
+        owner[distance < nearest] = number
+        nearest = np.minimum(nearest, distance)
+    lines = []
+    for number, alignment in enumerate(alignments):
+        track = alignment.track
+        passes = track.y_at(across)
+        crossed = (boxes[:, 1] < passes) & (boxes[:, 3] > passes) & (tall > 1.5 * track.size) & (nearest >= 0)
+        crossed &= (boxes[:, 2] > track.left - 1.5 * track.size) & (boxes[:, 0] < track.right + 1.5 * track.size)
+        members = np.flatnonzero((owner == number) | (crossed & (tall < 6 * track.size)))
+        # Specks stay out of the fit: a dotted rule would pull the centre down.
+        solid = members[(tall[members] > 0.25 * track.size) | (nearest[members] < 0)]
+        xs, ys = _within_reach(track, *components.pixels(solid.tolist()))
+        if len(xs) >= 8 and (track := follow(xs, ys)).size >= SMALLEST_WRITING:
+            lines.append(Line(track, *_within_reach(track, *components.pixels(members.tolist())), boxes[members]))
+    return lines
+
+
+def _within_reach(track: Track, xs: Array, ys: Array) -> tuple[Array, Array]:
+    near = np.abs(ys - track.y_at(xs)) < REACH * track.size
+    return xs[near], ys[near]
+
+
+def _reading_order(lines: list[Line]) -> list[Line]:
+    """Rows from top to bottom, and from left to right within a row."""
+    rows: list[list[Line]] = []
+    for line in sorted(lines, key=lambda line: float(line.track.centre.mean())):
+        first = rows[-1][0].track if rows else None
+        if first and line.track.centre.mean() - first.centre.mean() < 0.7 * max(first.size, line.track.size):
+            rows[-1].append(line)
+        else:
+            rows.append([line])
+    return [line for row in rows for line in sorted(row, key=lambda line: line.track.left)]

@@ -1,0 +1,111 @@
+"""Bring a scan to a working size and angle, clean it, and find its lines."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Box, Grey, Ink
+from fstextract.layout.components import find_components, typical_height
+from fstextract.layout.ink import binarise, remove_paper
+from fstextract.layout.lines import Line, find_lines
+from fstextract.layout.rules import remove_rules
+from fstextract.layout.strip import follow
+
+FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
+MOST_PIXELS = 16e6
+GOOD_HEIGHTS = (15, 70)  # writing of another height is rescaled, whatever resolution the file claims
+MOST_SKEW = 15.0  # degrees
+MOST_COMPONENTS = 20_000  # past this a page is halftone or noise, and only its largest components are kept
+CROP_HEIGHT = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    ink: Ink
+    lines: list[Line]
+    to_scan: Array  # the affine map from `ink` to the scan
+
+    def scan_box(self, box: Box) -> Box:
+        left, top, right, bottom = box
+        corners = np.array([[left, right, left, right], [top, top, bottom, bottom], [1, 1, 1, 1]])
+        xs, ys = self.to_scan @ corners
+        return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
+
+
+def analyse_page(grey: Grey) -> Layout:
+    scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
+    ink, strokes = _separate(grey, scale)
+    height = typical_height(strokes)
+    if height is None:
+        return Layout(ink, [], np.eye(2, 3) / scale)
+    if not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
+        better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, (MOST_PIXELS / grey.size) ** 0.5, 3)
+        height, scale = height * better / scale, better
+        ink, strokes = _separate(grey, scale)
+    to_scan = np.eye(2, 3) / scale
+    if angle := _skew(strokes, height):
+        ink, turn = _rotated(ink, angle)
+        strokes, to_scan = binarise(ink), cv2.invertAffineTransform(turn) / scale
+    remove_rules(ink, strokes, height)
+    components = find_components(strokes)
+    if len(components) > MOST_COMPONENTS:
+        components = find_components(_largest(strokes))
+    return Layout(ink, find_lines(components, min(height, typical_height(strokes) or height)), to_scan)
+
+
+def analyse_crop(grey: Grey) -> Layout:
+    """Treat the whole image as one line."""
+    scale = min(max(1.0, 48 / len(grey)), 3 * CROP_HEIGHT / len(grey), 3, 4000 / grey.shape[1])
+    ink, strokes = _separate(grey, scale)
+    # A crop's background is often patterned, and its writing is the darkest thing in it.
+    level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
+    strokes &= (ink > level).view(np.uint8)
+    # The network reads through what is left of a rule, so rules only stay out of the fit.
+    remove_rules(ink.copy(), strokes, 0.6 * (typical_height(strokes) or len(ink)))
+    components = find_components(strokes)
+    tall = components.boxes[:, 3] - components.boxes[:, 1]
+    lines = []
+    if len(components) and tall.max() >= max(8, 0.1 * len(ink)):
+        track = follow(*components.pixels(np.flatnonzero(tall > 0.3 * tall.max()).tolist()))
+        lines.append(Line(track, components.xs, components.ys, components.boxes))
+    return Layout(ink, lines, np.eye(2, 3) / scale)
+
+
+def _separate(grey: Grey, scale: float) -> tuple[Ink, Array]:
+    if scale != 1:
+        size = max(round(grey.shape[1] * scale), 1), max(round(grey.shape[0] * scale), 1)
+        grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+    ink = remove_paper(grey)
+    return ink, binarise(ink)
+
+
+def _skew(strokes: Array, height: float) -> float:
+    """The angle at which the ink falls into the sharpest rows, or 0 if turning would gain little."""
+    points = np.flatnonzero(strokes.view(bool))
+    ys, xs = np.divmod(points[:: 1 + len(points) // 12_000], strokes.shape[1])
+    if np.ptp(xs) < 6 * height:
+        return 0.0
+
+    def sharpness(angle: float) -> float:
+        rows = (ys * np.cos(np.radians(angle)) - xs * np.sin(np.radians(angle))) / (height / 5)
+        counts = np.convolve(np.bincount((rows - rows.min()).astype(int)), [1.0, 2.0, 1.0])
+        return float(counts @ counts)
+
+    rough = max(np.arange(-MOST_SKEW, MOST_SKEW + 0.5), key=sharpness)
+    angle = float(max(rough + np.arange(-0.8, 0.9, 0.2), key=sharpness))
+    return angle if abs(angle) > 0.7 and sharpness(angle) > 1.03 * sharpness(0) else 0.0
+
+
+def _rotated(ink: Ink, angle: float) -> tuple[Ink, Array]:
+    rows, columns = ink.shape
+    turn = cv2.getRotationMatrix2D((0, 0), angle, 1)
+    corners = turn[:, :2] @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
+    turn[:, 2] = -corners.min(axis=1)
+    return cv2.warpAffine(ink, turn, np.ceil(np.ptp(corners, axis=1)).astype(int).tolist()), turn
+
+
+def _largest(strokes: Array) -> Array:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(strokes, connectivity=8)
+    areas = stats[:, cv2.CC_STAT_AREA]
+    return strokes & (areas > np.sort(areas)[-MOST_COMPONENTS])[labels].view(np.uint8)

@@ -1,0 +1,94 @@
+"""Cut a line out of a page as a straight strip in which the writing has a standard size."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Ink
+
+STRIP_HEIGHT = 40
+WRITING_SIZE = 20  # the height of a digit in a strip
+MARGIN = 0.5  # writing sizes kept before and after the ink
+
+
+@dataclass(frozen=True, slots=True)
+class Track:
+    """Where a line runs on the page."""
+
+    left: int
+    centre: Array  # the y of the writing's middle, for each x from `left` on
+    size: float  # about the height of a digit, in pixels
+
+    @property
+    def right(self) -> int:
+        return self.left + len(self.centre)
+
+    def y_at(self, x: Array | float) -> Array:
+        return self.centre[np.clip(np.asarray(x, int) - self.left, 0, len(self.centre) - 1)]
+
+
+@dataclass(frozen=True, slots=True)
+class Strip:
+    ink: Ink
+    left: float  # the page's x at the strip's first column
+    scale: float  # strip pixels a page pixel
+
+    def page_x(self, column: Array) -> Array:
+        return self.left + column / self.scale
+
+
+def follow(xs: Array, ys: Array) -> Track:
+    """Fit a track to the ink pixels of one line.
+
+    Size is four times the mean distance from the centre. That is a digit's height both in a row of
+    digits and in lower-case cursive, so the two come out at one scale.
+    """
+    left = int(xs.min())
+    columns = xs - left
+    width = int(columns.max()) + 1
+    dx, dy = columns - columns.mean(), ys - ys.mean()
+    # The second term keeps a few slanted characters from reading as a sloping line.
+    slope = (dx * dy).mean() / ((dx * dx).mean() + 25 * min(dy.var(), (dy.var() * dx.var()) ** 0.5 / 4) + 1)
+    straight = ys.mean() + slope * (np.arange(width) - columns.mean())
+    residual = ys - straight[columns]
+    reach = max(10 * np.abs(residual).mean(), 4)
+    sums = np.stack([np.bincount(columns, residual, width), np.bincount(columns, minlength=width)]).astype(np.float32)
+    for _ in range(3):
+        sums = cv2.blur(sums, (int(2 * reach) | 1, 1), borderType=cv2.BORDER_CONSTANT)
+    centre = straight + sums[0] / (sums[1] + 0.02 * sums[1].max())
+    return Track(left, centre.astype(np.float32), max(4 * float(np.abs(ys - centre[columns]).mean()), 4.0))
+
+
+def cut_strip(ink: Ink, track: Track, height: int = STRIP_HEIGHT, size: float = WRITING_SIZE) -> Strip:
+    """Straighten `ink` along `track`, scale the writing to `size`, and stretch its contrast."""
+    scale = size / track.size
+    margin, reach = round(MARGIN * track.size), height / scale / 2 + 2
+    left, right = track.left - margin, track.right + margin
+    top, bottom = int(track.centre.min() - reach), int(track.centre.max() + reach) + 1
+    patch = window(ink, left, top, right, bottom)
+    width, rows = max(round((right - left) * scale), 8), max(round((bottom - top) * scale), 1)
+    patch = cv2.resize(patch, (width, rows), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+    scale = width / (right - left)
+    columns = np.arange(width, dtype=np.float32)
+    middle = (track.y_at(left + columns / scale) + 0.5 - top) * rows / (bottom - top) - 0.5
+    ys = (middle + np.arange(height)[:, None] - (height - 1) / 2).astype(np.float32)
+    strip = cv2.remap(patch, np.tile(columns, (height, 1)), ys, cv2.INTER_LINEAR)
+    return Strip(stretch(strip), left, scale)
+
+
+def window(image: Array, left: int, top: int, right: int, bottom: int) -> Array:
+    """Copy a rectangle that may reach past the image, where it is zero."""
+    patch = np.zeros((bottom - top, right - left), image.dtype)
+    inside = image[max(top, 0) : max(bottom, 0), max(left, 0) : max(right, 0)]
+    y, x = max(-top, 0), max(-left, 0)
+    patch[y : y + inside.shape[0], x : x + inside.shape[1]] = inside
+    return patch
+
+
+def stretch(ink: Ink) -> Ink:
+    """Bring typical strokes to nearly full ink, so that pencil and marker look alike."""
+    peaks = ink.max(axis=0)
+    strokes = peaks[peaks > peaks.max() // 4]
+    level = np.partition(strokes, len(strokes) * 3 // 4)[len(strokes) * 3 // 4] if len(strokes) else 255
+    return cv2.convertScaleAbs(ink, alpha=230 / max(float(level), 30))

@@ -1,0 +1,86 @@
+"""The frames reader: an arc is one slice of a line, as a CTC network reads it."""
+
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+
+from fstextract.core.alphabet import ALPHABET, UNKNOWN, fold
+from fstextract.core.images import Array, Ink
+from fstextract.inference.recogniser import Recogniser
+from fstextract.lattice import BLANK, Lattice
+from fstextract.layout.strip import Strip, Track, cut_strip
+
+BEAM = 9.0  # nats below a frame's best symbol
+_SYMBOLS = BLANK + ALPHABET + UNKNOWN
+_CODES = np.array([ord(symbol) for symbol in _SYMBOLS])
+
+
+@dataclass(frozen=True, slots=True)
+class Frames:
+    """A line's posteriors, with case and accents added up."""
+
+    probabilities: Array  # frames by symbols
+    written: Array  # for each of them, the code point of its likeliest spelling
+    boxes: Array
+    printed: Array | None  # for each frame, the probability of print
+
+    def lattice(self, beam: float = BEAM) -> Lattice:
+        costs = -np.log(np.maximum(self.probabilities, 1e-12))
+        kept = costs <= costs.min(axis=1, keepdims=True) + beam
+        # A run of frames that can only be blank says no more than its first.
+        idle = kept[:, 0] & (kept.sum(axis=1) == 1)
+        frames = np.flatnonzero(~(idle & np.append(False, idle[:-1])))
+        states, symbols = np.nonzero(kept[frames])
+        at = frames[states]
+        edges = np.append(self.boxes[frames, 0], self.boxes[-1, 2])
+        return Lattice(
+            states, states + 1, _CODES[symbols], self.written[at, symbols], costs[at, symbols], self.boxes[at],
+            edges, framewise=True,
+        )  # fmt: skip
+
+    def only(self, symbols: str) -> "Frames":
+        """Leave out the symbols that aren't among these."""
+        return replace(self, probabilities=self.probabilities * np.isin(_CODES, [ord(c) for c in BLANK + symbols]))
+
+    def print_share(self, left: float, right: float) -> float:
+        inside = (self.boxes[:, 2] > left) & (self.boxes[:, 0] < right) & (self.probabilities[:, 0] < 0.9)
+        return float(self.printed[inside].mean()) if self.printed is not None and inside.any() else 0.0
+
+
+class FrameReader:
+    def __init__(self, recogniser: Recogniser) -> None:
+        self._recogniser = recogniser
+        names = [_symbol(name) for name in recogniser.classes]
+        spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
+        # Classes by symbol, padded with a class that is always zero.
+        longest = max(map(len, spellings))
+        self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in spellings])
+        self._spelt = np.array([ord(name[0]) if name else 0 for name in recogniser.classes] + [0])
+
+    def read(self, ink: Ink, track: Track, zoom: float = 1.0, stretch: float = 1.0) -> Frames:
+        """`zoom` and `stretch` show the network the same ink larger, or wider."""
+        manifest = self._recogniser.manifest
+        strip = cut_strip(ink, track, manifest.height, zoom * manifest.height * manifest.writing_size)
+        if stretch != 1:
+            width = round(strip.ink.shape[1] * stretch)
+            wider = cv2.resize(strip.ink, (width, manifest.height), interpolation=cv2.INTER_LINEAR)
+            strip = replace(strip, ink=wider, scale=strip.scale * width / strip.ink.shape[1])
+        return self.read_strip(strip, track)
+
+    def read_strip(self, strip: Strip, track: Track) -> Frames:
+        scores, printed = self._recogniser(strip.ink)
+        spelt = np.pad(scores, ((0, 0), (0, 1)))[:, self._classes]
+        known = spelt.sum(axis=2)
+        probabilities = np.column_stack([known, np.maximum(scores.sum(axis=1) - known.sum(axis=1) - 1e-5, 0)])
+        written = self._spelt[self._classes[np.arange(len(self._classes)), spelt.argmax(axis=2)]]
+        written = np.column_stack([np.where(written, written, _CODES[:-1]), np.full(len(scores), ord(UNKNOWN))])
+        xs = strip.page_x(np.linspace(0, strip.ink.shape[1], len(scores) + 1))
+        ys = track.y_at(xs[:-1])
+        boxes = np.column_stack([xs[:-1], ys - track.size / 2, xs[1:], ys + track.size / 2])
+        return Frames(probabilities, written, boxes, printed)
+
+
+def _symbol(name: str) -> str:
+    folded = fold(name)
+    return BLANK if not name else folded if len(folded) == 1 and folded in ALPHABET else UNKNOWN

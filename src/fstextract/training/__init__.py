@@ -1,0 +1,1 @@
+"""Rebuild the shipped model from a corpus. Needs the `train` extra."""

@@ -1,0 +1,50 @@
+"""Write trained networks as ONNX."""
+
+import json
+import warnings
+from pathlib import Path
+
+import torch
+from torch import Tensor, nn
+
+from fstextract.inference.recogniser import MANIFEST, VERSION
+from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
+from fstextract.training.networks import LINE_CLASSES, LineNetwork
+
+
+class _LineOutputs(nn.Module):
+    def __init__(self, network: LineNetwork) -> None:
+        super().__init__()
+        self.network = network
+
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
+        logits, print_logits, _ = self.network(strips)
+        return logits.softmax(2), print_logits.sigmoid()
+
+
+def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: list[str], free_axis: int = 0) -> None:
+    """Constants stay unfolded, so the weights can be loaded back by name for fine-tuning."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    axes = {name: {free_axis: "size"} for name in inputs} | {name: {0: "count"} for name in outputs}
+    with warnings.catch_warnings(action="ignore"):
+        torch.onnx.export(
+            network.eval(), tuple(inputs.values()), path, input_names=list(inputs), output_names=outputs,
+            dynamic_axes=axes, dynamo=False, do_constant_folding=False, opset_version=17,
+        )  # fmt: skip
+
+
+def export_lines(network: LineNetwork, folder: Path) -> None:
+    example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
+    export(_LineOutputs(network), folder / "lines.onnx", example, ["classes", "printed"], free_axis=3)
+    keys = {
+        "version": VERSION,
+        "network": "lines.onnx",
+        "alphabet": "".join(LINE_CLASSES),
+        "blank": 0,
+        "height": STRIP_HEIGHT,
+        "writing_size": WRITING_SIZE / STRIP_HEIGHT,
+        "paper": 0.0,
+        "ink": 1.0,
+    }
+    text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
+    (folder / MANIFEST).write_text(text, encoding="utf-8")

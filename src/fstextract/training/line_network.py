@@ -1,0 +1,103 @@
+"""Train the line network from line transcriptions alone."""
+
+from collections import defaultdict
+from itertools import groupby
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+import torch
+from rapidfuzz.distance import Levenshtein
+from torch import Tensor
+from torch.nn import functional
+
+from fstextract.core.images import Array, Ink
+from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
+from fstextract.training.given_lines import RealLine
+from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
+from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.lines import NO_WRITING, LineGenerator
+from fstextract.training.synthesis.phrase import ZOOM, Phrase
+from fstextract.training.synthesis.strings import field_like
+from fstextract.training.trainer import train
+
+BATCH_COLUMNS = 12288
+STRIP_MARGIN = round(MARGIN * WRITING_SIZE)
+_CLASS_OF = {symbol: number for number, symbol in enumerate(LINE_CLASSES)}
+
+
+def train_lines(
+    network: LineNetwork,
+    lines: list[RealLine],
+    banks: tuple[GlyphBank, GlyphBank],
+    checkpoint: Path,
+    minutes: float,
+    rates: tuple[float, float],
+) -> None:
+    """`banks` holds the glyphs to train on, then the reserved ones."""
+    rng = Random()
+    generator = LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], banks[0], rng)
+    # Lines that can't be split into words only fit in wide batches.
+    widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
+    checks = _reserved_phrases(lines, banks[1])
+
+    def batch_loss() -> Tensor:
+        width = rng.choice(widths)
+        batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
+        logits, print_logits, local_logits = network(_tensor(np.stack([line.ink for line in batch])))
+        texts = [line.text for line in batch]
+        printed = torch.from_numpy(np.stack([line.printed[::LINE_STRIDE] for line in batch]).T)
+        written = printed != NO_WRITING
+        style = functional.binary_cross_entropy_with_logits(print_logits[written].float(), printed[written].float())
+        return _ctc(logits, texts) + 0.3 * _ctc(local_logits, texts) + 0.1 * style
+
+    def report() -> str:
+        return "reserve's character error: " + ", ".join(
+            f"{source} {_character_error(network, phrases):.1%}" for source, phrases in checks.items()
+        )
+
+    train(network, batch_loss, checkpoint, minutes, rates, report)
+
+
+def as_strip(phrase: Phrase) -> Ink:
+    ink = cv2.resize(phrase.ink, None, fx=1 / ZOOM, fy=1 / ZOOM, interpolation=cv2.INTER_AREA)
+    top = (ink.shape[0] - STRIP_HEIGHT) // 2
+    return np.pad(ink[top : top + STRIP_HEIGHT], ((0, 0), (STRIP_MARGIN, STRIP_MARGIN)))
+
+
+def best_text(scores: Array) -> str:
+    return "".join(LINE_CLASSES[number] for number, _ in groupby(scores.argmax(axis=1)))
+
+
+def _tensor(strips: Array) -> Tensor:
+    return (torch.from_numpy(strips)[:, None] / 255).contiguous(memory_format=torch.channels_last)
+
+
+def _ctc(logits: Tensor, texts: list[str]) -> Tensor:
+    targets = torch.tensor([_CLASS_OF[character] for text in texts for character in text])
+    frames, lengths = [len(logits)] * len(texts), [len(text) for text in texts]
+    scores = logits.float().log_softmax(2)
+    loss = functional.ctc_loss(scores, targets, torch.tensor(frames), torch.tensor(lengths), 0, "sum", True)
+    return loss / len(targets)
+
+
+def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[Phrase]]:
+    rng, by_source = Random(0), defaultdict(list)
+    for line in lines:
+        if line.reserved:
+            by_source[line.source].append(line.phrase)
+    chosen = {source: rng.sample(phrases, min(len(phrases), 100)) for source, phrases in by_source.items()}
+    return chosen | {"fields": [Hand(bank, rng, {"swiss": 1}).write(field_like(rng)) for _ in range(200)]}
+
+
+def _character_error(network: LineNetwork, phrases: list[Phrase]) -> float:
+    errors = 0
+    for phrase in phrases:
+        strip = as_strip(phrase)
+        # Few widths keep the convolution library's cache small.
+        strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
+        text = best_text(network(_tensor(strip[None]))[0][:, 0].numpy())
+        errors += Levenshtein.distance(text.lower().strip(), phrase.text.lower())
+    return errors / sum(len(phrase.text) for phrase in phrases)

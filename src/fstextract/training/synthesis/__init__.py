@@ -1,0 +1,1 @@
+"""The generator of training lines: glyphs, fonts, strings and paper."""

@@ -1,0 +1,62 @@
+"""Text rendered in Debian's fonts: print, and handwriting in languages of which we have little."""
+
+from functools import cache
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from fstextract.core.errors import UsageError
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+
+FONT_FOLDER = Path("/usr/share/fonts")
+HAND_FONTS = (
+    "BecauseWe[CL]*", "ComicNeue-Light*", "DancingScript-*", "Breip.*", "Ecolier-court.*", "femkeklaver.*", "dkg.*",
+    "dkgIt.*", "Kristi.*", "Rufscript*", "Delphine.*", "SteveHand.*", "KaushanScript*", "kiloji.*", "kiloji_p.*",
+    "KleeOne-Regular.*", "setofont.*", "YOzRSP.*", "YOzRS_i.*", "YuseiMagic*",
+)  # fmt: skip
+CAPITALS_FONTS = ("BecauseWe[BMO]*", "Humor-Sans.*", "TomsonTalks.*")
+PRINT_FONTS = ("DejaVuS*", "Liberation*", "Nimbus*.otf", "C059*.otf", "P052*.otf", "URW*.otf")
+
+
+class Fonts:
+    def __init__(self) -> None:
+        self._hand, self._capitals, self._print = (_find(names) for names in (HAND_FONTS, CAPITALS_FONTS, PRINT_FONTS))
+        if not self._hand or not self._print:
+            raise UsageError(f"{FONT_FOLDER}: the training fonts are missing. See docs/training.md for the packages.")
+
+    def write(self, text: str, printed: bool, rng: Random) -> Phrase | None:
+        """None if the chosen font lacks one of the characters."""
+        path = rng.choice(self._print if printed else self._hand + self._capitals)
+        # BecauseWe fonts only have capitals, whatever is asked.
+        text = text.upper() if path in self._capitals or path.name.startswith("BecauseWe") else text
+        if not all(_has(path, character) for character in text):
+            return None
+        font = _sized(path)
+        image = Image.new("L", (int(font.getlength(text)) + HEIGHT, HEIGHT))
+        middle = 0.36 if any(character.islower() for character in text) else 0.5
+        ImageDraw.Draw(image).text((HEIGHT // 2, HEIGHT / 2 + middle * SIZE), text, 255, font, "ls")
+        ink = np.asarray(image)
+        x, _, width, _ = cv2.boundingRect(ink)
+        return Phrase(ink[:, x : x + width], text, printed) if width else None
+
+
+def _find(patterns: tuple[str, ...]) -> list[Path]:
+    found = {path.name: path for pattern in patterns for path in sorted(FONT_FOLDER.rglob(pattern))}
+    return [path for path in found.values() if path.suffix in (".ttf", ".otf")]
+
+
+@cache
+def _sized(path: Path) -> ImageFont.FreeTypeFont:
+    """The font at the size where its capitals and digits are SIZE pixels high."""
+    probe = ImageFont.truetype(path, 100)
+    heights = [probe.getmask(character).size[1] for character in "EH58bd"]
+    return ImageFont.truetype(path, round(100 * SIZE / np.mean(heights)), layout_engine=ImageFont.Layout.BASIC)
+
+
+@cache
+def _has(path: Path, character: str) -> bool:
+    mask, absent = (bytes(_sized(path).getmask(text)) for text in (character, "\u0a00"))
+    return character == " " or (any(mask) and mask != absent)

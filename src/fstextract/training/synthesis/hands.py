@@ -1,0 +1,116 @@
+"""Imaginary writers, who write any string with real glyphs or drawn ones."""
+
+from dataclasses import dataclass
+from random import Random
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Ink
+from fstextract.training.synthesis.glyph_bank import Glyph, GlyphBank
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.strokes import PATHS, Pen
+
+DRAWN = "drawn"
+HARVESTED = "harvested"
+DIGIT_SOURCES = {"mnist-train": 24, "usps-train": 5, "swiss": 28, HARVESTED: 25, DRAWN: 18}
+
+# Top and bottom of lower-case letters, in digit heights from a digit's top.
+_EXTENTS = dict.fromkeys("acemnorsuvwxz", (0.38, 1.0)) | dict.fromkeys("gpqy", (0.38, 1.35))
+_EXTENTS |= {"i": (0.15, 1.0), "j": (0.15, 1.35), "t": (0.1, 1.0)}
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    character: str
+    ink: Ink
+    left: int
+    top: int
+
+
+class Hand:
+    """A size, a slant, a pen and a source of glyphs, all kept for whatever this hand writes."""
+
+    def __init__(self, bank: GlyphBank, rng: Random, sources: dict[str, int] = DIGIT_SOURCES) -> None:
+        self._rng, self._bank = rng, bank
+        names = [name for name in sources if name == DRAWN or name in bank.sets]
+        source = rng.choices(names, [sources[name] for name in names])[0]
+        self._digits = {} if source == DRAWN else rng.choice(list(bank.sets[source].values()))
+        self._pen = Pen(rng, rng.uniform(0.5, 1.4))
+        self.size = SIZE * rng.uniform(0.8, 1.25)
+        self._pen_width = rng.choice((rng.uniform(1.3, 2.6), rng.uniform(1.6, 4.2)))
+        self._redraws = rng.random() < (0.85 if source == "swiss" else 0.55)
+        self._narrowing = rng.uniform(0.65, 1.15) * (0.8 if source == "usps-train" else 1)
+        self._slant = rng.gauss(0.05, 0.15)
+        self.spacing = rng.choice((rng.uniform(-0.03, 0.12), rng.uniform(0.05, 0.35), rng.uniform(0.05, 0.3)))
+        self._unevenness = rng.uniform(0.02, 0.11)
+
+    def write(self, text: str, pitch: float = 0) -> Phrase:
+        return Phrase(flatten(self.place(text, pitch))[0], text)
+
+    def place(self, text: str, pitch: float = 0) -> list[Placed]:
+        """Set each character on a line HEIGHT pixels high; with a `pitch`, in cells of that width."""
+        rng, placed, x = self._rng, [], 0.0
+        for character in text:
+            if character == " ":
+                x += pitch or self.size * (rng.uniform(0.3, 0.75) + max(self.spacing, 0) * 0.7)
+                continue
+            ink, top = self._glyph(character)
+            top += (HEIGHT - self.size) / 2 + rng.gauss(0, self._unevenness * self.size * 0.6)
+            shift = self._slant * (HEIGHT / 2 - top - ink.shape[0] / 2)
+            ink, lean = _slanted(ink, self._slant + rng.gauss(0, 0.06))
+            if pitch:
+                left, x = x + (pitch - ink.shape[1]) / 2 + rng.gauss(0, 0.06 * pitch), x + pitch
+            else:
+                gap = self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
+                gap = gap if character.isalnum() else max(gap, 2)
+                left, x = x + shift - lean / 2, x + max(ink.shape[1] - lean + gap, 0.6 * ink.shape[1], 0.25 * self.size)
+                x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
+            placed.append(Placed(character, ink, round(left), round(top)))
+        return placed
+
+    def _glyph(self, character: str) -> tuple[Ink, float]:
+        rng = self._rng
+        size = self.size * max(rng.gauss(1, self._unevenness), 0.7)
+        choices = self._real_glyphs(character)
+        if not choices:
+            ink, top = self._pen.draw(character, size, self._pen_width * (1.4 if character == "." else 1))
+            columns = max(round(ink.shape[1] * (self._narrowing + 0.15)), 2)
+            return cv2.resize(ink, (columns, ink.shape[0]), interpolation=cv2.INTER_AREA), top
+        glyph = rng.choice(choices)
+        top, bottom = (0.2, 0.85) if character == "+" else _EXTENTS.get(character, (0, 1))
+        rows = 1.15 * size * (bottom - top)
+        columns = min(rows * glyph.ink.shape[1] / glyph.ink.shape[0], 1.5 * size) * self._narrowing
+        ink = glyph.written(max(round(columns), 3), round(rows), self._pen_width if self._redraws else None)
+        return ink, (top - 0.07) * size + (self.size - size) / 2
+
+    def _real_glyphs(self, character: str) -> list[Glyph]:
+        if character.isdigit():
+            return self._digits.get(character, [])
+        name = "emnist-letters" if character.isalpha() else "signs"
+        if character in PATHS and (character not in "+/" or name not in self._bank.sets or self._rng.random() < 0.6):
+            return []
+        return self._bank.sets[name][name][character]
+
+
+def flatten(placed: list[Placed]) -> tuple[Ink, Array]:
+    """The ink of placed characters, and for each pixel 1 + the index of the one that darkens it most."""
+    start = min(item.left for item in placed)
+    shape = (3 * HEIGHT, max(item.left + item.ink.shape[1] for item in placed) - start)
+    ink, owners = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)
+    for number, item in enumerate(placed, 1):
+        top, left = item.top + HEIGHT, item.left - start
+        area = np.s_[top : top + item.ink.shape[0], left : left + item.ink.shape[1]]
+        owners[area][item.ink > ink[area]] = number
+        np.maximum(ink[area], item.ink, out=ink[area])
+    return ink[HEIGHT : 2 * HEIGHT], owners[HEIGHT : 2 * HEIGHT]
+
+
+def _slanted(ink: Ink, slant: float) -> tuple[Ink, float]:
+    """Shear and trim a glyph. Also returns the width by which it can tuck under its neighbours."""
+    rows, columns = ink.shape
+    lean = abs(slant) * rows
+    matrix = np.array([[1, -slant, max(slant, 0) * rows], [0, 1, 0]])
+    sheared = cv2.warpAffine(ink, matrix, (columns + int(lean) + 1, rows))
+    x, _, width, _ = cv2.boundingRect((sheared > 40).view(np.uint8))
+    return (sheared[:, x : x + width], min(0.5 * lean, 0.4 * width)) if width else (sheared, 0)

@@ -1,0 +1,123 @@
+"""Assemble training lines from real phrases and generated ones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from random import Random
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Ink
+from fstextract.layout.strip import STRIP_HEIGHT, stretch, window
+from fstextract.training.synthesis.fonts import Fonts
+from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.synthesis.paper import Paper, distort, draw_comb
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
+from fstextract.training.synthesis.strings import Words, field_like
+from fstextract.training.synthesis.strokes import PATHS
+
+NO_WRITING = -1
+
+
+@dataclass(frozen=True, slots=True)
+class TrainingLine:
+    ink: Ink  # a strip
+    text: str
+    printed: Array  # for each column: 1 print, 0 handwriting, or NO_WRITING
+
+
+class LineGenerator:
+    def __init__(self, real: list[tuple[Phrase, float]], bank: GlyphBank, rng: Random) -> None:
+        """`real` pairs each real phrase with how often to draw it."""
+        self._real = [phrase for phrase, _ in real]
+        self._odds = list(accumulate(weight for _, weight in real))
+        self._bank, self._rng = bank, rng
+        self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng)
+        self._makers: dict[Callable[[int], Phrase | None], float] = {
+            self._real_phrase: 50,
+            self._handwritten_field: 25,
+            self._comb: 2.5,
+            self._block_letters: 4,
+            self._font_words: 12,
+            self._font_field: 5,
+        }
+
+    def line(self, width: int) -> TrainingLine:
+        rng, room = self._rng, int(width * ZOOM)
+        ink, printed = np.zeros((HEIGHT, room), np.uint8), np.full(room, NO_WRITING, np.int8)
+        texts, x, misses = [], rng.randint(2, 24), 0
+        while room - x > 1.5 * SIZE and misses < 3:
+            phrase = rng.choices(list(self._makers), list(self._makers.values()))[0](room - x)
+            piece = distort(phrase.ink, rng, 0.45 if phrase.printed else 1) if phrase else None
+            if phrase is None or piece is None or piece.shape[1] > 1.15 * (room - x):
+                misses += bool(texts)
+                continue
+            if piece.shape[1] > room - x:
+                piece = cv2.resize(piece, (room - x, HEIGHT), interpolation=cv2.INTER_AREA)
+            right = x + piece.shape[1]
+            ink[:, x:right] = cv2.convertScaleAbs(piece, alpha=rng.uniform(0.6, 1.1))
+            printed[x:right] = phrase.printed
+            texts.append(phrase.text)
+            x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
+        if rng.random() < 0.25:
+            self._add_neighbours(ink)
+        ink = cv2.resize(self._paper.soil(ink, rng), (width, round(HEIGHT / ZOOM)), interpolation=cv2.INTER_AREA)
+        top = (ink.shape[0] - STRIP_HEIGHT) // 2
+        columns = (np.arange(width) * ZOOM).astype(int)
+        return TrainingLine(stretch(ink[top : top + STRIP_HEIGHT]), " ".join(texts), printed[columns])
+
+    def _any_real(self) -> Phrase:
+        return self._rng.choices(self._real, cum_weights=self._odds)[0]
+
+    def _add_neighbours(self, ink: Ink) -> None:
+        """Let the lines above and below reach into this one."""
+        for direction in (1, -1):
+            shift, left = direction * int(SIZE * self._rng.uniform(1.25, 1.7)), -self._rng.randrange(ink.shape[1])
+            np.maximum(ink, window(self._any_real().ink, left, shift, left + ink.shape[1], shift + HEIGHT), out=ink)
+
+    def _real_phrase(self, room: int) -> Phrase | None:
+        """A run of words from a real line. Short runs in new company keep sentences from being memorised."""
+        rng, phrase = self._rng, self._any_real()
+        cuts = [(-1, 0), *phrase.cuts, (len(phrase.text), phrase.ink.shape[1])]
+        first = rng.randrange(len(cuts) - 1)
+        first = max(first - rng.randint(0, 2), 0)
+        ends = [cut for cut in cuts[first + 1 : first + 2 + rng.randint(1, 6)] if cut[1] - cuts[first][1] < 1.1 * room]
+        if not ends:
+            return None
+        (before, left), (after, right) = cuts[first], ends[-1]
+        return replace(phrase, ink=phrase.ink[:, left:right], text=phrase.text[before + 1 : after])
+
+    def _handwritten_field(self, room: int) -> Phrase | None:
+        text = field_like(self._rng)
+        return Hand(self._bank, self._rng).write(text) if _fits(text, room) else None
+
+    def _block_letters(self, room: int) -> Phrase | None:
+        text = "".join(c for c in self._words.some(self._rng, self._rng.randint(1, 2)) if c not in "!?&@")
+        writable = all(c.isalnum() or c == " " or c in PATHS for c in text)
+        return Hand(self._bank, self._rng).write(text) if writable and _fits(text, room) else None
+
+    def _comb(self, room: int) -> Phrase | None:
+        rng, hand = self._rng, Hand(self._bank, self._rng)
+        pitch = hand.size * rng.uniform(0.95, 1.5)
+        text = "".join(filter(str.isalnum, field_like(rng))).upper()[: int(room / pitch) - 1]
+        if len(text) < 3:
+            return None
+        placed = hand.place(text, pitch)
+        margin = int(pitch / 2)
+        ink = np.pad(flatten(placed)[0], ((0, 0), (margin, margin)))
+        start = (margin - min(item.left for item in placed)) % pitch
+        return Phrase(draw_comb(ink, pitch, start, rng) if rng.random() < 0.6 else ink, text)
+
+    def _font_words(self, room: int) -> Phrase | None:
+        text = self._words.some(self._rng, self._rng.randint(1, 3))
+        return self._fonts.write(text, self._rng.random() < 0.3, self._rng) if _fits(text, room) else None
+
+    def _font_field(self, room: int) -> Phrase | None:
+        text = field_like(self._rng)
+        return self._fonts.write(text, self._rng.random() < 0.65, self._rng) if _fits(text, room) else None
+
+
+def _fits(text: str, room: int) -> bool:
+    return 0 < len(text) * 0.6 * SIZE < room

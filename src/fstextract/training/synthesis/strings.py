@@ -1,0 +1,93 @@
+"""Random text to write. Digits are uniform, so that no network can learn a string by heart."""
+
+import re
+import string
+from pathlib import Path
+from random import Random
+
+from fstextract.core.errors import UsageError
+from fstextract.training.corpus import clean_label
+
+WORD_LISTS = (Path("/usr/share/dict/american-english"), Path("/usr/share/dict/french"))
+
+# `9` is any digit, `A` any capital, `X` either, and `~` one separator kept for the whole string.
+_FORMS = {
+    "99999": 6, "99 999": 2, "9999": 3, "999": 1, "99": 1, "9": 1, "99999-9999": 1, "999 999": 1,
+    "09~99~99~99~99": 4, "99~99~99~99~99": 3, "9999999999": 3, "999~999~9999": 2, "(999) 999-9999": 1.5,
+    "+99 9 99 99 99 99": 0.7, "+9 999 999 9999": 0.3, "+99 (0)9999 999999": 0.2, "99999999": 2, "9~9999999": 2,
+    "99~99~99": 3, "9~99~99": 2, "9~9~99": 1, "99~99~9999": 2, "9~99~9999": 1, "9999~99~99": 0.5, "99:99": 0.4,
+    "9999-9999": 0.6, "9999 9999 9999": 0.7, "99h99": 0.2, "AA-999-AA": 0.5, "AA-9999-9999": 0.4, "AA99 9999 9999": 0.4,
+    "AAAAAA99A99A999A": 1, "XXXXXXXX": 1.5, "AA9 9AA": 0.5, "A9999999": 0.5, "AA 99999": 1, "AA99999": 0.4, "99%": 0.1,
+}  # fmt: skip
+_LABELS = (
+    "Tel", "Tel.", "tel", "Phone", "Fax", "ZIP", "Zip code", "Date", "N°", "n°", "No.", "Ref", "Code", "CP", "le",
+    "Client", "Mobile", "PIN", "Total", "Rs.", "DOB", "ID", "Name", "Address", "City", "State", "Signature",
+)  # fmt: skip
+_MONTHS = (
+    "January February March April May June July August September October November December Jan Feb Aug Sept Oct "
+    "Nov Dec janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre"
+)
+_COMMON = (
+    "the of and to a in is that for it with as was on be by at this have from or an they which you we were her his "
+    "all there will would their has been when who if out so what up about into than them can only other new some "
+    "could these two may then first any my now such like our over me even most made after also did many before must "
+    "de la le et les des en un du une que est pour qui dans par plus pas au sur ne se ce il sont avec je vous nous"
+)
+
+
+def fill(form: str, rng: Random, separators: str = "  ..--//") -> str:
+    separator = rng.choice(separators)
+    pools = {"9": string.digits, "A": string.ascii_uppercase, "X": string.ascii_uppercase + 2 * string.digits}
+    return "".join(rng.choice(pools[c]) if c in pools else separator if c == "~" else c for c in form)
+
+
+def field_like(rng: Random) -> str:
+    """Something a form or a letter could hold, sometimes with a label or punctuation against it."""
+    kind = rng.random()
+    if kind < 0.12:
+        text = fill("9" * rng.randint(2, 14), rng)
+    elif kind < 0.26:
+        text = amount(rng)
+    elif kind < 0.29:
+        text = f"{rng.randint(1, 31)} {rng.choice(_MONTHS.split())} {rng.randint(1000, 2099)}"
+    else:
+        text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
+    if rng.random() < 0.07:
+        text = rng.choice(_LABELS) + rng.choice((":", ": ", " : ", " ")) + text
+    if rng.random() < 0.03:
+        return f"({text})"
+    return text + (rng.choice(".,.,;)") if rng.random() < 0.1 else "")
+
+
+def amount(rng: Random) -> str:
+    digits = str(rng.randint(1, 10 ** rng.randint(1, 5))) + "0" * rng.choice((0, 0, 1, 2, 3))
+    thousands = rng.choice(("", ".", ".", ",", " "))
+    text = re.sub(r"(?<=\d)(?=(\d{3})+$)", thousands, digits)
+    if rng.random() < 0.3:
+        text += ("." if thousands == "," else rng.choice(",.€")) + rng.choice(("00", fill("99", rng)))
+    before = rng.choice("$€£₹#=-*") if rng.random() < 0.15 else ""
+    return before + text + (rng.choice((".-", "-", "/-", "=", "#", "€", " €", ",-")) if rng.random() < 0.35 else "")
+
+
+class Words:
+    """English and French words, for the fonts and the hands that print."""
+
+    def __init__(self) -> None:
+        if missing := [path for path in WORD_LISTS if not path.exists()]:
+            raise UsageError(f"{missing[0]}: this word list is missing. Install Debian's wamerican and wfrench.")
+        self.english, self.french = (
+            [word for line in path.read_text("utf-8").split() if "'" not in line and (word := clean_label(line))]
+            for path in WORD_LISTS
+        )
+        self._common = _COMMON.split()
+
+    def some(self, rng: Random, count: int) -> str:
+        pool = self.english if rng.random() < 0.75 else self.french
+        words = []
+        for _ in range(count):
+            kind = rng.random()
+            word = rng.choice(self._common if kind < 0.3 else _LABELS if kind < 0.34 else pool)
+            word = word.capitalize() if rng.random() < 0.2 else word
+            words.append(word + (rng.choice(",,..:;!?&@") if rng.random() < 0.1 else ""))
+        text = " ".join(words)
+        return text.upper() if rng.random() < 0.2 else text

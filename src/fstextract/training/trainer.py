@@ -1,0 +1,83 @@
+"""The one training loop: timed, resumable, and the same for every network."""
+
+import logging
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import torch
+from torch import Tensor, nn
+
+log = logging.getLogger(__name__)
+
+_SAVE_EVERY = 120  # seconds
+_WARM_UP_STEPS = 150
+
+
+def train(
+    network: nn.Module,
+    batch_loss: Callable[[], Tensor],
+    checkpoint: Path,
+    minutes: float,
+    rates: tuple[float, float],
+    report: Callable[[], str],
+) -> None:
+    """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
+    network.to(memory_format=torch.channels_last)
+    optimisers, after_backward = _optimisers(network)
+    spent, step = 0.0, 0
+    if checkpoint.exists():
+        saved = torch.load(checkpoint)
+        network.load_state_dict(saved["weights"])
+        spent, step = saved["seconds"], saved["step"]
+    started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
+    network.train()
+    while spent < 60 * minutes:
+        rate = (rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)) * min((step + 1) / _WARM_UP_STEPS, 1)
+        network.zero_grad()
+        with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+            loss = batch_loss()
+        loss.backward()
+        nn.utils.clip_grad_norm_(network.parameters(), 2.0)
+        after_backward()
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = rate
+            optimiser.step()
+        losses.append(loss.item())
+        spent, step = time.monotonic() - started, step + 1
+        if spent - saved_at > _SAVE_EVERY or spent >= 60 * minutes:
+            unfinished = checkpoint.with_suffix(".part")
+            torch.save({"weights": network.state_dict(), "seconds": spent, "step": step}, unfinished)
+            unfinished.replace(checkpoint)
+            network.eval()
+            with torch.no_grad():
+                summary = f"{spent / 60:.0f} min, step {step}, loss {sum(losses) / len(losses):.3f}, {report()}"
+            log.info("%s: %s", checkpoint.stem, summary)
+            network.train()
+            saved_at, losses = spent, []
+    network.eval()
+
+
+def load_weights(network: nn.Module, checkpoint: Path) -> None:
+    network.load_state_dict(torch.load(checkpoint)["weights"])
+    network.eval()
+
+
+def _optimisers(network: nn.Module) -> tuple[list[torch.optim.Optimizer], Callable[[], None]]:
+    """Muon for the hidden matrices, which needs far fewer steps than Adam, and AdamW for the rest."""
+    named = dict(network.named_parameters())
+    hidden = [p for name, p in named.items() if p.ndim > 1 and p.shape[1] > 4 and "head" not in name]
+    rest = [p for p in named.values() if all(p is not other for other in hidden)]
+    # Muon takes matrices only, so it updates flat views of the channels-last kernels.
+    views = [_flat(p.data) for p in hidden]
+
+    def share_gradients() -> None:
+        for view, parameter in zip(views, hidden, strict=True):
+            view.grad = None if parameter.grad is None else _flat(parameter.grad)
+
+    muon = torch.optim.Muon(views, weight_decay=0.06, ns_steps=4, adjust_lr_fn="match_rms_adamw")
+    return [muon, torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0, fused=True)], share_gradients
+
+
+def _flat(tensor: Tensor) -> Tensor:
+    return tensor.permute(0, 2, 3, 1).flatten(1) if tensor.ndim == 4 else tensor
