@@ -31,21 +31,6 @@ def load_fields(
     With nothing asked for, it gives zip, phone and date, or nothing if `default` is false.
     Raises UsageError for a wrong option and GrammarError for a wrong grammar.
     """
-    return [
-        *load_grammar_fields(names, grammars=grammars, pattern=pattern, region=region, years=years, default=default)
-    ]
-
-
-def load_grammar_fields(
-    names: Sequence[str],
-    *,
-    grammars: Sequence[Path],
-    pattern: str | None,
-    region: str | None,
-    years: str | None,
-    default: bool,
-) -> list[GrammarField]:
-    """`load_fields`, for callers that look inside the fields."""
     chosen_years = None if years is None else parse_years(years)
     if years is not None and chosen_years is None:
         raise UsageError(f"--years can't be {years!r}. {YEARS_HINT}")
@@ -61,7 +46,7 @@ def load_grammar_fields(
     for name in names:
         # `zip` and `postcode` are one field, which would otherwise compete with itself.
         requests.setdefault(tuple(catalogue.choose(name, region)), name)
-    fields = []
+    fields: list[Field] = []
     for entries, name in requests.items():
         chosen = [definitions.get(entry) or define(entry.source(), imported) for entry in entries]
         fields.append(unite(name, [Form(definition, chosen_years) for definition in chosen]))
@@ -69,3 +54,23 @@ def load_grammar_fields(
         source = Source("--pattern", {"pattern": unicodedata.normalize("NFC", pattern)})
         fields.append(unite("pattern", [Form(define(source))]))
     return fields
+
+
+def load_one_field(
+    name: str | None,
+    *,
+    grammars: Sequence[Path] = (),
+    pattern: str | None = None,
+    region: str | None = None,
+    years: str | None = None,
+) -> GrammarField:
+    """The one field that a name, a grammar file or a pattern asks for. `name` may be a grammar file's path."""
+    if name and name.lower().endswith(".toml"):
+        own_names = [entry.name for entry in Catalogue([Path(name)]).given]
+        name, grammars = own_names[0], [Path(name), *grammars]
+    names = [name] if name else []
+    fields = load_fields(names, grammars=grammars, pattern=pattern, region=region, years=years, default=False)
+    if len(fields) == 1 and isinstance(fields[0], GrammarField):
+        return fields[0]
+    choice = ", ".join(field.name for field in fields) or "a field's name, a grammar file or --pattern"
+    raise UsageError(f"Say which one field you mean: {choice}.")

@@ -114,7 +114,7 @@ class Patterns:
                 return regex.parse(spec, self._find_part, loose_spaces=self.spaces == "loose")
             except PatternError as error:
                 raise self.source.pattern_error(error, key, spec) from None
-        options = spec if isinstance(spec, list) else [spec]
+        options: list[Any] = spec if isinstance(spec, list) else [spec]
         if not options or not all(isinstance(option, str | dict) for option in options):
             raise self.source.error(f"{key} must be a pattern in single quotes, or a list of alternatives.", key)
         tree = Choice(tuple(self._alternative(option, key) for option in options))

@@ -14,6 +14,7 @@ from fstextract.grammar.characters import PatternError
 from fstextract.grammar.suggestions import suggest
 
 BUILT_IN_FOLDER = (Path(__file__).parent.parent / "grammars").resolve()
+BUILT_IN_LABEL = "built-in "
 FORMAT_VERSION = 1
 _CARET_CONTEXT = 35  # characters of a long pattern that are shown on each side of the caret
 
@@ -77,7 +78,7 @@ class Source:
 def label_of(path: Path) -> str:
     resolved = path.resolve()
     if resolved.is_relative_to(BUILT_IN_FOLDER):
-        return f"built-in {resolved.relative_to(BUILT_IN_FOLDER).as_posix()}"
+        return f"{BUILT_IN_LABEL}{resolved.relative_to(BUILT_IN_FOLDER).as_posix()}"
     return str(path)
 
 
