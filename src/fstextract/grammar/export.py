@@ -51,7 +51,7 @@ def _with_symbols(fst: pynini.Fst) -> pynini.Fst:
     table.add_symbol("<epsilon>", 0)
     labels = {label for state in fst.states() for arc in fst.arcs(state) for label in (arc.ilabel, arc.olabel)}
     used = set(map(chr, labels))
-    # Shape symbols are capitals, which characters only are beside their small letters.
+    # Shape symbols are capital letters. At the character level, capitals never come without small letters.
     names = {SPACE: "<space>"} | (SHAPE_NAMES if used <= {SPACE, *SHAPE_NAMES} else {})
     for symbol in sorted(used):
         table.add_symbol(names.get(symbol, symbol), ord(symbol))

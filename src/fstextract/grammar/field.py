@@ -38,4 +38,4 @@ class Field(ABC):
 
     @abstractmethod
     def values(self, written: str) -> tuple[Value, ...]:
-        """The distinct values of a folded string, cheapest first and faulty ones last. None if it doesn't fit."""
+        """The distinct values of a folded string, cheapest first and faulty ones last. Empty if it doesn't fit."""

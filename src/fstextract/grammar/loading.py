@@ -66,8 +66,8 @@ def load_one_field(
 ) -> GrammarField:
     """The one field that a name, a grammar file or a pattern asks for. `name` may be a grammar file's path."""
     if name and name.lower().endswith(".toml"):
-        own_names = [entry.name for entry in Catalogue([Path(name)]).given]
-        name, grammars = own_names[0], [Path(name), *grammars]
+        entry = Catalogue([Path(name)]).given[0]
+        name, grammars, region = entry.name, [Path(name), *grammars], region or entry.region
     names = [name] if name else []
     fields = load_fields(names, grammars=grammars, pattern=pattern, region=region, years=years, default=False)
     if len(fields) == 1 and isinstance(fields[0], GrammarField):

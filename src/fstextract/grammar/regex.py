@@ -54,8 +54,10 @@ def _check_syntax(pattern: str) -> None:
     except re.error as error:
         hint = "Write a named group as (?P<name>...)." if "extension ?<" in error.msg else "Correct the pattern."
         raise PatternError(f"{error.msg}. {hint}", error.pos or 0) from None
-    except (OverflowError, ValueError):
+    except OverflowError:
         raise PatternError(TOO_LARGE, 0) from None
+    except ValueError as error:
+        raise PatternError(f"{error}. Correct the pattern.", 0) from None
 
 
 class _Parser:
@@ -101,6 +103,8 @@ class _Parser:
         least, most = _bounds(repeat)
         if len(self._anchors) > anchors_before and (most is None or most > 1):
             raise PatternError(_MISPLACED_ANCHOR, self._anchors[-1])
+        if not item.size.states:
+            return item  # nothing, however often
         return _within_limit(Repeat(item, least, most), repeat.start())
 
     def _item(self) -> Node:

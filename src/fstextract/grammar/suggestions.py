@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 
-_LONGEST_LIST = 20
+_LONGEST_LIST = 12
 
 
 def suggest(name: str, known: Iterable[str], otherwise: str = "") -> str:

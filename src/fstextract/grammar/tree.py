@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 from fstextract.grammar.template import Template
 
 STATE_LIMIT = 100_000
-ARC_LIMIT = 500_000
+ARC_LIMIT = 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +127,7 @@ class Repeat(Node):
     def size(self) -> Size:
         item = self.item.size
         copies = self.least + 1 if self.most is None else self.most
-        if (states := copies * max(item.states, 1)) > STATE_LIMIT:
+        if (states := copies * item.states) > STATE_LIMIT:
             return Size(states)
         size = item.starred() if self.most is None else Size()
         for _ in range(0 if self.most is None else self.most - self.least):
