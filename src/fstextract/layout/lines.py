@@ -1,6 +1,7 @@
 """Group components into lines: large components first, then close alignments, then small marks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,7 +18,7 @@ REACH = 1.25  # how far a line's ink lies from its centre
 SMALLEST_WRITING = 6  # pixels
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Line:
     track: Track
     xs: Array  # the pixels of its ink
@@ -38,13 +39,18 @@ class Line:
 
     def widest_gap(self, left: float, right: float) -> tuple[float, float]:
         """The middle and the width of the widest stretch without ink between two x."""
-        inked = np.unique(self.xs[(self.xs > left) & (self.xs < right)])
+        inked = self._inked[(self._inked > left) & (self._inked < right)]
         edges = np.concatenate([[left], inked, [right]])
         gaps = np.diff(edges)
         widest = int(gaps.argmax())
         if gaps[widest] <= 1:
             return (left + right) / 2, 0.0
         return float(edges[widest] + gaps[widest] / 2), float(gaps[widest] - 1)
+
+    @cached_property
+    def _inked(self) -> Array:
+        """The columns with ink in the body of the line. Slanted tails and dotted rules would hide the gaps."""
+        return np.unique(self.xs[np.abs(self.ys - self.track.y_at(self.xs)) < 0.42 * self.track.size])
 
 
 @dataclass(slots=True)

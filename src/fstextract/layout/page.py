@@ -1,6 +1,6 @@
 """Bring a scan to a working size and angle, clean it, and find its lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -25,11 +25,16 @@ class Layout:
     ink: Ink
     lines: list[Line]
     to_scan: Array  # the affine map from `ink` to the scan
+    scan_size: tuple[float, float] = (np.inf, np.inf)
+
+    def placed_at(self, left: int, top: int, width: int, height: int) -> "Layout":
+        """This layout of a part of a scan, with boxes that refer to the whole scan."""
+        return replace(self, to_scan=self.to_scan + np.array([[0, 0, left], [0, 0, top]]), scan_size=(width, height))
 
     def scan_box(self, box: Box) -> Box:
         left, top, right, bottom = box
         corners = np.array([[left, right, left, right], [top, top, bottom, bottom], [1, 1, 1, 1]])
-        xs, ys = self.to_scan @ corners
+        xs, ys = (self.to_scan @ corners).clip(0, np.array(self.scan_size)[:, None])
         return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
 
 

@@ -26,7 +26,9 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
     for piece in sides:
         _erase(ink.T, strokes.T, *piece)
     for top, left, tall, wide, _ in sides:
-        _erase_corners(ink, strokes, across, np.s_[max(top - 2, 0) : top + tall + 2, max(left - 2, 0) : left + wide + 2])
+        _erase_corners(
+            ink, strokes, across, np.s_[max(top - 2, 0) : top + tall + 2, max(left - 2, 0) : left + wide + 2]
+        )
 
 
 def _runs(strokes: Array, length: int) -> Array:

@@ -60,13 +60,18 @@ def follow(xs: Array, ys: Array) -> Track:
     return Track(left, centre.astype(np.float32), max(4 * float(np.abs(ys - centre[columns]).mean()), 4.0))
 
 
-def cut_strip(ink: Ink, track: Track, height: int = STRIP_HEIGHT, size: float = WRITING_SIZE) -> Strip:
-    """Straighten `ink` along `track`, scale the writing to `size`, and stretch its contrast."""
+def cut_strip(ink: Ink, track: Track, height: int, size: float, within: tuple[float, float] | None = None) -> Strip:
+    """Straighten `ink` along `track`, scale the writing to `size`, and stretch its contrast.
+
+    Ink outside the two x of `within` is left out.
+    """
     scale = size / track.size
     margin, reach = round(MARGIN * track.size), height / scale / 2 + 2
     left, right = track.left - margin, track.right + margin
     top, bottom = int(track.centre.min() - reach), int(track.centre.max() + reach) + 1
     patch = window(ink, left, top, right, bottom)
+    if within:
+        patch[:, : max(round(within[0]) - left, 0)] = patch[:, max(round(within[1]) - left, 0) :] = 0
     width, rows = max(round((right - left) * scale), 8), max(round((bottom - top) * scale), 1)
     patch = cv2.resize(patch, (width, rows), interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
     scale = width / (right - left)

@@ -58,10 +58,10 @@ class FrameReader:
         self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in spellings])
         self._spelt = np.array([ord(name[0]) if name else 0 for name in recogniser.classes] + [0])
 
-    def read(self, ink: Ink, track: Track, zoom: float = 1.0, stretch: float = 1.0) -> Frames:
-        """`zoom` and `stretch` show the network the same ink larger, or wider."""
+    def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
+        """`stretch` shows the network the same ink wider, which gives narrow characters more frames."""
         manifest = self._recogniser.manifest
-        strip = cut_strip(ink, track, manifest.height, zoom * manifest.height * manifest.writing_size)
+        strip = cut_strip(ink, track, manifest.height, manifest.height * manifest.writing_size, within)
         if stretch != 1:
             width = round(strip.ink.shape[1] * stretch)
             wider = cv2.resize(strip.ink, (width, manifest.height), interpolation=cv2.INTER_LINEAR)

@@ -16,10 +16,14 @@ from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track
 from fstextract.readers.frames import FrameReader
 from fstextract.training.given_lines import RealLine
 from fstextract.training.line_network import STRIP_MARGIN, as_strip
+from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.hands import HARVESTED
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
 
 WORST_COST = 2.2  # nats a character; a line that costs more is mislabelled or badly cut
 _BEAM = 14.0
+# Lyon's clerk is left out: his 6 looks like a 0.
+_DIGIT_STYLES = {"copiste": "modern", "peraire": "modern", "poilus": "old", "lectaurep": "old", "nist": "american"}
 
 
 def align(line: RealLine, reader: FrameReader) -> RealLine | None:
@@ -53,7 +57,16 @@ def _cuts(phrase: Phrase, places: Array) -> tuple[tuple[int, int], ...]:
     return tuple(cuts)
 
 
-def isolated_digits(line: RealLine) -> Iterator[tuple[str, Ink]]:
+def harvest_digits(lines: list[RealLine], banks: tuple[GlyphBank, GlyphBank]) -> tuple[GlyphBank, GlyphBank]:
+    """Add the real lines' own digits to the glyphs to train on, or to the reserved ones."""
+    for line in lines:
+        if style := _DIGIT_STYLES.get(line.source):
+            for digit, image in _isolated_digits(line):
+                banks[line.reserved].add(HARVESTED, style, digit, image)
+    return banks
+
+
+def _isolated_digits(line: RealLine) -> Iterator[tuple[str, Ink]]:
     """The digits of numbers that have exactly one component for each of their characters."""
     phrase = line.phrase
     if phrase.printed or line.places is None or line.costs is None or not re.search(r"\d", phrase.text):

@@ -7,9 +7,11 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from fstextract.inference.model import GLYPHS
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
-from fstextract.training.networks import LINE_CLASSES, LineNetwork
+from fstextract.readers.glyphs import SIDE
+from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
 
 
 class _LineOutputs(nn.Module):
@@ -31,6 +33,12 @@ def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: l
             network.eval(), tuple(inputs.values()), path, input_names=list(inputs), output_names=outputs,
             dynamic_axes=axes, dynamo=False, do_constant_folding=False, opset_version=17,
         )  # fmt: skip
+
+
+def export_glyphs(network: GlyphNetwork, folder: Path) -> None:
+    export(
+        network, folder / GLYPHS, {"images": torch.zeros(2, 2, SIDE, SIDE), "geometry": torch.zeros(2, 3)}, ["classes"]
+    )
 
 
 def export_lines(network: LineNetwork, folder: Path) -> None:

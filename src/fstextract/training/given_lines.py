@@ -14,9 +14,10 @@ from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 
 # How often to draw a line of each source: many modern writers count most, a single hand least.
+# Most lines of copiste and stanford come twice, by polygon and by our line finder.
 SOURCE_WEIGHTS = {
-    "copiste": 3.0, "poilus": 1.3, "lectaurep": 0.4, "stanford": 2.5, "peraire": 0.5, "lyon": 0.35,
-    "streets": 0.55, "nist": 1.6,
+    "copiste": 2.0, "poilus": 1.0, "lectaurep": 0.4, "stanford": 1.8, "peraire": 0.5, "lyon": 0.35,
+    "streets": 0.6, "nist": 1.3,
 }  # fmt: skip
 # Many writers copied one consent paragraph and one heading.
 _COPIED = ("conditions de part", "manuscrit", "anonymis", "BAnQ", "de recherche", "licence", "CC-BY", "non commerc",
@@ -33,8 +34,11 @@ class RealLine:
 
     @property
     def weight(self) -> float:
-        copied = any(words in self.phrase.text for words in _COPIED)
-        return SOURCE_WEIGHTS.get(self.source, 1.0) * (0.3 if copied else 1)
+        return SOURCE_WEIGHTS.get(self.source, 1.0) * (0.3 if is_copied(self.phrase.text) else 1)
+
+
+def is_copied(text: str) -> bool:
+    return any(words in text for words in _COPIED)
 
 
 def read_grey(path: Path) -> Grey:

@@ -1,4 +1,4 @@
-"""The two PyTorch networks. Both take ink scaled to 0-1 and give log probabilities once exported."""
+"""The two PyTorch networks. Both take ink scaled to 0-1."""
 
 import string
 
@@ -7,6 +7,7 @@ from torch import Tensor, nn
 
 from fstextract.core.alphabet import ALPHABET
 from fstextract.layout.strip import STRIP_HEIGHT
+from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
 
 # Class 0 is the CTC blank. Capitals are kept so that results can show the text as written.
 LINE_CLASSES = ("", *ALPHABET, *string.ascii_uppercase)
@@ -57,3 +58,25 @@ class LineNetwork(nn.Module):
     def _drop(self, frames: Tensor) -> Tensor:
         # One mask a strip: a mask a frame would take longer to draw than the layer takes to run.
         return frames * self.dropout(torch.ones_like(frames[0])[..., None])[..., 0] if self.training else frames
+
+
+class GlyphNetwork(nn.Module):
+    """One character, noise or a reject, from a piece of ink, its surroundings and its place on the line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.convolutions = nn.Sequential(
+            _convolution(2, 32, 2, size=5),
+            _Residual(32),
+            _convolution(32, 64, 2),
+            _Residual(64),
+            _convolution(64, 96, 2),
+            nn.Flatten(),
+        )
+        self.image = nn.Linear(96 * (SIDE // 8) ** 2, 160)
+        self.geometry = nn.Linear(3, 160)
+        self.head = nn.Linear(160, len(GLYPH_CLASSES))
+
+    def forward(self, images: Tensor, geometry: Tensor) -> Tensor:
+        hidden = self.image(self.convolutions(images)) + self.geometry(3 * geometry)
+        return self.head(hidden.relu()).float().log_softmax(1)

@@ -23,7 +23,7 @@ def train(
     report: Callable[[], str],
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
-    network.to(memory_format=torch.channels_last)
+    network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
     optimisers, after_backward = _optimisers(network)
     spent, step = 0.0, 0
     if checkpoint.exists():

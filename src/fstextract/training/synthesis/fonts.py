@@ -1,5 +1,6 @@
 """Text rendered in Debian's fonts: print, and handwriting in languages of which we have little."""
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -8,7 +9,9 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from fstextract.core.alphabet import DIGITS
 from fstextract.core.errors import UsageError
+from fstextract.core.images import Ink
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 
 FONT_FOLDER = Path("/usr/share/fonts")
@@ -34,13 +37,22 @@ class Fonts:
         text = text.upper() if path in self._capitals or path.name.startswith("BecauseWe") else text
         if not all(_has(path, character) for character in text):
             return None
-        font = _sized(path)
-        image = Image.new("L", (int(font.getlength(text)) + HEIGHT, HEIGHT))
-        middle = 0.36 if any(character.islower() for character in text) else 0.5
-        ImageDraw.Draw(image).text((HEIGHT // 2, HEIGHT / 2 + middle * SIZE), text, 255, font, "ls")
-        ink = np.asarray(image)
-        x, _, width, _ = cv2.boundingRect(ink)
-        return Phrase(ink[:, x : x + width], text, printed) if width else None
+        ink = _render(path, text)
+        return Phrase(ink, text, printed) if ink.size else None
+
+    def printed_digits(self) -> Iterator[tuple[str, str, Ink]]:
+        """Each print font's name, with each digit and its image."""
+        return ((path.stem, digit, _render(path, digit)) for path in self._print for digit in DIGITS)
+
+
+def _render(path: Path, text: str) -> Ink:
+    font = _sized(path)
+    image = Image.new("L", (int(font.getlength(text)) + HEIGHT, HEIGHT))
+    middle = 0.36 if any(character.islower() for character in text) else 0.5
+    ImageDraw.Draw(image).text((HEIGHT // 2, HEIGHT / 2 + middle * SIZE), text, 255, font, "ls")
+    ink = np.asarray(image)
+    x, _, width, _ = cv2.boundingRect(ink)
+    return ink[:, x : x + width]
 
 
 def _find(patterns: tuple[str, ...]) -> list[Path]:

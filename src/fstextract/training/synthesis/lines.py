@@ -1,7 +1,7 @@
 """Assemble training lines from real phrases and generated ones."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate
 from random import Random
 
@@ -47,7 +47,7 @@ class LineGenerator:
     def line(self, width: int) -> TrainingLine:
         rng, room = self._rng, int(width * ZOOM)
         ink, printed = np.zeros((HEIGHT, room), np.uint8), np.full(room, NO_WRITING, np.int8)
-        texts, x, misses = [], rng.randint(2, 24), 0
+        texts, x, misses = list[str](), rng.randint(2, 24), 0
         while room - x > 1.5 * SIZE and misses < 3:
             phrase = rng.choices(list(self._makers), list(self._makers.values()))[0](room - x)
             piece = distort(phrase.ink, rng, 0.45 if phrase.printed else 1) if phrase else None
@@ -78,16 +78,8 @@ class LineGenerator:
             np.maximum(ink, window(self._any_real().ink, left, shift, left + ink.shape[1], shift + HEIGHT), out=ink)
 
     def _real_phrase(self, room: int) -> Phrase | None:
-        """A run of words from a real line. Short runs in new company keep sentences from being memorised."""
-        rng, phrase = self._rng, self._any_real()
-        cuts = [(-1, 0), *phrase.cuts, (len(phrase.text), phrase.ink.shape[1])]
-        first = rng.randrange(len(cuts) - 1)
-        first = max(first - rng.randint(0, 2), 0)
-        ends = [cut for cut in cuts[first + 1 : first + 2 + rng.randint(1, 6)] if cut[1] - cuts[first][1] < 1.1 * room]
-        if not ends:
-            return None
-        (before, left), (after, right) = cuts[first], ends[-1]
-        return replace(phrase, ink=phrase.ink[:, left:right], text=phrase.text[before + 1 : after])
+        """Short runs of real words in new company keep sentences from being memorised."""
+        return self._any_real().some_words(self._rng, 7, 1.1 * room)
 
     def _handwritten_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)

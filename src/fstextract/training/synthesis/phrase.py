@@ -1,14 +1,16 @@
 """The unit that training lines are assembled from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from random import Random
 
 from fstextract.core.images import Ink
 from fstextract.layout.strip import WRITING_SIZE
+from fstextract.readers.pieces import HEIGHT, SIZE
+
+__all__ = ["HEIGHT", "SIZE", "ZOOM", "Phrase"]
 
 # Phrases are kept larger and taller than strips, so that distorting them loses nothing.
-ZOOM = 1.5
-HEIGHT = 72
-SIZE = ZOOM * WRITING_SIZE
+ZOOM = SIZE / WRITING_SIZE
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,3 +21,13 @@ class Phrase:
     text: str
     printed: bool = False
     cuts: tuple[tuple[int, int], ...] = ()  # where it can be split: a space's index in `text`, and its column
+
+    def some_words(self, rng: Random, most: int, room: float) -> "Phrase | None":
+        """A random run of at most `most` words, or None if its first word is wider than `room`."""
+        cuts = [(-1, 0), *self.cuts, (len(self.text), self.ink.shape[1])]
+        first = max(rng.randrange(len(cuts) - 1) - rng.randint(0, 2), 0)
+        ends = [cut for cut in cuts[first + 1 : first + 1 + rng.randint(2, most)] if cut[1] - cuts[first][1] < room]
+        if not ends:
+            return None
+        (before, left), (after, right) = cuts[first], ends[-1]
+        return replace(self, ink=self.ink[:, left:right], text=self.text[before + 1 : after], cuts=())

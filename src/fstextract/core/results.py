@@ -1,0 +1,44 @@
+"""What extraction returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from fstextract.core.images import Box
+
+Status = Literal["accepted", "review", "missing"]
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    field: str
+    value: str
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class FieldResult:
+    field: str
+    value: str | None  # None where the ink doesn't fit the field, or there is no ink
+    text: str  # as written
+    confidence: float  # the probability that field and value are both right
+    status: Status
+    reason: str | None  # why it isn't accepted
+    printed: bool
+    box: Box  # in pixels of the page as a viewer shows it
+    alternatives: tuple[Alternative, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class PageResult:
+    file: str | None  # the path as given; None for an image in memory
+    page: int | None  # from 1; None for a file that failed as a whole
+    fields: tuple[FieldResult, ...] = ()
+    error: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--format jsonl` prints."""
+        fields = [
+            asdict(field) | {"box": list(field.box), "alternatives": [asdict(other) for other in field.alternatives]}
+            for field in self.fields
+        ]
+        return {"file": self.file, "page": self.page, "fields": fields} | ({"error": self.error} if self.error else {})

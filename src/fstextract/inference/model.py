@@ -1,0 +1,73 @@
+"""A model folder: its networks, and the fitted numbers in `model.json`."""
+
+import json
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fstextract.core.errors import ModelError
+from fstextract.core.images import Array
+from fstextract.inference.network import Network
+from fstextract.inference.recogniser import Recogniser
+
+SHIPPED_MODEL = Path(__file__).parent.parent / "models"
+VERSION = 1
+SETTINGS = "model.json"
+GLYPHS = "glyphs.onnx"
+CONTOUR_SHAPES = "shapes-contour.onnx"
+STRUCTURE_SHAPES = "shapes-structure.onnx"
+VERIFIER = "verifier.onnx"
+FILLER = "filler.npy"
+
+
+@dataclass(frozen=True)
+class Settings:
+    version: int = 1
+    shape_priors: list[float] = field(default_factory=list)
+    shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
+    view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
+    verifier_features: list[str] = field(default_factory=list)
+    accept_above: dict[str, float] = field(default_factory=dict)  # confidence, by method
+
+
+class Model:
+    """Each part is loaded when it is first needed."""
+
+    def __init__(self, folder: Path = SHIPPED_MODEL) -> None:
+        self.folder = folder
+        self.settings = read_settings(folder)
+
+    def network(self, name: str) -> Network:
+        return Network(self.folder / name)
+
+    @cached_property
+    def recogniser(self) -> Recogniser:
+        return Recogniser(self.folder)
+
+    def filler_costs(self) -> Array:
+        try:
+            return np.load(self.folder / FILLER)
+        except (OSError, ValueError, EOFError):
+            raise ModelError(f"{self.folder / FILLER}: this file is missing or damaged. Restore it.") from None
+
+
+def read_settings(folder: Path) -> Settings:
+    path = folder / SETTINGS
+    try:
+        keys = json.loads(path.read_text(encoding="utf-8"))
+        if keys.get("version", 1) > VERSION:
+            raise ModelError(f"{path}: version {keys['version']} is newer than this fstextract. Upgrade fstextract.")
+        return Settings(**keys)
+    except OSError as error:
+        raise ModelError(f"{path}: {error.strerror}. Give a model folder, or leave out --model.") from None
+    except (ValueError, TypeError, AttributeError):
+        raise ModelError(f"{path}: these are not a model's settings. Restore the file.") from None
+
+
+def update_settings(folder: Path, **changes: Any) -> None:
+    settings = replace(read_settings(folder) if (folder / SETTINGS).exists() else Settings(), **changes)
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in asdict(settings).items()]
+    (folder / SETTINGS).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

@@ -1,0 +1,125 @@
+"""The Python API: build an extractor once, and call it on documents."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fstextract.core.errors import FileError, UsageError
+from fstextract.core.images import Grey
+from fstextract.core.results import PageResult
+from fstextract.files import PageRanges, Source, open_document
+from fstextract.grammar import load_fields
+from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.recogniser import Recogniser
+from fstextract.pipeline.judge import Judge
+from fstextract.pipeline.methods import FUSED, METHODS, Method
+from fstextract.pipeline.page_reader import PageReader, Trace, Zone
+from fstextract.pipeline.spotter import Spotter
+from fstextract.search import Lexicon, Syntax
+from fstextract.search.lexicon import KEYWORD
+
+PathLike = str | os.PathLike[str]
+WRITINGS = ("any", "hand", "print")
+
+
+class Extractor:
+    """Finds and reads fields. The arguments are the command line's options; see docs/python.md.
+
+    Raises UsageError, GrammarError or ModelError when it is built. Threads may share one.
+    """
+
+    def __init__(
+        self,
+        fields: str | Sequence[str] = (),
+        *,
+        region: str | None = None,
+        grammars: PathLike | Sequence[PathLike] = (),
+        pattern: str | None = None,
+        keywords: PathLike | Iterable[str] | None = None,
+        keyword_bias: float = 0.0,
+        years: str | None = None,
+        crop: bool = False,
+        zone: Sequence[float] | None = None,
+        writing: str = "any",
+        method: str = FUSED.name,
+        model: PathLike | None = None,
+        recogniser: PathLike | None = None,
+    ) -> None:
+        if keywords is not None and not isinstance(keywords, str | os.PathLike):
+            keywords = tuple(keywords)
+        self._arguments = {name: value for name, value in locals().items() if name != "self"}
+        if writing not in WRITINGS:
+            raise UsageError(f"--writing can't be {writing!r}. Choose from {', '.join(WRITINGS)}.")
+        if method not in METHODS:
+            raise UsageError(f"--method can't be {method!r}. Choose from {', '.join(METHODS)}.")
+        if not -20 <= keyword_bias <= 20:
+            raise UsageError(f"--keyword-bias can't be {keyword_bias}. Give a number from -20 to 20.")
+        paths = [Path(path) for path in ([grammars] if isinstance(grammars, str | os.PathLike) else grammars)]
+        found = load_fields(
+            fields, grammars=paths, pattern=pattern, region=region, years=years, default=keywords is None
+        )
+        lexicon = _lexicon(keywords)
+        syntax, chosen = Syntax(found), METHODS[method]
+        _check_method(
+            chosen, syntax, {"--keywords": lexicon, "--recogniser": recogniser, "--writing": writing != "any"}
+        )
+        networks = Model(Path(model or SHIPPED_MODEL))
+        other = Recogniser(Path(recogniser)) if recogniser else None
+        # By field, the files that it came from.
+        self.sources = {field.name: field.sources for field in found} | (
+            {KEYWORD: (lexicon.source,)} if lexicon else {}
+        )
+        self._reader = PageReader(
+            Spotter(networks, chosen, syntax, lexicon, keyword_bias, other),
+            Judge(networks, chosen, keyword_bias, calibrated=other is None),
+            found,
+            next(iter(self.sources)) if crop else None,
+            _zone(zone),
+            writing,
+        )
+
+    def __call__(self, source: Source, pages: str | None = None) -> list[PageResult]:
+        """One result a page, from a path, bytes, a PIL image or an array. Raises FileError."""
+        ranges = PageRanges.parse(pages)
+        name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+        try:
+            with open_document(source) as document:
+                numbers = ranges.among(document.page_count)
+                return [PageResult(name, number, self._trace(document.page(number)).fields) for number in numbers]
+        except FileError as error:
+            raise FileError(f"{name}: {error}" if name else str(error)) from None
+
+    def _trace(self, page: Grey) -> Trace:
+        """Every stage's work on one page. For our own tools: its records may change in any release."""
+        return self._reader.read(page)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Automata and sessions don't pickle, so another process builds its own.
+        return partial(Extractor, **self._arguments), ()
+
+
+def _lexicon(keywords: PathLike | tuple[str, ...] | None) -> Lexicon | None:
+    if keywords is None:
+        return None
+    return Lexicon(keywords) if isinstance(keywords, tuple) else Lexicon.from_file(Path(keywords))
+
+
+def _check_method(method: Method, syntax: Syntax, needing_lines: dict[str, object]) -> None:
+    if not method.reads_lines:
+        needs = [option for option, given in needing_lines.items() if given]
+        needs += [f"{field.name}, which has letters," for field in syntax.fields if field.shapes is None]
+        if needs:
+            raise UsageError(f"{needs[0]} needs the line network, which --method {method.name} lacks. Leave it out.")
+
+
+def _zone(zone: Sequence[float] | None) -> Zone:
+    if zone is None:
+        return 0.0, 0.0, 1.0, 1.0
+    left, top, right, bottom = zone if len(zone) == 4 else (math.nan,) * 4
+    if not (0 <= left < right <= 1 and 0 <= top < bottom <= 1):
+        given = ",".join(f"{value:g}" for value in zone)
+        raise UsageError(f"--zone can't be {given}. Give left,top,right,bottom from 0 to 1, as in 0.5,0,1,0.3.")
+    return left, top, right, bottom

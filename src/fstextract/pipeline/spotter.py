@@ -1,0 +1,138 @@
+"""Find the places on a line where a field may be, and have each reader of the method read them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fstextract.core.alphabet import SHAPES, SPACE
+from fstextract.core.images import Ink
+from fstextract.inference import model as files
+from fstextract.inference.model import Model
+from fstextract.inference.recogniser import Recogniser
+from fstextract.lattice import Lattice, Path
+from fstextract.layout.lines import Line
+from fstextract.pipeline.methods import Method
+from fstextract.readers.frames import FrameReader, Frames
+from fstextract.readers.glyphs import GlyphReader
+from fstextract.readers.shapes import ShapeReader
+from fstextract.search import SHAPE_KINDS, Lexicon, LineModel, Reading, Spot, Syntax
+from fstextract.search.filler import ngram_acceptor
+from fstextract.search.line_model import FIELD_BONUS
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE, Evidence, middles
+
+HOPELESS_COST = 11.0  # a place whose best value costs more is not worth a second look
+KEYWORD_BONUS = 9.0  # a word of the lexicon is far less likely to fit by chance than five digits are
+SHAPE_BONUS = 6.0
+SHAPE_PATHS = 12
+WIDER = 1.3
+CROP_BEAMS = (9.0, 20.0)
+
+
+@dataclass(frozen=True, slots=True)
+class LineFindings:
+    line: Line
+    lattice: Lattice
+    spots: list[Spot]
+    places: list[Evidence]  # the spots that were worth reading
+
+
+class Spotter:
+    def __init__(
+        self,
+        model: Model,
+        method: Method,
+        syntax: Syntax,
+        lexicon: Lexicon | None = None,
+        keyword_bias: float = 0.0,
+        recogniser: Recogniser | None = None,
+    ) -> None:
+        self._model, self._method, self._syntax, self._lexicon = model, method, syntax, lexicon
+        self._keyword_bias = keyword_bias
+        self._frames = FrameReader(recogniser or model.recogniser)
+        self._glyphs = GlyphReader(model.network(files.GLYPHS))
+
+    def search_line(self, ink: Ink, line: Line) -> LineFindings:
+        frames = self._frames.read(ink, line.track) if self._method.reads_lines else None
+        lattice = frames.lattice() if frames else self._shapes.read(ink, line.track)
+        searches = []
+        if self._syntax.fields:
+            searches.append((self._syntax, self._line_model.locate(lattice, 1 if frames else SHAPE_PATHS)))
+        if keywords := self._shortlist(lattice):
+            bonus = KEYWORD_BONUS + max(self._keyword_bias, 0)
+            searches.append((keywords, LineModel(keywords.acceptor, bonus=bonus).locate(lattice)))
+        places = [self._read_spot(ink, line, frames, syntax, spot) for syntax, spots in searches for spot in spots]
+        return LineFindings(line, lattice, [spot for _, spots in searches for spot in spots], [*filter(None, places)])
+
+    def read_crop(self, ink: Ink, line: Line) -> LineFindings:
+        """The whole line is the field, so there is nothing to locate."""
+        frames = self._frames.read(ink, line.track) if self._method.reads_lines else None
+        for beam in CROP_BEAMS if frames else CROP_BEAMS[:1]:
+            lattice = frames.lattice(beam) if frames else self._glyphs.read(ink, line.track)
+            keywords = self._shortlist(lattice)
+            syntax = Syntax(self._syntax.fields + (keywords.fields if keywords else ()))
+            reading = syntax.read(lattice) if syntax.fields else None
+            if reading and reading.candidates:
+                views = self._views(ink, line, line, (-np.inf, np.inf), syntax, reading)
+                printed = frames.print_share(-np.inf, np.inf) if frames else 0.0
+                return LineFindings(line, lattice, [], [Evidence(line, line, lattice, None, views, printed)])
+        return LineFindings(line, lattice, [], [])
+
+    def _shortlist(self, lattice: Lattice) -> Syntax | None:
+        field = self._lexicon.shortlist(lattice.free_reading.symbols) if self._lexicon else None
+        return Syntax([field]) if field else None
+
+    def _read_spot(self, ink: Ink, line: Line, frames: Frames | None, syntax: Syntax, spot: Spot) -> Evidence | None:
+        within = extent(line, spot.before, spot.inside, spot.after)
+        if (place := line.part(*within)) is None:
+            return None
+        if frames:
+            first = syntax.read(spot.window(), spot.neighbours)
+        else:
+            first = syntax.read(self._glyphs.read(ink, place.track, within))
+        if not first.candidates or first.candidates[0].cost > HOPELESS_COST:
+            return None
+        views = self._views(ink, line, place, within, syntax, first)
+        return Evidence(line, place, spot.inside.lattice, spot, views, frames.print_share(*within) if frames else 0.0)
+
+    def _views(
+        self, ink: Ink, line: Line, place: Line, within: tuple[float, float], syntax: Syntax, first: Reading
+    ) -> dict[str, Reading]:
+        if not self._method.reads_lines:
+            return {GLYPHS: first}
+        within = max(within[0], 0), min(within[1], ink.shape[1])
+        track, lattices = place.track, {}
+        if first.candidates[0].spelling.replace(SPACE, "").isalpha():
+            # One word says little of its writer's size, and cursive has no glyphs to cut out.
+            track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
+        else:
+            lattices[CLOSE_UP] = self._frames.read(ink, track, within).lattice()
+            if GLYPHS in self._method.views:
+                lattices[GLYPHS] = self._glyphs.read(ink, track, within)
+        lattices[WIDE] = self._frames.read(ink, track, within, stretch=WIDER).lattice()
+        return {LINE: first} | {view: syntax.read(lattice) for view, lattice in lattices.items()}
+
+    @cached_property
+    def _line_model(self) -> LineModel:
+        if self._method.reads_lines:
+            return LineModel(self._syntax.acceptor, bonus=FIELD_BONUS)
+        class_of = {symbol: number for number, symbol in enumerate((SPACE, *SHAPES))}
+        transitions = ngram_acceptor(np.array(self._model.settings.shape_transitions), class_of)
+        return LineModel(self._syntax.shapes, SHAPE_KINDS, SHAPE_BONUS, transitions)
+
+    @cached_property
+    def _shapes(self) -> ShapeReader:
+        contour, structural = (self._model.network(name) for name in (files.CONTOUR_SHAPES, files.STRUCTURE_SHAPES))
+        return ShapeReader(contour, structural, self._model.settings.shape_priors)
+
+
+def extent(line: Line, before: Path, inside: Path, after: Path) -> tuple[float, float]:
+    """The two x that part some characters from the rest of their line.
+
+    A frame marks a point somewhere on its character, so each end moves out to the widest gap beyond it.
+    """
+    first, last = middles(inside.boxes)[[0, -1]]
+    reach = 2 * line.track.size
+    left = max([first - reach, *middles(before.boxes)[: len(before.symbols.rstrip(SPACE))][-1:]])
+    right = min([last + reach, *middles(after.boxes)[len(after.symbols) - len(after.symbols.lstrip(SPACE)) :][:1]])
+    return line.widest_gap(left, first)[0], line.widest_gap(last, right)[0]

@@ -1,0 +1,54 @@
+"""Turn classified pieces of a line, and the gaps between them, into a lattice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstextract.core.alphabet import SPACE
+from fstextract.core.images import Array
+from fstextract.lattice import Lattice
+
+BEAM = 9.0
+# A state is a component's number, then a fraction of the way through it. Each component is entered at
+# its number and left just short of the next; the arc between the two is the gap.
+LEAVING = 0.999
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """From one state to another, over one piece of ink."""
+
+    source: float
+    target: float
+
+
+def assemble(steps: list[Step], boxes: Array, costs: Array, symbols: Array, gaps: Array) -> Lattice:
+    """`costs` is steps by `symbols`. `gaps` has the blank after each component but the last."""
+    places = np.array([(step.source, step.target) for step in steps]).reshape(-1, 2)
+    states = np.unique(np.append(places, 0))
+    ends = np.searchsorted(states, places)
+    edges = np.zeros(len(states))
+    edges[ends[:, 1]], edges[ends[:, 0]] = boxes[:, 2], boxes[:, 0]
+    step, symbol = np.nonzero(costs <= np.minimum(costs.min(axis=1, keepdims=True, initial=np.inf), 3) + BEAM)
+    after = np.searchsorted(states, np.arange(len(gaps)) + 1)
+    middles = np.full(len(gaps), boxes[:, 1::2].mean() if steps else 0)
+    gap_boxes = np.column_stack([edges[after - 1], middles, edges[after], middles])
+    odds = _space_odds(gaps)
+    sources = np.concatenate([ends[step, 0], after - 1, after - 1])
+    order = np.argsort(sources, kind="stable")
+    labels = np.concatenate([symbols[symbol], np.full(len(gaps), ord(SPACE)), np.zeros(len(gaps), int)])[order]
+    return Lattice(
+        sources=sources[order],
+        targets=np.concatenate([ends[step, 1], after, after])[order],
+        symbols=labels,
+        written=labels,
+        costs=np.concatenate([costs[step, symbol], np.logaddexp(0, -odds), np.logaddexp(0, odds)])[order],
+        boxes=np.concatenate([boxes[step], gap_boxes, gap_boxes])[order],
+        edges=edges,
+    )
+
+
+def _space_odds(gaps: Array) -> Array:
+    """Log odds that a gap is a space: it is wide, and wider than this writer's usual gap."""
+    usual = np.clip(np.median(gaps), 0, 0.5) if len(gaps) else 0
+    return np.clip(9 * (gaps - 0.33 - 0.6 * usual), -5, 7)

@@ -1,0 +1,77 @@
+"""A list of keywords, and the shortlist of those that a line could hold."""
+
+import csv
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+from fstextract.core.alphabet import ALPHABET, fold
+from fstextract.core.errors import GrammarError
+from fstextract.core.text_files import read_text
+from fstextract.grammar import Field, word_field
+
+KEYWORD = "keyword"
+SHORTLIST = 5  # entries for each word read
+LEAST_SIMILARITY = 0.55  # 1 - edit distance / length
+_WORD = re.compile(r"[^\W_]+|\ufffd+")
+
+
+class Lexicon:
+    def __init__(self, entries: Iterable[str], source: str = "keywords") -> None:
+        """`source` names the list in errors."""
+        self._values: dict[str, str] = {}
+        for number, line in enumerate(entries, 1):
+            if entry := " ".join(line.split()):
+                if unknown := set(fold(entry)) - set(ALPHABET):
+                    raise GrammarError(
+                        f"{source}:{number}: the model can't read {min(unknown)!r} in {entry!r}. Remove or respell it."
+                    )
+                if _letters(entry):
+                    self._values.setdefault(fold(entry), entry)
+        if not self._values:
+            raise GrammarError(f"{source}: there is no keyword in it. Write one word or phrase a line.")
+        self.source = source
+        self._spellings = list(self._values)
+        self._letters = [_letters(spelling) for spelling in self._spellings]
+        self._most_words = max(len(_WORD.findall(spelling)) for spelling in self._spellings)
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Lexicon":
+        return cls(_entries(read_text(path).split("\n"), path), str(path))
+
+    def shortlist(self, text: str) -> Field | None:
+        """A field of the entries that resemble some run of words in a freely read line.
+
+        pynini composes eagerly, so a whole large lexicon would cost seconds a line.
+        """
+        words = _WORD.findall(text)
+        # One word more than the longest entry, since a reader may see a gap inside a word.
+        runs = {"".join(words[i : i + n]) for n in range(1, self._most_words + 2) for i in range(len(words) - n + 1)}
+        if not runs:
+            return None
+        similarities = process.cdist(
+            sorted(runs), self._letters, scorer=Levenshtein.normalized_similarity, score_cutoff=LEAST_SIMILARITY
+        )
+        chosen = set()
+        for row in similarities[similarities.any(axis=1)]:
+            similar = np.flatnonzero(row)
+            chosen.update(similar[np.argsort(-row[similar], kind="stable")[:SHORTLIST]].tolist())
+        spellings = [self._spellings[index] for index in sorted(chosen)]
+        return word_field(KEYWORD, {spelling: self._values[spelling] for spelling in spellings}) if chosen else None
+
+
+def _letters(text: str) -> str:
+    return "".join(_WORD.findall(fold(text)))
+
+
+def _entries(lines: list[str], path: Path) -> Iterable[str]:
+    """One entry a line, less the quotes and empty cells that a spreadsheet puts round a single column."""
+    for number, line in enumerate(lines, 1):
+        line = line.strip().strip(",;\t")
+        if "\t" in line:
+            raise GrammarError(f"{path}:{number}: this line has several columns. Keep one keyword a line.")
+        yield next(csv.reader([line]))[0] if len(line) > 1 and line[0] == line[-1] == '"' else line

@@ -1,0 +1,121 @@
+"""First pass: the best path through (filler | field)* says where on a line the fields are."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pynini
+
+from fstextract.core import alphabet
+from fstextract.lattice import Lattice, Path
+from fstextract.lattice.packing import from_arcs
+
+# A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
+# generous, since the verifier decides. It stays under twice the penalty, so that splitting one long
+# number into two short fields never pays.
+FIELD_BONUS = 7.0
+DIGIT_NEIGHBOUR_PENALTY = 3.75  # for a digit across one separator, as in `1750-1780`
+
+_FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
+_FIELD, _ROOT = 0x110000, 0x110001  # nonterminals, past every code point
+
+
+@dataclass(frozen=True, slots=True)
+class Kinds:
+    """How a lattice's symbols bear on where a field may start and end."""
+
+    digits: str
+    letters: str
+    separators: str
+
+
+TEXT_KINDS = Kinds(alphabet.DIGITS, alphabet.LETTERS + alphabet.UNKNOWN, alphabet.SPACE + alphabet.PUNCTUATION)
+SHAPE_KINDS = Kinds(
+    alphabet.DIGIT_SHAPE + alphabet.DOUBLE_SHAPE, alphabet.REJECT_SHAPE, alphabet.SPACE + alphabet.SEPARATOR_SHAPE
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A place where a field may be, as a part of one path along the whole line."""
+
+    before: Path
+    inside: Path
+    after: Path
+    kinds: Kinds
+    rank: int  # 0 if it is on the best path
+
+    @property
+    def lead(self) -> str:
+        """From the digit or letter before the field, if there is one, up to the field."""
+        symbols = self.before.symbols
+        return symbols[max(len(symbols.rstrip(self.kinds.separators)) - 1, 0) :]
+
+    @property
+    def trail(self) -> str:
+        symbols = self.after.symbols
+        return symbols[: len(symbols) - len(symbols.lstrip(self.kinds.separators)) + 1]
+
+    @property
+    def neighbours(self) -> tuple[str, str]:
+        """The nearest digit or letter on each side, or the empty string."""
+        return self.lead.strip(self.kinds.separators), self.trail.strip(self.kinds.separators)
+
+    def window(self) -> Lattice:
+        """The lattice between the neighbours."""
+        lattice, (left, right) = self.inside.lattice, self.neighbours
+        start = lattice.targets[self.before.arcs[-len(self.lead)]] if left else 0
+        end = lattice.sources[self.after.arcs[len(self.trail) - 1]] if right else lattice.end
+        return lattice.between(int(start), int(end))
+
+
+class LineModel:
+    """Whole runs only: no digit or letter may touch a field, though punctuation may."""
+
+    def __init__(
+        self,
+        acceptor: pynini.Fst,
+        kinds: Kinds = TEXT_KINDS,
+        bonus: float = FIELD_BONUS,
+        transitions: pynini.Fst | None = None,
+    ) -> None:
+        """`transitions` weighs each symbol by the one before it."""
+        tagged = pynini.compose(acceptor, _tagger(kinds))
+        model = pynini.replace([(_ROOT, _frame(kinds, bonus)), (_FIELD, tagged)], epsilon_on_replace=True)
+        self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
+        self._kinds = kinds
+
+    def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
+        """The distinct places that hold a field on the best `paths` paths."""
+        spots: dict[tuple[int, int], Spot] = {}
+        for path in lattice.paths(pynini.compose(lattice.fst, self._fst), paths):
+            rank = len({spot.rank for spot in spots.values()})
+            ends = np.flatnonzero(np.append(path.outputs != _FIELD_REST, True))
+            for first in np.flatnonzero(path.outputs == _FIELD_START).tolist():
+                last = int(ends[ends > first][0])
+                states = int(lattice.sources[path.arcs[first]]), int(lattice.targets[path.arcs[last - 1]])
+                spots.setdefault(states, Spot(path[:first], path[first:last], path[last:], self._kinds, rank))
+        return list(spots.values())
+
+
+@cache
+def _tagger(kinds: Kinds) -> pynini.Fst:
+    labels = [ord(symbol) for symbol in kinds.digits + kinds.letters + kinds.separators]
+    tags = (_FIELD_START, _FIELD_REST)
+    return from_arcs([(state, label, tag, 0.0, 1) for state, tag in enumerate(tags) for label in labels], [np.inf, 0])
+
+
+@cache
+def _frame(kinds: Kinds, bonus: float) -> pynini.Fst:
+    """The filler, whose states remember what came last, with an arc for a field wherever one may start."""
+    states = range(6)
+    clear, letter, digit, past_digit, field, past_field = states
+    penalty = DIGIT_NEIGHBOUR_PENALTY
+    moves = [(state, kinds.letters, 0.0, letter) for state in states if state != field]
+    moves += [(state, kinds.digits, penalty * (state == past_field), digit) for state in states if state != field]
+    moves += [(state, kinds.separators, 0.0, clear) for state in (clear, letter, past_digit, past_field)]
+    moves += [(digit, kinds.separators, 0.0, past_digit), (field, kinds.separators, 0.0, past_field)]
+    arcs = [(state, ord(s), _FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
+    entries = {clear: 0.0, past_digit: penalty, past_field: 2 * penalty}
+    arcs += [(state, 0, _FIELD, cost - bonus, field) for state, cost in entries.items()]
+    return from_arcs(arcs, [0.0] * len(states))

@@ -1,0 +1,165 @@
+"""Fit the views' weights, the verifier and the thresholds on the reserve. Rerun it after any reader changes."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import logsumexp
+
+from fstextract.core.images import Array
+from fstextract.inference.model import VERIFIER, Model, update_settings
+from fstextract.layout.page import analyse_crop, analyse_page
+from fstextract.pipeline.judge import Judge
+from fstextract.pipeline.methods import CASCADE, FRAMES, FUSED, METHODS, Method
+from fstextract.pipeline.spotter import Spotter
+from fstextract.search import Syntax
+from fstextract.search.lexicon import KEYWORD
+from fstextract.training.perceptrons import Perceptrons
+from fstextract.training.reserve import Document, Key, Region
+from fstextract.verify.evidence import Evidence
+from fstextract.verify.features import Features
+from fstextract.verify.fusion import UNFITTED_WEIGHT, rank, twins
+from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
+
+log = logging.getLogger(__name__)
+
+MOST_ERROR = 0.01  # the share of accepted fields that may be wrong
+_FOLDS = 3
+
+
+@dataclass(frozen=True)
+class Place:
+    method: Method
+    document: int
+    kind: str
+    evidence: Evidence
+    region: Region
+
+
+@dataclass(frozen=True)
+class Example:
+    method: str
+    document: int
+    kind: str
+    features: Features
+    outcome: int
+
+
+def calibrate(documents: Iterable[Document], folder: Path) -> None:
+    fit_verifier(examples_from(documents, folder), folder)
+
+
+def examples_from(documents: Iterable[Document], folder: Path) -> list[Example]:
+    """Fit the views' weights, then label the value that they choose at each place."""
+    places = list(_places(documents, Model(folder)))
+    weights = {
+        name: _view_weights([p for p in places if p.method is method], method) for name, method in METHODS.items()
+    }
+    log.info("view weights: %s", weights)
+    update_settings(folder, view_weights=weights)
+    judges = {name: Judge(Model(folder), method) for name, method in METHODS.items()}
+    examples = []
+    for place in places:
+        ranked, chosen, features = judges[place.method.name].describe(place.evidence)
+        if chosen.candidate.field.name not in place.region.unknown:
+            outcome = _outcome([entry.candidate.key for entry in twins(ranked, chosen)], place.region)
+            examples.append(Example(place.method.name, place.document, place.kind, features, outcome))
+    return examples
+
+
+def fit_verifier(examples: list[Example], folder: Path) -> None:
+    names = sorted({name for example in examples for name in example.features})
+    features = as_matrix([example.features for example in examples], names)
+    outcomes = np.array([example.outcome for example in examples])
+    folds = np.array([example.document % _FOLDS for example in examples])
+    # Thresholds come from predictions on documents that the predicting network has not seen.
+    unseen = np.zeros((len(examples), 3))
+    for fold in range(_FOLDS):
+        unseen[folds == fold] = _fit(features[folds != fold], outcomes[folds != fold], 2).probabilities(
+            features[folds == fold]
+        )
+    thresholds = {}
+    for method in METHODS:
+        # About 3% of the NIST labels are wrong, which no threshold can make up for.
+        chosen = np.array([example.method == method and example.kind != "nist" for example in examples])
+        confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
+        thresholds[method] = threshold = _threshold(confidence, right)
+        counts = Counter(example.outcome for example in examples if example.method == method)
+        log.info(
+            "%s: %d right, %d misread, %d no field; above %.3f, %.1f%% of the right ones are accepted",
+            method, counts[RIGHT], counts[MISREAD], counts[NO_FIELD], threshold,
+            100 * (confidence[right] >= threshold).mean(),
+        )  # fmt: skip
+    _fit(features, outcomes, 5).save(folder / VERIFIER)
+    update_settings(folder, verifier_features=names, accept_above=thresholds)
+
+
+def _fit(features: Array, outcomes: Array, count: int) -> Perceptrons:
+    return Perceptrons(features, outcomes, hidden=32, decay=0.15, epochs=40, count=count)
+
+
+def _places(documents: Iterable[Document], model: Model) -> Iterator[Place]:
+    spotters: dict[tuple, Spotter] = {}
+    for number, document in enumerate(documents):
+        layout = (analyse_crop if document.kind == "crop" else analyse_page)(document.grey)
+        syntax = Syntax(document.fields)
+        # The cascade is slow and is not the default, so it gets every third document.
+        for method in (FUSED, CASCADE) if number // _FOLDS % 3 == 0 and syntax.shapes is not None else (FUSED,):
+            lexicon = document.lexicon if method.reads_lines else None
+            if (key := (method, syntax.fields, lexicon)) not in spotters:
+                spotters[key] = Spotter(model, method, syntax, lexicon)
+            search = spotters[key].read_crop if document.kind == "crop" else spotters[key].search_line
+            for evidence in (evidence for line in layout.lines for evidence in search(layout.ink, line).places):
+                if region := _region_at(layout.scan_box(evidence.place.box), document):
+                    yield (place := Place(method, number, document.kind, evidence, region))
+                    if method is FUSED:  # the frames method sees the same, less one view
+                        views = {view: reading for view, reading in evidence.views.items() if view in FRAMES.views}
+                        yield replace(place, method=FRAMES, evidence=replace(evidence, views=views))
+
+
+def _region_at(box: tuple[int, int, int, int], document: Document) -> Region | None:
+    """What is known to be written there. On a real page, ink outside the labelled lines is unknown."""
+    x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+    found = [r for r in document.regions if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]]
+    if not found and document.kind == "page":
+        return None
+    none: frozenset = frozenset()
+    return Region(box, none.union(*(r.fields for r in found)), none.union(*(r.unknown for r in found)))
+
+
+def _outcome(meanings: list[Key], region: Region) -> int:
+    if region.fields.intersection(meanings):
+        return RIGHT
+    fields = {field for field, _ in meanings} - {KEYWORD}  # the wrong keyword is just not there
+    return MISREAD if any(field in fields for field, _ in region.fields) else NO_FIELD
+
+
+def _view_weights(places: list[Place], method: Method) -> dict[str, float]:
+    """The weights under which the true values are likeliest among those found."""
+    cases = []
+    for place in places:
+        ranked = rank(place.evidence.views, {})
+        true = np.array([entry.candidate.key in place.region.fields for entry in ranked])
+        if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
+            cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))
+
+    def loss(weights: Array) -> float:
+        # A wrong label would otherwise flatten every weight.
+        fits = [logsumexp(-costs[true] @ weights) - logsumexp(-costs @ weights) for costs, true in cases]
+        return -float(np.logaddexp(fits, np.log(0.002)).sum())
+
+    start = np.full(len(method.views), UNFITTED_WEIGHT)
+    weights = minimize(loss, start, bounds=[(0.05, 1.5)] * len(start), tol=1e-4).x
+    return {view: round(float(weight), 3) for view, weight in zip(method.views, weights, strict=True)}
+
+
+def _threshold(confidence: Array, right: Array) -> float:
+    """The lowest confidence above which at most MOST_ERROR of the fields are wrong."""
+    order = np.argsort(-confidence)
+    errors = np.cumsum(~right[order]) / np.arange(1, len(order) + 1)
+    within = np.flatnonzero(errors <= MOST_ERROR)
+    return round(float(confidence[order][within[-1]]), 4) if len(within) else 1.0

@@ -1,0 +1,177 @@
+"""Labelled documents that no reader has trained on: real ones, and pages assembled from reserved ink."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from random import Random
+
+import cv2
+import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+from fstextract.core.alphabet import fold
+from fstextract.core.images import Box, Grey, Ink
+from fstextract.grammar import Field, load_fields
+from fstextract.search import Lexicon
+from fstextract.search.lexicon import KEYWORD
+from fstextract.training.corpus import Corpus
+from fstextract.training.given_lines import RealLine, is_copied, read_grey
+from fstextract.training.synthesis.fonts import Fonts
+from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.hands import HARVESTED, Hand
+from fstextract.training.synthesis.paper import Paper, distort
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.strings import Words, amount, field_like, fill
+
+Key = tuple[str, str]  # field and value
+
+_YEAR = r"(1\d|20)\d\d"
+_FRENCH = ("99999", "99999", "99 999", "09~99~99~99~99", "0999999999", "09~99~99~99~99", "99999999", "9-9999999")
+_AMERICAN = ("99999", "99999", "99999-9999", "(299) 799-9999", "799-399-9999", "9/19/99", "09-19-1999", "9.9.99")
+# Each is a request's options, and forms that mostly fit it. The rest of a page is decoys.
+_REQUESTS: tuple[tuple[dict, tuple[str, ...]], ...] = (
+    ({"names": ["zip", "phone", "customer"], "region": "FR"}, (*_FRENCH, "9.9999999")),
+    ({"names": ["zip", "phone", "date"], "region": "US"}, _AMERICAN),
+    ({"names": ["phone"]}, _FRENCH + _AMERICAN[3:5]),
+    ({"names": ["zip", "phone", "customer"], "region": "FR"}, _FRENCH),
+    ({}, (*_FRENCH, *_AMERICAN, "19/09/1999")),
+    ({"names": ["zip"], "region": "FR"}, _FRENCH),
+    ({"pattern": _YEAR}, ("1999", "2099", "1999")),
+    (
+        {"pattern": r"[A-Z]{2}-\d{3}-[A-Z]{2}|[A-Z]{2}-\d{4}-\d{4}|[A-Z]\d{7}"},
+        ("AA-999-AA", "AA-9999-9999", "A9999999"),
+    ),
+)
+_AMOUNT = r"[$€£#]?\d+([., ]\d{3})*([.,]\d\d)?(\.?-|/-|=)?"
+_RESERVED_HANDS = {"swiss": 4, HARVESTED: 4, "mnist-train": 2}
+_PAGE_WIDTH, _PAGE_LINES = 1500, 12
+_LIKELY = 2.5  # a text that costs more than this in a grammar isn't meant as that field
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """A part of a document whose text is known, and the fields in it."""
+
+    box: Box
+    fields: frozenset[Key]
+    unknown: frozenset[str] = frozenset()  # fields for which it has no truth
+
+
+@dataclass(frozen=True)
+class Document:
+    kind: str  # assembled, crop, page or nist
+    grey: Grey
+    fields: Sequence[Field]
+    regions: list[Region]
+    lexicon: Lexicon | None = None
+
+
+def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed: int = 0) -> Iterator[Document]:
+    """Fields and decoys set among real words, and a few of them cut out alone."""
+    writer = _Assembler(lines, bank, Random(seed))
+    requests = [(load_fields(**options), forms) for options, forms in _REQUESTS]
+    amounts = load_fields(pattern=_AMOUNT)
+    for number in range(pages):
+        fields, forms = requests[number % len(requests)]
+        yield writer.page(fields, forms)
+        for _ in range(2):
+            yield writer.crop(fields, writer.item(forms, decoys=0.15))
+            yield writer.crop(amounts, amount(writer.rng))
+
+
+def real_documents(corpus: Corpus) -> Iterator[Document]:
+    """Reserved pages, asked for years, dates and keywords, and reserved NIST strips."""
+    rng, words = Random(0), Words()
+    pages = [page for page in corpus.pages() if page.reserved]
+    texts = [row["text"] for page in pages for row in page.lines if not is_copied(row["text"])]
+    vocabulary = sorted({word for text in texts for word in re.findall("[a-z]{4,}", fold(text))})
+    dictionary = sorted({fold(word) for word in words.french[::3] + words.english if word.isalpha()})
+    requests = load_fields(pattern=_YEAR), load_fields(["zip", "phone", "date"], region="FR", years="1800-2099")
+    for number, page in enumerate(pages):
+        keywords = rng.sample(vocabulary, min(len(vocabulary), 700))
+        # Users' lists hold words that are not on the page but look like some that are.
+        own = sorted({word for row in page.lines for word in re.findall("[a-z]{5,}", fold(row["text"]))})
+        for word in rng.sample(own, min(len(own), 4)):
+            similar = process.extract(word, dictionary, scorer=Levenshtein.distance, limit=4, score_cutoff=2)
+            keywords += [match[0] for match in similar[1:2]]
+        fields, regions = requests[number % 4 == 3], []
+        for row in page.lines:
+            x, y, width, height = cv2.boundingRect(np.array(row["polygon"], np.int32))
+            found = {(KEYWORD, word) for word in re.findall("[a-z]+", fold(row["text"].replace("^", "")))}
+            unknown = frozenset([KEYWORD] if is_copied(row["text"]) else [])
+            regions.append(Region((x, y, x + width, y + height), _fields_in(row["text"], fields) | found, unknown))
+        yield Document("page", read_grey(page.path), fields, regions, Lexicon(keywords))
+    fields = load_fields(["zip", "date"], region="US")
+    for path, labels, reserved in corpus.nist():
+        if reserved:
+            grey, found = read_grey(path), {key for f in fields for key in _meanings(labels[f.name] or "", [f], 9)}
+            unknown = frozenset({"zip", "date"} - {name for name, _ in found})
+            yield Document("nist", grey, fields, [Region((0, 0, grey.shape[1], len(grey)), frozenset(found), unknown)])
+
+
+def _meanings(text: str, fields: Sequence[Field], most_cost: float = _LIKELY) -> frozenset[Key]:
+    found = [(field.name, value) for field in fields for value in field.values(fold(text))]
+    return frozenset((name, value.value) for name, value in found if not value.fault and value.cost <= most_cost)
+
+
+def _fields_in(text: str, fields: Sequence[Field]) -> frozenset[Key]:
+    """The meanings of every run of up to five words."""
+    words = list(re.finditer(r"[^\W_]+", text))
+    runs = [text[word.start() : last.end()] for i, word in enumerate(words) for last in words[i : i + 5]]
+    return frozenset().union(*(_meanings(run, fields, 1.0 if " " in run else _LIKELY) for run in runs))
+
+
+class _Assembler:
+    def __init__(self, lines: list[RealLine], bank: GlyphBank, rng: Random) -> None:
+        self.rng, self._bank, self._paper, self._fonts = rng, bank, Paper(rng), Fonts()
+        self._phrases = [line.phrase for line in lines if line.reserved and line.source != "nist"]
+
+    def item(self, forms: tuple[str, ...], decoys: float = 0.45) -> str:
+        rng = self.rng
+        if rng.random() > decoys:
+            return fill(rng.choice(forms), rng, "  ..--")
+        if rng.random() < 0.55:  # the hardest decoys are a digit or a group too long or too short
+            form = rng.choice(forms)
+            return fill(rng.choice((form + "9", form + "99", "9" + form, form[:-1], form + "~99")), rng, "  ..--")
+        text = field_like(rng)
+        return fill("9" * rng.randint(3, 13), rng) if re.search("[a-z:]|[A-Z] |^[(]|[.,;)]$", text) else text
+
+    def page(self, fields: Sequence[Field], forms: tuple[str, ...]) -> Document:
+        rng, pitch = self.rng, int(SIZE * self.rng.uniform(1.9, 2.8))
+        ink, regions = np.zeros((pitch * (_PAGE_LINES + 2), _PAGE_WIDTH), np.uint8), []
+        for top in range(pitch // 2, pitch * _PAGE_LINES, pitch):
+            line, x, was_item = np.zeros((HEIGHT, _PAGE_WIDTH), np.uint8), rng.randint(30, 200), False
+            while True:
+                is_item = rng.random() < (0.12 if was_item else 0.8)
+                x += int(SIZE * rng.uniform(0.3, 1.2)) * (is_item and was_item)
+                text = self.item(forms) if is_item else ""
+                phrase = self._write(self._dressed(text)) if is_item else self._words()
+                right = x + phrase.ink.shape[1]
+                if right > _PAGE_WIDTH - 20:
+                    break
+                line[:, x:right] = phrase.ink
+                found = _meanings(text, fields) if is_item else _fields_in(phrase.text, fields)
+                # A year is a year wherever it stands alone, also at the end of a date.
+                found |= _fields_in(text, fields) if fields[0].name == "pattern" and " " not in text else set()
+                regions.append(Region((x, top + HEIGHT // 6, right, top + HEIGHT * 5 // 6), found))
+                x, was_item = right + int(SIZE * rng.uniform(0.3, 1.0)), is_item
+            line = self._paper.soil(line, rng) if rng.random() < 0.5 else line
+            np.maximum(ink[top : top + HEIGHT], line, out=ink[top : top + HEIGHT])
+        return Document("assembled", 255 - ink, fields, regions)
+
+    def crop(self, fields: Sequence[Field], text: str) -> Document:
+        ink: Ink = self._paper.soil(np.pad(self._write(text).ink, ((0, 0), (12, 12))), self.rng)[6:-6]
+        return Document("crop", 255 - ink, fields, [Region((0, 0, ink.shape[1], len(ink)), _meanings(text, fields))])
+
+    def _dressed(self, text: str) -> str:
+        before = self.rng.choice(("Tel:", "CP:", "No.")) if self.rng.random() < 0.05 else ""
+        return before + text + (self.rng.choice(".,") if self.rng.random() < 0.12 else "")
+
+    def _write(self, text: str) -> Phrase:
+        printed = self._fonts.write(text, True, self.rng) if self.rng.random() < 0.07 else None
+        phrase = printed or Hand(self._bank, self.rng, _RESERVED_HANDS).write(text)
+        return Phrase(distort(phrase.ink, self.rng, 0.9), text)
+
+    def _words(self) -> Phrase:
+        return self.rng.choice(self._phrases).some_words(self.rng, 2, _PAGE_WIDTH) or self._words()

@@ -1,0 +1,1 @@
+"""Pool the readers' values for a place, and judge whether the best one is right."""

@@ -1,0 +1,46 @@
+"""All that is known of one place on a page when it comes to be judged."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fstextract.core.images import Array
+from fstextract.lattice import Lattice
+from fstextract.layout.lines import Line
+from fstextract.search import Reading, Spot
+
+# The views of a place: the line network on the whole line, on the place alone at its own size, on the
+# place stretched wider, and the glyph reader.
+LINE, CLOSE_UP, WIDE, GLYPHS = VIEWS = ("line", "close_up", "wide", "glyphs")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    line: Line
+    place: Line  # the field's own ink
+    lattice: Lattice  # of the whole line
+    spot: Spot | None  # None for a crop, which needs no locating
+    views: dict[str, Reading]  # the first is the one that the others were asked to check
+    printed: float  # the probability that it is print
+
+    @property
+    def first_view(self) -> Reading:
+        return next(iter(self.views.values()))
+
+    @cached_property
+    def outer_gaps(self) -> tuple[float, float]:
+        """The blank between the place and the nearest digit or letter on each side, in writing sizes."""
+        if self.spot is None:
+            return 3.0, 3.0
+        spot, xs = self.spot, middles(self.spot.inside.boxes)
+        left = middles(spot.before.boxes)[-len(spot.lead)] if spot.neighbours[0] else xs[0] - 4 * self.line.track.size
+        right = (
+            middles(spot.after.boxes)[len(spot.trail) - 1] if spot.neighbours[1] else xs[-1] + 4 * self.line.track.size
+        )
+        return self.gap(left, xs[0]), self.gap(xs[-1], right)
+
+    def gap(self, left: float, right: float) -> float:
+        return min(self.line.widest_gap(left, right)[1] / self.place.track.size, 3.0)
+
+
+def middles(boxes: Array) -> Array:
+    return (boxes[:, 0] + boxes[:, 2]) / 2

@@ -1,0 +1,118 @@
+"""The numbers that the verifier judges a place by. None depends on which grammar was asked for."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from fstextract.core.alphabet import SPACE
+from fstextract.lattice import Path
+from fstextract.search import Filler
+from fstextract.verify.evidence import GLYPHS, VIEWS, Evidence, middles
+from fstextract.verify.fusion import WORST_COST, Ranked, twins
+
+Features = dict[str, float]
+
+
+def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: Filler | None) -> Features:
+    """Features of the claim that `chosen` is written here. One that doesn't apply is absent, and counts as 0."""
+    reading = evidence.views[chosen.view]
+    path = reading.path_of(chosen.candidate)
+    features = _scores(evidence, ranked, chosen) | _characters(path) | _surroundings(evidence, path)
+    features |= _regularity(evidence, chosen)
+    features["free_margin"] = _soft(path.cost - reading.lattice.free_reading.cost)
+    if filler:
+        # Above zero, the keyword explains the ink better than any other spelling would.
+        margin = filler.best_cost(reading.lattice) - path.cost
+        spelt = margin - filler.spelling_cost(chosen.candidate.spelling)
+        features |= {"keyword": 1.0, "filler_margin": margin / 5, "filler_spelling_margin": _soft(-spelt)}
+    return features
+
+
+def _soft(cost: float) -> float:
+    """Spread the small costs, among which most of the doubt lies."""
+    return float(np.sqrt(np.clip(cost, 0, 2 * WORST_COST)))
+
+
+def _scores(evidence: Evidence, ranked: list[Ranked], chosen: Ranked) -> Features:
+    same = twins(ranked, chosen)
+    rivals = [entry for entry in ranked if entry not in same]
+    doubt = min(max(sum(entry.share for entry in rivals), 1e-5), 1 - 1e-5)
+    grammar = chosen.candidate.value.cost
+    features = {"fused_margin": float(np.log((1 - doubt) / doubt)) / 3, "grammar_cost": _soft(grammar)}
+    for view in VIEWS:
+        if view in evidence.views:
+            cost = chosen.costs[view]
+            runner_up = min((entry.costs[view] for entry in rivals), default=WORST_COST)
+            best_fit = min(entry.costs[view] for entry in ranked)
+            features |= {
+                f"{view}_seen": 1.0,
+                f"{view}_cost": _soft(cost - grammar),
+                f"{view}_fit": _soft(best_fit),
+                f"{view}_margin": (runner_up - cost) / 5,
+            }
+    return features
+
+
+def _characters(path: Path) -> Features:
+    symbols = path.symbols.strip(SPACE)
+    solid = np.array([symbol.isalnum() for symbol in path.symbols])
+    costs = path.lattice.costs[path.arcs][solid] if solid.any() else np.zeros(1)
+    return {
+        "length": float(np.log(max(solid.sum(), 1))),
+        "letters": sum(map(str.isalpha, symbols)) / len(symbols),
+        "punctuation": float(min(sum(not symbol.isalnum() and symbol != SPACE for symbol in symbols), 3)),
+        "spaces": float(min(symbols.count(SPACE), 3)),
+        "geometric_mean_score": float(np.exp(-costs.mean())),
+        "mean_score": float(np.exp(-costs).mean()),
+        "least_score": float(np.exp(-costs.max())),
+    }
+
+
+def _surroundings(evidence: Evidence, path: Path) -> Features:
+    """Whether the place is a whole run or a part of a longer one, and how well its line reads."""
+    free = evidence.lattice.free_reading
+    inner = max((evidence.gap(*pair) for pair in pairwise(middles(path.boxes))), default=0.0)
+    features = {
+        "inner_gap": inner,
+        "outer_gap": min(*evidence.outer_gaps, 1.5),
+        "size_ratio": float(np.log(evidence.place.track.size / evidence.line.track.size)),
+        "pitch": min(len(evidence.place.track.centre) / evidence.place.track.size / max(len(path.arcs), 1), 2.5),
+        "printed": evidence.printed,
+        "line_doubt": _soft(free.cost / max(len(free.arcs), 1)),
+    }
+    if (spot := evidence.spot) is None:
+        return features | {"crop": 1.0}
+    sides = zip(spot.neighbours, (spot.lead[1:], spot.trail[:-1]), evidence.outer_gaps, strict=True)
+    if beside := [(gap, between) for neighbour, between, gap in sides if neighbour and neighbour in spot.kinds.digits]:
+        gap, between = min(beside)
+        features |= {
+            "digit_beside": 1.0,
+            "digit_gap": min(gap, 1.5),
+            "digit_gap_excess": float(np.clip(gap - inner, -1, 1)),
+            "digit_across_space": float(SPACE in between),
+            "digit_across_same_separator": float(between in re.findall(r"\W+", spot.inside.symbols)),
+        }
+    edge_arcs = np.concatenate([spot.before.arcs[-1:], spot.after.arcs[:1]])
+    return features | {
+        "rank": float(min(spot.rank, 3)),
+        "boundary_cost": _soft(evidence.lattice.costs[edge_arcs].max(initial=0)),
+        "punctuation_beside": float((spot.before.symbols[-1:] + spot.after.symbols[:1]).strip(SPACE) != ""),
+        "alignment_cost": float(np.clip(evidence.lattice.costs[spot.inside.arcs].mean(), -3, 3)),
+    }
+
+
+def _regularity(evidence: Evidence, chosen: Ranked) -> Features:
+    """A number's digits have boxes of much the same size, at an even pitch."""
+    reading = evidence.views.get(GLYPHS)
+    found = [candidate for candidate in reading.candidates if candidate.key == chosen.candidate.key] if reading else []
+    if not reading or not found:
+        return {}
+    path = reading.path_of(found[0])
+    boxes = path.boxes[[symbol.isalnum() for symbol in path.symbols]] / evidence.place.track.size
+    if len(boxes) < 2:
+        return {}
+    left, top, right, bottom = boxes.T
+    measures = {"top": top, "bottom": bottom, "height": bottom - top, "width": right - left}
+    measures["pitch"] = np.diff(middles(boxes))
+    return {f"{name}_spread": min(float(values.std()), 1.0) * 3 for name, values in measures.items()}

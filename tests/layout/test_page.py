@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from pages import Page, near, page_with
+from PIL import Image
+
+from fstextract.layout.page import analyse_crop, analyse_page
+
+
+def boxes(grey):
+    layout = analyse_page(grey)
+    return [layout.scan_box(line.box) for line in layout.lines]
+
+
+@pytest.fixture
+def written():
+    page = Page()
+    places = [("06.54.20.04.33 1789", 60, 60), ("75001", 60, 160), ("12/03/1984", 700, 160), ("4815 162342", 200, 260)]
+    return page, [page.write(*place) for place in places]
+
+
+def test_lines_come_in_reading_order(written):
+    page, expected = written
+    assert near(boxes(page.grey), expected, 3)
+
+
+def test_a_shadow_is_not_ink(written):
+    page, expected = written
+    assert near(boxes((page.grey * np.linspace(0.35, 1, page.image.width)).astype(np.uint8)), expected, 3)
+
+
+@pytest.mark.parametrize("scale", [0.375, 3])
+def test_boxes_refer_to_the_scan_at_any_resolution(written, scale):
+    page, expected = written
+    scan = page.image.resize([round(scale * side) for side in page.image.size], Image.Resampling.LANCZOS)
+    assert near(np.array(boxes(np.array(scan))) / scale, expected)
+
+
+@pytest.mark.parametrize("angle", [-12, 4])
+def test_a_skewed_page_is_straightened(angle):
+    image = page_with(*["4815 162342 06.54.20.04.33 1789"] * 4).image
+    lines = analyse_page(np.array(image.rotate(angle, Image.Resampling.BICUBIC, True, fillcolor=255))).lines
+    assert len(lines) == 4
+    assert all(np.ptp(line.track.centre) < 12 for line in lines)
+
+
+def test_a_frame_goes_and_the_strokes_that_cross_it_stay():
+    page = Page()
+    box = page.write("14071", 200, 100, size=40)
+    whole = len(analyse_page(page.grey).lines[0].components)
+    page.rule(150, 70, 700, 70, 700, 132, 150, 132, 150, 70)
+    (line,) = analyse_page(page.grey).lines
+    assert near(boxes(page.grey), [box], 4)
+    assert len(line.components) == whole
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (2, 3000), (3000, 2), (400, 300)])
+@pytest.mark.parametrize("level", [0, 255])
+def test_a_blank_image_has_no_lines(shape, level):
+    grey = np.full(shape, level, np.uint8)
+    assert analyse_page(grey).lines == analyse_crop(grey).lines == []

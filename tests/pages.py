@@ -1,0 +1,58 @@
+"""Pages for tests, drawn with the project's own pen paths and Pillow's built-in font."""
+
+from pathlib import Path
+from random import Random
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from fstextract.training.synthesis.strokes import Pen
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+DEMO = EXAMPLES / "letter.png"
+
+
+class Page:
+    def __init__(self, width=1100, height=500, seed=1):
+        self.image = Image.new("L", (width, height), 255)
+        self._pen = Pen(Random(seed), sloppiness=0.4)
+
+    def write(self, text, x, y, size=34):
+        """Handwrite digits and signs. Returns their box."""
+        layer = Image.new("L", self.image.size)
+        for character in text:
+            if character == " ":
+                x += 0.5 * size
+                continue
+            ink, top = self._pen.draw(character, size, size / 13)
+            layer.paste(255, (round(x), round(y + top)), Image.fromarray(ink))
+            x += ink.shape[1] + 0.08 * size
+        self.image.paste(25, mask=layer)
+        return layer.getbbox()
+
+    def print(self, text, x, y, size=38):
+        draw, font = ImageDraw.Draw(self.image), ImageFont.load_default(size)
+        draw.text((x, y), text, 20, font)
+        return draw.textbbox((x, y), text, font)
+
+    def rule(self, *points):
+        ImageDraw.Draw(self.image).line(points, 30, 3)
+
+    @property
+    def grey(self):
+        return np.array(self.image)
+
+
+def page_with(*lines):
+    page = Page(height=120 + 90 * len(lines))
+    for number, text in enumerate(lines):
+        (page.print if any(map(str.isalpha, text)) else page.write)(text, 80, 70 + 90 * number)
+    return page
+
+
+def values(results):
+    return [(field.field, field.value) for page in results for field in page.fields]
+
+
+def near(box, other, tolerance=6):
+    return np.abs(np.subtract(box, other)).max() <= tolerance
