@@ -43,7 +43,7 @@ def test_lexicons_open_as_people_save_them(tmp_path, content):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("\n \n", "no keyword"), ("rue\nулица\n", r"words.txt:2: the model can't read"), ("a\tb\n", "several columns")],
+    [("\n \n", "no keyword"), ("rue\n東京\n", r"words.txt:2: the model can't read"), ("a\tb\n", "several columns")],
 )
 def test_a_bad_lexicon_is_named_with_its_cause(tmp_path, content, message):
     (tmp_path / "words.txt").write_text(content, encoding="utf-8")

@@ -11,7 +11,7 @@ from lattices import lattice_of, sure
 
 from fstextract.grammar import load_fields
 from fstextract.search import Syntax
-from fstextract.search.values import best_strings
+from fstextract.search.values import VALUES, best_strings
 
 PATTERNS = [r"\d{3}", r"1\d*", r"[12]a?[27]", r"(12|7a)+", r"\d{1,2}a\d?"]
 SYNTAXES = {pattern: Syntax(load_fields(pattern=pattern)) for pattern in PATTERNS}
@@ -20,6 +20,11 @@ SYNTAXES = {pattern: Syntax(load_fields(pattern=pattern)) for pattern in PATTERN
 def columns_of(symbols):
     column = st.dictionaries(st.sampled_from(symbols), st.integers(1, 9), min_size=1, max_size=3)
     return st.lists(column.map(lambda c: {s: n / sum(c.values()) for s, n in c.items()}), min_size=1, max_size=5)
+
+
+def posteriors(syntax, columns, framewise=False):
+    view = syntax.view(lattice_of(columns, framewise))
+    return {candidate.value.value: exp(-view.cost_of(candidate)) for candidate in syntax.candidates(view)}
 
 
 def every_path(columns, framewise):
@@ -48,34 +53,35 @@ def test_posteriors_are_sums_over_every_alignment(columns, pattern):
     for text, probability in every_path(columns, framewise=True):
         if re.fullmatch(pattern, text):
             sums[text] += probability
-    found = SYNTAXES[pattern].read(lattice_of(columns, framewise=True), count=24).candidates
-    assert len(found) == min(len(sums), 24)
-    assert {c.spelling: exp(-c.cost) for c in found} == pytest.approx(
-        {c.spelling: sums[c.spelling] for c in found}, rel=0.01
-    )
+    found = posteriors(SYNTAXES[pattern], columns, framewise=True)
+    assert len(found) == min(len(sums), VALUES)
+    assert found == pytest.approx({value: sums[value] for value in found}, rel=0.01)
 
 
 def test_spellings_of_one_value_add_up():
     columns = [*sure("6"), {".": 0.35, "-": 0.35, "": 0.3}, *sure("121994"), {"3": 0.6, "8": 0.4}]
-    found = Syntax(load_fields(["customer"])).read(lattice_of(columns)).candidates
-    assert [(c.value.value, exp(-c.cost)) for c in found] == [
-        ("61219943", pytest.approx(0.6, abs=0.01)),
-        ("61219948", pytest.approx(0.4, abs=0.01)),
-    ]
+    found = posteriors(Syntax(load_fields(["customer"])), columns)
+    assert found == pytest.approx({"61219943": 0.6, "61219948": 0.4}, abs=0.01)
+
+
+def test_doubtful_gaps_do_not_crowd_out_other_values():
+    columns = [column for digit in "065420043" for column in ({digit: 1.0}, {" ": 0.5, "": 0.5})]
+    found = posteriors(Syntax(load_fields(["phone"], region="FR")), [*columns, {"3": 0.99, "8": 0.01}])
+    assert list(found) == ["0654200433", "0654200438"]
 
 
 def test_equal_regional_forms_do_not_add_up_past_one():
-    (found,) = Syntax(load_fields(["zip"])).read(lattice_of([*sure("7500"), {"1": 0.5, "a": 0.5}])).candidates
-    assert exp(-found.cost) == pytest.approx(0.5, abs=0.01)
+    found = posteriors(Syntax(load_fields(["zip"])), [*sure("7500"), {"1": 0.5, "a": 0.5}])
+    assert found == pytest.approx({"75001": 0.5}, abs=0.01)
 
 
 def test_a_reading_that_fails_its_check_digit_is_kept_beside_the_valid_one():
-    columns = [*sure("411111111111111"), {"7": 0.9, "1": 0.1}]
-    found = Syntax(load_fields(["card"])).read(lattice_of(columns)).candidates
+    syntax = Syntax(load_fields(["card"]))
+    last = dict.fromkeys("023456789", 0.11) | {"7": 0.115, "1": 0.005}
+    found = syntax.candidates(syntax.view(lattice_of([*sure("411111111111111"), last])))
     assert [(c.value.value[-1], bool(c.value.fault)) for c in found] == [("7", True), ("1", False)]
 
 
 def test_an_impossible_date_is_no_candidate():
     columns = [*sure("30/0"), {"2": 0.9, "7": 0.1}, *sure("/1989")]
-    found = Syntax(load_fields(["date"], region="FR")).read(lattice_of(columns)).candidates
-    assert [c.value.value for c in found] == ["1989-07-30"]
+    assert list(posteriors(Syntax(load_fields(["date"], region="FR")), columns)) == ["1989-07-30"]

@@ -1,9 +1,8 @@
 """A weighted acceptor whose arcs carry a symbol, a cost and a part of the image."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 import pynini
@@ -38,21 +37,45 @@ class Lattice:
     @cached_property
     def fst(self) -> pynini.Fst:
         """Arc numbers in, symbols out."""
-        finals = np.full(len(self.edges), np.inf)
-        finals[-1] = 0
-        fst = pack(self.sources, np.arange(1, len(self.costs) + 1), self.symbols, self.costs, self.targets, finals)
-        return (pynini.compose(fst, _ctc_transducer()) if self.framewise else fst).arcsort("olabel")
+        return self._fst_of(np.ones(len(self.costs), bool))
+
+    def fst_for(self, symbols: str, or_best_of: Iterable[str] = ()) -> pynini.Fst:
+        """`fst` with only these symbols, and of each group in `or_best_of` the cheapest arc between two states.
+
+        A search that can't tell one letter from another runs several times faster without the rest.
+        """
+        kept = _member(self.symbols, BLANK + "\0" + symbols)
+        for group in or_best_of:
+            kept[self._cheapest(_member(self.symbols, group))] = True
+        return self._fst_of(kept)
+
+    @cached_property
+    def total_cost(self) -> float:
+        """-log of the probabilities of all paths, added up."""
+        return total_cost(pynini.arcmap(self._packed(np.ones(len(self.costs), bool)), map_type="to_log"))
 
     def between(self, start: int, end: int) -> "Lattice":
         """The part from one state to another."""
-        part = self._keep((self.sources >= start) & (self.targets <= end))
-        edges = self.edges[start : end + 1]
-        return replace(part, sources=part.sources - start, targets=part.targets - start, edges=edges)
+        kept = (self.sources >= start) & (self.targets <= end)
+        return Lattice(
+            self.sources[kept] - start, self.targets[kept] - start, self.symbols[kept], self.written[kept],
+            self.costs[kept], self.boxes[kept], self.edges[start : end + 1], self.framewise,
+        )  # fmt: skip
 
-    def _keep(self, kept: Array) -> "Lattice":
-        names = ("sources", "targets", "symbols", "written", "costs", "boxes")
-        columns: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
-        return replace(self, **columns)
+    def _cheapest(self, among: Array) -> Array:
+        arcs = np.flatnonzero(among)
+        arcs = arcs[np.argsort(self.costs[arcs], kind="stable")]
+        return arcs[np.unique(self.sources[arcs] * len(self.edges) + self.targets[arcs], return_index=True)[1]]
+
+    def _packed(self, kept: Array) -> pynini.Fst:
+        finals = np.full(len(self.edges), np.inf)
+        finals[-1] = 0
+        arcs = np.flatnonzero(kept)
+        return pack(self.sources[arcs], arcs + 1, self.symbols[arcs], self.costs[arcs], self.targets[arcs], finals)
+
+    def _fst_of(self, kept: Array) -> pynini.Fst:
+        fst = self._packed(kept)
+        return (pynini.compose(fst, _ctc_transducer()) if self.framewise else fst).arcsort("olabel")
 
     def paths(self, composed: pynini.Fst, count: int = 1) -> Iterator["Path"]:
         """The best paths of this lattice composed with something, cheapest first."""
@@ -70,7 +93,9 @@ class Lattice:
     def free_reading(self) -> "Path":
         """The best path when no grammar constrains it."""
         nothing = np.zeros(0, int)
-        return next(self.paths(self.fst), Path(self, nothing, nothing, 0.0))
+        best = np.zeros(len(self.costs), bool)
+        best[self._cheapest(~best)] = True
+        return next(self.paths(self._fst_of(best)), Path(self, nothing, nothing, 0.0))
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +119,15 @@ class Path:
 
     def __getitem__(self, part: slice | Array) -> "Path":
         return replace(self, arcs=self.arcs[part], outputs=self.outputs[part])
+
+
+def total_cost(fst: pynini.Fst) -> float:
+    """The sum over all paths, in the FST's own semiring."""
+    return float(pynini.shortestdistance(fst, reverse=True)[fst.start()]) if fst.num_states() else np.inf
+
+
+def _member(labels: Array, symbols: str) -> Array:
+    return np.isin(labels, np.frombuffer(symbols.encode("utf-32-le"), "<i4"), kind="table")
 
 
 @cache

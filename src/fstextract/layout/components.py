@@ -43,9 +43,10 @@ def find_components(strokes: Array) -> Components:
 
 def typical_height(strokes: Array) -> float | None:
     """The height of a typical letter or word, or None on a page with no such thing."""
-    stats = cv2.connectedComponentsWithStats(strokes, connectivity=8)[2][1:]
-    widths, heights, areas = stats[:, 2], stats[:, 3], stats[:, 4]
-    writing = (heights >= 5) & (areas >= 10) & (widths < 12 * heights) & (heights < 12 * widths + 12)
+    outlines = cv2.findContours(strokes, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    boxes = [cv2.boundingRect(outline) for outline in outlines if cv2.contourArea(outline, oriented=True) < -4]
+    widths, heights = np.array(boxes).reshape(-1, 4)[:, 2:].T
+    writing = (heights >= 5) & (widths < 12 * heights) & (heights < 12 * widths + 12)
     if not writing.any():
         return None
     # Weighing by height lets writing outvote specks, while a few frames still can't outvote it.

@@ -35,6 +35,12 @@ class Line:
         if inside.sum() < 8:
             return None
         xs, ys, boxes = self.xs[inside], self.ys[inside], self.components
+        # Keep the band of rows with the most ink: the rest is rules, accents and other lines' tails.
+        rows = (ys - self.track.y_at(xs)).astype(int)
+        rows -= rows.min()
+        bands = np.cumsum(np.convolve(np.bincount(rows), [1, 1]) == 0)[rows]
+        main = bands == np.bincount(bands).argmax()
+        xs, ys = xs[main], ys[main]
         return Line(follow(xs, ys), xs, ys, boxes[(boxes[:, 2] > left) & (boxes[:, 0] < right)])
 
     def widest_gap(self, left: float, right: float) -> tuple[float, float]:
@@ -86,7 +92,7 @@ def _chain(components: Components, seeds: Array) -> list[list[int]]:
         near = np.flatnonzero(np.abs(middles[:count] - middle) < 1.8 * size)
         best, best_cost = count, np.inf
         for chain in near.tolist():
-            scale = (sizes[chain] * max(size, sizes[chain])) ** 0.5
+            scale = sizes[chain] ** 0.65 * size**0.35
             offset, gap = abs(middles[chain] - middle) / scale, (left - ends[chain]) / max(size, sizes[chain])
             cost = offset + 0.15 * max(gap, 0)
             if offset < CHAIN_OFFSET and gap < CHAIN_GAP and 0.3 < size / sizes[chain] < 2.4 and cost < best_cost:
@@ -124,7 +130,9 @@ def _close_pairs(tracks: list[Track]) -> list[tuple[float, int, int]]:
         scale = np.maximum(sizes, track.size)
         gaps = (np.maximum(lefts, track.left) - np.minimum(rights, track.right)) / scale
         apart = (np.maximum(tops, tops[index]) - np.minimum(bottoms, bottoms[index])) / scale
-        alike = scale < np.where(gaps < 1, 2.2, 1.6) * np.minimum(sizes, track.size)
+        # A short word without ascenders looks half the size of its line.
+        short = np.minimum(rights - lefts, len(track.centre)) < 5 * scale
+        alike = scale < np.where((gaps < 1) | (short & (gaps < 2)), 2.4, 1.7) * np.minimum(sizes, track.size)
         for other in np.flatnonzero((gaps < JOIN_GAP) & (apart < 1) & alike).tolist():
             if other > index:
                 xs = np.linspace(max(track.left, lefts[other]), min(track.right, rights[other]), 5)
@@ -146,7 +154,7 @@ def _without_strays(components: Components, alignments: list[_Alignment]) -> lis
         left, top, right, bottom = extents[: len(kept)].T
         covered = np.zeros(len(xs), bool)
         for other in np.flatnonzero((left < xs.max()) & (right > xs.min()) & (top < ys.max()) & (bottom > ys.min())):
-            covered |= _distance(kept[other].track, xs, ys, 0.5) < 1.0
+            covered |= _distance(kept[other].track, xs, ys, 0.5) < (1.0 if len(alignment.members) < 3 else 0.75)
         if covered.mean() < 0.6:
             track = alignment.track
             extents[len(kept)] = track.left, track.centre.min(), track.right, track.centre.max()
@@ -180,7 +188,7 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
         crossed &= (boxes[:, 2] > track.left - 1.5 * track.size) & (boxes[:, 0] < track.right + 1.5 * track.size)
         members = np.flatnonzero((owner == number) | (crossed & (tall < 6 * track.size)))
         # Specks stay out of the fit: a dotted rule would pull the centre down.
-        solid = members[(tall[members] > 0.25 * track.size) | (nearest[members] < 0)]
+        solid = members[((tall > 0.25 * track.size) & ((nearest < 0.6) | crossed) | (nearest < 0))[members]]
         xs, ys = _within_reach(track, *components.pixels(solid.tolist()))
         if len(xs) >= 8 and (track := follow(xs, ys)).size >= SMALLEST_WRITING:
             lines.append(Line(track, *_within_reach(track, *components.pixels(members.tolist())), boxes[members]))

@@ -44,7 +44,7 @@ class Judge:
 
     def describe(self, evidence: Evidence) -> tuple[list[Ranked], Ranked, Features]:
         """The ranked values, the one to report, and what the verifier will know of it."""
-        ranked = rank(evidence.views, self._weights)
+        ranked = rank(evidence, self._weights)
         valid = [entry for entry in ranked if not entry.candidate.value.fault]
         chosen = valid[0] if valid and ranked[0].share < FORCED_REPAIR * valid[0].share else ranked[0]
         rivals = ranked if chosen.candidate.value.fault else _normalised(valid)
@@ -60,7 +60,7 @@ class Judge:
         chosen, meant = meanings[0], meanings[0].share / sum(entry.share for entry in meanings)
         candidate = chosen.candidate
         verdict = self._verifier.judge(features).with_odds(odds(candidate.field))
-        text = _written(evidence, chosen)
+        text = evidence.path_of(candidate).text
         result = FieldResult(
             candidate.field.name, None, text, 0.0, "review", candidate.value.fault, evidence.printed > 0.5, box
         )
@@ -106,10 +106,6 @@ def _normalised(ranked: list[Ranked], odds: Callable[[Field], float] = lambda _:
     shares = [entry.share * odds(entry.candidate.field) + 1e-30 for entry in ranked]
     entries = [replace(entry, share=share / sum(shares)) for entry, share in zip(ranked, shares, strict=True)]
     return sorted(entries, key=lambda entry: -entry.share)
-
-
-def _written(evidence: Evidence, chosen: Ranked) -> str:
-    return evidence.views[chosen.view].path_of(chosen.candidate).text
 
 
 def _alternatives(valid: list[Ranked], meanings: list[Ranked], verdict: Verdict) -> tuple[Alternative, ...]:

@@ -16,16 +16,20 @@ from fstextract.pipeline.methods import Method
 from fstextract.readers.frames import FrameReader, Frames
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.shapes import ShapeReader
-from fstextract.search import SHAPE_KINDS, Lexicon, LineModel, Reading, Spot, Syntax
+from fstextract.search import SHAPE_KINDS, Candidate, Lexicon, LineModel, Spot, Syntax, View
 from fstextract.search.filler import ngram_acceptor
 from fstextract.search.line_model import FIELD_BONUS
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE, Evidence, middles
+from fstextract.search.values import pool
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, WIDE, Evidence, middles
 
-HOPELESS_COST = 11.0  # a place whose best value costs more is not worth a second look
+Span = tuple[float, float]  # two x
+
+HOPELESS_COST = 10.0  # a place whose best value costs more is not worth a second look
 KEYWORD_BONUS = 9.0  # a word of the lexicon is far less likely to fit by chance than five digits are
 SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
-WIDER = 1.3
+SECOND_LOOK_VALUES = 3
+WIDER = 1.25
 CROP_BEAMS = (9.0, 20.0)
 
 
@@ -71,11 +75,11 @@ class Spotter:
             lattice = frames.lattice(beam) if frames else self._glyphs.read(ink, line.track)
             keywords = self._shortlist(lattice)
             syntax = Syntax(self._syntax.fields + (keywords.fields if keywords else ()))
-            reading = syntax.read(lattice) if syntax.fields else None
-            if reading and reading.candidates:
-                views = self._views(ink, line, line, (-np.inf, np.inf), syntax, reading)
-                printed = frames.print_share(-np.inf, np.inf) if frames else 0.0
-                return LineFindings(line, lattice, [], [Evidence(line, line, lattice, None, views, printed)])
+            if syntax.fields and (candidates := syntax.candidates(first := syntax.view(lattice))):
+                within = 0, ink.shape[1]
+                views, costs = self._cross_read(ink, line, line, within, syntax, first, candidates)
+                printed = frames.print_share(*within) if frames else 0.0
+                return LineFindings(line, lattice, [], [Evidence(line, line, lattice, None, views, costs, printed)])
         return LineFindings(line, lattice, [], [])
 
     def _shortlist(self, lattice: Lattice) -> Syntax | None:
@@ -87,30 +91,38 @@ class Spotter:
         if (place := line.part(*within)) is None:
             return None
         if frames:
-            first = syntax.read(spot.window(), spot.neighbours)
+            first = syntax.view(spot.window(), spot.neighbours)
         else:
-            first = syntax.read(self._glyphs.read(ink, place.track, within))
-        if not first.candidates or first.candidates[0].cost > HOPELESS_COST:
+            first = syntax.view(self._glyphs.read(ink, place.track, within))
+        candidates = syntax.candidates(first)
+        if not candidates or first.cost_of(candidates[0]) > HOPELESS_COST:
             return None
-        views = self._views(ink, line, place, within, syntax, first)
-        return Evidence(line, place, spot.inside.lattice, spot, views, frames.print_share(*within) if frames else 0.0)
+        views, costs = self._cross_read(ink, line, place, within, syntax, first, candidates)
+        printed = frames.print_share(*within) if frames else 0.0
+        return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed)
 
-    def _views(
-        self, ink: Ink, line: Line, place: Line, within: tuple[float, float], syntax: Syntax, first: Reading
-    ) -> dict[str, Reading]:
+    def _cross_read(
+        self, ink: Ink, line: Line, place: Line, within: Span, syntax: Syntax, first: View, candidates: list[Candidate]
+    ) -> tuple[dict[str, View], dict[Candidate, dict[str, float]]]:
+        """Let the other views propose values too, and every view score them all."""
+        views = {self._method.views[0]: first}
+        for name, lattice in self._second_looks(ink, line, place, within, candidates[0].spelling).items():
+            views[name] = syntax.view(lattice)
+            candidates = candidates + syntax.candidates(views[name], SECOND_LOOK_VALUES)
+        return views, {each: {name: view.cost_of(each) for name, view in views.items()} for each in pool(candidates)}
+
+    def _second_looks(self, ink: Ink, line: Line, place: Line, within: Span, spelling: str) -> dict[str, Lattice]:
+        track, lattices = place.track, dict[str, Lattice]()
         if not self._method.reads_lines:
-            return {GLYPHS: first}
-        within = max(within[0], 0), min(within[1], ink.shape[1])
-        track, lattices = place.track, {}
-        if first.candidates[0].spelling.replace(SPACE, "").isalpha():
+            return lattices
+        if spelling.replace(SPACE, "").isalpha():
             # One word says little of its writer's size, and cursive has no glyphs to cut out.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
         else:
             lattices[CLOSE_UP] = self._frames.read(ink, track, within).lattice()
             if GLYPHS in self._method.views:
                 lattices[GLYPHS] = self._glyphs.read(ink, track, within)
-        lattices[WIDE] = self._frames.read(ink, track, within, stretch=WIDER).lattice()
-        return {LINE: first} | {view: syntax.read(lattice) for view, lattice in lattices.items()}
+        return lattices | {WIDE: self._frames.read(ink, track, within, stretch=WIDER).lattice()}
 
     @cached_property
     def _line_model(self) -> LineModel:
@@ -126,7 +138,7 @@ class Spotter:
         return ShapeReader(contour, structural, self._model.settings.shape_priors)
 
 
-def extent(line: Line, before: Path, inside: Path, after: Path) -> tuple[float, float]:
+def extent(line: Line, before: Path, inside: Path, after: Path) -> Span:
     """The two x that part some characters from the rest of their line.
 
     A frame marks a point somewhere on its character, so each end moves out to the widest gap beyond it.

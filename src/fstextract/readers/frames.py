@@ -39,10 +39,6 @@ class Frames:
             edges, framewise=True,
         )  # fmt: skip
 
-    def only(self, symbols: str) -> "Frames":
-        """Leave out the symbols that aren't among these."""
-        return replace(self, probabilities=self.probabilities * np.isin(_CODES, [ord(c) for c in BLANK + symbols]))
-
     def print_share(self, left: float, right: float) -> float:
         inside = (self.boxes[:, 2] > left) & (self.boxes[:, 0] < right) & (self.probabilities[:, 0] < 0.9)
         return float(self.printed[inside].mean()) if self.printed is not None and inside.any() else 0.0

@@ -3,8 +3,8 @@
 from fstextract.search.filler import Filler
 from fstextract.search.lexicon import Lexicon
 from fstextract.search.line_model import SHAPE_KINDS, TEXT_KINDS, LineModel, Spot
-from fstextract.search.values import Candidate, Reading, Syntax
+from fstextract.search.values import Candidate, Syntax, View
 
 __all__ = [
-    "SHAPE_KINDS", "TEXT_KINDS", "Candidate", "Filler", "Lexicon", "LineModel", "Reading", "Spot", "Syntax",
+    "SHAPE_KINDS", "TEXT_KINDS", "Candidate", "Filler", "Lexicon", "LineModel", "Spot", "Syntax", "View",
 ]  # fmt: skip

@@ -7,7 +7,7 @@ import pynini
 
 from fstextract.core.alphabet import LETTERS
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice
+from fstextract.lattice import Lattice, total_cost
 from fstextract.lattice.packing import pack
 from fstextract.search.line_model import TEXT_KINDS
 
@@ -46,4 +46,4 @@ class Filler:
     def spelling_cost(self, text: str) -> float:
         """What the filler would pay to write these words."""
         spelt = pynini.compose(pynini.accep(pynini.escape(text + " "), token_type="utf8"), self._fst)
-        return float(pynini.shortestdistance(spelt, reverse=True)[spelt.start()])
+        return total_cost(spelt)

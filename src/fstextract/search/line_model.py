@@ -1,6 +1,6 @@
 """First pass: the best path through (filler | field)* says where on a line the fields are."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cache
 
 import numpy as np
@@ -83,12 +83,13 @@ class LineModel:
         tagged = pynini.compose(acceptor, _tagger(kinds))
         model = pynini.replace([(_ROOT, _frame(kinds, bonus)), (_FIELD, tagged)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
-        self._kinds = kinds
+        self._kinds, self._symbols = kinds, symbols_of(acceptor)
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
         """The distinct places that hold a field on the best `paths` paths."""
         spots: dict[tuple[int, int], Spot] = {}
-        for path in lattice.paths(pynini.compose(lattice.fst, self._fst), paths):
+        fst = lattice.fst_for(self._symbols + alphabet.SPACE, or_best_of=astuple(self._kinds))
+        for path in lattice.paths(pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})
             ends = np.flatnonzero(np.append(path.outputs != _FIELD_REST, True))
             for first in np.flatnonzero(path.outputs == _FIELD_START).tolist():
@@ -96,6 +97,13 @@ class LineModel:
                 states = int(lattice.sources[path.arcs[first]]), int(lattice.targets[path.arcs[last - 1]])
                 spots.setdefault(states, Spot(path[:first], path[first:last], path[last:], self._kinds, rank))
         return list(spots.values())
+
+
+def symbols_of(acceptor: pynini.Fst) -> str:
+    """The symbols on its arcs."""
+    # The third column of the text form, which is much faster to split than arcs are to visit.
+    labels = {line.split("\t")[2] for line in acceptor.print().splitlines() if line.count("\t") > 1}
+    return "".join(chr(int(label)) for label in sorted(labels))
 
 
 @cache

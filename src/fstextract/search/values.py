@@ -1,46 +1,78 @@
-"""Second pass: the N best distinct values of one place, with their posterior probabilities."""
+"""Second pass: the N best distinct values of one place, and how likely each view of it finds each one."""
 
+import dataclasses
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pynini
 
+from fstextract.core.alphabet import SPACE
 from fstextract.grammar import Field, Value
-from fstextract.lattice import Lattice, Path
+from fstextract.lattice import Lattice, Path, total_cost
 from fstextract.lattice.packing import from_arcs
-from fstextract.search.line_model import TEXT_KINDS
+from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
-SPELLINGS = 24
-CHECKED_SPELLINGS = 100  # a check digit turns most readings down
-VALUES = 6
-BEAM = 13.0  # nats above the best spelling
+STRINGS = 8
+CHECKED_STRINGS = 100  # a check digit turns most readings down
+VALUES = 5
+BEAM = 9.0  # nats above the best string
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Candidate:
     field: Field
     value: Value
     spelling: str  # its likeliest written form, folded
-    cost: float  # -log of its posterior over all spellings and alignments, with the grammar's weights
+    strings: set[str] = dataclasses.field(default_factory=set)  # every form found, without its spaces
+    _framed: dict[tuple[str, str], pynini.Fst] = dataclasses.field(default_factory=dict, repr=False)
 
     @property
     def key(self) -> tuple[str, str]:
         return self.field.name, self.value.value
 
+    @cached_property
+    def acceptor(self) -> pynini.Fst:
+        """Its forms with any gaps, at what the grammar charges for them."""
+        spaced = pynini.compose(_spacer(), pynini.union(*map(_acceptor, sorted(self.strings))).rmepsilon())
+        return pynini.compose(spaced.project("input"), self.field.acceptor).arcsort("ilabel")
 
-@dataclass(frozen=True, slots=True)
-class Reading:
-    """What one lattice says of one place."""
+    def framed(self, neighbours: tuple[str, str]) -> pynini.Fst:
+        """With the separators round it. Deterministic, so that a sum over it counts each lattice path once."""
+        if neighbours not in self._framed:
+            framed = pynini.compose(_trimmer(*neighbours), self.acceptor).project("input").rmepsilon()
+            framed = pynini.determinize(framed, nstate=5000)
+            self._framed[neighbours] = pynini.arcmap(framed, map_type="to_log").arcsort("ilabel")
+        return self._framed[neighbours]
 
-    lattice: Lattice
-    framed: pynini.Fst  # the lattice without the separators and neighbours at its ends
-    candidates: list[Candidate]  # best first; empty if nothing fits
 
-    def path_of(self, candidate: Candidate) -> Path:
-        return next(self.lattice.paths(pynini.compose(self.framed, _acceptor(candidate.spelling))))
+class View:
+    """One reader's lattice of one place: a field, with a separator towards each of its neighbours."""
+
+    def __init__(self, lattice: Lattice, symbols: str, neighbours: tuple[str, str]) -> None:
+        self.lattice, self._neighbours = lattice, neighbours
+        self._fst = lattice.fst_for(symbols + TEXT_KINDS.separators + "".join(neighbours))
+
+    def fitted(self, acceptor: pynini.Fst) -> pynini.Fst:
+        return pynini.compose(self._trimmed, acceptor)
+
+    def cost_of(self, candidate: Candidate) -> float:
+        """-log of its posterior over all its spellings and their alignments, with the grammar's weights."""
+        cost = total_cost(pynini.compose(self._summable, candidate.framed(self._neighbours)))
+        return max(cost - self.lattice.total_cost, 0.0)
+
+    def path_of(self, candidate: Candidate) -> Path | None:
+        return next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
+
+    @cached_property
+    def _trimmed(self) -> pynini.Fst:
+        return pynini.compose(self._fst, _trimmer(*self._neighbours)).arcsort("olabel")
+
+    @cached_property
+    def _summable(self) -> pynini.Fst:
+        return pynini.arcmap(self._fst, map_type="to_log")
 
 
 class Syntax:
@@ -48,7 +80,6 @@ class Syntax:
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self.fields = tuple(fields)
-        self._spellings = CHECKED_SPELLINGS if any(field.has_check_digit for field in fields) else SPELLINGS
 
     @cached_property
     def acceptor(self) -> pynini.Fst:
@@ -59,36 +90,56 @@ class Syntax:
         shapes = [field.shapes for field in self.fields if field.shapes is not None]
         return _union(shapes) if shapes else None
 
-    def read(self, lattice: Lattice, neighbours: tuple[str, str] = ("", ""), count: int = VALUES) -> Reading:
-        """The best values of a lattice that holds one field, and a separator towards each neighbour."""
-        trimmer = _trimmer(*neighbours)
-        framed = pynini.compose(lattice.fst, trimmer)
-        spellings: dict[tuple[Field, str], dict[str, Value]] = defaultdict(dict)
-        for spelling in best_strings(pynini.compose(framed, self.acceptor), self._spellings):
-            for field in self.fields:
-                for value in field.values(spelling):
-                    if field.has_check_digit or not value.fault:
-                        spellings[field, value.value][spelling] = value
+    def view(self, lattice: Lattice, neighbours: tuple[str, str] = ("", "")) -> View:
+        return View(lattice, self._symbols, neighbours)
+
+    def candidates(self, view: View, count: int = VALUES) -> list[Candidate]:
+        """The best distinct values in a view, best first. Empty if nothing fits."""
+        found: dict[tuple[str, str], Candidate] = {}
+        for field, value, spelling in self._meanings(view):
+            candidate = found.setdefault((field.name, value.value), Candidate(field, value, spelling))
+            candidate.strings.add(spelling.replace(SPACE, ""))
+        valid = [candidate for candidate in found.values() if not candidate.value.fault][:count]
         # The best reading that fails its check stays: it shows how far a valid one was forced.
-        faulty = [key for key, values in spellings.items() if all(value.fault for value in values.values())]
-        chosen = [key for key in spellings if key not in faulty][:count] + faulty[:1]
-        summable = pynini.arcmap(lattice.fst, map_type="to_log")
-        everything = _total(summable)
-        candidates = []
-        for field, name in chosen:
-            values = spellings[field, name]
-            cost = _total(pynini.compose(summable, _any_of(values, trimmer))) - everything
-            spelling, value = next(iter(values.items()))
-            candidates.append(Candidate(field, value, spelling, max(cost, 0.0)))
-        return Reading(lattice, framed, sorted(candidates, key=lambda candidate: candidate.cost))
+        faulty = [candidate for candidate in found.values() if candidate.value.fault][:1]
+        return [candidate for candidate in found.values() if candidate in valid or candidate in faulty]
+
+    def _meanings(self, view: View) -> Iterator[tuple[Field, Value, str]]:
+        fitted = view.fitted(self.acceptor)
+        if fitted.num_states() == 0:
+            return
+        spelt = fitted.prune(weight=BEAM).project("output").rmepsilon().arcsort("olabel")
+        # Gaps are left out of the N best, which they would otherwise fill with copies of one reading.
+        unspaced = spelt.copy().relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
+        strings = list(best_strings(unspaced.copy(), STRINGS))
+        for number, string in enumerate(strings):
+            spelling = pynini.shortestpath(pynini.compose(unspaced, _acceptor(string))).project("input").string("utf8")
+            meanings = [(field, value) for field in self.fields for value in field.values(spelling)]
+            if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
+                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS))[STRINGS:]
+            yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
+
+    @cached_property
+    def _symbols(self) -> str:
+        return symbols_of(self.acceptor)
+
+
+def pool(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """Several views' candidates, with each value once. It keeps the spelling of the first view that found it."""
+    groups = defaultdict(list)
+    for candidate in candidates:
+        groups[candidate.key].append(candidate)
+    return [
+        Candidate(group[0].field, group[0].value, group[0].spelling, set().union(*(each.strings for each in group)))
+        for group in groups.values()
+    ]
 
 
 def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[str, float]:
     """The cheapest distinct output strings with their costs, cheapest first. Changes `composed`."""
     if composed.num_states() == 0:
         return {}
-    strings = composed.prune(weight=beam).project("output").rmepsilon()
-    best = pynini.shortestpath(strings, nshortest=count, unique=True, weight=beam)
+    best = pynini.shortestpath(composed.project("output").rmepsilon(), nshortest=count, unique=True, weight=beam)
     found = [(float(cost), text) for _, text, cost in best.paths("utf8", "utf8").items()]
     return {text: cost for cost, text in sorted(found)}
 
@@ -97,21 +148,17 @@ def _union(acceptors: list[pynini.Fst]) -> pynini.Fst:
     return acceptors[0] if len(acceptors) == 1 else pynini.union(*acceptors).rmepsilon().arcsort("ilabel")
 
 
-def _acceptor(text: str, cost: float = 0.0) -> pynini.Fst:
-    return pynini.accep(pynini.escape(text), weight=cost, token_type="utf8")
+def _acceptor(text: str) -> pynini.Fst:
+    return pynini.accep(pynini.escape(text), token_type="utf8")
 
 
-def _any_of(spellings: dict[str, Value], trimmer: pynini.Fst) -> pynini.Fst:
-    """Deterministic, so that summing over it counts each lattice path once."""
-    written = pynini.union(*(_acceptor(spelling, value.cost) for spelling, value in spellings.items()))
-    framed = pynini.compose(trimmer, written.rmepsilon().arcsort("ilabel")).project("input").rmepsilon()
-    return pynini.arcmap(pynini.determinize(framed), map_type="to_log").arcsort("ilabel")
-
-
-def _total(fst: pynini.Fst) -> float:
-    if fst.num_states() == 0:
-        return np.inf
-    return float(pynini.shortestdistance(fst, reverse=True)[fst.start()])
+@cache
+def _spacer() -> pynini.Fst:
+    """Deletes spaces."""
+    labels = map(ord, TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators)
+    return from_arcs([(0, label, 0 if label == ord(SPACE) else label, 0.0, 0) for label in labels], [0.0]).arcsort(
+        "olabel"
+    )
 
 
 @lru_cache(maxsize=2048)

@@ -32,9 +32,8 @@ def align(line: RealLine, reader: FrameReader) -> RealLine | None:
     strip = Strip(as_strip(phrase), -STRIP_MARGIN * ZOOM, 1 / ZOOM)
     frames = reader.read_strip(strip, Track(0, np.array([STRIP_HEIGHT / 2]), WRITING_SIZE))
     text = pynini.accep(pynini.escape(fold(phrase.text)), token_type="utf8")
-    # Only the text's own symbols can be on the path, and leaving the rest out keeps the lattice small.
-    lattice = frames.only(fold(phrase.text)).lattice(_BEAM)
-    path = next(lattice.paths(pynini.compose(lattice.fst, text)), None)
+    lattice = frames.lattice(_BEAM)
+    path = next(lattice.paths(pynini.compose(lattice.fst_for(fold(phrase.text)), text)), None)
     if path is None or path.cost > WORST_COST * (len(phrase.text) + 2):
         return None
     places, costs = path.boxes[:, [0, 2]].mean(axis=1), lattice.costs[path.arcs]

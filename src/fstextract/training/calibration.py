@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 from scipy.special import logsumexp
 
@@ -117,8 +118,13 @@ def _places(documents: Iterable[Document], model: Model) -> Iterator[Place]:
                 if region := _region_at(layout.scan_box(evidence.place.box), document):
                     yield (place := Place(method, number, document.kind, evidence, region))
                     if method is FUSED:  # the frames method sees the same, less one view
-                        views = {view: reading for view, reading in evidence.views.items() if view in FRAMES.views}
-                        yield replace(place, method=FRAMES, evidence=replace(evidence, views=views))
+                        yield replace(place, method=FRAMES, evidence=_seen_by(FRAMES, evidence))
+
+
+def _seen_by(method: Method, evidence: Evidence) -> Evidence:
+    views = {name: view for name, view in evidence.views.items() if name in method.views}
+    costs = {candidate: {name: each[name] for name in views} for candidate, each in evidence.costs.items()}
+    return replace(evidence, views=views, costs={c: each for c, each in costs.items() if min(each.values()) < np.inf})
 
 
 def _region_at(box: tuple[int, int, int, int], document: Document) -> Region | None:
@@ -135,14 +141,18 @@ def _outcome(meanings: list[Key], region: Region) -> int:
     if region.fields.intersection(meanings):
         return RIGHT
     fields = {field for field, _ in meanings} - {KEYWORD}  # the wrong keyword is just not there
-    return MISREAD if any(field in fields for field, _ in region.fields) else NO_FIELD
+    value = meanings[0][1]
+    alike = [
+        true for field, true in region.fields if field in fields and Levenshtein.distance(true, value) < len(true) / 2
+    ]
+    return MISREAD if alike else NO_FIELD
 
 
 def _view_weights(places: list[Place], method: Method) -> dict[str, float]:
     """The weights under which the true values are likeliest among those found."""
     cases = []
     for place in places:
-        ranked = rank(place.evidence.views, {})
+        ranked = rank(place.evidence, {})
         true = np.array([entry.candidate.key in place.region.fields for entry in ranked])
         if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
             cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))

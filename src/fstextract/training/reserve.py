@@ -171,7 +171,7 @@ class _Assembler:
     def _write(self, text: str) -> Phrase:
         printed = self._fonts.write(text, True, self.rng) if self.rng.random() < 0.07 else None
         phrase = printed or Hand(self._bank, self.rng, _RESERVED_HANDS).write(text)
-        return Phrase(distort(phrase.ink, self.rng, 0.9), text)
+        return Phrase(distort(phrase.ink, self.rng, 0.6), text)
 
     def _words(self) -> Phrase:
         return self.rng.choice(self._phrases).some_words(self.rng, 2, _PAGE_WIDTH) or self._words()

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice
+from fstextract.lattice import Lattice, Path
 from fstextract.layout.lines import Line
-from fstextract.search import Reading, Spot
+from fstextract.search import Candidate, Spot, View
 
 # The views of a place: the line network on the whole line, on the place alone at its own size, on the
 # place stretched wider, and the glyph reader.
@@ -19,12 +19,17 @@ class Evidence:
     place: Line  # the field's own ink
     lattice: Lattice  # of the whole line
     spot: Spot | None  # None for a crop, which needs no locating
-    views: dict[str, Reading]  # the first is the one that the others were asked to check
+    views: dict[str, View]
+    costs: dict[Candidate, dict[str, float]]  # what each view makes of each value that any of them proposed
     printed: float  # the probability that it is print
 
-    @property
-    def first_view(self) -> Reading:
-        return next(iter(self.views.values()))
+    def path_of(self, candidate: Candidate) -> Path:
+        """Its characters, in the first view that sees it well."""
+        costs = self.costs[candidate]
+        view = next(view for view in self.views if costs[view] <= min(costs.values()) + 4)
+        path = self.views[view].path_of(candidate)
+        assert path is not None  # or its cost there would be infinite
+        return path
 
     @cached_property
     def outer_gaps(self) -> tuple[float, float]:

@@ -16,14 +16,13 @@ Features = dict[str, float]
 
 def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: Filler | None) -> Features:
     """Features of the claim that `chosen` is written here. One that doesn't apply is absent, and counts as 0."""
-    reading = evidence.views[chosen.view]
-    path = reading.path_of(chosen.candidate)
+    path = evidence.path_of(chosen.candidate)
     features = _scores(evidence, ranked, chosen) | _characters(path) | _surroundings(evidence, path)
-    features |= _regularity(evidence, chosen)
-    features["free_margin"] = _soft(path.cost - reading.lattice.free_reading.cost)
+    features |= _regularity(evidence, chosen) | _free_lengths(evidence, path)
+    features["free_margin"] = _soft(path.cost - path.lattice.free_reading.cost)
     if filler:
         # Above zero, the keyword explains the ink better than any other spelling would.
-        margin = filler.best_cost(reading.lattice) - path.cost
+        margin = filler.best_cost(path.lattice) - path.cost
         spelt = margin - filler.spelling_cost(chosen.candidate.spelling)
         features |= {"keyword": 1.0, "filler_margin": margin / 5, "filler_spelling_margin": _soft(-spelt)}
     return features
@@ -69,6 +68,14 @@ def _characters(path: Path) -> Features:
     }
 
 
+def _free_lengths(evidence: Evidence, path: Path) -> Features:
+    """A view that counts more or fewer characters than the value has is looking at some other number."""
+    wanted = sum(map(str.isalnum, path.symbols))
+    counts = [sum(map(str.isalnum, view.lattice.free_reading.symbols)) for view in evidence.views.values()]
+    excess = np.clip(np.array(counts) - wanted, -2, 2)
+    return {"seen_longer": float(np.maximum(excess, 0).mean()), "seen_shorter": float(np.maximum(-excess, 0).mean())}
+
+
 def _surroundings(evidence: Evidence, path: Path) -> Features:
     """Whether the place is a whole run or a part of a longer one, and how well its line reads."""
     free = evidence.lattice.free_reading
@@ -104,11 +111,9 @@ def _surroundings(evidence: Evidence, path: Path) -> Features:
 
 def _regularity(evidence: Evidence, chosen: Ranked) -> Features:
     """A number's digits have boxes of much the same size, at an even pitch."""
-    reading = evidence.views.get(GLYPHS)
-    found = [candidate for candidate in reading.candidates if candidate.key == chosen.candidate.key] if reading else []
-    if not reading or not found:
+    path = evidence.views[GLYPHS].path_of(chosen.candidate) if GLYPHS in evidence.views else None
+    if path is None:
         return {}
-    path = reading.path_of(found[0])
     boxes = path.boxes[[symbol.isalnum() for symbol in path.symbols]] / evidence.place.track.size
     if len(boxes) < 2:
         return {}

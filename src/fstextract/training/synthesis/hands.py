@@ -13,7 +13,7 @@ from fstextract.training.synthesis.strokes import PATHS, Pen
 
 DRAWN = "drawn"
 HARVESTED = "harvested"
-DIGIT_SOURCES = {"mnist-train": 24, "usps-train": 5, "swiss": 28, HARVESTED: 25, DRAWN: 18}
+DIGIT_SOURCES = {"mnist-train": 18, "usps-train": 4, "swiss": 34, HARVESTED: 20, DRAWN: 24}
 
 # Top and bottom of lower-case letters, in digit heights from a digit's top.
 _EXTENTS = dict.fromkeys("acemnorsuvwxz", (0.38, 1.0)) | dict.fromkeys("gpqy", (0.38, 1.35))
@@ -44,6 +44,8 @@ class Hand:
         self._slant = rng.gauss(0.05, 0.15)
         self.spacing = rng.choice((rng.uniform(-0.03, 0.12), rng.uniform(0.05, 0.35), rng.uniform(0.05, 0.3)))
         self._unevenness = rng.uniform(0.02, 0.11)
+        self._wobble = rng.uniform(0, 0.045) if source != DRAWN else 0
+        self._skips = rng.choice((0, 0, 0.1, 0.4))
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
         return Phrase(flatten(self.place(text, pitch))[0], text)
@@ -56,6 +58,7 @@ class Hand:
                 x += pitch or self.size * (rng.uniform(0.3, 0.75) + max(self.spacing, 0) * 0.7)
                 continue
             ink, top = self._glyph(character)
+            ink = self._roughened(ink) if character.isalnum() else ink
             top += (HEIGHT - self.size) / 2 + rng.gauss(0, self._unevenness * self.size * 0.6)
             shift = self._slant * (HEIGHT / 2 - top - ink.shape[0] / 2)
             ink, lean = _slanted(ink, self._slant + rng.gauss(0, 0.06))
@@ -68,6 +71,22 @@ class Hand:
                 x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
             placed.append(Placed(character, ink, round(left), round(top)))
         return placed
+
+    def _roughened(self, ink: Ink) -> Ink:
+        """Bend a glyph, so that a few writers' digits stand for many, and let the pen skip."""
+        rng, (rows, columns) = self._rng, ink.shape
+        if self._wobble > 0.015:
+            ink = np.pad(ink, 2)
+            shifts = np.array([rng.gauss(0, self._wobble) for _ in range(18)], np.float32).reshape(3, 3, 2)
+            shifts = cv2.resize(shifts * np.float32([columns, rows]), ink.shape[::-1], interpolation=cv2.INTER_CUBIC)
+            shifts[..., 0] += np.arange(columns + 4)
+            shifts[..., 1] += np.arange(rows + 4)[:, None]
+            ink = cv2.remap(ink, shifts, None, cv2.INTER_LINEAR)[2:-2]
+        if rng.random() < self._skips:
+            centre = rng.randrange(ink.shape[1]), rng.randrange(rows)
+            faded = cv2.circle(np.full_like(ink, 255), centre, rng.randint(2, 5), rng.randint(0, 110), -1)
+            ink = cv2.multiply(ink, faded, scale=1 / 255)
+        return ink
 
     def _glyph(self, character: str) -> tuple[Ink, float]:
         rng = self._rng

@@ -37,7 +37,7 @@ class LineGenerator:
         self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
             self._real_phrase: 50,
-            self._handwritten_field: 25,
+            self._handwritten_field: 32,
             self._comb: 2.5,
             self._block_letters: 4,
             self._font_words: 12,
@@ -83,7 +83,15 @@ class LineGenerator:
 
     def _handwritten_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)
-        return Hand(self._bank, self._rng).write(text) if _fits(text, room) else None
+        if not _fits(text, room):
+            return None
+        phrase = Hand(self._bank, self._rng).write(text)
+        if self._rng.random() < 0.15:  # a number is sometimes much smaller than the words round it
+            scale = self._rng.uniform(0.58, 0.85)
+            small = cv2.resize(phrase.ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+            top = (len(small) - HEIGHT) // 2 + self._rng.randint(-4, 4)
+            return Phrase(window(small, 0, top, small.shape[1], top + HEIGHT), text)
+        return phrase
 
     def _block_letters(self, room: int) -> Phrase | None:
         text = "".join(c for c in self._words.some(self._rng, self._rng.randint(1, 2)) if c not in "!?&@")
