@@ -11,6 +11,7 @@ from fstextract.core.errors import FstExtractError
 SUBCOMMANDS = {
     "fields": "list the fields",
     "inspect": "look inside a grammar",
+    "explain": "show why a page gave its fields",
 }
 
 

@@ -72,6 +72,7 @@ class Extractor:
         self.sources = {field.name: field.sources for field in found} | (
             {KEYWORD: (lexicon.source,)} if lexicon else {}
         )
+        self._fields, self._lexicon, self._model = found, lexicon, networks  # for `explain`
         self._reader = PageReader(
             Spotter(networks, chosen, syntax, lexicon, keyword_bias, other),
             Judge(networks, chosen, keyword_bias, calibrated=other is None),

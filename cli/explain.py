@@ -1,0 +1,53 @@
+"""`fstextract explain`: write a page that shows why each field was found, misread or missed."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fstextract.cli import options
+from fstextract.explain import diagnose, examine, write_lattices, write_report
+from fstextract.output.formats import printable
+from fstextract.pipeline import Extractor
+
+
+def explain(
+    file: Annotated[Path, typer.Argument(metavar="FILE", readable=False, help="A PNG, JPEG, WebP, TIFF or PDF scan.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The HTML file. Default: NAME.why.html.")
+    ] = None,
+    expect: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="Show where this value, or this written text, lost.")
+    ] = None,
+    lattices: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write the lattices there, as OpenFst files.")
+    ] = None,
+    page: Annotated[int, typer.Option(min=1, metavar="N", help="The page to explain.")] = 1,
+    fields: options.Fields = None,
+    region: options.Region = None,
+    grammars: options.Grammars = None,
+    pattern: options.Pattern = None,
+    keywords: options.Keywords = None,
+    keyword_bias: options.KeywordBias = 0.0,
+    years: options.Years = None,
+    writing: options.Writing = "any",
+    crop: options.Crop = False,
+    zone: options.Zone = None,
+    method: options.Method = "fused",
+    model: options.Model = None,
+    recogniser: options.Recogniser = None,
+) -> None:
+    """Show why a page gave its fields: fstextract explain doc.png --field phone -o why.html"""
+    extractor = Extractor(
+        fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
+        keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
+        method=method, model=model, recogniser=recogniser,
+    )  # fmt: skip
+    case = examine(extractor, file, page)
+    finding = None if expect is None else diagnose(case, expect)
+    report = write_report(case, finding, output)
+    for line in finding.in_words() if finding else ():
+        typer.echo(printable(line))
+    typer.echo(printable(f"Wrote {report}"), err=True)
+    if lattices:
+        typer.echo(printable(f"Wrote {len(write_lattices(case, lattices))} lattices in {lattices}"), err=True)

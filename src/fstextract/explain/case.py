@@ -1,0 +1,86 @@
+"""One page that has been read, with all that is needed to explain it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from fstextract.core.alphabet import SHAPES
+from fstextract.core.errors import FileError
+from fstextract.core.images import Box, Grey
+from fstextract.files import open_document
+from fstextract.grammar import Field
+from fstextract.inference.model import Model
+from fstextract.lattice import Lattice
+from fstextract.layout.lines import Line
+from fstextract.output.formats import printable
+from fstextract.pipeline import Extractor
+from fstextract.pipeline.judge import Judgement
+from fstextract.pipeline.page_reader import Trace
+from fstextract.search import Lexicon, Spot
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A stretch of a line that reached the verifier."""
+
+    name: str  # "3.1" is the first place on line 3
+    line: int  # from 1
+    judgement: Judgement
+
+
+@dataclass(frozen=True)
+class Case:
+    file: Path
+    page: int
+    grey: Grey
+    trace: Trace
+    sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
+    fields: Sequence[Field]
+    lexicon: Lexicon | None
+    model: Model
+
+    @cached_property
+    def places(self) -> list[Place]:
+        judged = {id(judgement.evidence): judgement for judgement in self.trace.judgements}
+        return [
+            Place(f"{number}.{order}", number, judged[id(evidence)])
+            for number, found in enumerate(self.trace.lines, 1)
+            for order, evidence in enumerate(sorted(found.places, key=lambda evidence: evidence.place.box), 1)
+        ]
+
+    def abandoned(self, line: int) -> list[Spot]:
+        """The spots of a line that were given up before the verifier."""
+        found = self.trace.lines[line - 1]
+        return [spot for spot in found.spots if all(spot is not evidence.spot for evidence in found.places)]
+
+    def box_between(self, line: Line, left: float, right: float) -> Box:
+        """On the scan."""
+        middle, reach = float(line.track.y_at((left + right) / 2)), 0.7 * line.track.size
+        return self.trace.layout.scan_box((int(left), int(middle - reach), int(right), int(middle + reach)))
+
+    def write(self, path: Path, content: bytes, option: str) -> Path:
+        """Write an output, which `option` chose the place of."""
+        try:
+            if path.exists() and path.samefile(self.file):
+                raise FileError(printable(f"{path}: this is the document itself. Choose another place for {option}."))
+            path.write_bytes(content)
+        except OSError as error:
+            raise FileError(printable(f"{path}: {error.strerror}. Choose another place for {option}.")) from None
+        return path
+
+
+def examine(extractor: Extractor, file: Path, page: int = 1) -> Case:
+    try:
+        with open_document(file) as document:
+            if not 1 <= page <= (count := document.page_count):
+                raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
+            grey = document.page(page)
+    except FileError as error:
+        raise FileError(printable(f"{file}: {error}")) from None
+    trace = extractor._trace(grey)
+    return Case(file, page, grey, trace, extractor.sources, extractor._fields, extractor._lexicon, extractor._model)
+
+
+def is_over_shapes(lattice: Lattice) -> bool:
+    return any(ord(shape) in lattice.symbols for shape in SHAPES)

@@ -1,0 +1,61 @@
+"""What the text given to `--expect` means to the fields that were asked for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import pynini
+
+from fstextract.core.alphabet import fold
+from fstextract.explain.case import Case
+from fstextract.explain.written_forms import written_forms
+from fstextract.grammar import Field, word_field
+from fstextract.grammar.grammar_field import GrammarField
+from fstextract.grammar.labels import describe_symbols
+from fstextract.grammar.trial import try_text
+from fstextract.search import Candidate
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Expected(Candidate):
+    """A candidate that stands for every way of writing its value, not only those that some reader proposed."""
+
+    forms: pynini.Fst  # unweighted
+
+    @cached_property
+    def acceptor(self) -> pynini.Fst:
+        return pynini.compose(self.forms, self.field.acceptor).arcsort("ilabel")
+
+
+def meanings(case: Case, text: str) -> list[Expected]:
+    """The text as a value of some field; failing that, the values that it has as written. They may fail a check."""
+    grammars = [field for field in case.fields if isinstance(field, GrammarField)]
+    canonical = [*(_expected(field, text, text) for field in grammars), *_keywords(case, text)]
+    if valid := [each for each in canonical if each and not each.value.fault]:
+        return valid
+    written = [_expected(field, value.value, text) for field in grammars for value in field.values(fold(text))]
+    return list({each.key: each for each in canonical + written if each}.values())
+
+
+def refusal(field: Field, text: str) -> str:
+    """Why a field gives no value for a text."""
+    trial = try_text(field, text)
+    if trial.values:
+        return f"{field.name}: “{text}” fits the pattern, but {trial.values[0].fault}."
+    wanted = " or ".join(filter(None, (describe_symbols(trial.expected), "the end" * trial.could_end)))
+    if trial.matched == len(trial.text):
+        return f"{field.name}: “{text}” ends too soon; the grammar wants {wanted} next."
+    where = f"after “{trial.text[: trial.matched]}”" if trial.matched else "at the start"
+    return f"{field.name}: {where} comes “{trial.text[trial.matched]}”, where the grammar wants {wanted}."
+
+
+def _expected(field: GrammarField, value: str, text: str) -> Expected | None:
+    found = written_forms(field, value)
+    return Expected(field, found[0], fold(text), forms=found[1]) if found else None
+
+
+def _keywords(case: Case, text: str) -> Iterator[Expected]:
+    similar = case.lexicon.shortlist(fold(text)) if case.lexicon else None
+    if similar and (values := similar.values(fold(text))):
+        field = word_field(similar.name, {fold(values[0].value): values[0].value})
+        yield Expected(field, values[0], fold(text), forms=pynini.arcmap(field.acceptor, map_type="rmweight"))

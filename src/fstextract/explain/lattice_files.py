@@ -1,0 +1,33 @@
+"""Write a page's lattices as OpenFst files."""
+
+from pathlib import Path
+
+import pynini
+
+from fstextract.core.errors import FileError
+from fstextract.explain.case import Case
+from fstextract.explain.sighting import literal
+from fstextract.grammar.export import _with_symbols
+from fstextract.lattice import BLANK, Lattice
+from fstextract.output.formats import printable
+
+
+def write_lattices(case: Case, folder: Path) -> list[Path]:
+    """One file for each line, and one for each view of each place."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(printable(f"{folder}: {error.strerror}. Choose another place for --lattices.")) from None
+    lattices = {f"line-{number}": found.lattice for number, found in enumerate(case.trace.lines, 1)}
+    for place in case.places:
+        views = place.judgement.evidence.views
+        lattices |= {f"place-{place.name}-{name}": view.lattice for name, view in views.items()}
+    return [case.write(folder / f"{name}.fst", _packed(lattice), "--lattices") for name, lattice in lattices.items()]
+
+
+def _packed(lattice: Lattice) -> bytes:
+    """An acceptor of readings, ready to compose with a grammar. Removing its epsilons would multiply its arcs."""
+    symbols = "".join(set(map(chr, lattice.symbols.tolist())) - {"\0", BLANK})
+    table = _with_symbols(literal(symbols)).input_symbols().copy()
+    acceptor = pynini.project(lattice.fst, "output")
+    return acceptor.set_input_symbols(table).set_output_symbols(table).write_to_string()

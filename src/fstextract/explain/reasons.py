@@ -1,0 +1,89 @@
+"""Say in plain words why a place was kept, dropped or given up."""
+
+import math
+
+from fstextract.core.results import FieldResult
+from fstextract.explain.case import Case, is_over_shapes
+from fstextract.grammar.labels import spell_shapes
+from fstextract.lattice import Path
+from fstextract.pipeline.judge import Judgement
+from fstextract.pipeline.spotter import HOPELESS_COST
+from fstextract.search import Spot, Syntax
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE
+from fstextract.verify.fusion import Ranked
+
+VIEW_NAMES = {LINE: "whole line", CLOSE_UP: "close-up", WIDE: "stretched", GLYPHS: "glyphs"}
+_CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
+
+
+def cost_text(cost: float) -> str:
+    return "absent" if math.isinf(cost) else f"{round(cost, 1) + 0:.1f}"
+
+
+def costs_text(costs: dict[str, float]) -> str:
+    return ", ".join(f"{VIEW_NAMES[view]} {cost_text(cost)}" for view, cost in costs.items())
+
+
+def reading(path: Path) -> str:
+    return spell_shapes(path.symbols.strip()) if is_over_shapes(path.lattice) else path.text.strip()
+
+
+def chosen_in(judgement: Judgement) -> Ranked:
+    """The entry that its result was made from."""
+    key = judgement.result.field, judgement.result.value
+    return next((entry for entry in judgement.ranked if entry.candidate.key == key), judgement.ranked[0])
+
+
+def status_of(judgement: Judgement) -> str:
+    return "dropped" if judgement.dropped else judgement.result.status
+
+
+def reported(result: FieldResult) -> str:
+    if result.status == "accepted":
+        return f"Accepted, with confidence {result.confidence:.3f}."
+    return f"Sent to review, with confidence {result.confidence:.3f}: {result.reason}."
+
+
+def verdict_of(judgement: Judgement) -> str:
+    result, verdict = judgement.result, judgement.verdict
+    outcome = f"Dropped: {judgement.dropped}." if judgement.dropped else reported(result)
+    chances = f"The verifier gives {verdict.present:.1%} that a {result.field} field is here"
+    chances += f", and {verdict.right:.1%} that it also reads “{result.text}”."
+    doubts = _doubts(judgement) if status_of(judgement) != "accepted" else []
+    return f"{outcome} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
+
+
+def why_abandoned(case: Case, line: int, spot: Spot) -> str:
+    if is_over_shapes(spot.inside.lattice):
+        return f"the shapes fit, but the glyph reader found no valid value that costs {HOPELESS_COST:g} or less"
+    symbols = case.trace.lines[line - 1].lattice.free_reading.symbols
+    fields = filter(None, (*case.fields, case.lexicon and case.lexicon.shortlist(symbols)))
+    meanings = [(field, value) for field in fields for value in field.values(spot.inside.symbols)]
+    if not meanings:
+        return "no valid value fits"
+    field, value = meanings[0]
+    syntax = Syntax([field])
+    view = syntax.view(spot.window(), spot.neighbours)
+    if (best := next(iter(syntax.candidates(view)), None)) is None:
+        return f"it fits the pattern of {field.name}, but {value.fault}" if value.fault else "no valid value fits"
+    if (cost := view.cost_of(best)) <= HOPELESS_COST:
+        return "there is too little ink to read"
+    return f"its best value, {field.name} {best.value.value}, costs {cost_text(cost)}, over {HOPELESS_COST:g}"
+
+
+def _doubts(judgement: Judgement) -> list[str]:
+    """What a person can check among the things that the verifier weighs."""
+    evidence, features, chosen = judgement.evidence, judgement.features, chosen_in(judgement)
+    doubts = [
+        f"the {VIEW_NAMES[view]} view reads “{reading(evidence.views[view].lattice.free_reading)}”"
+        for view, cost in chosen.costs.items()
+        if cost - chosen.candidate.value.cost > _CLEAR_COST
+    ]
+    rival = next((entry for entry in judgement.ranked if entry is not chosen), None)
+    if rival and rival.share > 0.1:
+        doubts.append(f"{rival.candidate.value.value} has a share of {rival.share:.0%}")
+    if chosen.candidate.value.cost >= _CLEAR_COST:
+        doubts.append(f"the grammar charges {chosen.candidate.value.cost:g} for this way of writing it")
+    if features.get("digit_beside") and features.get("digit_gap_excess", 1) < 0.3:
+        doubts.append("another digit stands close by, so it may be part of a longer number")
+    return doubts

@@ -1,0 +1,104 @@
+"""Fill the HTML template."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+import pynini
+
+from fstextract.core.images import Box
+from fstextract.explain import pictures, reasons
+from fstextract.explain.case import Case, Place
+from fstextract.explain.diagnosis import Finding
+from fstextract.explain.sighting import literal
+from fstextract.lattice import Lattice, total_cost
+from fstextract.output.formats import printable
+from fstextract.pipeline.spotter import extent
+
+
+@dataclass(frozen=True, slots=True)
+class _View:
+    name: str
+    picture: pictures.LatticePicture
+    free_text: str
+    free_cost: float
+
+
+@dataclass(frozen=True, slots=True)
+class _Abandoned:
+    text: str
+    box: Box
+    why: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    number: int
+    outline: pictures.LineOutline
+    whole: _View
+    places: list[tuple[Place, list[_View]]]
+    abandoned: list[_Abandoned]
+
+
+def write_report(case: Case, finding: Finding | None = None, path: Path | None = None) -> Path:
+    page = f".{case.page}" * (case.page > 1)
+    return case.write(path or Path(f"{case.file.stem}{page}.why.html"), render(case, finding).encode(), "-o")
+
+
+def render(case: Case, finding: Finding | None = None) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("fstextract.explain"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "cost": reasons.cost_text,
+        "status": reasons.status_of,
+        "verdict": reasons.verdict_of,
+        "printable": printable,
+    }
+    return environment.get_template("report.html").render(
+        case=case,
+        finding=finding,
+        image=pictures.page_image(case.grey),
+        lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
+        places_by_box={place.judgement.result.box: place for place in case.places if not place.judgement.dropped},
+        ink_height=pictures.INK_HEIGHT,
+        row_height=pictures.ROW_HEIGHT,
+    )
+
+
+def _line(case: Case, number: int) -> _Line:
+    found, layout = case.trace.lines[number - 1], case.trace.layout
+    located = [spot.inside for spot in found.spots if spot.rank == 0]
+    picture = pictures.draw_lattice(layout.ink, found.line, found.lattice, [found.lattice], located)
+    abandoned = [
+        _Abandoned(
+            reasons.reading(spot.inside),
+            case.box_between(found.line, *extent(found.line, spot.before, spot.inside, spot.after)),
+            reasons.why_abandoned(case, number, spot),
+        )
+        for spot in case.abandoned(number)
+    ]
+    places = [(place, list(_views(case, place))) for place in case.places if place.line == number]
+    return _Line(number, pictures.outline(layout, found.line), _view("", found.lattice, picture), places, abandoned)
+
+
+def _views(case: Case, place: Place) -> Iterator[_View]:
+    evidence, best = place.judgement.evidence, reasons.chosen_in(place.judgement).candidate
+    lattices = [view.lattice for view in evidence.views.values()]
+    for name, view in evidence.views.items():
+        chosen = [path] if (path := view.path_of(best)) else []
+        picture = pictures.draw_lattice(case.trace.layout.ink, evidence.line, view.lattice, lattices, chosen)
+        yield _view(reasons.VIEW_NAMES[name], view.lattice, picture)
+
+
+def _view(name: str, lattice: Lattice, picture: pictures.LatticePicture) -> _View:
+    free = lattice.free_reading
+    # Summed over its alignments, as a value's cost is.
+    alignments = pynini.arcmap(pynini.compose(lattice.fst, literal(free.symbols)), map_type="to_log")
+    cost = max(total_cost(alignments) - lattice.total_cost, 0.0)
+    return _View(name, picture, reasons.reading(free), cost)

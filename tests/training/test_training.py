@@ -1,0 +1,79 @@
+from random import Random
+
+import numpy as np
+import pytest
+
+torch = pytest.importorskip("torch", reason="needs the train extra")
+
+from fstextract import UsageError
+from fstextract.inference.network import Network
+from fstextract.inference.recogniser import Recogniser
+from fstextract.training.calibration import _threshold
+from fstextract.training.corpus import Corpus, clean_label, is_reserved
+from fstextract.training.export import export_lines
+from fstextract.training.networks import LineNetwork
+from fstextract.training.perceptrons import Perceptrons
+from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.trainer import train
+
+
+def test_the_reserve_never_moves():
+    reserved = [number for number in range(40) if is_reserved(f"dhsd-{number}")]
+    assert reserved == [2, 5, 19, 21, 31]
+
+
+def test_labels_keep_case_and_lose_accents_and_struck_lines():
+    assert clean_label("Le  1^er Février") == "Le 1er Fevrier"
+    assert clean_label("un >mot< rayé") is None
+
+
+def test_a_wrong_corpus_folder_is_named(tmp_path):
+    with pytest.raises(UsageError, match="train/pages"):
+        Corpus(tmp_path)
+
+
+def test_a_composed_field_knows_the_owner_of_each_pixel():
+    ink, owners = flatten(Hand(GlyphBank(), Random(3)).place("12 34"))
+    assert ((owners > 0) == (ink > 0)).all()
+    middles = [np.nonzero(owners == number)[1].mean() for number in range(1, 5)]
+    assert middles == sorted(middles)
+
+
+def test_training_learns_and_resumes_where_it_stopped(tmp_path):
+    torch.manual_seed(0)
+    network = torch.nn.Sequential(torch.nn.Conv2d(8, 8, 1), torch.nn.Flatten(), torch.nn.Linear(8, 1))
+    inputs, losses = torch.randn(64, 8, 1, 1), []
+
+    def batch_loss():
+        losses.append(loss := (network(inputs) - inputs[:, 0, 0]).square().mean())
+        return loss
+
+    kernel = network[0].weight.detach().clone()
+    train(network, batch_loss, tmp_path / "run.pt", 0.02, (0.02, 0.02), str)
+    assert losses[-1] < losses[0]
+    assert not torch.equal(network[0].weight, kernel)
+    steps, trained = len(losses), network[0].weight.detach().clone()
+    network[0].reset_parameters()
+    train(network, batch_loss, tmp_path / "run.pt", 0.02, (0.02, 0.02), str)
+    assert len(losses) == steps
+    assert torch.equal(network[0].weight, trained)
+
+
+def test_the_exported_line_network_computes_what_was_trained(tmp_path):
+    network, strip = LineNetwork().eval(), np.random.default_rng(0).integers(0, 256, (40, 100), np.uint8)
+    export_lines(network, tmp_path)
+    expected = network(torch.from_numpy(strip)[None, None] / 255)[0].softmax(2)[:, 0].detach().numpy()
+    assert Recogniser(tmp_path)(strip)[0] == pytest.approx(expected, abs=1e-4)
+
+
+def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
+    labels = np.arange(900) % 3
+    features = np.random.default_rng(0).normal(500 + 100 * labels[:, None], 10, (900, 2))
+    Perceptrons(features, labels, hidden=8, decay=0, epochs=200).save(tmp_path / "net.onnx")
+    assert (Network(tmp_path / "net.onnx")(features)[0].argmax(axis=1) == labels).mean() > 0.98
+
+
+def test_the_threshold_keeps_errors_within_one_percent():
+    confidence, right = np.linspace(1, 0, 1001), np.arange(1001) < 500
+    assert _threshold(confidence, right) == pytest.approx(0.496)
