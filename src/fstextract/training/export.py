@@ -4,6 +4,7 @@ import json
 import warnings
 from pathlib import Path
 
+import onnx
 import torch
 from torch import Tensor, nn
 
@@ -33,6 +34,14 @@ def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: l
             network.eval(), tuple(inputs.values()), path, input_names=list(inputs), output_names=outputs,
             dynamic_axes=axes, dynamo=False, do_constant_folding=False, opset_version=17,
         )  # fmt: skip
+
+
+def load_exported(network: nn.Module, path: Path) -> None:
+    """Give a network the weights of an ONNX file that `export` wrote."""
+    stored = {item.name.removeprefix("network."): item for item in onnx.load(path).graph.initializer}
+    weights = {name: torch.tensor(onnx.numpy_helper.to_array(item)) for name, item in stored.items()}
+    # What only training uses, such as the second CTC head, is not exported.
+    network.load_state_dict(weights, strict=False)
 
 
 def export_glyphs(network: GlyphNetwork, folder: Path) -> None:

@@ -35,7 +35,7 @@ LabelledStrip = tuple[Ink, list[LabelledPiece]]
 def composed_pieces(bank: GlyphBank, rng: Random) -> Iterator[LabelledStrip]:
     """Endless fields written with real glyphs, where the owner of every pixel is known."""
     paper = Paper(rng)
-    for font, digit, image in Fonts().printed_digits():
+    for font, digit, image in Fonts().digits(printed=True):
         bank.add(_PRINTED, font, digit, image)
     while True:
         placed = Hand(bank, rng, DIGIT_SOURCES | {_PRINTED: 7}).place(field_like(rng).replace("°", ""))

@@ -1,4 +1,4 @@
-"""Text rendered in Debian's fonts: print, and handwriting in languages of which we have little."""
+"""Text rendered in fonts: print, and handwriting in languages of which we have little."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -14,11 +14,11 @@ from fstextract.core.errors import UsageError
 from fstextract.core.images import Ink
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 
-FONT_FOLDER = Path("/usr/share/fonts")
+FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/local/share/fstextract-fonts"))
 HAND_FONTS = (
     "BecauseWe[CL]*", "ComicNeue-Light*", "DancingScript-*", "Breip.*", "Ecolier-court.*", "femkeklaver.*", "dkg.*",
     "dkgIt.*", "Kristi.*", "Rufscript*", "Delphine.*", "SteveHand.*", "KaushanScript*", "kiloji.*", "kiloji_p.*",
-    "KleeOne-Regular.*", "setofont.*", "YOzRSP.*", "YOzRS_i.*", "YuseiMagic*",
+    "KleeOne-Regular.*", "setofont.*", "YOzRSP.*", "YOzRS_i.*", "YuseiMagic*", "*-latin-400-normal.woff",
 )  # fmt: skip
 CAPITALS_FONTS = ("BecauseWe[BMO]*", "Humor-Sans.*", "TomsonTalks.*")
 PRINT_FONTS = ("DejaVuS*", "Liberation*", "Nimbus*.otf", "C059*.otf", "P052*.otf", "URW*.otf")
@@ -28,7 +28,7 @@ class Fonts:
     def __init__(self) -> None:
         self._hand, self._capitals, self._print = (_find(names) for names in (HAND_FONTS, CAPITALS_FONTS, PRINT_FONTS))
         if not self._hand or not self._print:
-            raise UsageError(f"{FONT_FOLDER}: the training fonts are missing. See docs/training.md for the packages.")
+            raise UsageError(f"{FONT_FOLDERS[0]}: the training fonts are missing. Run training/install_fonts.sh.")
 
     def write(self, text: str, printed: bool, rng: Random) -> Phrase | None:
         """None if the chosen font lacks one of the characters."""
@@ -37,12 +37,13 @@ class Fonts:
         text = text.upper() if path in self._capitals or path.name.startswith("BecauseWe") else text
         if not all(_has(path, character) for character in text):
             return None
-        ink = _render(path, text)
+        ink = _render(path, text if printed else text.replace(" ", " " * rng.randint(1, 2)))
         return Phrase(ink, text, printed) if ink.size else None
 
-    def printed_digits(self) -> Iterator[tuple[str, str, Ink]]:
-        """Each print font's name, with each digit and its image."""
-        return ((path.stem, digit, _render(path, digit)) for path in self._print for digit in DIGITS)
+    def digits(self, printed: bool) -> Iterator[tuple[str, str, Ink]]:
+        """Each font's name, with each digit and its image."""
+        paths = self._print if printed else self._hand
+        return ((path.stem, digit, _render(path, digit)) for path in paths for digit in DIGITS if _has(path, digit))
 
 
 def _render(path: Path, text: str) -> Ink:
@@ -56,8 +57,8 @@ def _render(path: Path, text: str) -> Ink:
 
 
 def _find(patterns: tuple[str, ...]) -> list[Path]:
-    found = {path.name: path for pattern in patterns for path in sorted(FONT_FOLDER.rglob(pattern))}
-    return [path for path in found.values() if path.suffix in (".ttf", ".otf")]
+    files = {path.name: path for folder in FONT_FOLDERS for path in sorted(folder.rglob("*.*[tf]f"))}
+    return [path for path in files.values() if any(map(path.match, patterns))]
 
 
 @cache

@@ -9,8 +9,10 @@ from skimage.morphology import skeletonize
 
 from fstextract.core.images import Array, Ink
 from fstextract.training.corpus import Corpus
+from fstextract.training.synthesis.fonts import Fonts
 
 SETS = ("mnist-train", "usps-train", "swiss", "emnist-letters", "signs")
+FONTS = "fonts"
 STORED_SIZE = 44
 _PAD = 4
 _DISTANCE_STEPS = 16  # a pixel, in the stored distance maps
@@ -47,6 +49,8 @@ def load_bank(corpus: Corpus, reserved: bool) -> GlyphBank:
         images, labels, writers, in_reserve = corpus.glyphs(name)
         for index in np.flatnonzero(in_reserve == reserved):
             bank.add(name, str(writers[index]), str(labels[index]), images[index])
+    for font, digit, image in () if reserved else Fonts().digits(printed=False):
+        bank.add(FONTS, font, digit, image)
     return bank
 
 

@@ -7,13 +7,13 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.training.synthesis.glyph_bank import Glyph, GlyphBank
+from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strokes import PATHS, Pen
 
 DRAWN = "drawn"
 HARVESTED = "harvested"
-DIGIT_SOURCES = {"mnist-train": 18, "usps-train": 4, "swiss": 34, HARVESTED: 20, DRAWN: 24}
+DIGIT_SOURCES = {"mnist-train": 17, "usps-train": 3, "swiss": 29, HARVESTED: 17, DRAWN: 27, FONTS: 7}
 
 # Top and bottom of lower-case letters, in digit heights from a digit's top.
 _EXTENTS = dict.fromkeys("acemnorsuvwxz", (0.38, 1.0)) | dict.fromkeys("gpqy", (0.38, 1.35))
@@ -39,13 +39,14 @@ class Hand:
         self._pen = Pen(rng, rng.uniform(0.5, 1.4))
         self.size = SIZE * rng.uniform(0.8, 1.25)
         self._pen_width = rng.choice((rng.uniform(1.3, 2.6), rng.uniform(1.6, 4.2)))
-        self._redraws = rng.random() < (0.85 if source == "swiss" else 0.55)
-        self._narrowing = rng.uniform(0.65, 1.15) * (0.8 if source == "usps-train" else 1)
-        self._slant = rng.gauss(0.05, 0.15)
+        self._redraws = rng.random() < (0.85 if source in ("swiss", FONTS) else 0.55)
+        self._narrowing = rng.uniform(0.68, 1.28) * (0.8 if source == "usps-train" else 1)
+        self._slant = rng.gauss(0.06, 0.15) if rng.random() < 0.9 else rng.uniform(0.25, 0.55)
         self.spacing = rng.choice((rng.uniform(-0.03, 0.12), rng.uniform(0.05, 0.35), rng.uniform(0.05, 0.3)))
-        self._unevenness = rng.uniform(0.02, 0.11)
-        self._wobble = rng.uniform(0, 0.045) if source != DRAWN else 0
+        self._unevenness = rng.uniform(0.02, 0.13)
+        self._wobble = rng.uniform(0, 0.055 if source != DRAWN else 0.03)
         self._skips = rng.choice((0, 0, 0.1, 0.4))
+        self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
         return Phrase(flatten(self.place(text, pitch))[0], text)
@@ -61,7 +62,7 @@ class Hand:
             ink = self._roughened(ink) if character.isalnum() else ink
             top += (HEIGHT - self.size) / 2 + rng.gauss(0, self._unevenness * self.size * 0.6)
             shift = self._slant * (HEIGHT / 2 - top - ink.shape[0] / 2)
-            ink, lean = _slanted(ink, self._slant + rng.gauss(0, 0.06))
+            ink, lean = _slanted(ink, self._slant + rng.gauss(0, 0.03 + 0.6 * self._unevenness))
             if pitch:
                 left, x = x + (pitch - ink.shape[1]) / 2 + rng.gauss(0, 0.06 * pitch), x + pitch
             else:
@@ -73,7 +74,7 @@ class Hand:
         return placed
 
     def _roughened(self, ink: Ink) -> Ink:
-        """Bend a glyph, so that a few writers' digits stand for many, and let the pen skip."""
+        """Bend a glyph, so that a few writers' digits stand for many, and let the pen fade and skip."""
         rng, (rows, columns) = self._rng, ink.shape
         if self._wobble > 0.015:
             ink = np.pad(ink, 2)
@@ -82,6 +83,9 @@ class Hand:
             shifts[..., 0] += np.arange(columns + 4)
             shifts[..., 1] += np.arange(rows + 4)[:, None]
             ink = cv2.remap(ink, shifts, None, cv2.INTER_LINEAR)[2:-2]
+        if self._pressure_swing:
+            pressure = np.array([rng.gauss(0.9, self._pressure_swing) for _ in range(12)], np.float32).clip(0.3, 1.1)
+            ink = cv2.convertScaleAbs(ink * cv2.resize(pressure.reshape(4, 3), ink.shape[::-1]))
         if rng.random() < self._skips:
             centre = rng.randrange(ink.shape[1]), rng.randrange(rows)
             faded = cv2.circle(np.full_like(ink, 255), centre, rng.randint(2, 5), rng.randint(0, 110), -1)
@@ -93,13 +97,13 @@ class Hand:
         size = self.size * max(rng.gauss(1, self._unevenness), 0.7)
         choices = self._real_glyphs(character)
         if not choices:
-            ink, top = self._pen.draw(character, size, self._pen_width * (1.4 if character == "." else 1))
-            columns = max(round(ink.shape[1] * (self._narrowing + 0.15)), 2)
-            return cv2.resize(ink, (columns, ink.shape[0]), interpolation=cv2.INTER_AREA), top
+            pen_width = self._pen_width * (1.4 if character == "." else 1)
+            return self._pen.draw(character, size, pen_width, (self._narrowing + 0.12) * rng.gauss(1, self._unevenness))
         glyph = rng.choice(choices)
         top, bottom = (0.2, 0.85) if character == "+" else _EXTENTS.get(character, (0, 1))
         rows = 1.15 * size * (bottom - top)
         columns = min(rows * glyph.ink.shape[1] / glyph.ink.shape[0], 1.5 * size) * self._narrowing
+        columns *= rng.gauss(1, self._unevenness)
         ink = glyph.written(max(round(columns), 3), round(rows), self._pen_width if self._redraws else None)
         return ink, (top - 0.07) * size + (self.size - size) / 2
 

@@ -37,10 +37,10 @@ class LineGenerator:
         self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
             self._real_phrase: 50,
-            self._handwritten_field: 32,
+            self._handwritten_field: 36,
             self._comb: 2.5,
             self._block_letters: 4,
-            self._font_words: 12,
+            self._font_words: 16,
             self._font_field: 5,
         }
 
@@ -112,7 +112,7 @@ class LineGenerator:
 
     def _font_words(self, room: int) -> Phrase | None:
         text = self._words.some(self._rng, self._rng.randint(1, 3))
-        return self._fonts.write(text, self._rng.random() < 0.3, self._rng) if _fits(text, room) else None
+        return self._fonts.write(text, self._rng.random() < 0.2, self._rng) if _fits(text, room) else None
 
     def _font_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)
