@@ -92,6 +92,5 @@ def _trial_report(trial: Trial) -> str:
             lines.append(f"  value {value.value} (cost {value.cost:g}){doubt}")
     if not trial.values:
         problem = "stops matching here" if trial.matched < len(trial.text) else "ends too soon"
-        expected = filter(None, (describe_symbols(trial.expected), "the end" * trial.could_end))
-        lines.append(f"{' ' * trial.matched}^ {problem}; expected {' or '.join(expected)}")
+        lines.append(f"{' ' * trial.matched}^ {problem}; expected {trial.wanted}")
     return "\n".join(lines)

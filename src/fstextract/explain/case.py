@@ -7,7 +7,8 @@ from pathlib import Path
 
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box, Grey
+from fstextract.core.images import Box, Grey, overlap
+from fstextract.core.results import FieldResult
 from fstextract.files import open_document
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
@@ -39,6 +40,7 @@ class Case:
     fields: Sequence[Field]
     lexicon: Lexicon | None
     model: Model
+    is_crop: bool
 
     @cached_property
     def places(self) -> list[Place]:
@@ -48,6 +50,16 @@ class Case:
             for number, found in enumerate(self.trace.lines, 1)
             for order, evidence in enumerate(sorted(found.places, key=lambda evidence: evidence.place.box), 1)
         ]
+
+    def place_of(self, result: FieldResult) -> Place | None:
+        """Where a reported field was judged. Ink that fits no field has no place."""
+        kept = (place for place in self.places if not place.judgement.dropped)
+        return next((place for place in kept if place.judgement.result.box == result.box), None)
+
+    def places_over(self, box: Box) -> list[Place]:
+        """The likeliest to be a field comes first."""
+        over = [place for place in self.places if overlap(box, place.judgement.result.box) > 0.5]
+        return sorted(over, key=lambda place: -place.judgement.verdict.present)
 
     def abandoned(self, line: int) -> list[Spot]:
         """The spots of a line that were given up before the verifier."""
@@ -78,8 +90,8 @@ def examine(extractor: Extractor, file: Path, page: int = 1) -> Case:
             grey = document.page(page)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
-    trace = extractor._trace(grey)
-    return Case(file, page, grey, trace, extractor.sources, extractor._fields, extractor._lexicon, extractor._model)
+    setup = extractor.sources, extractor._fields, extractor._lexicon, extractor._model, extractor._arguments["crop"]
+    return Case(file, page, grey, extractor._trace(grey), *setup)
 
 
 def is_over_shapes(lattice: Lattice) -> bool:

@@ -8,11 +8,10 @@ import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.explain.case import Case
-from fstextract.explain.written_forms import written_forms
 from fstextract.grammar import Field, word_field
 from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.labels import describe_symbols
 from fstextract.grammar.trial import try_text
+from fstextract.grammar.written_forms import written_forms
 from fstextract.search import Candidate
 
 
@@ -42,11 +41,10 @@ def refusal(field: Field, text: str) -> str:
     trial = try_text(field, text)
     if trial.values:
         return f"{field.name}: “{text}” fits the pattern, but {trial.values[0].fault}."
-    wanted = " or ".join(filter(None, (describe_symbols(trial.expected), "the end" * trial.could_end)))
     if trial.matched == len(trial.text):
-        return f"{field.name}: “{text}” ends too soon; the grammar wants {wanted} next."
-    where = f"after “{trial.text[: trial.matched]}”" if trial.matched else "at the start"
-    return f"{field.name}: {where} comes “{trial.text[trial.matched]}”, where the grammar wants {wanted}."
+        return f"{field.name}: “{text}” ends too soon (expected {trial.wanted})."
+    where = f"after “{trial.text[: trial.matched]}”" if trial.matched else "first"
+    return f"{field.name}: “{trial.text[trial.matched]}” can't come {where} (expected {trial.wanted})."
 
 
 def _expected(field: GrammarField, value: str, text: str) -> Expected | None:

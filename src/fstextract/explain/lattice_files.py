@@ -6,9 +6,8 @@ import pynini
 
 from fstextract.core.errors import FileError
 from fstextract.explain.case import Case
-from fstextract.explain.sighting import literal
-from fstextract.grammar.export import _with_symbols
-from fstextract.lattice import BLANK, Lattice
+from fstextract.grammar.export import with_symbols
+from fstextract.lattice import Lattice
 from fstextract.output.formats import printable
 
 
@@ -27,7 +26,4 @@ def write_lattices(case: Case, folder: Path) -> list[Path]:
 
 def _packed(lattice: Lattice) -> bytes:
     """An acceptor of readings, ready to compose with a grammar. Removing its epsilons would multiply its arcs."""
-    symbols = "".join(set(map(chr, lattice.symbols.tolist())) - {"\0", BLANK})
-    table = _with_symbols(literal(symbols)).input_symbols().copy()
-    acceptor = pynini.project(lattice.fst, "output")
-    return acceptor.set_input_symbols(table).set_output_symbols(table).write_to_string()
+    return with_symbols(pynini.project(lattice.fst, "output")).write_to_string()

@@ -17,8 +17,8 @@ from fstextract.layout.strip import Track, cut_strip
 from fstextract.verify.evidence import middles
 
 PAGE_SIDE = 1800  # pixels
-INK_HEIGHT, WRITING_SIZE = 60, 28
-ROWS, ROW_HEIGHT, LABEL_WIDTH = 4, 27, 14
+INK_HEIGHT, WRITING_SIZE = 80, 38
+ROWS, ROW_HEIGHT, LABEL_WIDTH = 4, 32, 17
 DRAWN_COST = 6.0  # dearer arcs are drawn only if they are on a path that is shown
 _WIDEST_STRIP = 8000
 
@@ -44,6 +44,7 @@ class LatticePicture:
     ink: str  # a data URI
     width: int
     marks: list[Mark]
+    has_spans: bool  # a frame's span is so short that it would look like an accent
 
     @property
     def height(self) -> int:
@@ -80,7 +81,8 @@ def draw_lattice(ink: Ink, line: Line, lattice: Lattice, extent: list[Lattice], 
     strip = cut_strip(ink, track, INK_HEIGHT, min(WRITING_SIZE, _WIDEST_STRIP * track.size / (right - left)))
     spans = ((lattice.boxes[:, ::2] - strip.left) * strip.scale).round().astype(int).tolist()
     image = Image.fromarray(255 - strip.ink).quantize(8)
-    return LatticePicture(_data_uri(image, "png", optimize=True), image.width, _marks(lattice, spans, chosen))
+    marks = _marks(lattice, spans, chosen)
+    return LatticePicture(_data_uri(image, "png", optimize=True), image.width, marks, not lattice.framewise)
 
 
 def _marks(lattice: Lattice, spans: list[list[int]], chosen: list[Path]) -> list[Mark]:

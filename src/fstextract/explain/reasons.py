@@ -2,7 +2,6 @@
 
 import math
 
-from fstextract.core.results import FieldResult
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.grammar.labels import spell_shapes
 from fstextract.lattice import Path
@@ -12,7 +11,7 @@ from fstextract.search import Spot, Syntax
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE
 from fstextract.verify.fusion import Ranked
 
-VIEW_NAMES = {LINE: "whole line", CLOSE_UP: "close-up", WIDE: "stretched", GLYPHS: "glyphs"}
+VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", WIDE: "stretched", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
 
 
@@ -38,7 +37,10 @@ def status_of(judgement: Judgement) -> str:
     return "dropped" if judgement.dropped else judgement.result.status
 
 
-def reported(result: FieldResult) -> str:
+def outcome_of(judgement: Judgement) -> str:
+    result = judgement.result
+    if judgement.dropped:
+        return f"Dropped: {judgement.dropped}."
     if result.status == "accepted":
         return f"Accepted, with confidence {result.confidence:.3f}."
     return f"Sent to review, with confidence {result.confidence:.3f}: {result.reason}."
@@ -46,11 +48,10 @@ def reported(result: FieldResult) -> str:
 
 def verdict_of(judgement: Judgement) -> str:
     result, verdict = judgement.result, judgement.verdict
-    outcome = f"Dropped: {judgement.dropped}." if judgement.dropped else reported(result)
     chances = f"The verifier gives {verdict.present:.1%} that a {result.field} field is here"
     chances += f", and {verdict.right:.1%} that it also reads “{result.text}”."
     doubts = _doubts(judgement) if status_of(judgement) != "accepted" else []
-    return f"{outcome} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
+    return f"{outcome_of(judgement)} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
 
 
 def why_abandoned(case: Case, line: int, spot: Spot) -> str:
@@ -74,11 +75,13 @@ def why_abandoned(case: Case, line: int, spot: Spot) -> str:
 def _doubts(judgement: Judgement) -> list[str]:
     """What a person can check among the things that the verifier weighs."""
     evidence, features, chosen = judgement.evidence, judgement.features, chosen_in(judgement)
-    doubts = [
-        f"the {VIEW_NAMES[view]} view reads “{reading(evidence.views[view].lattice.free_reading)}”"
-        for view, cost in chosen.costs.items()
-        if cost - chosen.candidate.value.cost > _CLEAR_COST
-    ]
+    doubts = []
+    for view, cost in chosen.costs.items():
+        if cost - chosen.candidate.value.cost > _CLEAR_COST:
+            free = evidence.views[view].lattice.free_reading
+            agrees = free.symbols.strip() == chosen.candidate.spelling
+            objection = f"gives it a cost of {cost_text(cost)}" if agrees else f"reads “{reading(free)}”"
+            doubts.append(f"the {VIEW_NAMES[view]} view {objection}")
     rival = next((entry for entry in judgement.ranked if entry is not chosen), None)
     if rival and rival.share > 0.1:
         doubts.append(f"{rival.candidate.value.value} has a share of {rival.share:.0%}")

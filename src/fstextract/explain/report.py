@@ -10,8 +10,8 @@ import pynini
 from fstextract.core.images import Box
 from fstextract.explain import pictures, reasons
 from fstextract.explain.case import Case, Place
-from fstextract.explain.diagnosis import Finding
-from fstextract.explain.sighting import literal
+from fstextract.explain.finding import Finding
+from fstextract.grammar.automata import literal
 from fstextract.lattice import Lattice, total_cost
 from fstextract.output.formats import printable
 from fstextract.pipeline.spotter import extent
@@ -65,7 +65,6 @@ def render(case: Case, finding: Finding | None = None) -> str:
         finding=finding,
         image=pictures.page_image(case.grey),
         lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
-        places_by_box={place.judgement.result.box: place for place in case.places if not place.judgement.dropped},
         ink_height=pictures.INK_HEIGHT,
         row_height=pictures.ROW_HEIGHT,
     )

@@ -7,7 +7,7 @@ from functools import cache
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.grammar.automata import compact, copying, from_arcs
+from fstextract.grammar.automata import compact, copying, from_arcs, literal
 from fstextract.lattice import Lattice, Path, packing, total_cost
 from fstextract.layout.lines import Line
 from fstextract.pipeline.spotter import extent
@@ -80,10 +80,6 @@ class Seeker:
             absent=tuple(index for index, label in enumerate(labels) if label > _ABSENT),
             surplus=path[path.outputs == _SURPLUS].text,
         )
-
-
-def literal(text: str) -> pynini.Fst:
-    return pynini.accep(pynini.escape(text), token_type="utf8")
 
 
 def loosened(texts: pynini.Fst) -> pynini.Fst:

@@ -45,6 +45,11 @@ def from_arcs(arcs: Iterable[ArcSpec], finals: Iterable[int]) -> pynini.Fst:
     return fst
 
 
+def literal(text: str) -> pynini.Fst:
+    """An acceptor of this text alone."""
+    return pynini.accep(pynini.escape(text), token_type="utf8")
+
+
 def copying(symbols: str, sources: Iterable[int], target: int) -> list[ArcSpec]:
     return [(source, symbol, symbol, 0.0, target) for source in sources for symbol in symbols]
 

@@ -23,9 +23,9 @@ def export(field: GrammarField, path: Path, *, shapes: bool = False) -> list[Pat
         files = {path: to_svg(strict, title) if suffix == ".svg" else to_dot(strict, title).encode(errors="replace")}
     elif suffix == ".fst":
         acceptor = acceptor_of(field, shapes=shapes)
-        files = {path: _with_symbols(acceptor if shapes else _folding(acceptor)).write_to_string()}
+        files = {path: with_symbols(acceptor if shapes else _folding(acceptor)).write_to_string()}
     elif suffix in (".att", ".txt"):
-        fst = _with_symbols(acceptor_of(field, shapes=shapes))
+        fst = with_symbols(acceptor_of(field, shapes=shapes))
         symbols = "".join(f"{name}\t{label}\n" for label, name in fst.input_symbols())
         files = {path: fst.print().encode(), path.with_suffix(".syms"): symbols.encode()}
     else:
@@ -46,11 +46,12 @@ def _folding(acceptor: pynini.Fst) -> pynini.Fst:
     return pynini.compose(from_arcs(arcs, [0]).arcsort("olabel"), acceptor).arcsort("ilabel")
 
 
-def _with_symbols(fst: pynini.Fst) -> pynini.Fst:
+def with_symbols(fst: pynini.Fst) -> pynini.Fst:
+    """A copy with a symbol table, so that OpenFst's tools print characters and not code points."""
     table = pynini.SymbolTable("symbols")
     table.add_symbol("<epsilon>", 0)
     labels = {label for state in fst.states() for arc in fst.arcs(state) for label in (arc.ilabel, arc.olabel)}
-    used = set(map(chr, labels))
+    used = set(map(chr, labels - {0}))
     # Shape symbols are capital letters. At the character level, capitals never come without small letters.
     names = {SPACE: "<space>"} | (SHAPE_NAMES if used <= {SPACE, *SHAPE_NAMES} else {})
     for symbol in sorted(used):

@@ -14,7 +14,7 @@ from fstextract.grammar.template import Template
 from fstextract.grammar.tree import Chain, Choice, Fallback, Group, Mark, Marked, Node, Repeat, Symbols, Words
 
 # Tags are private-use code points: one closes any mark, and those after it each open one.
-_CLOSE = "\U000f0000"
+CLOSE_TAG = "\U000f0000"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +38,10 @@ class Transducer:
         groups: dict[str, str] = {}
         open_marks: list[tuple[Mark, int]] = []
         for symbol in output:
-            if symbol < _CLOSE:
+            if symbol < CLOSE_TAG:
                 text += symbol
-            elif symbol > _CLOSE:
-                open_marks.append((self.marks[ord(symbol) - ord(_CLOSE) - 1], len(text)))
+            elif symbol > CLOSE_TAG:
+                open_marks.append((self.marks[ord(symbol) - ord(CLOSE_TAG) - 1], len(text)))
             else:
                 mark, start = open_marks.pop()
                 if isinstance(mark, Group):
@@ -64,7 +64,7 @@ def compile_tree(tree: Node, drop: str = "", groups: Collection[str] = (), *, ab
 class _Builder:
     def __init__(self, drop: str, marks: Sequence[Mark], absent_gaps: bool) -> None:
         self._drop, self._absent_gaps = drop, absent_gaps
-        self._tags = {mark: chr(ord(_CLOSE) + 1 + index) for index, mark in enumerate(marks)}
+        self._tags = {mark: chr(ord(CLOSE_TAG) + 1 + index) for index, mark in enumerate(marks)}
         self._built: dict[Node, pynini.Fst] = {}
 
     def build(self, node: Node) -> pynini.Fst:
@@ -87,7 +87,7 @@ class _Builder:
             case Repeat():
                 return _repeat(self.build(node.item), node.least, node.most)
             case Marked() if node.mark in self._tags:
-                return _concatenate([_tag(self._tags[node.mark]), self.build(node.item), _tag(_CLOSE)])
+                return _concatenate([_tag(self._tags[node.mark]), self.build(node.item), _tag(CLOSE_TAG)])
             case Marked():
                 return self.build(node.item)
         raise TypeError(node)

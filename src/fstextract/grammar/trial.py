@@ -8,6 +8,7 @@ import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.grammar.field import Field, Value
+from fstextract.grammar.labels import describe_symbols
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +22,11 @@ class Trial:
     @property
     def is_valid(self) -> bool:
         return any(not value.fault for value in self.values)
+
+    @property
+    def wanted(self) -> str:
+        """What could come after the matched characters, in words."""
+        return " or ".join(filter(None, (describe_symbols(self.expected), "the end" * self.could_end)))
 
 
 def try_text(field: Field, text: str) -> Trial:

@@ -7,12 +7,12 @@ from functools import cache
 import pynini
 
 from fstextract.core.alphabet import SPACE, fold
-from fstextract.grammar import Value
 from fstextract.grammar.automata import ArcSpec, compact, from_arcs, single_gaps, with_repeated_spaces
 from fstextract.grammar.definition import DATE_GROUPS, Definition
+from fstextract.grammar.field import Value
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.grammar.template import Template
-from fstextract.grammar.transducer import _CLOSE, Transducer, compile_tree
+from fstextract.grammar.transducer import CLOSE_TAG, Transducer, compile_tree
 from fstextract.grammar.tree import Fallback
 
 _MOST_STATES = 50_000  # a repeat of something that leaves no text would go on for ever
@@ -70,10 +70,10 @@ def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[
         """Where the text that is being kept starts."""
         opened: list[int] = []
         for index, symbol in enumerate(output):
-            if symbol >= _CLOSE:
-                opened = opened[:-1] if symbol == _CLOSE else [*opened, index]
+            if symbol >= CLOSE_TAG:
+                opened = opened[:-1] if symbol == CLOSE_TAG else [*opened, index]
         for index in reversed(opened):
-            mark = transducer.marks[ord(output[index]) - ord(_CLOSE) - 1]
+            mark = transducer.marks[ord(output[index]) - ord(CLOSE_TAG) - 1]
             if not isinstance(mark, Fallback):
                 return None if isinstance(mark, Template) else len(transducer.decode(output[:index]).text)
         return None if is_rebuilt else 0
@@ -82,7 +82,7 @@ def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[
     def extend(output: str, symbol: str) -> str | None:
         longer = output if symbol == SPACE else output + symbol
         if (start := kept_from(longer)) is None:
-            return longer if symbol >= _CLOSE else output
+            return longer if symbol >= CLOSE_TAG else output
         return longer if _bare(transducer.decode(longer).text[start:]) in value else None
 
     return extend
