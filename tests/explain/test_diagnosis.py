@@ -88,12 +88,13 @@ def test_a_keyword_is_found_or_is_not_in_the_list(read):
     assert "it is not in" in told(unlisted)
 
 
-def test_a_crop_is_found_and_its_label_is_an_obstacle(read, missed):
-    page = Page(220, 64)
+def test_a_crop_is_found_unless_more_is_written_in_it(read):
+    page = Page(520, 64)
     page.write("54320", 15, 15)
     assert diagnose(read(page, "zip", region="FR", crop=True), "54320").outcome == Outcome.FOUND
-    finding = diagnose(missed(sure("cp 54320"), "zip", region="FR", crop=True), "54320")
-    assert finding.outcome == Outcome.NO_FIELD
+    page.print("Saint Martin", 230, 10)
+    finding = diagnose(read(page, "zip", region="FR", crop=True), "54320")
+    assert finding.outcome != Outcome.FOUND
     assert "With --crop" in told(finding)
 
 

@@ -52,7 +52,8 @@ class _Inquiry:
             return refused
         if held:
             place = min(held, key=lambda place: (not self._is_chosen(place), held[place]))
-            return self._judged(place)
+            is_there = seen and seen.sighting.is_exact and place in self._case.places_over(seen.box)
+            return self._judged(place, self._obstacles(seen) if seen and is_there else [])
         if seen is None:
             nothing = "No line holds even half of its characters, in any form that the grammar allows."
             advice = "If it is on the page, see whether a line runs through it, inside any --zone."
@@ -88,18 +89,19 @@ class _Inquiry:
         written = f"The page has “{path.text}”, at a cost of {cost_text(seen.sighting.cost)}."
         return self._near(seen, Outcome.REFUSED, written, *(refusal(field, path.text) for field in fields))
 
-    def _judged(self, place: Place) -> Finding:
+    def _judged(self, place: Place, obstacles: list[str]) -> Finding:
         judgement, costs = place.judgement, f"Its costs: {costs_text(self._costs(place))}."
         if self._is_chosen(place):
+            best = "It was the best value of its place."
             is_taken = any(not other.judgement.dropped for other in self._case.places_over(judgement.result.box))
             outcome = Outcome.OUTSCORED if is_taken and judgement.verdict.present >= 0.5 else Outcome.DROPPED
             outcome = Outcome.FILTERED if "--writing" in (judgement.dropped or "") else outcome
-            return self._at(place, outcome, "It was the best value of its place.", costs, verdict_of(judgement))
+            return self._at(place, outcome, best, costs, *obstacles, verdict_of(judgement))
         standing = "It is in the lattices, but no view had it among its best values."
         if rank := self._rank(place):
             standing = f"It came number {rank} of {len(judgement.ranked)}, with a share of "
             standing += f"{judgement.ranked[rank - 1].share:.1%}."
-        return self._at(place, Outcome.OUTSCORED, standing, costs, _winner(place))
+        return self._at(place, Outcome.OUTSCORED, standing, costs, *obstacles, _winner(place))
 
     def _passed_over(self, seen: Seen) -> Finding:
         """It is in the line's lattice, yet no place that was read holds it."""

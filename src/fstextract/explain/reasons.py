@@ -1,6 +1,7 @@
 """Say in plain words why a place was kept, dropped or given up."""
 
 import math
+from collections import defaultdict
 
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.grammar.labels import spell_shapes
@@ -58,7 +59,8 @@ def why_abandoned(case: Case, line: int, spot: Spot) -> str:
     if is_over_shapes(spot.inside.lattice):
         return f"the shapes fit, but the glyph reader found no valid value that costs {HOPELESS_COST:g} or less"
     symbols = case.trace.lines[line - 1].lattice.free_reading.symbols
-    fields = filter(None, (*case.fields, case.lexicon and case.lexicon.shortlist(symbols)))
+    keywords = case.lexicon.shortlist(symbols) if case.lexicon else None
+    fields = [*case.fields, keywords] if keywords else case.fields
     meanings = [(field, value) for field in fields for value in field.values(spot.inside.symbols)]
     if not meanings:
         return "no valid value fits"
@@ -75,13 +77,14 @@ def why_abandoned(case: Case, line: int, spot: Spot) -> str:
 def _doubts(judgement: Judgement) -> list[str]:
     """What a person can check among the things that the verifier weighs."""
     evidence, features, chosen = judgement.evidence, judgement.features, chosen_in(judgement)
-    doubts = []
+    objectors = defaultdict(list)
     for view, cost in chosen.costs.items():
         if cost - chosen.candidate.value.cost > _CLEAR_COST:
             free = evidence.views[view].lattice.free_reading
             agrees = free.symbols.strip() == chosen.candidate.spelling
-            objection = f"gives it a cost of {cost_text(cost)}" if agrees else f"reads “{reading(free)}”"
-            doubts.append(f"the {VIEW_NAMES[view]} view {objection}")
+            objection = f"it costs {cost_text(cost)}" if agrees else f"the free reading is “{reading(free)}”"
+            objectors[objection].append(VIEW_NAMES[view])
+    doubts = [f"{objection} ({', '.join(views)})" for objection, views in objectors.items()]
     rival = next((entry for entry in judgement.ranked if entry is not chosen), None)
     if rival and rival.share > 0.1:
         doubts.append(f"{rival.candidate.value.value} has a share of {rival.share:.0%}")

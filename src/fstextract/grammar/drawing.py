@@ -20,7 +20,8 @@ def to_dot(acceptor: pynini.Fst, title: str) -> str:
     """A label reads `symbols (cost)`. A double ring may end the field."""
     lines = [
         "digraph {",
-        f'  graph [rankdir=LR, ranksep=0.3, nodesep=0.25, labelloc=t, fontname="sans-serif", label={_quoted(title)}];',
+        f'  graph [label={_quoted(title)}, labelloc=t, labeljust=l, fontname="sans-serif"];',
+        "  graph [rankdir=LR, ranksep=0.3, nodesep=0.25];",
         "  graph [nslimit=2, mclimit=0.5];",  # bounds the layout's search, which large drawings make slow
         '  node [shape=circle, width=0.35, margin=0, fontsize=10, fontname="sans-serif", color=gray40];',
         '  edge [arrowsize=0.6, fontsize=12, fontname="monospace", color=gray55];',
