@@ -7,11 +7,14 @@ from importlib import import_module
 import typer
 
 from fstextract.core.errors import FstExtractError
+from fstextract.output.formats import printable
 
 SUBCOMMANDS = {
     "fields": "list the fields",
     "inspect": "look inside a grammar",
     "explain": "show why a page gave its fields",
+    "export": "convert results to CSV or XLSX",
+    "train": "adapt the model to your own documents",
 }
 
 
@@ -31,7 +34,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments[bool(subcommand) :], prog_name=f"fstextract {subcommand or ''}".strip())
     except FstExtractError as error:
-        typer.echo(error, err=True)
+        for line in str(error).splitlines():
+            typer.echo(printable(line), err=True)
         sys.exit(error.exit_code)
     except OSError as error:
         typer.echo(f"{error.filename or 'Output'}: {error.strerror}. Check the disk and its permissions.", err=True)

@@ -1,23 +1,49 @@
 """`fstextract FILE...`: the main job."""
 
 import sys
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fstextract.batch import available_cores, run_batch
-from fstextract.cli import options
-from fstextract.core.errors import UsageError
-from fstextract.core.results import PageResult
+from fstextract.batch import Job, run_job
+from fstextract.batch.job import PAGE_TIMEOUT
+from fstextract.cli import options, output_options
+from fstextract.cli.progress import Display
 from fstextract.files import PageRanges
-from fstextract.output.formats import FORMATS, printable
+from fstextract.output import Destination
 from fstextract.pipeline import Extractor
+
+_BATCH = "Batches"
+INTERRUPTED = 130  # what a shell reports for Ctrl-C
+
+Files = Annotated[
+    list[str] | None, typer.Argument(metavar="FILE...", help="Images, PDFs, folders of them, or - for a pipe.")
+]
+Annotate = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Draw boxes and values on the pages.", rich_help_panel=output_options.PANEL),
+]
+FilesFrom = Annotated[
+    str | None, typer.Option(metavar="LIST", help="Also read these files, one a line.", rich_help_panel=_BATCH)
+]
+Resume = Annotated[
+    bool, typer.Option("--resume", help="Complete --output, with the files that it lacks.", rich_help_panel=_BATCH)
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="N", help="Pages at once. Default, and at most: one a core.", rich_help_panel=_BATCH),
+]
+PageTimeout = Annotated[
+    float, typer.Option(metavar="SECONDS", help="Give up on a page after this long.", rich_help_panel=_BATCH)
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Read the pages on this Dask cluster.", rich_help_panel=_BATCH)
+]
 
 
 def extract(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="PNG, JPEG, WebP, TIFF or PDF scans.")],
+    files: Files = None,
     fields: options.Fields = None,
     region: options.Region = None,
     grammars: options.Grammars = None,
@@ -32,40 +58,40 @@ def extract(
     method: options.Method = "fused",
     model: options.Model = None,
     recogniser: options.Recogniser = None,
-    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Pages at once. Default: one a core.")] = None,
-    format: Annotated[str, typer.Option(metavar="|".join(FORMATS), help="How to print the results.")] = "table",
+    output: output_options.Output = None,
+    format: output_options.Format = None,
+    per: output_options.Per = "field",
+    overwrite: output_options.Overwrite = False,
+    annotate: Annotate = None,
+    files_from: FilesFrom = None,
+    resume: Resume = False,
+    jobs: Jobs = None,
+    page_timeout: PageTimeout = PAGE_TIMEOUT,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find and read fields in handwriting: fstextract doc.png --field phone"""
-    if format not in FORMATS:
-        raise UsageError(f"--format can't be {format!r}. Choose from {', '.join(FORMATS)}.")
-    ranges = PageRanges.parse(pages)
+    destination = Destination.choose(output, format, per)
+    job = Job(
+        files or (), destination, files_from=files_from, pages=PageRanges.parse(pages), annotate=annotate,
+        overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
+    )  # fmt: skip
+    display = Display(shares_screen=destination.path is None and sys.stdout.isatty())
     extractor = Extractor(
         fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
         keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
         method=method, model=model, recogniser=recogniser,
     )  # fmt: skip
     if recogniser:
-        _say(f"{recogniser}: this recogniser's confidences are uncalibrated, so every field goes to review.")
-    counts: Counter[str] = Counter()
-    FORMATS[format](_counted(run_batch(extractor, files, ranges, jobs or available_cores()), counts), sys.stdout)
-    sys.stdout.flush()
-    if counts["pages"]:
-        sources = "; ".join(f"{name}: {', '.join(paths)}" for name, paths in extractor.sources.items())
-        outcomes = ", ".join(
-            f"{counts[key]} {key}" for key in ("accepted", "review", "missing", "failed") if counts[key]
+        display.tell(f"{recogniser}: this recogniser's confidences are uncalibrated, so every field goes to review.")
+    try:
+        run_job(extractor, job, display)
+    except KeyboardInterrupt:
+        display.tell(
+            f"Interrupted. To complete {output}, run again with --resume." if destination.file else "Interrupted."
         )
-        _say(f"{counts['pages']} page{'s' * (counts['pages'] > 1)}: {outcomes or 'no field'} ({sources})")
-    if counts["failed"]:
+        raise typer.Exit(INTERRUPTED) from None
+    finally:
+        display.clear()
+    display.sum_up(extractor.sources)
+    if display.counts["failed"]:
         raise typer.Exit(1)
-
-
-def _counted(results: Iterable[PageResult], counts: Counter[str]) -> Iterator[PageResult]:
-    for result in results:
-        counts.update([field.status for field in result.fields] + ["failed" if result.error else "pages"])
-        if result.error:
-            _say(f"{result.file}: {result.error}")
-        yield result
-
-
-def _say(message: str) -> None:
-    typer.echo(printable(message), err=True)

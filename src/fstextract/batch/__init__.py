@@ -1,5 +1,7 @@
-"""Run one extractor over many files, on several cores."""
+"""Run one extractor over many files, on several cores or machines, losing nothing."""
 
-from fstextract.batch.runner import available_cores, run_batch
+from fstextract.batch.cores import available_cores
+from fstextract.batch.job import Job, run_job
+from fstextract.batch.watcher import Watcher
 
-__all__ = ["available_cores", "run_batch"]
+__all__ = ["Job", "Watcher", "available_cores", "run_job"]

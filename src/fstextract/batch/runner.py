@@ -1,86 +1,75 @@
-"""Spread pages over processes, and give their results back in order."""
+"""Spread pages over workers, and give their results back in order."""
 
-import multiprocessing
-import os
-import signal
-import sys
 from collections import deque
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-import cv2
-
-from fstextract.core.errors import FileError, FstExtractError
+from fstextract.batch.inputs import Input
+from fstextract.batch.pool import TASKS_AHEAD, Failure, Workers
+from fstextract.batch.tasks import Task
+from fstextract.core.errors import FileError
 from fstextract.core.results import PageResult
-from fstextract.files import PageRanges, open_document
-from fstextract.pipeline import Extractor
+from fstextract.files import PageRanges
 
-_QUEUED = 4  # pages waiting for each worker
-_extractor: Extractor  # a worker's own
+Label = TypeVar("Label")
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+@dataclass(frozen=True, slots=True)
+class DonePage:
+    source: Input
+    result: PageResult
+    share: float  # of its file
+    picture: bytes | None = None
 
 
-def run_batch(extractor: Extractor, files: Iterable[str], ranges: PageRanges, jobs: int) -> Iterator[PageResult]:
-    """One result a page. A file or a page that fails gives a result with an error, and the rest go on."""
-    cv2.setNumThreads(1)
-    pages = _pages(files, ranges)
-    first = list(islice(pages, jobs))
-    if len(first) < 2:
-        yield from (_read(extractor, page) for page in chain(first, pages))
-        return
-    # Forked workers inherit the compiled grammars.
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(len(first), context, _start_worker, (extractor,))
-    waiting: deque[Future[PageResult]] = deque()
-    try:
-        for page in chain(first, pages):
-            waiting.append(pool.submit(_read_in_worker, page))
-            if len(waiting) > _QUEUED * jobs:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    except BrokenProcessPool:
-        raise FstExtractError("A worker was killed, perhaps for lack of memory. Try again with --jobs 1.") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+@dataclass(frozen=True, slots=True)
+class _Page:
+    source: Input
+    number: int | None = None
+    is_whole_file: bool = True
+    share: float = 1.0
 
 
-def _pages(files: Iterable[str], ranges: PageRanges) -> Iterator[PageResult]:
-    """A result without fields for each page to read, or with an error for a file that won't open."""
-    for file in files:
-        try:
-            with open_document(file) as document:
-                numbers = ranges.among(document.page_count)
-        except FileError as error:
-            yield PageResult(file, None, error=str(error))
+def read_pages(workers: Workers, inputs: Iterable[Input], ranges: PageRanges) -> Iterator[DonePage]:
+    """A file or a page that fails gives a result with an error, and the rest go on."""
+    counts = _in_order(workers, ((source, Task(source.path)) for source in inputs))
+    pages = (page for source, count in counts for page in _pages(source, count, ranges))
+    for page, outcome in _in_order(workers, pages):
+        if isinstance(outcome, Failure):
+            result = PageResult(page.source.name, None if page.is_whole_file else page.number, error=outcome.message)
+            yield DonePage(page.source, result, page.share)
         else:
-            yield from (PageResult(file, number) for number in numbers)
+            result = PageResult(page.source.name, page.number, outcome.fields)
+            yield DonePage(page.source, result, page.share, outcome.picture)
 
 
-def _read(extractor: Extractor, page: PageResult) -> PageResult:
-    if page.file is None or page.page is None:
-        return page
-    number = None  # a file of one page fails as a whole
+def _pages(source: Input, count: int | Failure, ranges: PageRanges) -> Iterator[tuple[_Page, Task | Failure]]:
+    if isinstance(count, Failure):
+        yield _Page(source), count
+        return
     try:
-        with open_document(page.file) as document:
-            number = page.page if document.page_count > 1 else None
-            grey = document.page(page.page)
+        numbers = [
+            number for number in ranges.among(count) if source.first_page <= number <= (source.last_page or count)
+        ]
     except FileError as error:
-        return PageResult(page.file, number, error=str(error))
-    return PageResult(page.file, page.page, extractor._trace(grey).fields)
+        yield _Page(source), Failure(str(error))
+        return
+    for number in numbers:
+        yield _Page(source, number, count == 1, 1 / len(numbers)), Task(source.path, number)
 
 
-def _start_worker(extractor: Extractor) -> None:
-    global _extractor
-    _extractor = extractor
-    cv2.setNumThreads(1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent alone handles Ctrl-C
+def _in_order(workers: Workers, tasks: Iterable[tuple[Label, Task | Failure]]) -> Iterator[tuple[Label, Any]]:
+    """Each task's outcome. Only a few are under way at a time, so memory doesn't grow with the batch."""
+    waiting: deque[tuple[Label, Failure | Callable[[], Any]]] = deque()
 
+    def oldest() -> tuple[Label, Any]:
+        label, outcome = waiting.popleft()
+        return label, outcome if isinstance(outcome, Failure) else outcome()
 
-def _read_in_worker(page: PageResult) -> PageResult:
-    return _read(_extractor, page)
+    for label, task in tasks:
+        waiting.append((label, task if isinstance(task, Failure) else workers.submit(task)))
+        while len(waiting) > TASKS_AHEAD * workers.size:
+            yield oldest()
+    while waiting:
+        yield oldest()

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from fstextract.core.images import Box
 
-Status = Literal["accepted", "review", "missing"]
+Status = Literal["accepted", "review", "missing", "corrected", "rejected"]  # the last two come from a person
 
 
 @dataclass(frozen=True, slots=True)

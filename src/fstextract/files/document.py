@@ -3,60 +3,59 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image
 
 from fstextract.core.errors import FileError
-from fstextract.core.images import Array, Grey
-from fstextract.files.images import ImageDocument
+from fstextract.core.images import Array
+from fstextract.files.images import ImageDocument, format_of, open_image
+from fstextract.files.scan import Document
+from fstextract.files.tiff import TiffDocument
 
 Source = str | os.PathLike[str] | bytes | Image.Image | Array
-
-
-class Document(Protocol):
-    @property
-    def page_count(self) -> int: ...
-
-    def page(self, number: int) -> Grey:
-        """The page as a viewer shows it, counting from 1."""
 
 
 @contextmanager
 def open_document(source: Source) -> Iterator[Document]:
     """Raises FileError, without the file's name, which the caller knows better. Content decides the format."""
-    with ExitStack() as stack:
-        if isinstance(source, np.ndarray):
-            yield ImageDocument.from_array(source)
-        elif isinstance(source, Image.Image):
-            yield ImageDocument(source, whole_file=False)
-        else:
-            stream = io.BytesIO(source) if isinstance(source, bytes) else stack.enter_context(_opened(Path(source)))
-            head = stream.read(1024)
-            stream.seek(0)
-            if not head:
-                raise FileError("The file is empty. Scan or copy it again.")
-            if head.lstrip().startswith(b"%PDF") or b"\n%PDF-" in head:
-                from fstextract.files.pdf import PdfDocument  # PDFium takes a while to load
-
-                yield stack.enter_context(PdfDocument(stream))
-            else:
-                yield ImageDocument.from_stream(stream)
+    if isinstance(source, np.ndarray):
+        yield ImageDocument.from_array(source)
+    elif isinstance(source, Image.Image):
+        yield ImageDocument(source)
+    else:
+        with ExitStack() as stack:
+            try:
+                document = _document_in(_stream(source, stack), stack)
+            except FileNotFoundError:
+                raise FileError("There is no such file. Check the path.") from None
+            except IsADirectoryError:
+                raise FileError("This is a folder. Name a file in it.") from None
+            except OSError as error:
+                raise FileError(f"{error.strerror}. Check the path and its permissions.") from None
+            yield document
 
 
-def _opened(path: Path) -> BinaryIO:
-    try:
-        stream = path.open("rb")
-    except FileNotFoundError:
-        raise FileError("There is no such file. Check the path.") from None
-    except IsADirectoryError:
-        raise FileError("This is a folder. Name the files in it, as in scans/*.png.") from None
-    except OSError as error:
-        raise FileError(f"{error.strerror}. Check the path and its permissions.") from None
-    if stream.seekable():
-        return stream
-    with stream:
-        return io.BytesIO(stream.read())
+def _stream(source: str | os.PathLike[str] | bytes, stack: ExitStack) -> BinaryIO:
+    if isinstance(source, bytes):
+        return io.BytesIO(source)
+    stream = stack.enter_context(Path(source).open("rb"))  # noqa: SIM115 (the stack closes it)
+    return stream if stream.seekable() else io.BytesIO(stream.read())
+
+
+def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
+    head = stream.read(1024)
+    if not head:
+        raise FileError("The file is empty. Scan or copy it again.")
+    if (kind := format_of(head)) == "TIFF":
+        return TiffDocument(stream)
+    if kind:
+        return ImageDocument(open_image(stream, kind), kind)
+    if b"%PDF-" in head:  # viewers allow a kilobyte of anything before it
+        from fstextract.files.pdf import PdfDocument  # PDFium takes a while to load
+
+        return stack.enter_context(closing(PdfDocument(stream)))
+    raise FileError("This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.")

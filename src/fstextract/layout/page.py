@@ -9,6 +9,7 @@ from fstextract.core.images import Array, Box, Grey, Ink
 from fstextract.layout.components import find_components, typical_height
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines
+from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules
 from fstextract.layout.strip import follow
 
@@ -26,6 +27,7 @@ class Layout:
     lines: list[Line]
     to_scan: Array  # the affine map from `ink` to the scan
     scan_size: tuple[float, float] = (np.inf, np.inf)
+    turns: int = 0  # the quarter turns, anticlockwise, that stood the scan upright
 
     def placed_at(self, left: int, top: int, width: int, height: int) -> "Layout":
         """This layout of a part of a scan, with boxes that refer to the whole scan."""
@@ -37,8 +39,25 @@ class Layout:
         xs, ys = (self.to_scan @ corners).clip(0, np.array(self.scan_size)[:, None])
         return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
 
+    def upright_centre(self, box: Box) -> tuple[float, float]:
+        """The middle of a box on the scan, in fractions of the page once it is upright."""
+        x, y = (box[0] + box[2]) / 2 / self.scan_size[0], (box[1] + box[3]) / 2 / self.scan_size[1]
+        for _ in range(self.turns):
+            x, y = y, 1 - x
+        return x, y
 
-def analyse_page(grey: Grey) -> Layout:
+
+def analyse_page(grey: Grey, turns: int = 0) -> Layout:
+    """`turns` quarter turns anticlockwise stand the page upright. Boxes still refer to `grey`."""
+    grey, to_scan = dark_on_light(grey), np.eye(3)
+    for _ in range(turns):
+        to_scan = to_scan @ np.array([[0, -1, grey.shape[1]], [1, 0, 0], [0, 0, 1]])
+        grey = np.rot90(grey)
+    layout = _analyse_upright(np.ascontiguousarray(grey))
+    return replace(layout, to_scan=to_scan[:2] @ np.vstack([layout.to_scan, [0, 0, 1]]), turns=turns)
+
+
+def _analyse_upright(grey: Grey) -> Layout:
     scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
     ink, strokes = _separate(grey, scale)
     height = typical_height(strokes)
@@ -62,7 +81,7 @@ def analyse_page(grey: Grey) -> Layout:
 def analyse_crop(grey: Grey) -> Layout:
     """Treat the whole image as one line."""
     scale = min(max(1.0, 48 / len(grey)), 3 * CROP_HEIGHT / len(grey), 3, 4000 / grey.shape[1])
-    ink, strokes = _separate(grey, scale)
+    ink, strokes = _separate(dark_on_light(grey), scale)
     # A crop's background is often patterned, and its writing is the darkest thing in it.
     level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
     strokes &= (ink > level).view(np.uint8)

@@ -1,5 +1,6 @@
-"""Write results for people and for programs."""
+"""Write results for people and for programs, and read them back."""
 
-from fstextract.output.formats import FORMATS
+from fstextract.output.destination import Destination
+from fstextract.output.export import export_results
 
-__all__ = ["FORMATS"]
+__all__ = ["Destination", "export_results"]

@@ -1,46 +1,60 @@
-"""The formats that results can be printed in."""
+"""The text formats. Each writes a result as soon as it has it."""
 
 import csv
 import json
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Iterable
 from typing import TextIO
 
 from fstextract.core.results import PageResult
+from fstextract.output.tables import FAILED, Cell, Table
 
-COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "confidence", "text")
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_UNSTORABLE = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Where a spreadsheet would see a formula. Some locales start a new cell at each semicolon, quoted or not.
+_FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])""")
+_COLOURS = {"accepted": 32, "corrected": 32, "review": 33, "missing": 33, FAILED: 31}
+_WIDTHS = {"page": 4, "pages": 5, "value": 12, "status": 9, "confidence": 10, "text": 18}
 
 
 def write_jsonl(results: Iterable[PageResult], stream: TextIO) -> None:
     for result in results:
-        print(json.dumps(result.to_dict()), file=stream, flush=True)
-
-
-def write_csv(results: Iterable[PageResult], stream: TextIO) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for row in _rows(results):
-        cells = (row.get(column, "") for column in COLUMNS)
-        # A spreadsheet would run these as formulas; the apostrophe keeps them text.
-        writer.writerow("'" + cell if cell.startswith(_FORMULA_STARTS) else cell for cell in cells)
+        stream.write(json_line(result))
         stream.flush()
 
 
-def write_table(results: Iterable[PageResult], stream: TextIO) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def json_line(result: PageResult) -> str:
+    return json.dumps(result.to_dict()) + "\n"
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name in ("file", "page", "field", "value", "confidence", "status", "text"):
-        table.add_column(name, overflow="fold", no_wrap=name in ("field", "value", "confidence"))
-    styles = {"accepted": "green", "review": "yellow", "failed": "red"}
-    for row in _rows(results):
-        cells = [Text(printable(row.get(name, ""))) for name in ("file", "page", "field", "value", "confidence")]
-        status = ": ".join(filter(None, (row["status"], row.get("reason"))))
-        table.add_row(*cells, Text(status, styles.get(row["status"], "dim")), Text(printable(row.get("text", ""))))
-    Console(file=stream, width=None if stream.isatty() else 400).print(table)
+
+def write_csv(table: Table, stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(map(_inert, table.columns))
+    stream.flush()
+    for row in table.rows:
+        writer.writerow(_inert(row.get(column)) for column in table.columns)
+        stream.flush()
+
+
+def write_table(table: Table, stream: TextIO, widths: dict[str, int], coloured: bool = False) -> None:
+    """Columns can't wait for their longest cell, so one that is too long pushes its row along, and is never cut."""
+    from rich.cells import cell_len
+
+    columns = [*(name for name in table.columns if name not in ("name", "reason")), "reason"]
+    widths = {name: max(len(name), (_WIDTHS | widths).get(name, 12)) for name in columns}
+
+    def line(cells: Iterable[Cell], styles: Iterable[int | None]) -> str:
+        parts = []
+        for name, text, style in zip(columns, map(printable, map(text_of, cells)), styles, strict=True):
+            padding = " " * (widths[name] - cell_len(text))
+            parts.append((f"\x1b[{style}m{text}\x1b[0m" if coloured and style else text) + padding)
+        return "  ".join(parts).rstrip() + "\n"
+
+    heading = line(columns, [1] * len(columns))
+    for row in table.rows:
+        styles = [_COLOURS.get(str(row.get(name))) if name.endswith("status") else None for name in columns]
+        stream.write(heading + line(map(row.get, columns), styles))
+        stream.flush()
+        heading = ""
 
 
 def printable(text: str) -> str:
@@ -48,26 +62,11 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
-def _rows(results: Iterable[PageResult]) -> Iterator[dict[str, str]]:
-    """A row a field. A page with none and a file that failed get one too, so that no letter vanishes."""
-    for result in results:
-        place = {"file": result.file or "", "page": str(result.page or "")}
-        if not result.fields:
-            yield place | {"status": "failed" if result.error else "no field", "reason": result.error or ""}
-        for field in result.fields:
-            yield place | {
-                "name": field.field,
-                "field": field.field,
-                "value": field.value or "",
-                "status": field.status,
-                "reason": field.reason or "",
-                "confidence": f"{field.confidence:.3f}",
-                "text": field.text,
-            }
+def text_of(cell: Cell) -> str:
+    """A file's name may hold line ends, or bytes of no encoding, which are written as escapes."""
+    text = "" if cell is None else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
+    return _UNSTORABLE.sub(lambda match: printable(match[0]), text)
 
 
-FORMATS: dict[str, Callable[[Iterable[PageResult], TextIO], None]] = {
-    "table": write_table,
-    "jsonl": write_jsonl,
-    "csv": write_csv,
-}
+def _inert(cell: Cell) -> str:
+    return _FORMULA_START.sub("'", text_of(cell))

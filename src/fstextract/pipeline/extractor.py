@@ -3,19 +3,22 @@
 import math
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Grey
-from fstextract.core.results import PageResult
-from fstextract.files import PageRanges, Source, open_document
+from fstextract.core.results import FieldResult, PageResult
+from fstextract.files import PageRanges, Scan, Source, open_document
 from fstextract.grammar import load_fields
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
+from fstextract.pipeline.fingerprint import digest_of_fields, digest_of_folder, digest_of_lexicon
 from fstextract.pipeline.judge import Judge
 from fstextract.pipeline.methods import FUSED, METHODS, Method
+from fstextract.pipeline.orientation import Orienter
 from fstextract.pipeline.page_reader import PageReader, Trace, Zone
 from fstextract.pipeline.spotter import Spotter
 from fstextract.search import Lexicon, Syntax
@@ -50,7 +53,7 @@ class Extractor:
     ) -> None:
         if keywords is not None and not isinstance(keywords, str | os.PathLike):
             keywords = tuple(keywords)
-        self._arguments = {name: value for name, value in locals().items() if name != "self"}
+        arguments = {name: value for name, value in locals().items() if name != "self"}
         if writing not in WRITINGS:
             raise UsageError(f"--writing can't be {writing!r}. Choose from {', '.join(WRITINGS)}.")
         if method not in METHODS:
@@ -58,6 +61,11 @@ class Extractor:
         if not -20 <= keyword_bias <= 20:
             raise UsageError(f"--keyword-bias can't be {keyword_bias}. Give a number from -20 to 20.")
         paths = [Path(path) for path in ([grammars] if isinstance(grammars, str | os.PathLike) else grammars)]
+        # Another process may have another working folder.
+        self._arguments: dict[str, Any] = arguments | {"grammars": [path.absolute() for path in paths]}
+        for name in ("keywords", "model", "recogniser"):
+            if isinstance(arguments[name], str | os.PathLike):
+                self._arguments[name] = Path(arguments[name]).absolute()
         found = load_fields(
             fields, grammars=paths, pattern=pattern, region=region, years=years, default=keywords is None
         )
@@ -80,6 +88,7 @@ class Extractor:
             next(iter(self.sources)) if crop else None,
             _zone(zone),
             writing,
+            Orienter(networks.recogniser),
         )
 
     def __call__(self, source: Source, pages: str | None = None) -> list[PageResult]:
@@ -89,17 +98,40 @@ class Extractor:
         try:
             with open_document(source) as document:
                 numbers = ranges.among(document.page_count)
-                return [PageResult(name, number, self._trace(document.page(number)).fields) for number in numbers]
+                return [PageResult(name, number, self._read(document.scan(number))) for number in numbers]
         except FileError as error:
             raise FileError(f"{name}: {error}" if name else str(error)) from None
+
+    def _read(self, scan: Scan) -> tuple[FieldResult, ...]:
+        fields = self._trace(scan.grey).fields
+        return fields if scan.scale == 1 else tuple(_scaled(field, scan.scale) for field in fields)
 
     def _trace(self, page: Grey) -> Trace:
         """Every stage's work on one page. For our own tools: its records may change in any release."""
         return self._reader.read(page)
 
+    def _settings(self) -> dict[str, Any]:
+        """All that decides the results, by option. Files count by their content, wherever they are."""
+        settings = self._arguments | {
+            "region": (self._arguments["region"] or "").upper(),
+            "grammars": digest_of_fields(self._fields),
+            "keywords": digest_of_lexicon(self._arguments["keywords"]),
+            "model": digest_of_folder(self._model.folder),
+            "recogniser": digest_of_folder(self._arguments["recogniser"]),
+            "zone": list(self._reader.zone),
+            "fields": list(self.sources),
+        }
+        singular = {"fields": "field", "grammars": "grammar"}
+        return {"--" + singular.get(name, name).replace("_", "-"): value for name, value in settings.items()}
+
     def __reduce__(self) -> tuple[Any, ...]:
         # Automata and sessions don't pickle, so another process builds its own.
         return partial(Extractor, **self._arguments), ()
+
+
+def _scaled(field: FieldResult, scale: float) -> FieldResult:
+    left, top, right, bottom = (round(edge * scale) for edge in field.box)
+    return replace(field, box=(left, top, right, bottom))
 
 
 def _lexicon(keywords: PathLike | tuple[str, ...] | None) -> Lexicon | None:

@@ -9,9 +9,10 @@ import numpy as np
 from fstextract.core.images import Box, Grey, overlap
 from fstextract.core.results import Alternative, FieldResult
 from fstextract.grammar import Field
-from fstextract.layout.page import Layout, analyse_crop, analyse_page
+from fstextract.layout.page import Layout, analyse_crop
 from fstextract.pipeline.judge import Judge, Judgement
 from fstextract.pipeline.labels import Label, find_labels
+from fstextract.pipeline.orientation import Orienter
 from fstextract.pipeline.spotter import LineFindings, Spotter
 
 Zone = tuple[float, float, float, float]
@@ -37,20 +38,25 @@ class PageReader:
     crop_name: str | None  # the field that a crop is reported as when nothing fits; None for a page
     zone: Zone
     writing: str
+    orienter: Orienter
 
-    def read(self, grey: Grey) -> Trace:
+    def lay_out(self, grey: Grey) -> Layout:
         height, width = grey.shape
         left, top, right, bottom = (np.array(self.zone) * (width, height, width, height)).round().astype(int).tolist()
         left, top = min(left, width - 1), min(top, height - 1)
         part = grey[top : max(bottom, top + 1), left : max(right, left + 1)]
-        layout = (analyse_crop if self.crop_name else analyse_page)(part).placed_at(left, top, width, height)
+        analyse = analyse_crop if self.crop_name else self.orienter.upright_layout
+        return analyse(part).placed_at(left, top, width, height)
+
+    def read(self, grey: Grey) -> Trace:
+        layout = self.lay_out(grey)
         search = self.spotter.read_crop if self.crop_name else self.spotter.search_line
         lines = [search(layout.ink, line) for line in layout.lines]
         labels = list(find_labels(lines, self.fields))
         judgements = []
         for evidence in (place for line in lines for place in line.places):
             box = layout.scan_box(evidence.place.box)
-            centre = (box[0] + box[2]) / 2 / width, (box[1] + box[3]) / 2 / height
+            centre = layout.upright_centre(box)
             judgements.append(self.judge.judge(evidence, box, partial(_odds, labels, evidence.place.box, centre)))
         if self.crop_name:
             return Trace(layout, lines, judgements, (_crop_result(self.crop_name, layout, lines, judgements),))
@@ -63,7 +69,7 @@ class PageReader:
                 if all(overlap(misfit.box, result.box) < 0.5 for result in taken):
                     found.append((label.line, misfit))
         order = {id(line): number for number, line in enumerate(layout.lines)}
-        found.sort(key=lambda pair: (order[id(pair[0])], pair[1].box[0]))
+        found.sort(key=lambda pair: (order[id(pair[0])], layout.upright_centre(pair[1].box)[0]))
         return Trace(layout, lines, judgements, tuple(result for _, result in found))
 
     def _filtered(self, judgement: Judgement) -> Judgement:

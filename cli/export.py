@@ -1,0 +1,23 @@
+"""`fstextract export`: convert results, reviewed ones too."""
+
+from typing import Annotated
+
+import typer
+
+from fstextract.cli import output_options
+from fstextract.output import Destination, export_results
+from fstextract.output.formats import printable
+
+
+def export(
+    results: Annotated[list[str], typer.Argument(metavar="RESULTS...", help="JSON Lines files, or - for a pipe.")],
+    output: output_options.Output = None,
+    format: output_options.Format = None,
+    per: output_options.Per = "field",
+    overwrite: output_options.Overwrite = False,
+) -> None:
+    """Convert results: fstextract export results.jsonl -o today.xlsx"""
+    destination = Destination.choose(output, format, per)
+    count = export_results(results, destination, overwrite)
+    if destination.file:
+        typer.echo(printable(f"Wrote {count:,} result{'s' * (count != 1)} to {destination.file}"), err=True)

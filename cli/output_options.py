@@ -1,0 +1,22 @@
+"""The options that say where results go, shared by extraction and `export`."""
+
+from typing import Annotated
+
+import typer
+
+from fstextract.output.destination import FORMATS, ROW_UNITS
+
+PANEL = "Results"
+
+Output = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write a .jsonl, .csv or .xlsx file.", rich_help_panel=PANEL),
+]
+Format = Annotated[
+    str | None,
+    typer.Option(metavar="|".join(FORMATS), help="Default: a table, or FILE's extension.", rich_help_panel=PANEL),
+]
+Per = Annotated[
+    str, typer.Option(metavar="|".join(ROW_UNITS), help="What a table has one row for.", rich_help_panel=PANEL)
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace FILE if it exists.", rich_help_panel=PANEL)]

@@ -1,0 +1,32 @@
+"""From the names on a command line to the files to read."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from fstextract.files.folders import files_under
+from fstextract.files.pipes import is_pipe, saved_copy
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Input:
+    name: str  # as given
+    copy: str | None = None  # where what was piped in now is
+    first_page: int = 1
+    last_page: int | None = None
+
+    @property
+    def path(self) -> str:
+        return self.copy or os.path.join(os.getcwd(), self.name)
+
+
+def find_inputs(names: Iterable[str], outputs: Collection[str], stack: ExitStack) -> Iterator[Input]:
+    """`outputs` are the real paths of what this job writes, which `*` or a folder may take in."""
+    for name in names:
+        if is_pipe(name):
+            yield Input(name, stack.enter_context(saved_copy(name)))
+        elif os.path.isdir(name):
+            yield from map(Input, files_under(name, outputs))
+        elif not outputs or os.path.realpath(name) not in outputs:
+            yield Input(name)

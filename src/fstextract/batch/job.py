@@ -1,0 +1,150 @@
+"""One run of the command: find the files, read their pages, and write the results."""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from fstextract.batch.cores import available_cores
+from fstextract.batch.inputs import Input, find_inputs
+from fstextract.batch.journal import Journal, State
+from fstextract.batch.pool import Pool, Workers
+from fstextract.batch.resumption import Read, identity, remaining, reopen, retry_failures
+from fstextract.batch.runner import DonePage, read_pages
+from fstextract.batch.settings import settings_of
+from fstextract.batch.tasks import TaskDoer
+from fstextract.batch.watcher import Watcher
+from fstextract.core.errors import UsageError
+from fstextract.core.results import PageResult
+from fstextract.files import PageRanges
+from fstextract.files.file_lists import read_file_list
+from fstextract.files.pipes import is_pipe
+from fstextract.output.annotation import picture_name
+from fstextract.output.destination import EXTENSIONS, Contents, Destination
+from fstextract.output.writing import replacing, writing
+from fstextract.pipeline import Extractor
+
+PAGE_TIMEOUT = 120.0  # seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    files: Sequence[str]
+    destination: Destination
+    files_from: str | None = None
+    pages: PageRanges = field(default_factory=PageRanges)
+    annotate: Path | None = None
+    overwrite: bool = False
+    resume: bool = False
+    jobs: int | None = None
+    page_timeout: float = PAGE_TIMEOUT
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        output = self.destination.file
+        if not self.files and self.files_from is None:
+            raise UsageError("There is nothing to read. Name files or folders, or give --files-from.")
+        if self.resume and self.overwrite:
+            raise UsageError("--resume keeps the output, and --overwrite replaces it. Give only one.")
+        if self.resume and not output:
+            raise UsageError("--resume needs a file to complete. Add --output.")
+        if [*self.files, self.files_from].count("-") > 1:
+            raise UsageError("- stands for standard input, which can be read only once. Name the other files.")
+        if not self.page_timeout > 0:
+            raise UsageError(f"--page-timeout can't be {self.page_timeout:g}. Give a number of seconds above 0.")
+        if output and os.path.exists(output):
+            if output.suffix.lower() not in EXTENSIONS and identity(str(output)) in map(identity, self.files):
+                raise UsageError(f"{output}: this is one of the files to read. Give --output another file.")
+            if not self.overwrite and not self.resume:
+                raise UsageError(f"{output}: it exists already. Add --resume to complete it, or --overwrite.")
+
+
+def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
+    with ExitStack() as stack:
+        inputs = _inputs(job, stack)
+        if job.annotate:
+            with writing(job.annotate):  # better now than after the output is emptied
+                job.annotate.mkdir(parents=True, exist_ok=True)
+                TemporaryFile(dir=job.annotate).close()
+        read = partial(_read, stack.enter_context(closing(_workers(extractor, job, watcher))), job)
+        contents = Contents(list(extractor.sources), max((len(source.name) for source in inputs), default=0))
+        if output := job.destination.file:
+            journal = Journal(output, job.destination.format != "jsonl", stack)
+            settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": job.destination.per}
+            state = State(settings | {"--format": job.destination.format}, os.path.relpath(".", output.parent))
+            _run_recorded(job, inputs, read, contents, journal, state, watcher)
+        else:
+            job.destination.write(_watched(inputs, read, watcher), contents)
+
+
+def _inputs(job: Job, stack: ExitStack) -> list[Input]:
+    names = [*job.files, *(read_file_list(job.files_from) if job.files_from is not None else ())]
+    if (job.resume or job.scheduler) and (pipe := next(filter(is_pipe, names), None)):
+        option = "--resume" if job.resume else "--scheduler"
+        raise UsageError(f"{pipe}: {option} needs files that can be opened again. Save what is piped, and name it.")
+    outputs = {os.path.realpath(path) for path in (job.destination.file, job.annotate) if path}
+    if job.annotate and any(os.path.isdir(name) and os.path.realpath(name) in outputs for name in names):
+        raise UsageError(f"{job.annotate}: the pictures would be read as scans. Give --annotate a folder of its own.")
+    return list(find_inputs(names, outputs, stack))
+
+
+def _workers(extractor: Extractor, job: Job, watcher: Watcher) -> Workers:
+    work = partial(TaskDoer, annotate=job.annotate is not None)
+    if job.scheduler is not None:
+        from fstextract.batch.cluster import Cluster
+
+        return Cluster(job.scheduler, extractor, work, job.page_timeout, watcher.tell)
+    cores = available_cores()
+    return Pool(partial(work, extractor), min(job.jobs or cores, cores), job.page_timeout)
+
+
+def _read(workers: Workers, job: Job, inputs: Iterable[Input]) -> Iterator[DonePage]:
+    for page in read_pages(workers, inputs, job.pages):
+        if job.annotate and page.picture:
+            with replacing(job.annotate / picture_name(page.source.name, page.result.page or 1)) as draft:
+                draft.write_bytes(page.picture)
+        yield page
+
+
+def _watched(inputs: Sequence[Input], read: Read, watcher: Watcher) -> Iterator[PageResult]:
+    watcher.start(len(inputs))
+    for page in read(inputs):
+        watcher.before_writing(page.result)
+        yield page.result
+        watcher.after_writing(page.share)
+
+
+def _run_recorded(
+    job: Job, inputs: list[Input], read: Read, contents: Contents, journal: Journal, state: State, watcher: Watcher
+) -> None:
+    destination, left = job.destination, inputs
+    if job.resume and journal.is_begun:
+        state = reopen(journal, state, watcher.tell)
+        retry_failures(journal, inputs, read)
+        left = remaining(inputs, journal.results(), state.half_read)
+        for result in journal.results():
+            watcher.count(result, earlier=True)
+    else:
+        journal.start_afresh(state)
+        destination.write((), contents)  # a kill then leaves a file that opens, and that only --overwrite replaces
+    fresh, interruption = journal.recording(_watched(left, read, watcher)), None
+    try:
+        if destination.format in ("jsonl", "xlsx"):
+            deque(fresh, maxlen=0)
+        else:
+            destination.write(chain(journal.results(), fresh), contents)
+        listed = {identity(source.name) for source in inputs} if state.half_read else set()
+        state.is_complete, state.half_read = True, [name for name in state.half_read if identity(name) not in listed]
+    except KeyboardInterrupt as error:
+        interruption = error
+    if destination.format == "xlsx":
+        destination.write(journal.results(), contents)
+    state.table_digest = journal.table_digest()
+    journal.save(state)
+    if interruption:
+        raise interruption

@@ -1,0 +1,132 @@
+"""The record of an output file's pages and settings, from which a run can be resumed.
+
+It is a hidden folder beside the output. JSON Lines is its own record; a table is written anew from the copy there.
+"""
+
+import hashlib
+import json
+import os
+import sys
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from fstextract.core.errors import FileError, UsageError
+from fstextract.core.results import PageResult
+from fstextract.output.formats import json_line
+from fstextract.output.records import parse_result
+from fstextract.output.writing import replacing, writing
+
+VERSION = 1
+START_AGAIN = "Give --overwrite to start again, or another --output."
+
+
+@dataclass(slots=True)
+class State:
+    settings: dict[str, Any]
+    working_folder: str  # from the output's, since `file` may be a relative path
+    is_complete: bool = False  # the last run ended, so no document was left half read
+    half_read: list[str] = field(default_factory=list)  # documents that earlier runs stopped in
+    table_digest: str | None = None  # of the table as the last run left it, unless it was killed
+    version: int = VERSION
+
+
+class Journal:
+    def __init__(self, output: Path, is_table: bool, stack: ExitStack) -> None:
+        """Locks the output until `stack` closes."""
+        self.output, self.is_table = output, is_table
+        folder = output.with_name(f".{output.name}.resume")
+        self._state = folder / "state.json"
+        self._results = folder / "results.jsonl" if is_table else output
+        with writing(output):
+            folder.mkdir(parents=True, exist_ok=True)
+            lock = stack.enter_context((folder / "lock").open("w"))
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # unlike `flock`, no worker inherits it
+            except (BlockingIOError, PermissionError):
+                raise UsageError(f"{output}: another fstextract is writing it. Wait for it to end.") from None
+            except OSError:
+                pass  # some network drives have no locks
+
+    @property
+    def is_begun(self) -> bool:
+        """Deleting the output is a way to start again. A kill may have emptied a table that was being rewritten."""
+        return self.output.exists() and any(
+            path.exists() and path.stat().st_size for path in (self.output, self._results)
+        )
+
+    def start_afresh(self, state: State) -> None:
+        # In this order, a kill at any point leaves no results under the wrong settings.
+        with writing(self.output):
+            for path in (self.output, self._results):
+                if path.exists():
+                    path.write_bytes(b"")
+            self.save(state)
+            self._results.touch()
+
+    def load(self) -> State:
+        try:
+            keys = json.loads(self._state.read_text(encoding="utf-8"))
+            if keys.get("version", 1) > VERSION:
+                raise UsageError(f"{self.output}: a newer fstextract began it. Upgrade fstextract to resume it.")
+            self._results.stat()
+            return State(**keys)
+        except (OSError, ValueError, TypeError, AttributeError):
+            problem = f"it can't be resumed, as {self._state.parent} is missing or damaged"
+            raise UsageError(f"{self.output}: {problem}. {START_AGAIN}") from None
+
+    def save(self, state: State) -> None:
+        with replacing(self._state) as draft:
+            draft.write_text(json.dumps(asdict(state), indent=1), encoding="utf-8")
+
+    def mend(self) -> None:
+        """Drop the half line that a kill or a full disk left."""
+        with writing(self._results), self._results.open("r+b") as stream:
+            (last,) = deque(stream, maxlen=1) or [b"\n"]
+            if not last.endswith(b"\n"):
+                try:
+                    parse_result(last.decode("utf-8", "replace"), "")
+                    stream.write(b"\n")
+                except FileError:
+                    stream.truncate(stream.tell() - len(last))
+
+    def results(self) -> Iterator[PageResult]:
+        return (parse_result(line, f"{self._results}:{number}") for number, line in self._lines())
+
+    def recording(self, results: Iterable[PageResult]) -> Iterator[PageResult]:
+        """Passes each result on once it is stored."""
+        with writing(self.output), self._results.open("a", encoding="utf-8", newline="") as stream:
+            for result in results:
+                stream.write(json_line(result))
+                stream.flush()
+                yield result
+
+    def replace(self, replacements: Mapping[int, Sequence[PageResult]]) -> None:
+        """Put others in place of some of `results()`, by index. The rest keep whatever a review added to them."""
+        with replacing(self._results) as draft, draft.open("w", encoding="utf-8", errors="surrogateescape") as stream:
+            for index, (_, line) in enumerate(self._lines()):
+                stream.writelines(map(json_line, replacements[index]) if index in replacements else [line])
+
+    def table_digest(self) -> str | None:
+        if not self.is_table:
+            return None
+        with writing(self.output), self.output.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+    def set_table_aside(self) -> Path:
+        names = (self.output.with_stem(f"{self.output.stem}.edited-{number}") for number in count(1))
+        aside = next(name for name in names if not os.path.lexists(name))
+        with writing(aside):
+            aside.write_bytes(self.output.read_bytes())
+        return aside
+
+    def _lines(self) -> Iterator[tuple[int, str]]:
+        with self._results.open(encoding="utf-8-sig", errors="surrogateescape") as lines:
+            yield from ((number, line) for number, line in enumerate(lines, 1) if line.strip())

@@ -1,0 +1,182 @@
+"""Worker processes in which a task that crashes or hangs fails alone.
+
+One dead worker breaks a whole `ProcessPoolExecutor`, and it can't stop a task that has started.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from typing import Any, Protocol
+
+from fstextract.batch.cores import use_one_thread
+from fstextract.core.errors import FstExtractError
+
+Work = Callable[[Any], Any]
+TASKS_AHEAD = 16  # for each worker: how far the others get past a slow page, before results pile up in memory
+_TRIES = 2  # a worker may be killed for another's use of memory
+_READY = "ready"
+_TICK = 0.5  # seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """The outcome of a task that could not be done."""
+
+    message: str
+
+
+class Workers(Protocol):
+    @property
+    def size(self) -> int: ...
+
+    def submit(self, task: Any) -> Callable[[], Any]:
+        """Returns a function that waits for the outcome. A task's FstExtractError is raised, here or there."""
+
+    def close(self) -> None: ...
+
+
+@dataclass(slots=True)
+class _Ticket:
+    task: Any
+    outcome: Any = None  # until it is known
+    crashes: int = 0
+
+
+class _Worker:
+    def __init__(self, build: Callable[[], Work], forked: bool, patience: float | None) -> None:
+        context: Any = multiprocessing.get_context("fork" if forked else "spawn")
+        self.connection, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(build, far_end, patience), daemon=True)
+        self.process.start()
+        far_end.close()
+        self.ticket: _Ticket | None = None
+        self.is_ready, self.busy_for = False, 0.0
+
+    def stop(self) -> int:
+        """Returns its exit code."""
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+        return self.process.exitcode
+
+
+class Pool:
+    """It has no thread, so it may fork at any time, and it only moves while it is being called."""
+
+    def __init__(
+        self,
+        build: Callable[[], Work],
+        size: int,
+        timeout: float,
+        forked: bool = sys.platform == "linux",
+        patience: float | None = None,
+    ) -> None:
+        """Each worker calls `build` once, for what does the tasks, and leaves when idle for `patience` seconds."""
+        self.size, self._timeout = size, timeout
+        self._start_worker = partial(_Worker, build, forked, patience)
+        self._workers: list[_Worker] = []
+        self._queue: deque[_Ticket] = deque()
+        if forked:
+            use_one_thread()  # after a fork, OpenBLAS would start its threads just to be told
+
+    def submit(self, task: Any) -> Callable[[], Any]:
+        self._queue.append(ticket := _Ticket(task))
+        self._step(0)
+        return partial(self._outcome, ticket)
+
+    def close(self) -> None:
+        while self._workers:
+            self._workers.pop().stop()
+
+    def _outcome(self, ticket: _Ticket) -> Any:
+        while ticket.outcome is None:
+            self._step(_TICK)
+        return ticket.outcome
+
+    def _step(self, seconds: float) -> None:
+        started = time.monotonic()
+        heard = wait([worker.connection for worker in self._workers], seconds) if self._workers else []
+        waited = min(time.monotonic() - started, 2 * seconds)  # time suspended by Ctrl-Z doesn't count
+        for worker in list(self._workers):
+            if worker.connection in heard:
+                self._hear(worker)
+            elif worker.ticket and worker.is_ready:
+                worker.busy_for += waited
+                if worker.busy_for > self._timeout:
+                    message = f"Reading it took over {self._timeout:g} seconds. Scan it again, or raise --page-timeout."
+                    worker.ticket.outcome = Failure(message)
+                    self._dismiss(worker)
+        while self._queue and (idle := self._idle_worker()):
+            idle.ticket, idle.busy_for = self._queue.popleft(), 0.0
+            with suppress(OSError):  # its death is heard at the next step
+                idle.connection.send(idle.ticket.task)
+
+    def _hear(self, worker: _Worker) -> None:
+        ticket = worker.ticket
+        try:
+            message = worker.connection.recv()
+        except (EOFError, OSError):
+            code = self._dismiss(worker)
+            if ticket:
+                ticket.crashes += 1
+                if ticket.crashes < _TRIES:
+                    self._queue.appendleft(ticket)
+                else:
+                    ticket.outcome = _crash(code)
+            return
+        if isinstance(message, FstExtractError):
+            raise message
+        if not worker.is_ready:
+            worker.is_ready = True
+        elif ticket:
+            ticket.outcome, worker.ticket = message, None
+
+    def _idle_worker(self) -> _Worker | None:
+        if len(self._workers) < self.size and all(worker.ticket for worker in self._workers):
+            try:
+                self._workers.append(self._start_worker())
+            except OSError as error:
+                raise FstExtractError(f"A worker can't be started: {error.strerror}. Lower --jobs.") from None
+        return next((worker for worker in self._workers if not worker.ticket), None)
+
+    def _dismiss(self, worker: _Worker) -> int:
+        self._workers.remove(worker)
+        return worker.stop()
+
+
+def _crash(code: int) -> Failure:
+    if code == -9:
+        return Failure("Its worker was killed, perhaps for lack of memory. Lower --jobs, or scan it at 300 dpi.")
+    cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+    return Failure(f"It crashed its worker ({cause}). Export or scan it again.")
+
+
+def _serve(build: Callable[[], Work], connection: Connection, patience: float | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent alone handles Ctrl-C
+    for stream in (1, 2):  # and it alone writes: decoders print about damaged files
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    use_one_thread()
+    try:
+        work = build()
+        connection.send(_READY)
+        while connection.poll(patience):
+            connection.send(work(connection.recv()))
+    except FstExtractError as error:
+        connection.send(error)
+
+
+def _leave_with_parent() -> None:
+    """`kill -9` gives the parent no time to stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

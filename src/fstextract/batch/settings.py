@@ -1,0 +1,20 @@
+"""What must stay the same for results to belong together."""
+
+from typing import Any
+
+from fstextract.pipeline import Extractor
+
+
+def settings_of(extractor: Extractor) -> dict[str, Any]:
+    from importlib.metadata import version  # slow to import, and only some jobs need it
+
+    return extractor._settings() | {"fstextract's version": version("fstextract")}
+
+
+def differences(first: dict[str, Any], second: dict[str, Any]) -> str:
+    """The names of the settings that differ, or nothing."""
+    changed = [name for name in first | second if first.get(name) != second.get(name)]
+    # The grammars' digest follows from these, and naming it would mislead.
+    if "--grammar" in changed and {"--field", "--region", "--pattern"} & set(changed):
+        changed.remove("--grammar")
+    return ", ".join(changed)

@@ -1,0 +1,64 @@
+"""TIFF files, which may hold many pages."""
+
+import io
+import struct
+from typing import BinaryIO
+
+from fstextract.core.errors import FileError
+from fstextract.files.images import decoding, open_image
+from fstextract.files.limits import check_pages
+from fstextract.files.pixels import as_shown
+from fstextract.files.scan import Document, Scan
+
+_SUBFILE_TYPE, _SHORT = 254, 3
+_THUMBNAIL_OR_MASK = 0b101
+
+
+class TiffDocument(Document):
+    """In a file that is cut short, the whole pages are read, and one more page fails in place of the rest."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._frames, cut_short = _frames(stream)
+        if not self._frames:
+            raise FileError("The TIFF is truncated. Scan it again.")
+        self.page_count = len(self._frames) + cut_short
+        self._image = open_image(stream, "TIFF")
+
+    def scan(self, number: int) -> Scan:
+        if number > len(self._frames):
+            raise FileError(f"The TIFF is truncated: any page after page {len(self._frames)} is lost. Scan it again.")
+        with decoding("TIFF"):
+            self._image.seek(self._frames[number - 1])
+            return Scan(as_shown(self._image))
+
+
+def _frames(stream: BinaryIO) -> tuple[list[int], bool]:
+    """The frames that are pages, and whether their chain breaks off.
+
+    Pillow's `n_frames` fails on one bad frame, takes some breaks for the end, and counts thumbnails.
+    """
+    size = stream.seek(0, io.SEEK_END)
+    stream.seek(0)
+    head = stream.read(4)
+    order, big = "<" if head.startswith(b"II") else ">", b"+" in head
+    count, pointer, entry = ("Q", "Q", 20) if big else ("H", "I", 12)
+
+    def read(kind: str, at: int) -> int:
+        stream.seek(min(at, size))
+        return struct.unpack(order + kind, stream.read(struct.calcsize(order + kind)))[0]
+
+    pages, seen, cut_short = [], set[int](), False
+    try:
+        offset = read(pointer, 8 if big else 4)
+        while offset and offset not in seen:
+            check_pages(len(seen) + 1)
+            first = offset + struct.calcsize(order + count)  # tags are sorted, so the subfile type comes first
+            following = read(pointer, first + entry * read(count, offset))
+            kind = read("H" if read("H", first + 2) == _SHORT else "I", first + (12 if big else 8))
+            if read("H", first) != _SUBFILE_TYPE or not kind & _THUMBNAIL_OR_MASK:
+                pages.append(len(seen))
+            seen.add(offset)
+            offset = following
+    except struct.error:
+        cut_short = True
+    return pages or list(range(len(seen))), cut_short

@@ -1,0 +1,38 @@
+"""Convert stored results to another format."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from fstextract.core.errors import UsageError
+from fstextract.core.results import PageResult
+from fstextract.files.pipes import is_pipe, saved_copy
+from fstextract.output.destination import Contents, Destination
+from fstextract.output.records import read_results
+from fstextract.output.writing import replacing
+
+
+def export_results(names: Sequence[str], destination: Destination, overwrite: bool = False) -> int:
+    """Returns how many results there were. Nothing is written unless all of them can be read."""
+    if (file := destination.file) and os.path.exists(file):
+        if any(os.path.exists(name) and file.samefile(name) for name in names):
+            raise UsageError(f"{file}: these are the results to convert. Give --output another file.")
+        if not overwrite:
+            raise UsageError(f"{file}: it exists already. Add --overwrite to replace it.")
+    with ExitStack() as stack:
+        paths = [Path(stack.enter_context(saved_copy(name)) if is_pipe(name) else name) for name in names]
+
+        def results() -> Iterator[PageResult]:
+            for path, name in zip(paths, names, strict=True):
+                yield from read_results(path, name)
+
+        fields, longest, count = dict[str, None](), 0, 0
+        for result in results():
+            fields |= dict.fromkeys(field.field for field in result.fields)
+            longest, count = max(longest, len(result.file or "")), count + 1
+        if file and destination.format != "xlsx":  # which makes its own draft
+            destination = replace(destination, path=stack.enter_context(replacing(file)))
+        destination.write(results(), Contents(list(fields), longest))
+    return count

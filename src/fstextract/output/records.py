@@ -1,0 +1,86 @@
+"""Read results back from JSON Lines, as we wrote them or as a review left them. See results.schema.json."""
+
+import codecs
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from fstextract.core.errors import FileError
+from fstextract.core.results import Alternative, FieldResult, PageResult, Status
+
+VERSION = 1  # a record without a `version` key is version 1
+_REQUIRED = object()
+_KINDS = {str: "text in quotes", int: "a whole number", float: "a number", list: "a list", bool: "true or false"}
+
+
+class _Misshapen(Exception):
+    """Says what is wrong with a record and what to do."""
+
+
+def read_results(path: Path, name: str | None = None) -> Iterator[PageResult]:
+    """`name` is what errors call the file."""
+    try:
+        with path.open("rb") as stream:
+            is_wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)  # PowerShell's `>`
+        with path.open(encoding="utf-16" if is_wide else "utf-8-sig") as lines:
+            for number, line in enumerate(lines, 1):
+                if line.strip():
+                    yield parse_result(line, f"{name or path}:{number}")
+    except UnicodeError:
+        raise FileError(f"{name or path}: this is not UTF-8 text. Give results in JSON Lines.") from None
+    except OSError as error:
+        raise FileError(f"{name or path}: {error.strerror}. Check the path.") from None
+
+
+def parse_result(line: str, place: str) -> PageResult:
+    try:
+        return _page(json.loads(line))
+    except _Misshapen as error:
+        raise FileError(f"{place}: {error}") from None
+    except (ValueError, RecursionError):
+        if line.startswith('{"file"') and not line.endswith("\n"):
+            raise FileError(f"{place}: this line is cut short. Finish the run with --resume, or delete it.") from None
+        raise FileError(f"{place}: this is not a line of JSON. Give results in JSON Lines, one page a line.") from None
+
+
+def _page(record: Any) -> PageResult:
+    if (version := _at(record, "version", int, 1)) > VERSION:
+        raise _Misshapen(f"these results are of version {version}, newer than this fstextract. Upgrade fstextract.")
+    fields = tuple(map(_field, _at(record, "fields", list)))
+    return PageResult(
+        _at(record, "file", str, None), _at(record, "page", int, None), fields, _at(record, "error", str, None)
+    )
+
+
+def _field(record: Any) -> FieldResult:
+    """A field that a person added may have no text, box or confidence."""
+    if (status := _at(record, "status", str)) not in get_args(Status):
+        raise _Misshapen(f"{status!r} is no status. Choose from {', '.join(get_args(Status))}.")
+    name, box = _at(record, "field", str), _at(record, "box", list, [0] * 4)
+    if len(box) != 4:
+        raise _Misshapen("`box` must be four numbers. Correct it.")
+    alternatives = tuple(
+        Alternative(_at(other, "field", str, name), _at(other, "value", str), _confidence(other, 0.0))
+        for other in _at(record, "alternatives", list, [])
+    )
+    return FieldResult(
+        name, _at(record, "value", str, None), _at(record, "text", str, ""), _confidence(record, status == "corrected"),
+        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), tuple(box), alternatives,
+    )  # fmt: skip
+
+
+def _confidence(record: Any, default: float) -> float:
+    if not 0 <= (confidence := _at(record, "confidence", float, default)) <= 1:
+        raise _Misshapen("`confidence` must be from 0 to 1. Correct it.")
+    return float(confidence)
+
+
+def _at(record: Any, key: str, kind: type, default: Any = _REQUIRED) -> Any:
+    if not isinstance(record, dict) or (record.get(key) is None and default is _REQUIRED):
+        raise _Misshapen("this is not a page's result. Give a file that --format jsonl wrote, one page a line.")
+    if (value := record.get(key)) is None:
+        return default
+    if type(value) is not kind and (type(value), kind) != (int, float):
+        raise _Misshapen(f"`{key}` must be {_KINDS[kind]}. Correct it.")
+    return value

@@ -1,0 +1,90 @@
+"""Lay results out in rows. Every page and every failed file shows in some row, so that no letter vanishes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from fstextract.core.results import FieldResult, PageResult
+
+Cell = str | int | float | None
+Row = dict[str, Cell]
+
+FIELD_COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "confidence", "text")
+FILE_COLUMNS = ("file", "pages", "status", "reason")
+FAILED, NO_FIELD = "failed", "no field"
+SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    columns: Sequence[str]
+    rows: Iterable[Row]
+
+
+def table_per_field(results: Iterable[PageResult]) -> Table:
+    return Table(FIELD_COLUMNS, (row for result in results for row in _page_rows(result)))
+
+
+def table_per_file(results: Iterable[PageResult], names: Sequence[str]) -> Table:
+    """`names` are the fields that get a column, with their status beside it."""
+    headings, columns = {}, list(FILE_COLUMNS)
+    for name in names:
+        heading = name
+        while heading in columns or f"{heading}_status" in columns:
+            heading = f"field_{heading}"
+        headings[name] = heading
+        columns += [heading, f"{heading}_status"]
+    return Table(columns, (_document_row(pages, headings) for pages in _documents(results)))
+
+
+def continues(previous: PageResult, result: PageResult) -> bool:
+    """Whether `result` is a later page of the same document. A file may be named twice in a row."""
+    return result.file == previous.file and (result.page or 0) > (previous.page or 0) > 0
+
+
+def _page_rows(result: PageResult) -> Iterator[Row]:
+    place: Row = {"file": result.file, "page": result.page}
+    if result.error or not result.fields:
+        yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
+    for field in result.fields:
+        yield place | {"name": field.field} | {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
+
+
+def _documents(results: Iterable[PageResult]) -> Iterator[list[PageResult]]:
+    pages: list[PageResult] = []
+    for result in results:
+        if pages and not continues(pages[-1], result):
+            yield pages
+            pages = []
+        pages.append(result)
+    if pages:
+        yield pages
+
+
+def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
+    row: Row = {"file": pages[0].file, "pages": sum(not page.error for page in pages)}
+    reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
+    if not row["pages"]:
+        return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}
+    statuses = set()
+    for name, heading in headings.items():
+        values, status, reason = _summed_up([field for page in pages for field in page.fields if field.field == name])
+        row |= {heading: SEPARATOR.join(values), f"{heading}_status": status}
+        reasons += [f"{name}: {reason}"] if reason else []
+        statuses.add(status)
+    settled = next((status for status in ("corrected", "accepted") if status in statuses), NO_FIELD)
+    return row | {"status": "review" if reasons else settled, "reason": SEPARATOR.join(reasons)}
+
+
+def _summed_up(fields: list[FieldResult]) -> tuple[list[str], str, str | None]:
+    """One field's values in a document, their status, and why a person should look."""
+    kept = [field for field in fields if field.status != "rejected"]
+    if not kept:
+        return [], "rejected" if fields else NO_FIELD, None
+    values = list(dict.fromkeys(field.value for field in kept if field.value is not None))
+    if len(values) > 1:
+        return values, "review", "the values differ"
+    if unread := next((field for field in kept if field.value is None and field.status == "review"), None):
+        return values, "review", unread.reason or "it is unread"
+    # A doubtful reading that agrees with a sure one needs no second look.
+    best = min(kept, key=lambda field: ("corrected", "accepted", "review", "missing").index(field.status))
+    return values, best.status, None if best.status in ("corrected", "accepted") else best.reason or best.status

@@ -1,0 +1,35 @@
+"""Digests that tell whether two extractors, on other days or other machines, were built from the same files."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from fstextract.core.text_files import read_text
+from fstextract.grammar import Field
+from fstextract.grammar.grammar_field import GrammarField
+
+_MODEL_PARTS = (".onnx", ".npy", ".json", ".toml", ".txt")  # not its card
+
+
+def digest_of_fields(fields: Sequence[Field]) -> str:
+    """The automata stand for the imports and the word lists; a comment in a grammar counts for nothing."""
+    forms = [form for field in fields if isinstance(field, GrammarField) for form in field.forms]
+    tables = [json.dumps(form.definition.source.table, default=str) for form in forms]
+    return _digest(text.encode() for text in [*tables, *(str(field.acceptor) for field in fields)])
+
+
+def digest_of_lexicon(keywords: Path | tuple[str, ...] | None) -> str | None:
+    if keywords is None:
+        return None
+    return _digest([(read_text(keywords) if isinstance(keywords, Path) else "\n".join(keywords)).strip().encode()])
+
+
+def digest_of_folder(folder: Path | None) -> str | None:
+    if folder is None:
+        return None
+    return _digest(path.read_bytes() for path in sorted(folder.iterdir()) if path.suffix in _MODEL_PARTS)
+
+
+def _digest(parts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()[:32]
