@@ -33,7 +33,7 @@ from fstextract.training.synthesis.hands import Hand, flatten
 
 Row = tuple[str, float, str]  # what is measured, our share, and the paper's figure
 MODEL = files.Model()
-GLYPHS = GlyphReader(MODEL.network(files.GLYPHS))
+GLYPHS = GlyphReader(MODEL)
 MAIL = {"fields": ["zip", "phone", "customer"], "region": "FR"}
 
 

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from fstextract.training.synthesis.fonts import FONT_FOLDER
+from fstextract.training.synthesis.fonts import FONT_FOLDERS
 from fstextract.training.synthesis.strokes import Pen
 
 # The phone number is in a range that France keeps for fiction.
@@ -24,7 +24,7 @@ SIZE = 32
 
 def main() -> None:
     rng = Random(5)
-    pen, font = Pen(rng, sloppiness=0.7), ImageFont.truetype(next(FONT_FOLDER.rglob("dkg.ttf")), 44)
+    pen, font = Pen(rng, sloppiness=0.7), ImageFont.truetype(next(FONT_FOLDERS[0].rglob("dkg.ttf")), 44)
     ink = Image.new("L", (1100, 860))
     for number, line in enumerate(TEXT.splitlines()):
         x, baseline = 70.0 + rng.uniform(-6, 6), 100 + 95 * number

@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 from pages import Page
 
-from fstextract.inference.model import GLYPHS, Model
+from fstextract.inference.model import Model
 from fstextract.layout.page import analyse_crop
 from fstextract.readers.drop_fall import cuts, reservoir_outlet
 from fstextract.readers.glyphs import GlyphReader
@@ -43,7 +43,7 @@ def test_the_chain_code_of_a_bar_is_vertical():
 def read(grey):
     layout = analyse_crop(grey)
     (line,) = layout.lines
-    return len(line.components), GlyphReader(Model().network(GLYPHS)).read(layout.ink, line.track).free_reading.symbols
+    return len(line.components), GlyphReader(Model()).read(layout.ink, line.track).free_reading.symbols
 
 
 def test_touching_digits_are_cut_apart():

@@ -8,7 +8,7 @@ torch = pytest.importorskip("torch", reason="needs the train extra")
 from fstextract import UsageError
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
-from fstextract.training.calibration import _threshold
+from fstextract.training.calibration import threshold_for
 from fstextract.training.corpus import Corpus, clean_label, is_reserved
 from fstextract.training.export import export_lines
 from fstextract.training.networks import LineNetwork
@@ -76,4 +76,4 @@ def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
 
 def test_the_threshold_keeps_errors_within_one_percent():
     confidence, right = np.linspace(1, 0, 1001), np.arange(1001) < 500
-    assert _threshold(confidence, right) == pytest.approx(0.496)
+    assert threshold_for(confidence, right) == pytest.approx(0.496)

@@ -21,6 +21,7 @@ CONTOUR_SHAPES = "shapes-contour.onnx"
 STRUCTURE_SHAPES = "shapes-structure.onnx"
 VERIFIER = "verifier.onnx"
 FILLER = "filler.npy"
+ADAPTED = "adapted"  # the subfolder that `fstextract train` adds
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,14 @@ class Settings:
     version: int = 1
     shape_priors: list[float] = field(default_factory=list)
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
+    glyph_counts: list[list[float]] = field(default_factory=list)  # training examples, by kind and class
     view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
     verifier_features: list[str] = field(default_factory=list)
     accept_above: dict[str, float] = field(default_factory=dict)  # confidence, by method
+    # In an adapted model only:
+    habits: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)  # by each field that it is for
+    habit_weight: float = 0.0
+    correction: list[float] = field(default_factory=list)  # a factor on the verifier's log odds, then their offsets
 
 
 class Model:
@@ -46,6 +52,14 @@ class Model:
     @cached_property
     def recogniser(self) -> Recogniser:
         return Recogniser(self.folder)
+
+    @cached_property
+    def adapted(self) -> "Model | None":
+        """The readers and weights that were trained on a user's documents."""
+        return Model(self.folder / ADAPTED) if (self.folder / ADAPTED).is_dir() else None
+
+    def is_adapted_to(self, field: str) -> bool:
+        return self.adapted is not None and field in self.adapted.settings.habits
 
     def filler_costs(self) -> Array:
         try:
@@ -69,5 +83,5 @@ def read_settings(folder: Path) -> Settings:
 
 def update_settings(folder: Path, **changes: Any) -> None:
     settings = replace(read_settings(folder) if (folder / SETTINGS).exists() else Settings(), **changes)
-    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in asdict(settings).items()]
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in asdict(settings).items() if value]
     (folder / SETTINGS).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

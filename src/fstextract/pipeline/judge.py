@@ -10,12 +10,12 @@ from fstextract.core.images import Box
 from fstextract.core.results import Alternative, FieldResult
 from fstextract.grammar import Field
 from fstextract.grammar.keywords import WordField
-from fstextract.inference.model import Model
+from fstextract.inference.model import Model, Settings
 from fstextract.pipeline.methods import Method
 from fstextract.search import Filler
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.features import Features, describe
-from fstextract.verify.fusion import Ranked, rank, twins
+from fstextract.verify.fusion import Ranked, habit_costs, rank, twins
 from fstextract.verify.verifier import Verdict, Verifier
 
 ALTERNATIVES = 4
@@ -39,12 +39,13 @@ class Judgement:
 class Judge:
     def __init__(self, model: Model, method: Method, keyword_bias: float = 0.0, calibrated: bool = True) -> None:
         self._model, self._keyword_bias, self._calibrated = model, keyword_bias, calibrated
-        self._weights = model.settings.view_weights.get(method.name, {})
-        self._accept_above = model.settings.accept_above.get(method.name, 1.0)
+        self._method = method.name
 
     def describe(self, evidence: Evidence) -> tuple[list[Ranked], Ranked, Features]:
         """The ranked values, the one to report, and what the verifier will know of it."""
-        ranked = rank(evidence, self._weights)
+        settings = self._settings(evidence)
+        priors = settings.habit_weight * habit_costs(evidence, settings.habits)
+        ranked = rank(evidence, settings.view_weights.get(self._method, {}), priors)
         valid = [entry for entry in ranked if not entry.candidate.value.fault]
         chosen = valid[0] if valid and ranked[0].share < FORCED_REPAIR * valid[0].share else ranked[0]
         rivals = ranked if chosen.candidate.value.fault else _normalised(valid)
@@ -59,14 +60,15 @@ class Judge:
         meanings = twins(valid, chosen) if not chosen.candidate.value.fault else [chosen]
         chosen, meant = meanings[0], meanings[0].share / sum(entry.share for entry in meanings)
         candidate = chosen.candidate
-        verdict = self._verifier.judge(features).with_odds(odds(candidate.field))
+        settings = self._settings(evidence)
+        verdict = self._verifier.judge(features, settings.correction).with_odds(odds(candidate.field))
         text = evidence.path_of(candidate).text
         result = FieldResult(
             candidate.field.name, None, text, 0.0, "review", candidate.value.fault, evidence.printed > 0.5, box
         )
         if not candidate.value.fault:
             confidence = round(verdict.right * meant, 4)
-            reason = self._reason(ranked, meanings, confidence)
+            reason = self._reason(ranked, meanings, confidence >= settings.accept_above.get(self._method, 1.0))
             result = replace(
                 result,
                 value=candidate.value.value,
@@ -79,7 +81,10 @@ class Judge:
         probable = verdict.with_odds(float(np.exp(bias))).present >= 0.5
         return Judgement(evidence, ranked, features, verdict, result, None if probable else "probably no such field")
 
-    def _reason(self, ranked: list[Ranked], meanings: list[Ranked], confidence: float) -> str | None:
+    def _settings(self, evidence: Evidence) -> Settings:
+        return ((evidence.adapted and self._model.adapted) or self._model).settings
+
+    def _reason(self, ranked: list[Ranked], meanings: list[Ranked], is_sure: bool) -> str | None:
         best = meanings[0]
         if best.share < TIE_SHARE * sum(entry.share for entry in meanings):
             field, value = meanings[1].candidate.key
@@ -91,7 +96,7 @@ class Judge:
             return f"it looks more like {ranked[0].candidate.value.value}, where {ranked[0].candidate.value.fault}"
         if not self._calibrated:
             return UNCALIBRATED
-        return "low confidence" if confidence < self._accept_above else None
+        return None if is_sure else "low confidence"
 
     @cached_property
     def _verifier(self) -> Verifier:

@@ -1,5 +1,6 @@
 """Find the places on a line where a field may be, and have each reader of the method read them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from fstextract.core.alphabet import SHAPES, SPACE
 from fstextract.core.images import Ink
+from fstextract.grammar import Field
 from fstextract.inference import model as files
 from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
@@ -41,6 +43,13 @@ class LineFindings:
     places: list[Evidence]  # the spots that were worth reading
 
 
+@dataclass(frozen=True, slots=True)
+class _Readers:
+    frames: FrameReader
+    glyphs: GlyphReader
+    adapted: bool = False
+
+
 class Spotter:
     def __init__(
         self,
@@ -53,11 +62,12 @@ class Spotter:
     ) -> None:
         self._model, self._method, self._syntax, self._lexicon = model, method, syntax, lexicon
         self._keyword_bias = keyword_bias
-        self._frames = FrameReader(recogniser or model.recogniser)
-        self._glyphs = GlyphReader(model.network(files.GLYPHS))
+        self._general = self._adapted = _Readers(FrameReader(recogniser or model.recogniser), GlyphReader(model))
+        if model.adapted and not recogniser:
+            self._adapted = _Readers(FrameReader(model.adapted.recogniser), GlyphReader(model.adapted), adapted=True)
 
     def search_line(self, ink: Ink, line: Line) -> LineFindings:
-        frames = self._frames.read(ink, line.track) if self._method.reads_lines else None
+        frames = self._general.frames.read(ink, line.track) if self._method.reads_lines else None
         lattice = frames.lattice() if frames else self._shapes.read(ink, line.track)
         searches = []
         if self._syntax.fields:
@@ -70,17 +80,24 @@ class Spotter:
 
     def read_crop(self, ink: Ink, line: Line) -> LineFindings:
         """The whole line is the field, so there is nothing to locate."""
-        frames = self._frames.read(ink, line.track) if self._method.reads_lines else None
+        readers = self._readers_for(self._syntax.fields)
+        frames = readers.frames.read(ink, line.track) if self._method.reads_lines else None
         for beam in CROP_BEAMS if frames else CROP_BEAMS[:1]:
-            lattice = frames.lattice(beam) if frames else self._glyphs.read(ink, line.track)
+            lattice = frames.lattice(beam) if frames else readers.glyphs.read(ink, line.track)
             keywords = self._shortlist(lattice)
             syntax = Syntax(self._syntax.fields + (keywords.fields if keywords else ()))
             if syntax.fields and (candidates := syntax.candidates(first := syntax.view(lattice))):
                 within = 0, ink.shape[1]
-                views, costs = self._cross_read(ink, line, line, within, syntax, first, candidates)
+                others = self._second_looks(readers, ink, line, line, within, candidates[0])
+                views, costs = self._cross_read(syntax, first, candidates, others)
                 printed = frames.print_share(*within) if frames else 0.0
-                return LineFindings(line, lattice, [], [Evidence(line, line, lattice, None, views, costs, printed)])
+                evidence = Evidence(line, line, lattice, None, views, costs, printed, readers.adapted)
+                return LineFindings(line, lattice, [], [evidence])
         return LineFindings(line, lattice, [], [])
+
+    def _readers_for(self, fields: Iterable[Field]) -> _Readers:
+        """Training on one field would make the readers forget the others, so it changes no other."""
+        return self._adapted if any(self._model.is_adapted_to(field.name) for field in fields) else self._general
 
     def _shortlist(self, lattice: Lattice) -> Syntax | None:
         field = self._lexicon.shortlist(lattice.free_reading.symbols) if self._lexicon else None
@@ -93,36 +110,42 @@ class Spotter:
         if frames:
             first = syntax.view(spot.window(), spot.neighbours)
         else:
-            first = syntax.view(self._glyphs.read(ink, place.track, within))
+            first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
         candidates = syntax.candidates(first)
         if not candidates or first.cost_of(candidates[0]) > HOPELESS_COST:
             return None
-        views, costs = self._cross_read(ink, line, place, within, syntax, first, candidates)
+        readers = self._readers_for([candidates[0].field])
+        others = self._second_looks(readers, ink, line, place, within, candidates[0])
+        views, costs = self._cross_read(syntax, first, candidates, others)
         printed = frames.print_share(*within) if frames else 0.0
-        return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed)
+        return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed, readers.adapted)
 
     def _cross_read(
-        self, ink: Ink, line: Line, place: Line, within: Span, syntax: Syntax, first: View, candidates: list[Candidate]
+        self, syntax: Syntax, first: View, candidates: list[Candidate], others: dict[str, Lattice]
     ) -> tuple[dict[str, View], dict[Candidate, dict[str, float]]]:
         """Let the other views propose values too, and every view score them all."""
         views = {self._method.views[0]: first}
-        for name, lattice in self._second_looks(ink, line, place, within, candidates[0].spelling).items():
+        for name, lattice in others.items():
             views[name] = syntax.view(lattice)
             candidates = candidates + syntax.candidates(views[name], SECOND_LOOK_VALUES)
-        return views, {each: {name: view.cost_of(each) for name, view in views.items()} for each in pool(candidates)}
+        pooled = pool(candidates)
+        costs = {name: view.costs_of(pooled) for name, view in views.items()}
+        return views, {each: {name: costs[name][index] for name in views} for index, each in enumerate(pooled)}
 
-    def _second_looks(self, ink: Ink, line: Line, place: Line, within: Span, spelling: str) -> dict[str, Lattice]:
+    def _second_looks(
+        self, readers: _Readers, ink: Ink, line: Line, place: Line, within: Span, best: Candidate
+    ) -> dict[str, Lattice]:
         track, lattices = place.track, dict[str, Lattice]()
         if not self._method.reads_lines:
             return lattices
-        if spelling.replace(SPACE, "").isalpha():
+        if best.spelling.replace(SPACE, "").isalpha():
             # One word says little of its writer's size, and cursive has no glyphs to cut out.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
         else:
-            lattices[CLOSE_UP] = self._frames.read(ink, track, within).lattice()
+            lattices[CLOSE_UP] = readers.frames.read(ink, track, within).lattice()
             if GLYPHS in self._method.views:
-                lattices[GLYPHS] = self._glyphs.read(ink, track, within)
-        return lattices | {WIDE: self._frames.read(ink, track, within, stretch=WIDER).lattice()}
+                lattices[GLYPHS] = readers.glyphs.read(ink, track, within)
+        return lattices | {WIDE: readers.frames.read(ink, track, within, stretch=WIDER).lattice()}
 
     @cached_property
     def _line_model(self) -> LineModel:

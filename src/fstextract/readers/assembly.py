@@ -24,9 +24,7 @@ class Step:
 
 def assemble(steps: list[Step], boxes: Array, costs: Array, symbols: Array, gaps: Array) -> Lattice:
     """`costs` is steps by `symbols`. `gaps` has the blank after each component but the last."""
-    places = np.array([(step.source, step.target) for step in steps]).reshape(-1, 2)
-    states = np.unique(np.append(places, 0))
-    ends = np.searchsorted(states, places)
+    states, ends = number_states(steps)
     edges = np.zeros(len(states))
     edges[ends[:, 1]], edges[ends[:, 0]] = boxes[:, 2], boxes[:, 0]
     step, symbol = np.nonzero(costs <= np.minimum(costs.min(axis=1, keepdims=True, initial=np.inf), 3) + BEAM)
@@ -46,6 +44,13 @@ def assemble(steps: list[Step], boxes: Array, costs: Array, symbols: Array, gaps
         boxes=np.concatenate([boxes[step], gap_boxes, gap_boxes])[order],
         edges=edges,
     )
+
+
+def number_states(steps: list[Step]) -> tuple[Array, Array]:
+    """The states in order, and the numbers of the two that each step joins."""
+    places = np.array([(step.source, step.target) for step in steps]).reshape(-1, 2)
+    states = np.unique(np.append(places, 0))
+    return states, np.searchsorted(states, places)
 
 
 def _space_odds(gaps: Array) -> Array:

@@ -1,42 +1,49 @@
 """The glyph reader: an arc is one character, be it a component, a cut of one, or several merged."""
 
-from collections.abc import Iterator
-
 import cv2
 import numpy as np
 
 from fstextract.core.alphabet import ALPHABET, SPACE, UNKNOWN
 from fstextract.core.images import Array, Ink
-from fstextract.inference.network import Network
+from fstextract.inference.model import GLYPHS, Model
 from fstextract.lattice import Lattice
-from fstextract.layout.strip import Track, window
-from fstextract.readers.assembly import LEAVING, Step, assemble
-from fstextract.readers.drop_fall import cuts
-from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, join, page_boxes, piece_strip
+from fstextract.layout.strip import Strip, Track, window
+from fstextract.readers.assembly import assemble
+from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, page_boxes, piece_strip
+from fstextract.readers.segmentation import Kind, Segment, segments
 
 NOISE, REJECT = "\0", UNKNOWN
 GLYPH_CLASSES = NOISE + REJECT + ALPHABET.replace(SPACE, "")
 SIDE = 32
-MOST_MERGED = 4
+PRIOR_WEIGHT, SEGMENTATION_WEIGHT = 1.0, 1.0
+MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 2.0  # touching digits are a sure reject too, and must not be cheaper left unread
 _CODES = np.array([ord(symbol) for symbol in GLYPH_CLASSES])
 
 
 class GlyphReader:
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    """A character's score is its posterior over its prior, times the chance that it is segmented this way.
+
+    The posterior includes the chance that the piece is one whole character, since a wrong cut is a class too.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._network, counts = model.network(GLYPHS), model.settings.glyph_counts
+        self._adjustments = _adjustments(np.array(counts)) if counts else np.zeros((len(Kind), len(GLYPH_CLASSES)))
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None) -> Lattice:
-        strip = piece_strip(ink, track, within)
+        return self.read_strip(piece_strip(ink, track, within), track)[0]
+
+    def read_strip(self, strip: Strip, track: Track) -> tuple[Lattice, list[Segment]]:
         components = find_pieces(strip.ink)
-        segments = list(segmentations(components))
-        steps, pieces = [step for step, _ in segments], [piece for _, piece in segments]
-        costs = self.costs(strip.ink, pieces)
-        whole = np.array([step.target == int(step.source) + LEAVING and step.source % 1 == 0 for step in steps], bool)
+        found = list(segments(components))
+        pieces, kinds = [segment.piece for segment in found], np.array([segment.kind for segment in found], int)
+        costs = self.costs(strip.ink, pieces) + self._adjustments[kinds]
         # A cut or a merge that is no character is just a wrong segmentation.
-        costs[~whole, :2] = np.inf
+        costs[kinds != Kind.WHOLE, :2] = np.inf
         costs[:, GLYPH_CLASSES.index(REJECT)] += REJECT_COST
-        return assemble(steps, page_boxes(pieces, strip, track), costs, _CODES, gaps_between(components))
+        steps = [segment.step for segment in found]
+        return assemble(steps, page_boxes(pieces, strip, track), costs, _CODES, gaps_between(components)), found
 
     def costs(self, strip: Ink, pieces: list[Piece]) -> Array:
         """-log p of each class, for each piece."""
@@ -46,28 +53,15 @@ class GlyphReader:
         return -self._network(images, np.array([piece.geometry for piece in pieces]))[0]
 
 
-def segmentations(components: list[Piece]) -> Iterator[tuple[Step, Piece]]:
-    """Every piece of ink that may be one character."""
-    gaps = gaps_between(components)
-    for first, component in enumerate(components):
-        yield from _cut_up(component, first, first + LEAVING, depth=0)
-        for last in range(first + 1, min(first + MOST_MERGED, len(components))):
-            merged = join(components[first : last + 1])
-            if gaps[last - 1] > 0.3 or merged.width > 1.6 * SIZE:
-                break
-            yield Step(first, last + LEAVING), merged
-
-
-def _cut_up(piece: Piece, start: float, end: float, depth: int) -> Iterator[tuple[Step, Piece]]:
-    """The piece itself, its halves, and the halves of those that are still wide."""
-    yield Step(start, end), piece
-    if depth < 3 and piece.height > 0.5 * SIZE and (0.6, 1.05, 1.05)[depth] * SIZE < piece.width < 5 * SIZE:
-        variants = cuts(piece)[: 4 >> depth]
-        for number, (left, right) in enumerate(variants):
-            # Each variant gets a state of its own, so that one's left half never meets another's right.
-            middle = start + (end - start) * (0.4 + 0.0473 * number + 0.0031 * depth)
-            yield from _cut_up(left, start, middle, depth + 1)
-            yield from _cut_up(right, middle, end, depth + 1)
+def _adjustments(counts: Array) -> Array:
+    """Costs by kind and class, relative to a whole digit of average frequency. Noise and rejects have none."""
+    smoothed = counts + 20 * (counts.sum(axis=1, keepdims=True) + 1) / (counts.sum() + len(Kind))
+    seen = smoothed.sum(axis=0)
+    digits = np.array([symbol.isdigit() for symbol in GLYPH_CLASSES])
+    prior = np.clip(np.log(seen / seen[digits].mean()), -MOST_PRIOR_GAIN, None)
+    costs = PRIOR_WEIGHT * prior - SEGMENTATION_WEIGHT * np.log(smoothed / seen)
+    costs[:, :2] = 0
+    return costs
 
 
 def glyph_image(strip: Ink, piece: Piece) -> Array:

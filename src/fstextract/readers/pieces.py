@@ -7,6 +7,7 @@ import numpy as np
 
 from fstextract.core.images import Array, Box, Ink, enclose
 from fstextract.layout.ink import binarise
+from fstextract.layout.rules import remove_rules
 from fstextract.layout.strip import Strip, Track, cut_strip
 
 HEIGHT = 72
@@ -56,8 +57,10 @@ def piece_strip(ink: Ink, track: Track, within: tuple[float, float] | None = Non
 
 
 def find_pieces(strip: Ink) -> list[Piece]:
-    """Components from left to right, without dust or what reaches in from other lines."""
-    count, labels, stats, centres = cv2.connectedComponentsWithStats(binarise(strip), connectivity=8)
+    """Components from left to right, without rules, dust or what reaches in from other lines."""
+    strokes = binarise(strip)
+    remove_rules(strip.copy(), strokes, 0.6 * SIZE)
+    count, labels, stats, centres = cv2.connectedComponentsWithStats(strokes, connectivity=8)
     pieces = []
     for label in sorted(range(1, count), key=lambda label: centres[label, 0]):
         x, y, width, height, area = stats[label].tolist()

@@ -15,6 +15,7 @@ from fstextract.lattice.packing import from_arcs
 # number into two short fields never pays.
 FIELD_BONUS = 7.0
 DIGIT_NEIGHBOUR_PENALTY = 3.75  # for a digit across one separator, as in `1750-1780`
+OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose grammar has a use for it
 
 _FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
 _FIELD, _ROOT = 0x110000, 0x110001  # nonterminals, past every code point
@@ -60,6 +61,14 @@ class Spot:
     def neighbours(self) -> tuple[str, str]:
         """The nearest digit or letter on each side, or the empty string."""
         return self.lead.strip(self.kinds.separators), self.trail.strip(self.kinds.separators)
+
+    @property
+    def neighbours_are_fields(self) -> tuple[bool, bool]:
+        left, right = self.neighbours
+        return (
+            bool(left) and self.before.outputs[-len(self.lead)] != _FILLER,
+            bool(right) and self.after.outputs[len(self.trail) - 1] != _FILLER,
+        )
 
     def window(self) -> Lattice:
         """The lattice between the neighbours."""
@@ -109,8 +118,8 @@ def symbols_of(acceptor: pynini.Fst) -> str:
 @cache
 def _tagger(kinds: Kinds) -> pynini.Fst:
     labels = [ord(symbol) for symbol in kinds.digits + kinds.letters + kinds.separators]
-    tags = (_FIELD_START, _FIELD_REST)
-    return from_arcs([(state, label, tag, 0.0, 1) for state, tag in enumerate(tags) for label in labels], [np.inf, 0])
+    arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in labels]
+    return from_arcs(arcs + [(1, label, _FIELD_REST, 0.0, 1) for label in labels], [np.inf, 0])
 
 
 @cache

@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import permutations
 
 import numpy as np
 import pynini
 
 from fstextract.core.alphabet import SPACE
 from fstextract.grammar import Field, Value
+from fstextract.grammar.automata import literal
 from fstextract.lattice import Lattice, Path, total_cost
 from fstextract.lattice.packing import from_arcs
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
@@ -19,6 +21,7 @@ STRINGS = 8
 CHECKED_STRINGS = 100  # a check digit turns most readings down
 VALUES = 5
 BEAM = 9.0  # nats above the best string
+STRAY_MARK_SHARE = 0.02  # how often a mark in front of a field is no part of it, though it could be
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +39,13 @@ class Candidate:
     @cached_property
     def acceptor(self) -> pynini.Fst:
         """Its forms with any gaps, at what the grammar charges for them."""
-        spaced = pynini.compose(_spacer(), pynini.union(*map(_acceptor, sorted(self.strings))).rmepsilon())
+        spaced = pynini.compose(_spacer(), pynini.union(*map(literal, sorted(self.strings))).rmepsilon())
         return pynini.compose(spaced.project("input"), self.field.acceptor).arcsort("ilabel")
+
+    def extends(self, other: "Candidate") -> bool:
+        """Whether its value is the other's with punctuation in front."""
+        value, shorter = self.value.value, other.value.value
+        return self.field is other.field and value != shorter and value.lstrip(TEXT_KINDS.separators) == shorter
 
     def framed(self, neighbours: tuple[str, str]) -> pynini.Fst:
         """With the separators round it. Deterministic, so that a sum over it counts each lattice path once."""
@@ -62,6 +70,16 @@ class View:
         """-log of its posterior over all its spellings and their alignments, with the grammar's weights."""
         cost = total_cost(pynini.compose(self._summable, candidate.framed(self._neighbours)))
         return max(cost - self.lattice.total_cost, 0.0)
+
+    def costs_of(self, candidates: list[Candidate]) -> list[float]:
+        """As in a regex, the longest match wins: ink that reads `-12` doesn't also count for `12`."""
+        costs = {candidate: self.cost_of(candidate) for candidate in candidates}
+        corrected = dict(costs)
+        for short, long in permutations([each for each in candidates if costs[each] < np.inf], 2):
+            if long.extends(short):
+                explained = np.exp(min((costs[short] - short.value.cost) - (costs[long] - long.value.cost), 0))
+                corrected[short] = max(corrected[short], costs[short] - np.log(max(1 - explained, STRAY_MARK_SHARE)))
+        return list(corrected.values())
 
     def path_of(self, candidate: Candidate) -> Path | None:
         return next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
@@ -113,7 +131,7 @@ class Syntax:
         unspaced = spelt.copy().relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
         strings = list(best_strings(unspaced.copy(), STRINGS))
         for number, string in enumerate(strings):
-            spelling = pynini.shortestpath(pynini.compose(unspaced, _acceptor(string))).project("input").string("utf8")
+            spelling = pynini.shortestpath(pynini.compose(unspaced, literal(string))).project("input").string("utf8")
             meanings = [(field, value) for field in self.fields for value in field.values(spelling)]
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
                 strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS))[STRINGS:]
@@ -146,10 +164,6 @@ def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[s
 
 def _union(acceptors: list[pynini.Fst]) -> pynini.Fst:
     return acceptors[0] if len(acceptors) == 1 else pynini.union(*acceptors).rmepsilon().arcsort("ilabel")
-
-
-def _acceptor(text: str) -> pynini.Fst:
-    return pynini.accep(pynini.escape(text), token_type="utf8")
 
 
 @cache

@@ -67,7 +67,7 @@ def examples_from(documents: Iterable[Document], folder: Path) -> list[Example]:
     for place in places:
         ranked, chosen, features = judges[place.method.name].describe(place.evidence)
         if chosen.candidate.field.name not in place.region.unknown:
-            outcome = _outcome([entry.candidate.key for entry in twins(ranked, chosen)], place.region)
+            outcome = outcome_of([entry.candidate.key for entry in twins(ranked, chosen)], place.region.fields)
             examples.append(Example(place.method.name, place.document, place.kind, features, outcome))
     return examples
 
@@ -88,7 +88,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
         # About 3% of the NIST labels are wrong, which no threshold can make up for.
         chosen = np.array([example.method == method and example.kind != "nist" for example in examples])
         confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
-        thresholds[method] = threshold = _threshold(confidence, right)
+        thresholds[method] = threshold = threshold_for(confidence, right)
         counts = Counter(example.outcome for example in examples if example.method == method)
         log.info(
             "%s: %d right, %d misread, %d no field; above %.3f, %.1f%% of the right ones are accepted",
@@ -137,37 +137,37 @@ def _region_at(box: tuple[int, int, int, int], document: Document) -> Region | N
     return Region(box, none.union(*(r.fields for r in found)), none.union(*(r.unknown for r in found)))
 
 
-def _outcome(meanings: list[Key], region: Region) -> int:
-    if region.fields.intersection(meanings):
+def outcome_of(meanings: list[Key], truth: frozenset[Key]) -> int:
+    if truth.intersection(meanings):
         return RIGHT
     fields = {field for field, _ in meanings} - {KEYWORD}  # the wrong keyword is just not there
     value = meanings[0][1]
-    alike = [
-        true for field, true in region.fields if field in fields and Levenshtein.distance(true, value) < len(true) / 2
-    ]
+    alike = [true for field, true in truth if field in fields and Levenshtein.distance(true, value) < len(true) / 2]
     return MISREAD if alike else NO_FIELD
 
 
 def _view_weights(places: list[Place], method: Method) -> dict[str, float]:
-    """The weights under which the true values are likeliest among those found."""
     cases = []
     for place in places:
         ranked = rank(place.evidence, {})
         true = np.array([entry.candidate.key in place.region.fields for entry in ranked])
         if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
             cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))
+    return dict(zip(method.views, likeliest_weights(cases, [UNFITTED_WEIGHT] * len(method.views)), strict=True))
+
+
+def likeliest_weights(cases: list[tuple[Array, Array]], start: list[float], stiffness: float = 0.0) -> list[float]:
+    """The weights under which true values are likeliest. A case is its values' costs, and which of them are true."""
 
     def loss(weights: Array) -> float:
         # A wrong label would otherwise flatten every weight.
         fits = [logsumexp(-costs[true] @ weights) - logsumexp(-costs @ weights) for costs, true in cases]
-        return -float(np.logaddexp(fits, np.log(0.002)).sum())
+        return float(stiffness * ((weights - start) ** 2).sum() - np.logaddexp(fits, np.log(0.002)).sum())
 
-    start = np.full(len(method.views), UNFITTED_WEIGHT)
-    weights = minimize(loss, start, bounds=[(0.05, 1.5)] * len(start), tol=1e-4).x
-    return {view: round(float(weight), 3) for view, weight in zip(method.views, weights, strict=True)}
+    return minimize(loss, start, bounds=[(0.05, 1.5)] * len(start), tol=1e-4).x.round(3).tolist()
 
 
-def _threshold(confidence: Array, right: Array) -> float:
+def threshold_for(confidence: Array, right: Array) -> float:
     """The lowest confidence above which at most MOST_ERROR of the fields are wrong."""
     order = np.argsort(-confidence)
     errors = np.cumsum(~right[order]) / np.arange(1, len(order) + 1)

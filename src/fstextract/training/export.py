@@ -8,7 +8,9 @@ import onnx
 import torch
 from torch import Tensor, nn
 
-from fstextract.inference.model import GLYPHS
+from fstextract.core.errors import ModelError
+from fstextract.core.images import Array
+from fstextract.inference.model import GLYPHS, update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
 from fstextract.readers.glyphs import SIDE
@@ -41,10 +43,12 @@ def load_exported(network: nn.Module, path: Path) -> None:
     stored = {item.name.removeprefix("network."): item for item in onnx.load(path).graph.initializer}
     weights = {name: torch.tensor(onnx.numpy_helper.to_array(item)) for name, item in stored.items()}
     # What only training uses, such as the second CTC head, is not exported.
-    network.load_state_dict(weights, strict=False)
+    if not weights or network.load_state_dict(weights, strict=False).unexpected_keys:
+        raise ModelError(f"{path}: this is not one of our own networks, so it can't be trained. Leave out --model.")
 
 
-def export_glyphs(network: GlyphNetwork, folder: Path) -> None:
+def export_glyphs(network: GlyphNetwork, counts: Array, folder: Path) -> None:
+    update_settings(folder, glyph_counts=counts.round().astype(int).tolist())
     export(
         network, folder / GLYPHS, {"images": torch.zeros(2, 2, SIDE, SIDE), "geometry": torch.zeros(2, 3)}, ["classes"]
     )

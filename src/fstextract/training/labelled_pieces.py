@@ -10,8 +10,9 @@ import numpy as np
 from fstextract.core.alphabet import DIGIT_SHAPE, DOUBLE_SHAPE, PUNCTUATION, REJECT_SHAPE, SEPARATOR_SHAPE
 from fstextract.core.images import Array, Ink
 from fstextract.layout.strip import stretch
-from fstextract.readers.glyphs import NOISE, REJECT, segmentations
+from fstextract.readers.glyphs import NOISE, REJECT
 from fstextract.readers.pieces import SIZE, Piece, find_pieces
+from fstextract.readers.segmentation import Kind, Segment, segments
 from fstextract.training.given_lines import RealLine
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
@@ -27,6 +28,7 @@ class LabelledPiece:
     piece: Piece
     glyph: str | None  # a class of the glyph network; None where it is unclear
     shape: str | None  # None for a cut or a merge, or where it is unclear
+    kind: Kind = Kind.WHOLE
 
 
 LabelledStrip = tuple[Ink, list[LabelledPiece]]
@@ -44,18 +46,17 @@ def composed_pieces(bank: GlyphBank, rng: Random) -> Iterator[LabelledStrip]:
         amounts = np.bincount(owners[ink > 100], minlength=len(placed) + 1)
         strokes = np.where(ink > 100, owners, 0)
         owners = np.where(ink > 30, owners, cv2.dilate(strokes, np.ones((3, 3), np.uint8)))
-        strip = stretch(paper.soil(ink, rng) if rng.random() < 0.6 else ink)
+        strip = stretch(
+            paper.soil(ink, rng) if rng.random() < 0.6 else cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.3, 1))
+        )
         text = "".join(item.character for item in placed).lower()
         components = find_pieces(strip)
         if len(components) < 3 * len(text):
-            whole = set(map(id, components))
-            yield strip, [
-                _by_pixels(piece, id(piece) in whole, owners, strokes, amounts, text)
-                for _, piece in segmentations(components)
-            ]  # fmt: skip
+            yield strip, [_by_pixels(segment, owners, strokes, amounts, text) for segment in segments(components)]
 
 
-def _by_pixels(piece: Piece, whole: bool, owners: Array, strokes: Array, amounts: Array, text: str) -> LabelledPiece:
+def _by_pixels(segment: Segment, owners: Array, strokes: Array, amounts: Array, text: str) -> LabelledPiece:
+    piece, whole = segment.piece, segment.kind == Kind.WHOLE
     purity = np.bincount(owners[piece.area][piece.mask], minlength=len(amounts)) / piece.mask.sum()
     cover = np.bincount(strokes[piece.area][piece.mask], minlength=len(amounts)) / np.maximum(amounts, 1)
     main = 1 + int(purity[1:].argmax())
@@ -63,10 +64,10 @@ def _by_pixels(piece: Piece, whole: bool, owners: Array, strokes: Array, amounts
     if purity[0] > 0.9:
         # A speck on the baseline can't be told from a full stop.
         dot = piece.width < 0.25 * SIZE and 0.25 < piece.geometry[2] < 0.65
-        return LabelledPiece(piece, None if dot else NOISE, REJECT_SHAPE if whole and not dot else None)
+        return LabelledPiece(piece, None if dot else NOISE, REJECT_SHAPE if whole and not dot else None, segment.kind)
     glyph = text[main - 1] if fit > 0.84 else REJECT if fit < 0.7 else None
     held = "".join(text[index] for index in np.flatnonzero(cover[1:] > 0.6))
-    return LabelledPiece(piece, glyph, _shape(held) if whole and held else None)
+    return LabelledPiece(piece, glyph, _shape(held) if whole and held else None, segment.kind)
 
 
 def aligned_pieces(line: RealLine) -> LabelledStrip:

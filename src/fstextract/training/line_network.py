@@ -46,12 +46,12 @@ def train_lines(
     def batch_loss() -> Tensor:
         width = rng.choice(widths)
         batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
-        logits, print_logits, local_logits = network(_tensor(np.stack([line.ink for line in batch])))
+        logits, print_logits, local_logits = network(as_tensor(np.stack([line.ink for line in batch])))
         texts = [line.text for line in batch]
         printed = torch.from_numpy(np.stack([line.printed[::LINE_STRIDE] for line in batch]).T)
         written = printed != NO_WRITING
         style = functional.binary_cross_entropy_with_logits(print_logits[written].float(), printed[written].float())
-        return _ctc(logits, texts) + 0.3 * _ctc(local_logits, texts) + 0.1 * style
+        return ctc_loss(logits, texts) + 0.3 * ctc_loss(local_logits, texts) + 0.1 * style
 
     def report() -> str:
         return "reserve's character error: " + ", ".join(
@@ -61,21 +61,21 @@ def train_lines(
     train(network, batch_loss, checkpoint, minutes, rates, report)
 
 
-def as_strip(phrase: Phrase) -> Ink:
+def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN) -> Ink:
     ink = cv2.resize(phrase.ink, None, fx=1 / ZOOM, fy=1 / ZOOM, interpolation=cv2.INTER_AREA)
     top = (ink.shape[0] - STRIP_HEIGHT) // 2
-    return np.pad(ink[top : top + STRIP_HEIGHT], ((0, 0), (STRIP_MARGIN, STRIP_MARGIN)))
+    return np.pad(ink[top : top + STRIP_HEIGHT], ((0, 0), (margin, margin)))
 
 
 def best_text(scores: Array) -> str:
     return "".join(LINE_CLASSES[number] for number, _ in groupby(scores.argmax(axis=1)))
 
 
-def _tensor(strips: Array) -> Tensor:
+def as_tensor(strips: Array) -> Tensor:
     return (torch.from_numpy(strips)[:, None] / 255).contiguous(memory_format=torch.channels_last)
 
 
-def _ctc(logits: Tensor, texts: list[str]) -> Tensor:
+def ctc_loss(logits: Tensor, texts: list[str]) -> Tensor:
     targets = torch.tensor([_CLASS_OF[character] for text in texts for character in text])
     frames, lengths = [len(logits)] * len(texts), [len(text) for text in texts]
     scores = logits.float().log_softmax(2)
@@ -98,6 +98,6 @@ def _character_error(network: LineNetwork, phrases: list[Phrase]) -> float:
         strip = as_strip(phrase)
         # Few widths keep the convolution library's cache small.
         strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
-        text = best_text(network(_tensor(strip[None]))[0][:, 0].numpy())
+        text = best_text(network(as_tensor(strip[None]))[0][:, 0].numpy())
         errors += Levenshtein.distance(text.lower().strip(), phrase.text.lower())
     return errors / sum(len(phrase.text) for phrase in phrases)

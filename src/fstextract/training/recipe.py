@@ -58,8 +58,8 @@ class Recipe:
         train_lines(network, lines, banks, self.work / "lines-second.pt", SECOND_MINUTES * self.effort, (0.002, 2e-5))
         export_lines(network, self.output)
         glyphs = GlyphNetwork()
-        train_glyphs(glyphs, lines, banks, self.work / "glyphs.pt", GLYPH_MINUTES * self.effort)
-        export_glyphs(glyphs, self.output)
+        counts = train_glyphs(glyphs, lines, banks, self.work / "glyphs.pt", GLYPH_MINUTES * self.effort)
+        export_glyphs(glyphs, counts, self.output)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
         train_filler(texts + words.english[::2] + words.french[::12], self.output)

@@ -10,7 +10,9 @@ from torch import Tensor, nn
 
 log = logging.getLogger(__name__)
 
-_SAVE_EVERY = 120  # seconds
+Progress = Callable[[float], None]  # told how much is done
+
+_SAVE_EVERY = 120  # seconds, or a sixth of a short run
 _WARM_UP_STEPS = 150
 
 
@@ -20,7 +22,8 @@ def train(
     checkpoint: Path,
     minutes: float,
     rates: tuple[float, float],
-    report: Callable[[], str],
+    report: Callable[[], str] = str,
+    progress: Progress = lambda done: None,
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
@@ -33,7 +36,8 @@ def train(
     started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
     network.train()
     while spent < 60 * minutes:
-        rate = (rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)) * min((step + 1) / _WARM_UP_STEPS, 1)
+        rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
+        rate *= min((step + 1) / min(_WARM_UP_STEPS, 30 * minutes), 1)
         network.zero_grad()
         with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
             loss = batch_loss()
@@ -45,7 +49,8 @@ def train(
             optimiser.step()
         losses.append(loss.item())
         spent, step = time.monotonic() - started, step + 1
-        if spent - saved_at > _SAVE_EVERY or spent >= 60 * minutes:
+        progress(min(spent / (60 * minutes), 1))
+        if spent - saved_at > min(_SAVE_EVERY, 10 * minutes) or spent >= 60 * minutes:
             unfinished = checkpoint.with_suffix(".part")
             torch.save({"weights": network.state_dict(), "seconds": spent, "step": step}, unfinished)
             unfinished.replace(checkpoint)

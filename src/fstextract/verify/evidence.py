@@ -22,6 +22,7 @@ class Evidence:
     views: dict[str, View]
     costs: dict[Candidate, dict[str, float]]  # what each view makes of each value that any of them proposed
     printed: float  # the probability that it is print
+    adapted: bool = False  # read by the readers that were trained on the user's documents
 
     def path_of(self, candidate: Candidate) -> Path:
         """Its characters, in the first view that sees it well."""

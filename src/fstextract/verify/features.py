@@ -1,7 +1,7 @@
 """The numbers that the verifier judges a place by. None depends on which grammar was asked for."""
 
 import re
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -90,11 +90,13 @@ def _surroundings(evidence: Evidence, path: Path) -> Features:
     }
     if (spot := evidence.spot) is None:
         return features | {"crop": 1.0}
-    sides = zip(spot.neighbours, (spot.lead[1:], spot.trail[:-1]), evidence.outer_gaps, strict=True)
-    if beside := [(gap, between) for neighbour, between, gap in sides if neighbour and neighbour in spot.kinds.digits]:
-        gap, between = min(beside)
+    sides = zip(evidence.outer_gaps, (spot.lead[1:], spot.trail[:-1]), spot.neighbours_are_fields, strict=True)
+    if beside := list(compress(sides, (each in set(spot.kinds.digits) for each in spot.neighbours))):
+        gap, between, is_field = min(beside)
         features |= {
             "digit_beside": 1.0,
+            "digit_in_field": float(is_field),
+            "digit_across_dash": float("-" in between),
             "digit_gap": min(gap, 1.5),
             "digit_gap_excess": float(np.clip(gap - inner, -1, 1)),
             "digit_across_space": float(SPACE in between),

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstextract.core.images import Array
 from fstextract.search import Candidate
 from fstextract.verify.evidence import Evidence
+from fstextract.verify.habits import Counts, Habits
 
 WORST_COST = 14.0  # so that no one view has a veto
 UNFITTED_WEIGHT = 0.4
@@ -19,13 +21,24 @@ class Ranked:
     share: float  # its probability, given that one of the ranked values is the one written
 
 
-def rank(evidence: Evidence, weights: Mapping[str, float]) -> list[Ranked]:
-    """Best first, by a weighted sum of costs."""
+def rank(evidence: Evidence, weights: Mapping[str, float], priors: Array | float = 0.0) -> list[Ranked]:
+    """Best first, by a weighted sum of costs. `priors` adds a cost to each value."""
     costs = [{view: min(each[view], WORST_COST) for view in evidence.views} for each in evidence.costs.values()]
     scores = np.array([sum(weights.get(view, UNFITTED_WEIGHT) * cost for view, cost in c.items()) for c in costs])
-    shares = np.exp(scores.min() - scores)
+    shares = np.exp(np.min(scores + priors) - (scores + priors))
     ranked = map(Ranked, evidence.costs, costs, (shares / shares.sum()).tolist())
     return sorted(ranked, key=lambda entry: -entry.share)
+
+
+def habit_costs(evidence: Evidence, habits: Mapping[str, Counts]) -> Array:
+    """For each value, how unusual it is. Habits choose among a field's values, and never between fields."""
+    names = np.array([candidate.field.name for candidate in evidence.costs])
+    costs = np.zeros(len(names))
+    for name in set(names.tolist()) & set(habits):
+        own = [each for each in evidence.costs if each.field.name == name]
+        found = np.array([Habits(habits[name]).cost(each.value.value, each.spelling) for each in own])
+        costs[names == name] = found - found.min()
+    return costs
 
 
 def twins(ranked: list[Ranked], chosen: Ranked) -> list[Ranked]:

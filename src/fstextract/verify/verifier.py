@@ -1,5 +1,6 @@
 """The one verifier: a small network that tells a right value from a misread field and from no field."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,9 +28,19 @@ class Verifier:
         self._network = model.network(VERIFIER)
         self._names = model.settings.verifier_features
 
-    def judge(self, features: Features) -> Verdict:
-        outcomes = self._network(as_matrix([features], self._names))[0][0]
+    def judge(self, features: Features, correction: Sequence[float] = ()) -> Verdict:
+        outcomes = self.outcomes([features])
+        (outcomes,) = corrected(outcomes, correction) if correction else outcomes
         return Verdict(float(1 - outcomes[NO_FIELD]), float(outcomes[RIGHT]))
+
+    def outcomes(self, rows: list[Features]) -> Array:
+        return self._network(as_matrix(rows, self._names))[0]
+
+
+def corrected(outcomes: Array, correction: Sequence[float]) -> Array:
+    """A few numbers can be fitted on a user's held-out documents, where a whole verifier can't."""
+    odds = np.maximum(outcomes.astype(float), 1e-7) ** correction[0] * np.exp(correction[1:])
+    return odds / odds.sum(axis=1, keepdims=True)
 
 
 def as_matrix(rows: list[Features], names: list[str]) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from fstextract.core.images import Array, Ink
 from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.strings import RAISED
 from fstextract.training.synthesis.strokes import PATHS, Pen
 
 DRAWN = "drawn"
@@ -47,19 +48,25 @@ class Hand:
         self._wobble = rng.uniform(0, 0.055 if source != DRAWN else 0.03)
         self._skips = rng.choice((0, 0, 0.1, 0.4))
         self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
+        self._zero_size = rng.uniform(0.6, 0.9) if rng.random() < 0.2 else 1
+        self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
-        return Phrase(flatten(self.place(text, pitch))[0], text)
+        """Raised cents are labelled with the decimal point that they stand for."""
+        return Phrase(flatten(self.place(text, pitch))[0], text.replace(RAISED, "."))
 
     def place(self, text: str, pitch: float = 0) -> list[Placed]:
         """Set each character on a line HEIGHT pixels high; with a `pitch`, in cells of that width."""
         rng, placed, x = self._rng, [], 0.0
-        for character in text:
+        for index, character in enumerate(text):
+            if character == RAISED:
+                continue
             if character == " ":
                 x += pitch or self.size * (rng.uniform(0.3, 0.75) + max(self.spacing, 0) * 0.7)
                 continue
-            ink, top = self._glyph(character)
-            ink = self._roughened(ink) if character.isalnum() else ink
+            ink, top = self._in_context(text[:index], character, text[index + 1 :])
+            joined = character in "05" and text[index + 1 : index + 2].isdigit() and rng.random() < self._joins
+            ink = self._with_tail(ink) if joined and not pitch else ink
             top += (HEIGHT - self.size) / 2 + rng.gauss(0, self._unevenness * self.size * 0.6)
             shift = self._slant * (HEIGHT / 2 - top - ink.shape[0] / 2)
             ink, lean = _slanted(ink, self._slant + rng.gauss(0, 0.03 + 0.6 * self._unevenness))
@@ -67,11 +74,29 @@ class Hand:
                 left, x = x + (pitch - ink.shape[1]) / 2 + rng.gauss(0, 0.06 * pitch), x + pitch
             else:
                 gap = self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
-                gap = gap if character.isalnum() else max(gap, 2)
+                gap = -0.15 * self.size if joined else gap if character.isalnum() else max(gap, 2)
                 left, x = x + shift - lean / 2, x + max(ink.shape[1] - lean + gap, 0.6 * ink.shape[1], 0.25 * self.size)
                 x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
             placed.append(Placed(character, ink, round(left), round(top)))
         return placed
+
+    def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
+        """A glyph, and its top. Zeros shrink, cents rise, and a last dash runs on to guard an amount."""
+        rng, raised = self._rng, RAISED in before[-2:]
+        scale = 0.58 if raised else self._zero_size if character == "0" else 1
+        ink, top = self._glyph(character, scale)
+        if character == "-" and not after and rng.random() < 0.5:
+            ink = cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1)
+        top += (1 - scale) * self.size * (-0.7 if raised else rng.uniform(-0.1, 0.5))
+        return self._roughened(ink) if character.isalnum() else ink, top
+
+    def _with_tail(self, ink: Ink) -> Ink:
+        (rows, columns), rng = ink.shape, self._rng
+        ink = np.pad(ink, ((0, 0), (0, int(self.size * rng.uniform(0.2, 0.45)))))
+        row = int(rows * rng.uniform(0.1, 0.2))
+        start = columns - 1 - int(ink[row, columns - 1 :: -1].argmax())
+        tail = np.array([(start, row), (columns, rows * rng.uniform(0.1, 0.3)), (ink.shape[1], row)], np.int32)
+        return cv2.polylines(ink, [tail], False, int(ink.max()), 1 + (self._pen_width > 3), cv2.LINE_AA)
 
     def _roughened(self, ink: Ink) -> Ink:
         """Bend a glyph, so that a few writers' digits stand for many, and let the pen fade and skip."""
@@ -92,18 +117,20 @@ class Hand:
             ink = cv2.multiply(ink, faded, scale=1 / 255)
         return ink
 
-    def _glyph(self, character: str) -> tuple[Ink, float]:
+    def _glyph(self, character: str, scale: float) -> tuple[Ink, float]:
         rng = self._rng
-        size = self.size * max(rng.gauss(1, self._unevenness), 0.7)
+        size = scale * self.size * max(rng.gauss(1, self._unevenness), 0.7)
         choices = self._real_glyphs(character)
         if not choices:
             pen_width = self._pen_width * (1.4 if character == "." else 1)
-            return self._pen.draw(character, size, pen_width, (self._narrowing + 0.12) * rng.gauss(1, self._unevenness))
+            breadth = (self._narrowing + 0.12) * rng.gauss(1, self._unevenness) / scale**0.5
+            ink, top = self._pen.draw(character, size, pen_width, breadth)
+            return ink, top + (self.size - size) / 2
         glyph = rng.choice(choices)
         top, bottom = (0.2, 0.85) if character == "+" else _EXTENTS.get(character, (0, 1))
         rows = 1.15 * size * (bottom - top)
         columns = min(rows * glyph.ink.shape[1] / glyph.ink.shape[0], 1.5 * size) * self._narrowing
-        columns *= rng.gauss(1, self._unevenness)
+        columns *= rng.gauss(1, self._unevenness) / scale**0.5
         ink = glyph.written(max(round(columns), 3), round(rows), self._pen_width if self._redraws else None)
         return ink, (top - 0.07) * size + (self.size - size) / 2
 

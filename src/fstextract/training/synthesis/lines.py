@@ -82,7 +82,7 @@ class LineGenerator:
         return self._any_real().some_words(self._rng, 7, 1.1 * room)
 
     def _handwritten_field(self, room: int) -> Phrase | None:
-        text = field_like(self._rng)
+        text = field_like(self._rng, raised_cents=True)
         if not _fits(text, room):
             return None
         phrase = Hand(self._bank, self._rng).write(text)
@@ -90,7 +90,7 @@ class LineGenerator:
             scale = self._rng.uniform(0.58, 0.85)
             small = cv2.resize(phrase.ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
             top = (len(small) - HEIGHT) // 2 + self._rng.randint(-4, 4)
-            return Phrase(window(small, 0, top, small.shape[1], top + HEIGHT), text)
+            return Phrase(window(small, 0, top, small.shape[1], top + HEIGHT), phrase.text)
         return phrase
 
     def _block_letters(self, room: int) -> Phrase | None:

@@ -70,9 +70,9 @@ class Paper:
             ink = cv2.multiply(ink, 255 - fading, scale=1 / 255)
         if rng.random() < 0.3:
             ink = cv2.max(ink, self._rules(width, rng))
-        if rng.random() < 0.14:
+        if rng.random() < 0.17:
             texture = _part(rng.choice(self._patterns if rng.random() < 0.5 else self._grains), width, rng)
-            texture = cv2.convertScaleAbs(texture, alpha=rng.uniform(0.06, 0.36))
+            texture = cv2.convertScaleAbs(texture, alpha=rng.uniform(0.06, 0.42))
             if rng.random() < 0.6:  # a crop, with nothing past its edges
                 texture[: rng.randint(4, 18)] = texture[-rng.randint(4, 18) :] = 0
             ink = cv2.add(cv2.convertScaleAbs(ink, alpha=0.85), texture)
@@ -101,7 +101,7 @@ class Paper:
     def _scan(self, ink: Ink, rng: Random) -> Ink:
         kind = rng.random()
         if kind < 0.15:
-            return cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.6, 1.5))
+            return cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.6, 1.7))
         if kind < 0.35:
             fx = rng.uniform(0.42, 0.7) if kind < 0.27 else rng.uniform(0.7, 1)
             small = cv2.resize(ink, None, fx=fx, fy=fx * rng.choice((1, 1, 0.7)), interpolation=cv2.INTER_AREA)

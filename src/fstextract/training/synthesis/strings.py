@@ -10,6 +10,8 @@ from fstextract.training.corpus import clean_label
 
 WORD_LISTS = (Path("/usr/share/dict/american-english"), Path("/usr/share/dict/french"))
 
+RAISED = "^"  # the next two digits are written small and high, as cents are
+
 # `9` is any digit, `A` any capital, `X` either, and `~` one separator kept for the whole string.
 _FORMS = {
     "99999": 6, "99 999": 2, "9999": 3, "999": 1, "99": 1, "9": 1, "99999-9999": 1, "999 999": 1,
@@ -41,14 +43,14 @@ def fill(form: str, rng: Random, separators: str = "  ..--//") -> str:
     return "".join(rng.choice(pools[c]) if c in pools else separator if c == "~" else c for c in form)
 
 
-def field_like(rng: Random) -> str:
+def field_like(rng: Random, raised_cents: bool = False) -> str:
     """Something a form or a letter could hold, sometimes with a label or punctuation against it."""
     kind = rng.random()
     if kind < 0.12:
         text = fill("9" * rng.randint(2, 14), rng)
-    elif kind < 0.26:
-        text = amount(rng)
-    elif kind < 0.29:
+    elif kind < 0.28:
+        text = amount(rng, raised_cents)
+    elif kind < 0.31:
         text = f"{rng.randint(1, 31)} {rng.choice(_MONTHS.split())} {rng.randint(1000, 2099)}"
     else:
         text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
@@ -59,13 +61,15 @@ def field_like(rng: Random) -> str:
     return text + (rng.choice(".,.,;)") if rng.random() < 0.1 else "")
 
 
-def amount(rng: Random) -> str:
+def amount(rng: Random, raised_cents: bool = False) -> str:
     digits = str(rng.randint(1, 10 ** rng.randint(1, 5))) + "0" * rng.choice((0, 0, 1, 2, 3))
     thousands = rng.choice(("", ".", ".", ",", " "))
-    text = re.sub(r"(?<=\d)(?=(\d{3})+$)", thousands, digits)
-    if rng.random() < 0.3:
-        text += ("." if thousands == "," else rng.choice(",.€")) + rng.choice(("00", fill("99", rng)))
-    before = rng.choice("$€£₹#=-*") if rng.random() < 0.15 else ""
+    groups = r"(\d\d)*\d{3}" if thousands == "," and rng.random() < 0.3 else r"(\d{3})+"  # Indian, or by threes
+    text = re.sub(rf"(?<=\d)(?={groups}$)", thousands, digits)
+    if rng.random() < 0.33:
+        cents, point = rng.choice(("00", fill("99", rng))), "." if thousands == "," else rng.choice(",,..€")
+        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 2 * raised_cents))[0]
+    before = rng.choice("$$€€££₹₹#=-*") if rng.random() < 0.2 else ""
     return before + text + (rng.choice((".-", "-", "/-", "=", "#", "€", " €", ",-")) if rng.random() < 0.35 else "")
 
 

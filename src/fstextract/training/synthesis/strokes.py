@@ -32,6 +32,7 @@ PATHS: dict[str, list[str]] = {
         "0,4.3 1.5,4 3.3,2 4,0|4,0 3.6,5 3.6,10",
         "0,9.5 2.6,5 4.3,0|4.3,0 5,5 6.3,9.8",
         "0,3.8 2,1.6 3.5,0 3.6,3 3,10",
+        "0,8 2.6,4 3.8,.6 2.8,.2 2.3,4 2.6,10",
     ],
     "2": [
         "0,2.5 2,0 5,1 4.5,5 0,10|0,10 3,9.6 6.5,9.8",
@@ -78,6 +79,8 @@ PATHS: dict[str, list[str]] = {
         "1.8,1.5 1.6,3.5 3.3,6 3.3,9 1.5,10 0,9|1.8,1.3 4.5,.5 8,0",
         "1.3,.5 .6,4 3.3,4 5,6.5 3.5,9.5 .8,9.8|1.5,2 3.5,1 5.8,0",
         "5.3,0 2,.5 .8,2.5 2.5,4.3 4.6,6.5 3.5,9.3 .3,9.8",
+        ".3,.8 3,.4 6,0|2,.7 1.8,3.5 4.2,5.5 4,9 0,10",
+        "0,7 1.3,9.8 2.8,8.8 2.6,4.5 2.8,.8|2.8,.8 5,.3 7.5,0",
     ],
     "6": [
         "4.5,0 1.5,2.5 0,7 2,10 5,8.5 4.8,5.5 2,5.8 .4,8",
@@ -120,6 +123,10 @@ PATHS: dict[str, list[str]] = {
         "4.3,0 1.5,1.3 .3,3.8 1.8,4.8 4.5,3|4.5,3 4,6.5 3.3,10",
         "4.3,1.3 3.3,0 1.3,.8 .8,2.8 2.5,3.5 4.3,2.5 5.3,5.5 4.5,8.8 2.3,10 .5,8.3",
         "5.3,.3 3,.3 1.5,2.3 2.8,3.3 4.8,2 4.3,6 2.5,9.3 0,10",
+        "4.5,1 2.8,0 .5,2 1.6,3.9 3.8,3.6 4.1,6.3 2.6,10",
+        "4.6,2 3.6,0 1,1 .8,3.3 2.8,4.2 4.3,3.8 4,7 2.3,10",
+        "2,4.2 4.8,2.5 3.6,0 1,1 1,3.6 2.8,6.5 3,10",
+        "4.6,1.3 2.8,0 .6,1.6 1.3,3.8 4.3,3.6|4.3,3.6 3.3,4.8 4.3,7 3,9.6 .8,10",
     ],
     ".": ["0,9.6 .2,9.8 .4,9.7", "0,9.3 .3,9.6 .6,9.9", "0,8.6 .2,8.7 .3,8.9"],
     ",": ["1.2,9 .9,10.5 0,12", ".6,9 1,10 0,11.5"],
@@ -154,6 +161,7 @@ class Pen:
         self._rng = rng
         self._noise = np.random.default_rng(rng.getrandbits(32))
         self._sloppiness = sloppiness
+        self._upstroke = rng.choice((255, 255, rng.randint(45, 200)))  # a ballpoint fades when it is pushed upwards
         self._forms: dict[str, list[Array]] = {}
 
     def draw(self, character: str, size: float, width: float, breadth: float = 1.0) -> tuple[Ink, float]:
@@ -170,7 +178,13 @@ class Pen:
         columns, rows = np.ceil(extent).astype(int) + 1
         canvas = np.zeros((3 * rows, 3 * columns), np.uint8)
         paths = [((stroke - corner) * 3 * 2**_SUBPIXEL_BITS).astype(np.int32) for stroke in strokes]
-        cv2.polylines(canvas, paths, False, 255, max(round(3 * width) - 1, 1), cv2.LINE_8, _SUBPIXEL_BITS)
+        thickness = max(round(3 * width) - 1, 1)
+        upstroke = self._upstroke if character.isdigit() else 255
+        cv2.polylines(canvas, paths, False, upstroke, thickness, cv2.LINE_8, _SUBPIXEL_BITS)
+        if upstroke < 255:
+            steps = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
+            across, down = (steps[:, 1] - steps[:, 0]).T
+            cv2.polylines(canvas, steps[down > -0.6 * np.abs(across)], False, 255, thickness, shift=_SUBPIXEL_BITS)
         return cv2.resize(canvas, (columns, rows), interpolation=cv2.INTER_AREA), float(corner[1])
 
     def _hurried(self, strokes: list[Array], size: float) -> list[Array]:

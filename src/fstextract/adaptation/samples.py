@@ -1,0 +1,135 @@
+"""Find each labelled value's ink, and align the value to it. Nobody draws a box."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pynini
+
+from fstextract.adaptation.documents import Reading, forms_of, pages_of
+from fstextract.core.alphabet import PUNCTUATION, SPACE
+from fstextract.core.images import Ink
+from fstextract.evaluate.suite import Document, Label
+from fstextract.grammar.automata import literal
+from fstextract.grammar.grammar_field import GrammarField
+from fstextract.lattice import Lattice, Path
+from fstextract.layout.page import Layout
+from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
+from fstextract.pipeline.spotter import extent
+from fstextract.readers.assembly import number_states
+from fstextract.readers.frames import FrameReader
+from fstextract.readers.glyphs import NOISE, REJECT, GlyphReader
+from fstextract.readers.pieces import HEIGHT, SIZE, Piece, piece_strip
+from fstextract.readers.segmentation import Kind
+from fstextract.search import LineModel
+from fstextract.search.line_model import symbols_of
+from fstextract.training.labelled_pieces import LabelledPiece, LabelledStrip
+from fstextract.training.line_network import as_strip
+from fstextract.training.synthesis.phrase import Phrase
+
+_LOCATING_BEAM, _LOCATING_BONUS = 14.0, 22.0  # the value is known to be there, so it may be hard to read
+_ALIGNING_BEAM = 26.0
+_WORST_GLYPHS = 2.0  # nats a character
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    document: Document
+    label: Label
+    forms: pynini.Fst  # of the value, with any punctuation round it
+    ink: Ink  # a strip of the field alone, as the glyph reader sees it
+
+
+@dataclass(frozen=True, slots=True)
+class Aligned:
+    sample: Sample
+    text: str  # the likeliest way that the value is written
+    cost: float  # above the free reading's
+    free_text: str
+
+
+def find_samples(document: Document, reading: Reading, reader: FrameReader) -> Iterator[Sample]:
+    """One for each label whose ink was found."""
+    layouts = [reading.extractor(document)._reader.lay_out(page) for page in pages_of(document)]
+    is_crop = document.options.get("crop")
+    lines = [(layout, line) for layout in layouts for line in layout.lines]
+    lattices = (
+        [] if is_crop else [reader.read(layout.ink, line.track).lattice(_LOCATING_BEAM) for layout, line in lines]
+    )
+    for label in dict.fromkeys(document.labels):
+        field = reading.field(document, label)
+        assert isinstance(field, GrammarField)
+        forms = forms_of(field, label.value)
+        ink = _whole(layouts[0]) if is_crop else _located(forms, lines, lattices)
+        if ink is not None:
+            yield Sample(document, label, (_marks() + forms + _marks()).rmepsilon().arcsort("ilabel"), ink)
+
+
+def _whole(layout: Layout) -> Ink | None:
+    return piece_strip(layout.ink, layout.lines[0].track).ink if layout.lines else None
+
+
+def _located(forms: pynini.Fst, lines: list, lattices: list[Lattice]) -> Ink | None:
+    model = LineModel(forms, bonus=_LOCATING_BONUS)
+    spots = [
+        (spot.inside.cost - lattice.free_reading.cost, index, spot)
+        for index, lattice in enumerate(lattices)
+        for spot in model.locate(lattice)
+    ]
+    if not spots:
+        return None
+    _, index, spot = min(spots, key=lambda found: found[0])
+    layout, line = lines[index]
+    within = extent(line, spot.before, spot.inside, spot.after)
+    place = line.part(*within)
+    return place and piece_strip(layout.ink, place.track, within).ink
+
+
+@cache
+def _marks() -> pynini.Fst:
+    return pynini.union(*map(literal, SPACE + PUNCTUATION)).closure().optimize()
+
+
+def align_text(sample: Sample, reader: FrameReader) -> Aligned | None:
+    strip = Strip(as_strip(Phrase(sample.ink, ""), margin=0), 0, 1)
+    frames = reader.read_strip(strip, Track(0, np.array([STRIP_HEIGHT / 2]), WRITING_SIZE))
+    lattice = frames.lattice(_ALIGNING_BEAM)
+    if (path := _best_path(lattice, sample.forms)) is None:
+        return None
+    free = lattice.free_reading
+    return Aligned(sample, " ".join(path.text.split()), path.cost - free.cost, free.text.strip())
+
+
+def align_pieces(aligned: Aligned, reader: GlyphReader) -> LabelledStrip:
+    """The best segmentation's pieces are its characters, and the other cuts and merges are rejects."""
+    ink = aligned.sample.ink
+    lattice, segments = reader.read_strip(Strip(ink, 0, 1), Track(0, np.array([HEIGHT / 2]), SIZE))
+    path = _best_path(lattice, aligned.sample.forms) if segments else None
+    if path is None or path.cost > _WORST_GLYPHS * (len(path.arcs) + 1):
+        return ink, []
+    ends = number_states([segment.step for segment in segments])[1]
+    read = dict(
+        zip(zip(lattice.sources[path.arcs], lattice.targets[path.arcs], strict=True), path.symbols, strict=True)
+    )
+    symbols = [read.get(tuple(pair)) for pair in ends]
+    chosen = [segment.piece for segment, symbol in zip(segments, symbols, strict=True) if symbol]
+    labelled = []
+    for segment, symbol in zip(segments, symbols, strict=True):
+        likeness = max((_likeness(segment.piece, other) for other in chosen), default=0.0)
+        unread = NOISE if segment.kind == Kind.WHOLE and not likeness else REJECT if likeness < 0.7 else None
+        labelled.append(LabelledPiece(segment.piece, symbol or unread, None, segment.kind))
+    return ink, labelled
+
+
+def _best_path(lattice: Lattice, forms: pynini.Fst) -> Path | None:
+    return next(lattice.paths(pynini.compose(lattice.fst_for(symbols_of(forms)), forms)), None)
+
+
+def _likeness(piece: Piece, other: Piece) -> float:
+    """The share of their ink that they have in common."""
+    if piece.box[0] >= other.box[2] or other.box[0] >= piece.box[2]:
+        return 0.0
+    x, y = piece.box[0] - other.box[0], piece.box[1] - other.box[1]
+    common = (window(other.mask, x, y, x + piece.width, y + piece.height) & piece.mask).sum()
+    return float(common / (piece.mask.sum() + other.mask.sum() - common))

@@ -1,0 +1,1 @@
+"""Labelled documents, and an extractor's score on them."""

@@ -1,0 +1,90 @@
+"""Every piece of ink on a line that may be one character. Recognition then chooses among them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import combinations
+
+import numpy as np
+
+from fstextract.readers.assembly import LEAVING, Step
+from fstextract.readers.drop_fall import cuts
+from fstextract.readers.pieces import SIZE, Piece, gaps_between, join
+
+MOST_MERGED = 4
+MOST_SLICES = 3  # that one character spans
+_WIDEST_CHARACTER = 1.6 * SIZE
+_NARROWEST_SLICE = 0.22 * SIZE
+
+
+class Kind(IntEnum):
+    WHOLE = 0
+    MERGED = 1
+    CUT = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    step: Step
+    piece: Piece
+    kind: Kind
+
+
+def segments(components: list[Piece]) -> Iterator[Segment]:
+    gaps = gaps_between(components)
+    for first, component in enumerate(components):
+        yield Segment(Step(first, first + LEAVING), component, Kind.WHOLE)
+        if component.height > 0.4 * SIZE:
+            yield from _halves(component, first, first + LEAVING, depth=0)
+            yield from _slices(component, first)
+        for last in range(first + 1, min(first + MOST_MERGED, len(components))):
+            merged = join(components[first : last + 1])
+            if gaps[last - 1] > 0.3 or merged.width > _WIDEST_CHARACTER:
+                break
+            yield Segment(Step(first, last + LEAVING), merged, Kind.MERGED)
+
+
+def _halves(piece: Piece, start: float, end: float, depth: int) -> Iterator[Segment]:
+    """What the drop-fall variants cut a piece into, and the halves of those that are still wide."""
+    if depth < 2 and (0.6, 1.05)[depth] * SIZE < piece.width < 3.2 * SIZE:
+        for number, (left, right) in enumerate(cuts(piece)[: 4 >> depth]):
+            # Each variant gets a state of its own, so that one's left half never meets another's right.
+            middle = start + (end - start) * (0.4 + 0.0473 * number + 0.0031 * depth)
+            for half, step in ((left, Step(start, middle)), (right, Step(middle, end))):
+                if half.width < _WIDEST_CHARACTER:
+                    yield Segment(step, half, Kind.CUT)
+                yield from _halves(half, step.source, step.target, depth + 1)
+
+
+def _slices(piece: Piece, number: int) -> Iterator[Segment]:
+    """Upright cuts, for runs of any length, such as zeros written in one stroke.
+
+    Lethelier, Leroux and Gilloux, "Traitement des montants numériques de chèques postaux".
+    """
+    if not 1.1 * SIZE < piece.width < 12 * SIZE:
+        return
+    edges, columns = [0, *weak_columns(piece), piece.width], np.arange(piece.width)
+    states = [number, *(number + LEAVING * (edge + 0.0137) / piece.width for edge in edges[1:-1]), number + LEAVING]
+    for first, last in combinations(range(len(edges)), 2):
+        narrow = edges[last] - edges[first] < min(_WIDEST_CHARACTER, piece.width)
+        if last - first <= MOST_SLICES and narrow:
+            part = piece.part(piece.mask & (columns >= edges[first]) & (columns < edges[last]))
+            yield from [Segment(Step(states[first], states[last]), part, Kind.CUT)] if part else ()
+
+
+def weak_columns(piece: Piece) -> list[int]:
+    """Where the upper contour dips, the lower one rises, or the two come closest. From left to right."""
+    above, below = piece.mask.argmax(axis=0), piece.mask[::-1].argmax(axis=0)
+    found: list[tuple[float, int]] = []
+    reach = int(0.35 * SIZE)
+    for profile in (above + below, above, below):
+        smooth = np.convolve(np.pad(profile, 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(smooth, reach, "edge"), 2 * reach + 1)
+        depth = smooth - np.maximum(around[:, :reach].min(axis=1), around[:, reach + 1 :].min(axis=1))
+        peaks = (smooth >= around[:, reach - 2 : reach + 3].max(axis=1)) & (depth > 1.5)
+        found += [(float(depth[column]), column) for column in np.flatnonzero(peaks).tolist()]
+    kept = [0, piece.width]
+    for _, column in sorted(found, reverse=True):
+        if min(abs(column - other) for other in kept) >= _NARROWEST_SLICE:
+            kept.append(column)
+    return sorted(kept[2:])
