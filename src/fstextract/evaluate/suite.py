@@ -78,10 +78,10 @@ def _text(path: Path) -> str:
 
 
 def _from_table(path: Path) -> Iterator[Document]:
-    text = _text(path)
-    preamble = re.match(r"(sep=.\n)?([\s,;]*\n)?", text)
-    assert preamble is not None
-    text, skipped = text[preamble.end() :], preamble[0].count("\n")
+    # Spreadsheets put a `sep=` line above the header, and people a title.
+    lines = _text(path).split("\n")
+    headers = (number for number, line in enumerate(lines[:20]) if set(_COLUMNS) <= set(re.split(r"\W+", line.lower())))
+    text = "\n".join(lines[(skipped := next(headers, 0)) :])
     reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=text.partition("\n")[0].count), strict=True)
     by_file: dict[str, list[Label]] = {}
     try:

@@ -39,15 +39,27 @@ class Lattice:
         """Arc numbers in, symbols out."""
         return self._fst_of(np.ones(len(self.costs), bool))
 
-    def fst_for(self, symbols: str, or_best_of: Iterable[str] = ()) -> pynini.Fst:
+    def fst_for(self, symbols: str, or_best_of: Iterable[str] = (), beam: Array | float = np.inf) -> pynini.Fst:
         """`fst` with only these symbols, and of each group in `or_best_of` the cheapest arc between two states.
 
         A search that can't tell one letter from another runs several times faster without the rest.
+        So does one that leaves out the arcs whose `excess` is over `beam`.
         """
-        kept = _member(self.symbols, BLANK + "\0" + symbols)
+        kept = self.holds(BLANK + "\0" + symbols)
         for group in or_best_of:
-            kept[self._cheapest(_member(self.symbols, group))] = True
-        return self._fst_of(kept)
+            kept[self._cheapest(self.holds(group))] = True
+        return self._fst_of(kept & (self.excess <= beam))
+
+    def holds(self, symbols: str) -> Array:
+        """Which arcs have one of these symbols."""
+        return np.isin(self.symbols, np.frombuffer(symbols.encode("utf-32-le"), "<i4"), kind="table")
+
+    @cached_property
+    def excess(self) -> Array:
+        """How much more each arc costs than the cheapest that leaves its state."""
+        least = np.full(len(self.edges), np.inf)
+        np.minimum.at(least, self.sources, self.costs)
+        return self.costs - least[self.sources]
 
     @cached_property
     def total_cost(self) -> float:
@@ -124,10 +136,6 @@ class Path:
 def total_cost(fst: pynini.Fst) -> float:
     """The sum over all paths, in the FST's own semiring."""
     return float(pynini.shortestdistance(fst, reverse=True)[fst.start()]) if fst.num_states() else np.inf
-
-
-def _member(labels: Array, symbols: str) -> Array:
-    return np.isin(labels, np.frombuffer(symbols.encode("utf-32-le"), "<i4"), kind="table")
 
 
 @cache

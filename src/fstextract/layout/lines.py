@@ -191,7 +191,8 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
         solid = members[((tall > 0.25 * track.size) & ((nearest < 0.6) | crossed) | (nearest < 0))[members]]
         xs, ys = _within_reach(track, *components.pixels(solid.tolist()))
         if len(xs) >= 8 and (track := follow(xs, ys)).size >= SMALLEST_WRITING:
-            lines.append(Line(track, *_within_reach(track, *components.pixels(members.tolist())), boxes[members]))
+            xs, ys = _within_reach(track, *components.pixels(members.tolist()))
+            lines.append(Line(track.reaching(xs, ys), xs, ys, boxes[members]))
     return lines
 
 

@@ -12,12 +12,13 @@ from fstextract.layout.lines import Line, find_lines
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules
 from fstextract.layout.strip import follow
+from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
 
 FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
 MOST_PIXELS = 16e6
 GOOD_HEIGHTS = (15, 70)  # writing of another height is rescaled, whatever resolution the file claims
 MOST_SKEW = 15.0  # degrees
-MOST_COMPONENTS = 20_000  # past this a page is halftone or noise, and only its largest components are kept
+DESCREEN_BLUR = 2.0  # pixels of the first look: halftone turns to grey, and a pen's stroke survives
 CROP_HEIGHT = 64
 
 
@@ -60,10 +61,12 @@ def analyse_page(grey: Grey, turns: int = 0) -> Layout:
 def _analyse_upright(grey: Grey) -> Layout:
     scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
     ink, strokes = _separate(grey, scale)
+    if speckled := is_speckled(strokes):
+        ink, strokes = _separate(grey, scale, DESCREEN_BLUR)
     height = typical_height(strokes)
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale)
-    if not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
+    if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
         better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, (MOST_PIXELS / grey.size) ** 0.5, 3)
         height, scale = height * better / scale, better
         ink, strokes = _separate(grey, scale)
@@ -74,7 +77,7 @@ def _analyse_upright(grey: Grey) -> Layout:
     remove_rules(ink, strokes, height)
     components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
-        components = find_components(_largest(strokes))
+        components = find_components(largest_components(strokes))
     return Layout(ink, find_lines(components, min(height, typical_height(strokes) or height)), to_scan)
 
 
@@ -92,15 +95,15 @@ def analyse_crop(grey: Grey) -> Layout:
     lines = []
     if len(components) and tall.max() >= max(8, 0.1 * len(ink)):
         track = follow(*components.pixels(np.flatnonzero(tall > 0.3 * tall.max()).tolist()))
-        lines.append(Line(track, components.xs, components.ys, components.boxes))
+        lines.append(Line(track.reaching(components.xs, components.ys), components.xs, components.ys, components.boxes))
     return Layout(ink, lines, np.eye(2, 3) / scale)
 
 
-def _separate(grey: Grey, scale: float) -> tuple[Ink, Array]:
+def _separate(grey: Grey, scale: float, blur: float = 0.0) -> tuple[Ink, Array]:
     if scale != 1:
         size = max(round(grey.shape[1] * scale), 1), max(round(grey.shape[0] * scale), 1)
         grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
-    ink = remove_paper(grey)
+    ink = remove_paper(cv2.GaussianBlur(grey, (0, 0), blur) if blur else grey)
     return ink, binarise(ink)
 
 
@@ -127,9 +130,3 @@ def _rotated(ink: Ink, angle: float) -> tuple[Ink, Array]:
     corners = turn[:, :2] @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
     turn[:, 2] = -corners.min(axis=1)
     return cv2.warpAffine(ink, turn, np.ceil(np.ptp(corners, axis=1)).astype(int).tolist()), turn
-
-
-def _largest(strokes: Array) -> Array:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(strokes, connectivity=8)
-    areas = stats[:, cv2.CC_STAT_AREA]
-    return strokes & (areas > np.sort(areas)[-MOST_COMPONENTS])[labels].view(np.uint8)

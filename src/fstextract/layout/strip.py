@@ -27,6 +27,12 @@ class Track:
     def y_at(self, x: Array | float) -> Array:
         return self.centre[np.clip(np.asarray(x, int) - self.left, 0, len(self.centre) - 1)]
 
+    def reaching(self, xs: Array, ys: Array) -> "Track":
+        """Run on to the last of this ink that lies along it, such as a minus sign that was too small for the fit."""
+        along = xs[np.abs(ys - self.y_at(xs)) < 0.5 * self.size]
+        left, right = int(along.min(initial=self.left)), int(along.max(initial=self.right - 1)) + 1
+        return Track(left, self.y_at(np.arange(left, right)), self.size)
+
 
 @dataclass(frozen=True, slots=True)
 class Strip:

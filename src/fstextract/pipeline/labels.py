@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.images import Box
@@ -44,14 +46,15 @@ class Label:
 
 
 def find_labels(findings: Sequence[LineFindings], fields: Sequence[Field]) -> Iterator[Label]:
-    phrases = [(field, _WORD.findall(phrase)) for field in fields for phrase in field.near]
+    phrases = [(field, words) for field in fields for phrase in field.near if (words := _WORD.findall(phrase))]
+    wanted, lengths = ["".join(words) for _, words in phrases], np.array([len(words) for _, words in phrases])
+    slack = np.array([len(text) > 5 for text in wanted])
     for found in findings if phrases else ():
         reading = found.lattice.free_reading
         words = list(_WORD.finditer(reading.symbols))
-        texts = [word[0] for word in words]
-        for field, phrase in phrases:
-            wanted = "".join(phrase)
-            slack = int(len(wanted) > 5)
-            for first in range(len(words) - len(phrase) + 1 if phrase else 0):
-                if Levenshtein.distance("".join(texts[first : first + len(phrase)]), wanted, score_cutoff=1) <= slack:
-                    yield Label(field, found.line, reading, words[first].start(), words[first + len(phrase) - 1].end())
+        runs = [words[first : first + n] for n in set(lengths.tolist()) for first in range(len(words) - n + 1)]
+        texts = ["".join(word[0] for word in run) for run in runs]
+        distances = process.cdist(texts, wanted, scorer=Levenshtein.distance, score_cutoff=1)
+        for run, phrase in np.argwhere(distances <= slack).tolist():
+            if len(runs[run]) == lengths[phrase]:
+                yield Label(phrases[phrase][0], found.line, reading, runs[run][0].start(), runs[run][-1].end())

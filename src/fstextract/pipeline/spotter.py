@@ -1,5 +1,6 @@
 """Find the places on a line where a field may be, and have each reader of the method read them."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,8 +32,10 @@ KEYWORD_BONUS = 9.0  # a word of the lexicon is far less likely to fit by chance
 SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
 SECOND_LOOK_VALUES = 3
+FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 WIDER = 1.25
 CROP_BEAMS = (9.0, 20.0)
+_CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +91,7 @@ class Spotter:
             syntax = Syntax(self._syntax.fields + (keywords.fields if keywords else ()))
             if syntax.fields and (candidates := syntax.candidates(first := syntax.view(lattice))):
                 within = 0, ink.shape[1]
-                others = self._second_looks(readers, ink, line, line, within, candidates[0])
+                others = self._second_looks(readers, ink, line, line, within, _text(first, candidates))
                 views, costs = self._cross_read(syntax, first, candidates, others)
                 printed = frames.print_share(*within) if frames else 0.0
                 evidence = Evidence(line, line, lattice, None, views, costs, printed, readers.adapted)
@@ -111,11 +114,11 @@ class Spotter:
             first = syntax.view(spot.window(), spot.neighbours)
         else:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
-        candidates = syntax.candidates(first)
+        candidates = syntax.candidates(first, beam=FIRST_LOOK_BEAM if frames and syntax is self._syntax else np.inf)
         if not candidates or first.cost_of(candidates[0]) > HOPELESS_COST:
             return None
         readers = self._readers_for([candidates[0].field])
-        others = self._second_looks(readers, ink, line, place, within, candidates[0])
+        others = self._second_looks(readers, ink, line, place, within, _text(first, candidates))
         views, costs = self._cross_read(syntax, first, candidates, others)
         printed = frames.print_share(*within) if frames else 0.0
         return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed, readers.adapted)
@@ -124,26 +127,26 @@ class Spotter:
         self, syntax: Syntax, first: View, candidates: list[Candidate], others: dict[str, Lattice]
     ) -> tuple[dict[str, View], dict[Candidate, dict[str, float]]]:
         """Let the other views propose values too, and every view score them all."""
-        views = {self._method.views[0]: first}
+        views, syntax = {self._method.views[0]: first}, syntax.narrowed(each.field for each in candidates)
         for name, lattice in others.items():
             views[name] = syntax.view(lattice)
-            candidates = candidates + syntax.candidates(views[name], SECOND_LOOK_VALUES)
+            candidates = candidates + syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         pooled = pool(candidates)
         costs = {name: view.costs_of(pooled) for name, view in views.items()}
         return views, {each: {name: costs[name][index] for name in views} for index, each in enumerate(pooled)}
 
     def _second_looks(
-        self, readers: _Readers, ink: Ink, line: Line, place: Line, within: Span, best: Candidate
+        self, readers: _Readers, ink: Ink, line: Line, place: Line, within: Span, text: str
     ) -> dict[str, Lattice]:
         track, lattices = place.track, dict[str, Lattice]()
         if not self._method.reads_lines:
             return lattices
-        if best.spelling.replace(SPACE, "").isalpha():
-            # One word says little of its writer's size, and cursive has no glyphs to cut out.
+        if text.replace(SPACE, "").isalpha():
+            # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
         else:
             lattices[CLOSE_UP] = readers.frames.read(ink, track, within).lattice()
-            if GLYPHS in self._method.views:
+            if GLYPHS in self._method.views and not _CURSIVE.search(text):
                 lattices[GLYPHS] = readers.glyphs.read(ink, track, within)
         return lattices | {WIDE: readers.frames.read(ink, track, within, stretch=WIDER).lattice()}
 
@@ -159,6 +162,12 @@ class Spotter:
     def _shapes(self) -> ShapeReader:
         contour, structural = (self._model.network(name) for name in (files.CONTOUR_SHAPES, files.STRUCTURE_SHAPES))
         return ShapeReader(contour, structural, self._model.settings.shape_priors)
+
+
+def _text(view: View, candidates: list[Candidate]) -> str:
+    """The best value as it is written, with its case."""
+    path = view.path_of(candidates[0])
+    return path.text if path else candidates[0].spelling
 
 
 def extent(line: Line, before: Path, inside: Path, after: Path) -> Span:

@@ -7,6 +7,7 @@ import numpy as np
 import pynini
 
 from fstextract.core import alphabet
+from fstextract.core.images import Array
 from fstextract.lattice import Lattice, Path
 from fstextract.lattice.packing import from_arcs
 
@@ -16,6 +17,10 @@ from fstextract.lattice.packing import from_arcs
 FIELD_BONUS = 7.0
 DIGIT_NEIGHBOUR_PENALTY = 3.75  # for a digit across one separator, as in `1750-1780`
 OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose grammar has a use for it
+
+# Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
+_LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.3, 0.7, 0.2
+_DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
 
 _FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
 _FIELD, _ROOT = 0x110000, 0x110001  # nonterminals, past every code point
@@ -92,12 +97,16 @@ class LineModel:
         tagged = pynini.compose(acceptor, _tagger(kinds))
         model = pynini.replace([(_ROOT, _frame(kinds, bonus)), (_FIELD, tagged)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
-        self._kinds, self._symbols = kinds, symbols_of(acceptor)
+        self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
+        without_digits = from_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
+        self._needs_digit = pynini.compose(acceptor, without_digits).num_states() == 0
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
         """The distinct places that hold a field on the best `paths` paths."""
         spots: dict[tuple[int, int], Spot] = {}
-        fst = lattice.fst_for(self._symbols + alphabet.SPACE, or_best_of=astuple(self._kinds))
+        if (beam := self._beam(lattice)) is None:
+            return []
+        fst = lattice.fst_for(self._symbols + alphabet.SPACE, astuple(self._kinds), beam)
         for path in lattice.paths(pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})
             ends = np.flatnonzero(np.append(path.outputs != _FIELD_REST, True))
@@ -106,6 +115,20 @@ class LineModel:
                 states = int(lattice.sources[path.arcs[first]]), int(lattice.targets[path.arcs[last - 1]])
                 spots.setdefault(states, Spot(path[:first], path[first:last], path[last:], self._kinds, rank))
         return list(spots.values())
+
+    def _beam(self, lattice: Lattice) -> Array | float | None:
+        """How dear an arc can be and still be of use to a field. None if the line can hold no field."""
+        if not lattice.framewise:
+            return np.inf
+        if not self._needs_digit:
+            return self._bonus
+        digits = lattice.holds(self._kinds.digits) & (lattice.excess < _LIKELY_DIGIT * self._bonus)
+        if not digits.any():
+            return None
+        xs, size = lattice.boxes[:, 0], lattice.boxes[0, 3] - lattice.boxes[0, 1]
+        is_near = np.abs(lattice.edges[:, None] - xs[digits]).min(axis=1)[lattice.sources] < _DIGIT_REACH * size
+        near = np.where(lattice.holds(self._kinds.letters), _LETTER_BEAM, 1) * self._bonus
+        return np.where(is_near, near, _FAR_BEAM * self._bonus)
 
 
 def symbols_of(acceptor: pynini.Fst) -> str:
@@ -130,8 +153,10 @@ def _frame(kinds: Kinds, bonus: float) -> pynini.Fst:
     penalty = DIGIT_NEIGHBOUR_PENALTY
     moves = [(state, kinds.letters, 0.0, letter) for state in states if state != field]
     moves += [(state, kinds.digits, penalty * (state == past_field), digit) for state in states if state != field]
-    moves += [(state, kinds.separators, 0.0, clear) for state in (clear, letter, past_digit, past_field)]
-    moves += [(digit, kinds.separators, 0.0, past_digit), (field, kinds.separators, 0.0, past_field)]
+    moves += [(state, kinds.separators, 0.0, clear) for state in (clear, letter, past_digit)]
+    moves += [(digit, kinds.separators, 0.0, past_digit)]
+    # However many separators follow a field, or one imagined space would earn a second bonus inside a number.
+    moves += [(state, kinds.separators, 0.0, past_field) for state in (field, past_field)]
     arcs = [(state, ord(s), _FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
     entries = {clear: 0.0, past_digit: penalty, past_field: 2 * penalty}
     arcs += [(state, 0, _FIELD, cost - bonus, field) for state, cost in entries.items()]

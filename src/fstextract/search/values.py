@@ -1,6 +1,7 @@
 """Second pass: the N best distinct values of one place, and how likely each view of it finds each one."""
 
 import dataclasses
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
 STRINGS = 8
 CHECKED_STRINGS = 100  # a check digit turns most readings down
+CHECKED_BEAM = 6.0  # a valid reading that is further behind would be a forced repair
 VALUES = 5
 BEAM = 9.0  # nats above the best string
 STRAY_MARK_SHARE = 0.02  # how often a mark in front of a field is no part of it, though it could be
@@ -61,10 +63,14 @@ class View:
 
     def __init__(self, lattice: Lattice, symbols: str, neighbours: tuple[str, str]) -> None:
         self.lattice, self._neighbours = lattice, neighbours
-        self._fst = lattice.fst_for(symbols + TEXT_KINDS.separators + "".join(neighbours))
+        self._symbols = symbols + TEXT_KINDS.separators + "".join(neighbours)
+        self._fst = lattice.fst_for(self._symbols)
+        self._paths: dict[Candidate, Path | None] = {}
 
-    def fitted(self, acceptor: pynini.Fst) -> pynini.Fst:
-        return pynini.compose(self._trimmed, acceptor)
+    def fitted(self, acceptor: pynini.Fst, beam: float = np.inf) -> pynini.Fst:
+        """`beam` leaves out the lattice's dearer arcs."""
+        trimmed = self._trimmed if beam == np.inf else self._trim(self.lattice.fst_for(self._symbols, beam=beam))
+        return pynini.compose(trimmed, acceptor)
 
     def cost_of(self, candidate: Candidate) -> float:
         """-log of its posterior over all its spellings and their alignments, with the grammar's weights."""
@@ -78,15 +84,20 @@ class View:
         for short, long in permutations([each for each in candidates if costs[each] < np.inf], 2):
             if long.extends(short):
                 explained = np.exp(min((costs[short] - short.value.cost) - (costs[long] - long.value.cost), 0))
-                corrected[short] = max(corrected[short], costs[short] - np.log(max(1 - explained, STRAY_MARK_SHARE)))
+                corrected[short] = max(corrected[short], costs[short] - math.log(max(1 - explained, STRAY_MARK_SHARE)))
         return list(corrected.values())
 
     def path_of(self, candidate: Candidate) -> Path | None:
-        return next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
+        if candidate not in self._paths:
+            self._paths[candidate] = next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
+        return self._paths[candidate]
 
     @cached_property
     def _trimmed(self) -> pynini.Fst:
-        return pynini.compose(self._fst, _trimmer(*self._neighbours)).arcsort("olabel")
+        return self._trim(self._fst)
+
+    def _trim(self, fst: pynini.Fst) -> pynini.Fst:
+        return pynini.compose(fst, _trimmer(*self._neighbours)).arcsort("olabel")
 
     @cached_property
     def _summable(self) -> pynini.Fst:
@@ -98,6 +109,7 @@ class Syntax:
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self.fields = tuple(fields)
+        self._parts: dict[tuple[Field, ...], Syntax] = {}
 
     @cached_property
     def acceptor(self) -> pynini.Fst:
@@ -108,13 +120,19 @@ class Syntax:
         shapes = [field.shapes for field in self.fields if field.shapes is not None]
         return _union(shapes) if shapes else None
 
+    def narrowed(self, fields: Iterable[Field]) -> "Syntax":
+        """The syntax of only some of its fields."""
+        wanted = set(fields)
+        kept = tuple(field for field in self.fields if field in wanted)
+        return self if kept == self.fields else self._parts.setdefault(kept, Syntax(kept))
+
     def view(self, lattice: Lattice, neighbours: tuple[str, str] = ("", "")) -> View:
         return View(lattice, self._symbols, neighbours)
 
-    def candidates(self, view: View, count: int = VALUES) -> list[Candidate]:
-        """The best distinct values in a view, best first. Empty if nothing fits."""
+    def candidates(self, view: View, count: int = VALUES, beam: float = np.inf) -> list[Candidate]:
+        """The best distinct values in a view, best first. Empty if nothing fits within the beam."""
         found: dict[tuple[str, str], Candidate] = {}
-        for field, value, spelling in self._meanings(view):
+        for field, value, spelling in self._meanings(view, beam):
             candidate = found.setdefault((field.name, value.value), Candidate(field, value, spelling))
             candidate.strings.add(spelling.replace(SPACE, ""))
         valid = [candidate for candidate in found.values() if not candidate.value.fault][:count]
@@ -122,19 +140,20 @@ class Syntax:
         faulty = [candidate for candidate in found.values() if candidate.value.fault][:1]
         return [candidate for candidate in found.values() if candidate in valid or candidate in faulty]
 
-    def _meanings(self, view: View) -> Iterator[tuple[Field, Value, str]]:
-        fitted = view.fitted(self.acceptor)
+    def _meanings(self, view: View, beam: float) -> Iterator[tuple[Field, Value, str]]:
+        fitted = view.fitted(self.acceptor, beam)
         if fitted.num_states() == 0:
             return
-        spelt = fitted.prune(weight=BEAM).project("output").rmepsilon().arcsort("olabel")
+        spelt = fitted.prune(weight=min(BEAM, beam)).project("output").rmepsilon().arcsort("olabel")
         # Gaps are left out of the N best, which they would otherwise fill with copies of one reading.
         unspaced = spelt.copy().relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
         strings = list(best_strings(unspaced.copy(), STRINGS))
         for number, string in enumerate(strings):
             spelling = pynini.shortestpath(pynini.compose(unspaced, literal(string))).project("input").string("utf8")
-            meanings = [(field, value) for field in self.fields for value in field.values(spelling)]
+            fields = self.fields if number < STRINGS else [field for field in self.fields if field.has_check_digit]
+            meanings = [(field, value) for field in fields for value in field.values(spelling)]
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
-                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS))[STRINGS:]
+                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS, CHECKED_BEAM))[STRINGS:]
             yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
 
     @cached_property
@@ -168,11 +187,11 @@ def _union(acceptors: list[pynini.Fst]) -> pynini.Fst:
 
 @cache
 def _spacer() -> pynini.Fst:
-    """Deletes spaces."""
-    labels = map(ord, TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators)
-    return from_arcs([(0, label, 0 if label == ord(SPACE) else label, 0.0, 0) for label in labels], [0.0]).arcsort(
-        "olabel"
-    )
+    """Deletes spaces, two in a row at most: with a weighted cycle, a framed value might never determinise."""
+    ink = [ord(symbol) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators if symbol != SPACE]
+    arcs = [(state, label, label, 0.0, 0) for state in range(3) for label in ink]
+    arcs += [(state, ord(SPACE), 0, 0.0, state + 1) for state in range(2)]
+    return from_arcs(arcs, [0.0] * 3).arcsort("olabel")
 
 
 @lru_cache(maxsize=2048)

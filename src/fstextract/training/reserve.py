@@ -17,12 +17,13 @@ from fstextract.search import Lexicon
 from fstextract.search.lexicon import KEYWORD
 from fstextract.training.corpus import Corpus
 from fstextract.training.given_lines import RealLine, is_copied, read_grey
+from fstextract.training.synthesis.amounts import REGIONS, regional_amount
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import HARVESTED, Hand
 from fstextract.training.synthesis.paper import Paper, distort
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
-from fstextract.training.synthesis.strings import Words, amount, field_like, fill
+from fstextract.training.synthesis.strings import RAISED, Words, amount, field_like, fill
 
 Key = tuple[str, str]  # field and value
 
@@ -37,13 +38,14 @@ _REQUESTS: tuple[tuple[dict, tuple[str, ...]], ...] = (
     ({"names": ["zip", "phone", "customer"], "region": "FR"}, _FRENCH),
     ({}, (*_FRENCH, *_AMERICAN, "19/09/1999")),
     ({"names": ["zip"], "region": "FR"}, _FRENCH),
-    ({"pattern": _YEAR}, ("1999", "2099", "1999")),
+    ({"names": ["amount", "date"], "region": "IN"}, ("59,99,999/-", "₹ 5,999/-", "599.99", "19/09/1999", "19092009")),
+    ({"pattern": _YEAR}, ("1999", "2099", "1999", "1999-1999", "(1999-1999)")),
     (
         {"pattern": r"[A-Z]{2}-\d{3}-[A-Z]{2}|[A-Z]{2}-\d{4}-\d{4}|[A-Z]\d{7}"},
         ("AA-999-AA", "AA-9999-9999", "A9999999"),
     ),
 )
-_AMOUNT = r"[$€£#]?\d+([., ]\d{3})*([.,]\d\d)?(\.?-|/-|=)?"
+_FIGURES = r"\d([., ]?\d){0,11}[-.,=/]{0,2}"  # a grammar that lets any number through
 _RESERVED_HANDS = {"swiss": 4, HARVESTED: 4, "mnist-train": 2}
 _PAGE_WIDTH, _PAGE_LINES = 1500, 12
 _LIKELY = 2.5  # a text that costs more than this in a grammar isn't meant as that field
@@ -71,13 +73,16 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
     """Fields and decoys set among real words, and a few of them cut out alone."""
     writer = _Assembler(lines, bank, Random(seed))
     requests = [(load_fields(**options), forms) for options, forms in _REQUESTS]
-    amounts = load_fields(pattern=_AMOUNT)
+    figures = load_fields(pattern=_FIGURES)
+    amounts = [(region, load_fields(["amount"], region=region)) for region in REGIONS]
     for number in range(pages):
         fields, forms = requests[number % len(requests)]
         yield writer.page(fields, forms)
         for _ in range(2):
             yield writer.crop(fields, writer.item(forms, decoys=0.15))
-            yield writer.crop(amounts, amount(writer.rng))
+            yield writer.crop(figures, re.sub(r"^\D|[#€]| \d\d/100", "", amount(writer.rng)).strip())
+            region, money = writer.rng.choice(amounts)
+            yield writer.crop(money, regional_amount(region, writer.rng)[0])
 
 
 def real_documents(corpus: Corpus) -> Iterator[Document]:
@@ -161,17 +166,20 @@ class _Assembler:
         return Document("assembled", 255 - ink, fields, regions)
 
     def crop(self, fields: Sequence[Field], text: str) -> Document:
-        ink: Ink = self._paper.soil(np.pad(self._write(text).ink, ((0, 0), (12, 12))), self.rng)[6:-6]
-        return Document("crop", 255 - ink, fields, [Region((0, 0, ink.shape[1], len(ink)), _meanings(text, fields))])
+        phrase = self._write(text)
+        ink: Ink = self._paper.soil(np.pad(phrase.ink, ((0, 0), (12, 12))), self.rng)[6:-6]
+        region = Region((0, 0, ink.shape[1], len(ink)), _meanings(phrase.text, fields, 4))
+        return Document("crop", 255 - ink, fields, [region])
 
     def _dressed(self, text: str) -> str:
         before = self.rng.choice(("Tel:", "CP:", "No.")) if self.rng.random() < 0.05 else ""
         return before + text + (self.rng.choice(".,") if self.rng.random() < 0.12 else "")
 
     def _write(self, text: str) -> Phrase:
-        printed = self._fonts.write(text, True, self.rng) if self.rng.random() < 0.07 else None
-        phrase = printed or Hand(self._bank, self.rng, _RESERVED_HANDS).write(text)
-        return Phrase(distort(phrase.ink, self.rng, 0.6), text)
+        rng = self.rng
+        printed = self._fonts.write(text, True, rng) if rng.random() < 0.07 and RAISED not in text else None
+        phrase = printed or Hand(self._bank, rng, _RESERVED_HANDS, rough=rng.random() < 0.3).write(text)
+        return Phrase(distort(phrase.ink, rng, 0.5), phrase.text)
 
     def _words(self) -> Phrase:
         return self.rng.choice(self._phrases).some_words(self.rng, 2, _PAGE_WIDTH) or self._words()

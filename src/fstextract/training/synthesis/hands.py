@@ -32,7 +32,10 @@ class Placed:
 class Hand:
     """A size, a slant, a pen and a source of glyphs, all kept for whatever this hand writes."""
 
-    def __init__(self, bank: GlyphBank, rng: Random, sources: dict[str, int] = DIGIT_SOURCES) -> None:
+    def __init__(
+        self, bank: GlyphBank, rng: Random, sources: dict[str, int] = DIGIT_SOURCES, rough: bool = True
+    ) -> None:
+        """A hand that is not `rough` sets real glyphs side by side much as they were written."""
         self._rng, self._bank = rng, bank
         names = [name for name in sources if name == DRAWN or name in bank.sets]
         source = rng.choices(names, [sources[name] for name in names])[0]
@@ -50,6 +53,10 @@ class Hand:
         self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
         self._zero_size = rng.uniform(0.6, 0.9) if rng.random() < 0.2 else 1
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
+        if not rough:
+            self._wobble = self._skips = self._pressure_swing = self._joins = 0
+            self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
+            self.spacing = max(self.spacing, 0.08)
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
         """Raised cents are labelled with the decimal point that they stand for."""
@@ -104,7 +111,9 @@ class Hand:
         if self._wobble > 0.015:
             ink = np.pad(ink, 2)
             shifts = np.array([rng.gauss(0, self._wobble) for _ in range(18)], np.float32).reshape(3, 3, 2)
-            shifts = cv2.resize(shifts * np.float32([columns, rows]), ink.shape[::-1], interpolation=cv2.INTER_CUBIC)
+            shifts = cv2.resize(
+                shifts * np.array([columns, rows], np.float32), ink.shape[::-1], interpolation=cv2.INTER_CUBIC
+            )
             shifts[..., 0] += np.arange(columns + 4)
             shifts[..., 1] += np.arange(rows + 4)[:, None]
             ink = cv2.remap(ink, shifts, None, cv2.INTER_LINEAR)[2:-2]

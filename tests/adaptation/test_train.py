@@ -1,0 +1,133 @@
+import sys
+from itertools import count
+from random import Random
+from types import SimpleNamespace
+
+import pytest
+
+torch = pytest.importorskip("torch", reason="needs the train extra")
+
+from pages import Page, page_with, values
+
+from fstextract import Extractor
+from fstextract.adaptation import fine_tuning, run
+from fstextract.adaptation.documents import Reading
+from fstextract.adaptation.samples import align_text, find_samples
+from fstextract.adaptation.workspace import Workspace
+from fstextract.cli.app import main
+from fstextract.evaluate.scoring import Score
+from fstextract.evaluate.suite import Document, Label
+from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.readers.frames import FrameReader
+from fstextract.training import trainer
+
+OPTIONS = "labels.csv", "-o", "model", "--crop", "--region", "FR", "--minutes", "1"
+
+
+def crop(value, seed=0):
+    """By a writer whose 7 looks like everybody else's 4, and who never writes a 4."""
+    page = Page(220, 64, seed)
+    page.write(value.replace("7", "4"), 15, 15)
+    return page.image
+
+
+@pytest.fixture
+def train(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    # Each step takes one second on this clock, so a run is as long on any machine.
+    monkeypatch.setattr(trainer, "time", SimpleNamespace(monotonic=count().__next__))
+    monkeypatch.setattr(run, "time", SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr(fine_tuning, "_BATCH_COLUMNS", 1024)
+    monkeypatch.setattr(fine_tuning, "_FULL_RATE_SAMPLES", 10)
+    rng, rows = Random(0), ["file,field,value"]
+    for number in range(30):
+        value = "".join(rng.sample(["7", *rng.choices("1235680", k=4)], 5))
+        crop(value, number).save(f"{number}.png")
+        rows.append(f"{number}.png,zip,{int(value)}")  # as a spreadsheet leaves it, with no leading zero
+    (tmp_path / "labels.csv").write_text("\n".join(rows) + "\n")
+
+    def train(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(["train", *arguments])
+        return stop.value.code, *capsys.readouterr()
+
+    return train
+
+
+def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(train, tmp_path, monkeypatch):
+    page_with("99999").image.save("nines.png")
+    with (tmp_path / "labels.csv").open("a") as labels:
+        labels.write("0.png,zip,ABC\nabsent.png,zip,12345\nnines.png,zip,12012\n")
+    monkeypatch.setattr(run, "ROUNDS", ((0.4, 18.0), (0.6, 18.0)))
+    tuned, tune_lines = [], run.tune_lines
+
+    def killed_in_round_two(*arguments):
+        tuned.append(arguments[2].name)
+        if tuned == ["round-1", "round-2"]:
+            raise KeyboardInterrupt
+        tune_lines(*arguments)
+
+    monkeypatch.setattr(run, "tune_lines", killed_in_round_two)
+    assert train(*OPTIONS)[0] == 130
+    assert not (tmp_path / "model").exists()
+    code, out, err = train(*OPTIONS)
+    assert (code, tuned) == (0, ["round-1", "round-2", "round-2"])
+    assert "labels.csv:32: 'ABC' doesn't fit zip" in err
+    assert "absent.png: There is no such file" in err
+    assert "labels.csv:34: 12012 looks wrong for nines.png" in err
+    before, after = (float(share[:-1]) for share in next(line for line in out.split("\n") if "F1" in line).split()[1:])
+    assert before == 0
+    assert after > 60
+    assert not (tmp_path / "model.training").exists()
+    unseen = crop("57021", seed=99)
+    assert values(Extractor("zip", crop=True, model="model")(unseen)) == [("zip", "57021")]
+    others = [Extractor(pattern=r"\d{5}", crop=True, model=model)(unseen) for model in ("model", None)]
+    assert others[0] == others[1]
+
+
+def test_a_worse_model_is_not_written(train, tmp_path, monkeypatch):
+    monkeypatch.setattr(run.Run, "_score_before", lambda *_: Score(6, 6, 6))
+    code, _, err = train(*OPTIONS[:-1], "0.01")
+    assert code == 1
+    assert "not written" in err
+    assert not list(tmp_path.glob("model*"))
+
+
+def test_a_folder_of_other_files_is_never_replaced(train, tmp_path):
+    (tmp_path / "model").mkdir()
+    (tmp_path / "model" / "thesis.txt").write_text("mine")
+    code, _, err = train(*OPTIONS)
+    assert (code, (tmp_path / "model" / "thesis.txt").read_text()) == (2, "mine")
+    assert "Give -o a new folder" in err
+
+
+def test_too_few_labels_are_refused(train, tmp_path):
+    (tmp_path / "labels.csv").write_text("file,field,value\n0.png,zip,12345\n")
+    code, _, err = train(*OPTIONS)
+    assert code == 2
+    assert "Label at least 10" in err
+
+
+def test_without_the_extra_it_says_what_to_install(train, monkeypatch):
+    monkeypatch.delitem(sys.modules, "fstextract.adaptation.run")
+    monkeypatch.setitem(sys.modules, "torch", None)
+    code, _, err = train(*OPTIONS)
+    assert (code, err) == (2, "Training needs torch. In the checkout, run: pip install '.[train]'\n")
+
+
+def test_a_value_is_found_on_a_page_as_it_is_written(tmp_path):
+    page_with("Dear Sir", "54320", "06.54.20.04.33").image.save(tmp_path / "page.png")
+    labels = Label("phone", "+33 6 54 20 04 33", ""), Label("phone", "0199887766", "")
+    reading, reader = Reading(SHIPPED_MODEL), FrameReader(Model().recogniser)
+    document, faults = reading.checked(Document("", tmp_path / "page.png", labels, {"fields": "phone", "region": "FR"}))
+    (sample,) = find_samples(document, reading, reader)
+    assert (faults, sample.label.value) == ([], "0654200433")
+    assert align_text(sample, reader).text.replace(" ", "") == "06.54.20.04.33"
+
+
+def test_a_kill_between_the_two_last_moves_loses_no_model(tmp_path):
+    workspace = Workspace(tmp_path / "model", "a job")
+    (workspace.folder / "previous").mkdir()
+    (workspace.folder / "previous" / "model.json").write_text("earlier")
+    assert not Workspace(tmp_path / "model", "another job").is_resumed
+    assert (tmp_path / "model" / "model.json").read_text() == "earlier"

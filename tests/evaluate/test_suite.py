@@ -1,0 +1,72 @@
+import json
+
+import pytest
+
+from fstextract import FieldResult, UsageError
+from fstextract.core.results import Alternative
+from fstextract.evaluate.scoring import Score, score
+from fstextract.evaluate.suite import Document, Label, read_suite
+
+LABELS = {"é.png": [("zip", "01030"), ("amount", "12,50")], "b.png": []}
+
+
+def labels_in(path):
+    return {each.name: [(label.field, label.value) for label in each.labels] for each in read_suite(path, {})}
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ('file,field,value\né.png,zip,01030\né.png,amount,"12,50"\nb.png,,\n', "utf-8"),
+        ("File;Field;Value\r\né.png;zip;01030\r\n;;\r\né.png;amount;12,50\r\nb.png;zip;\r\n", "cp1252"),
+        ('sep=;\nvalue;note;file;field\n="01030";x;é.png;zip\n 12,50 ;;é.png;amount\n;;b.png\n', "utf-8-sig"),
+        ("Labels\t\t\n\nfile\tfield\tvalue\né.png\tzip\t'01030\né.png\tamount\t12,50\nb.png\n", "utf-16"),
+    ],
+)
+def test_a_table_is_read_however_a_spreadsheet_saved_it(tmp_path, text, encoding):
+    (tmp_path / "labels.csv").write_bytes(text.encode(encoding))
+    assert labels_in(tmp_path) == labels_in(tmp_path / "labels.csv") == LABELS
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("l.csv", "file,value\na.png,1\n", "l.csv: there is no column 'field'"),
+        ("l.csv", "file,field,value\na.png,amount,12,50\n", "l.csv:2: it has more cells"),
+        ("l.csv", "file,field,value\n\na.png,,12\n", "l.csv:3: the value '12' has no field"),
+        ("l.csv", 'file,field,value\na.png,zip,"12\n', "l.csv:2: .* quotes"),
+        ("l.csv", "file,field,value\n", "there is no value"),
+        ("truth.jsonl", '\n{"file": "a.png"}', "truth.jsonl:2: this is not a file's labels"),
+        ("truth.jsonl", '{"file": "a", "fields": [], "args": ["--fast"]}', "truth.jsonl:1: .*--fast"),
+        ("a.png", "", "it has no labels"),
+    ],
+)
+def test_bad_labels_are_refused_with_their_line(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(UsageError, match=message):
+        read_suite(tmp_path, {})
+
+
+def test_options_come_from_the_suite_then_its_row_then_the_caller(tmp_path):
+    (tmp_path / "suite.json").write_text(json.dumps({"args": ["--grammar", "g.toml", "--region", "FR", "--crop"]}))
+    row = {"file": "a.png", "fields": [{"field": "g", "value": "1"}], "args": ["--zone", "0,0,1,0.5"]}
+    (tmp_path / "truth.jsonl").write_text(json.dumps(row))
+    (document,) = read_suite(tmp_path, {"region": "US", "crop": False})
+    expected = {"fields": ["g"], "grammars": [tmp_path / "g.toml"], "region": "US", "crop": True}
+    assert document.options == expected | {"zone": [0, 0, 1, 0.5]}
+    (tmp_path / "suite.json").write_text('{"version": 2}')
+    with pytest.raises(UsageError, match="version 2 is newer"):
+        read_suite(tmp_path, {})
+
+
+def test_each_true_field_is_matched_once(tmp_path):
+    def found(value, status="accepted", field="zip", others=()):
+        alternatives = tuple(Alternative(field, other, 0.1) for other in others)
+        return FieldResult(field, value, "", 0.9, status, None, False, (0, 0, 1, 1), alternatives)
+
+    labels = tuple(Label("zip", value, "") for value in "123")
+    document = Document("a", tmp_path, labels, {}, ignored=(("zip", "8"),), unscored=("date",))
+    fields = [found("1"), found("1"), found("7", "review", others="2"), found("8"), found("9", field="date")]
+    result = score([(document, [*fields, found(None, "review")])])
+    assert result == Score(fields=3, reported=3, right=1, among_five=2, accepted=2, accepted_right=1)
+    assert result.f1 == pytest.approx(1 / 3)

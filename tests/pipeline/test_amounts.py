@@ -1,0 +1,36 @@
+from random import Random
+
+import pytest
+from pages import Page, page_with, values
+
+from fstextract import Extractor
+from fstextract.core.alphabet import fold
+from fstextract.grammar import load_fields
+from fstextract.training.synthesis.amounts import REGIONS, regional_amount
+from fstextract.training.synthesis.strings import RAISED
+
+
+@pytest.mark.parametrize("region", REGIONS)
+def test_every_spelling_has_one_value(region):
+    rng, (field,) = Random(0), load_fields(["amount"], region=region)
+    for _ in range(300):
+        text, value, _ = regional_amount(region, rng)
+        assert [each.value for each in field.values(fold(text.replace(RAISED, ".")))] == [value], text
+
+
+@pytest.mark.parametrize(
+    ("region", "text", "value"),
+    [
+        ("FR", "1 234,50 €", "1234.50"),
+        ("FR", "12€50", "12.50"),
+        ("FR", "-12,50 €", "-12.50"),
+        ("US", "($342.50)", "-342.50"),
+        ("US", "$342.50-", "342.50"),
+        ("IN", "2,55,000/-", "255000.00"),
+    ],
+)
+def test_an_amount_keeps_its_sign_in_a_crop_and_on_a_page(region, text, value):
+    crop = Page(420, 70)
+    crop.write(text, 15, 15)
+    assert values(Extractor("amount", region=region, crop=True)(crop.image)) == [("amount", value)]
+    assert values(Extractor("amount", region=region)(page_with("Total due", text).image)) == [("amount", value)]
