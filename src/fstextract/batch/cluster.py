@@ -52,7 +52,7 @@ class Cluster:
             import distributed
         except ImportError:
             raise UsageError("--scheduler needs Dask. Run: pip install 'fstextract[cluster]'") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # what matters comes back as an error
+        logging.disable()  # Dask logs tracebacks, and what matters comes back as an error
         pickled = pickle.dumps(work), pickle.dumps(extractor)
         self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(extractor), timeout)
         self._address, self._threads, self._counted = address, 0, -_CENSUS_INTERVAL
@@ -75,6 +75,7 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
+        logging.disable(logging.NOTSET)
 
     def _ask(self, call: Callable[[], Any]) -> Any:
         try:

@@ -1,8 +1,10 @@
 """XLSX, where a value is a cell of text: `07082` keeps its zero, and `=1+1` is no formula."""
 
+import io
 from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from traceback import clear_frames
 from typing import Any
 
 import xlsxwriter
@@ -16,8 +18,9 @@ _WIDTHS = {"file": 36, "page": 8, "pages": 8, "reason": 36, "text": 24}
 
 
 def write_workbook(table: Table, path: Path) -> None:
-    with TemporaryDirectory(prefix="fstextract-") as scratch, path.open("wb") as stream:
-        book = xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+    zipped = io.BytesIO()  # on a full disk, a zip file would fail again as it is collected
+    with TemporaryDirectory(prefix="fstextract-") as scratch:
+        book = xlsxwriter.Workbook(zipped, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         # With the text format, a cell also stays text when someone corrects it.
         styles = {str: book.add_format({"num_format": "@"}), float: book.add_format({"num_format": "0.000"})}
         rows, bold = iter(table.rows), book.add_format({"bold": True})
@@ -27,7 +30,9 @@ def write_workbook(table: Table, path: Path) -> None:
         try:
             book.close()
         except FileCreateError as error:
-            raise error.args[0] from None  # the OSError
+            clear_frames(error.args[0].__traceback__)  # the unfinished zip must be collected before its buffer
+            raise error.args[0] from None
+    path.write_bytes(zipped.getbuffer())
 
 
 def _fill(sheet: Any, table: Table, styles: dict[type, Any], bold: Any) -> None:

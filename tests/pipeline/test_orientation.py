@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from pages import DEMO, Page, near, page_with, values
+from PIL import Image
+
+from fstextract import Extractor
+from fstextract.layout.page import analyse_page
+from fstextract.pipeline import orientation
+
+
+@pytest.fixture(scope="module")
+def extractor():
+    return Extractor(region="FR")
+
+
+def turned_box(box, size, angle):
+    mask = Image.new("1", size)
+    mask.paste(1, box)
+    return mask.rotate(angle, expand=True).getbbox()
+
+
+@pytest.mark.parametrize("angle", [90, 180, 270])
+def test_a_turned_letter_gives_the_same_fields_where_a_viewer_shows_them(extractor, angle):
+    letter = Image.open(DEMO)
+    (upright,), (turned,) = extractor(letter), extractor(letter.rotate(angle, expand=True))
+    assert [(field.value, field.confidence) for field in turned.fields] == [
+        (field.value, field.confidence) for field in upright.fields
+    ]
+    boxes = [turned_box(field.box, letter.size, angle) for field in upright.fields]
+    assert near([field.box for field in turned.fields], boxes, 1)
+
+
+@pytest.mark.parametrize("method", ["fused", "cascade"])
+@pytest.mark.parametrize("angle", [90, 180, 270])
+def test_one_turned_line_of_digits_keeps_its_reading_order(angle, method):
+    page = Page(700, 140)
+    page.write("54327   07 54 23 74 35", 40, 50)
+    results = Extractor(["zip", "phone"], region="FR", method=method)(page.image.rotate(angle, expand=True))
+    assert values(results) == [("zip", "54327"), ("phone", "0754237435")]
+
+
+@pytest.mark.parametrize("text", ["69006", "10880", "99160"])
+def test_digits_that_read_both_ways_stay_as_they_lie(extractor, text):
+    assert values(extractor(page_with(text).image)) == [("zip", text)]
+
+
+def test_a_zone_is_of_the_page_as_a_viewer_shows_it():
+    upside_down = Image.open(DEMO).rotate(180)
+    assert values(Extractor(region="FR", zone=(0, 0, 1, 0.3))(upside_down)) == [("phone", "0639980433")]
+
+
+def test_a_grammars_position_is_of_the_upright_page():
+    layout = analyse_page(np.full((100, 200), 255, np.uint8), turns=1).placed_at(0, 0, 200, 100)
+    assert layout.upright_centre((180, 0, 200, 20)) == pytest.approx((0.1, 0.05))
+
+
+@pytest.mark.parametrize("page", [Image.open(DEMO), Image.new("L", (400, 300), 250)], ids=["letter", "blank"])
+def test_an_upright_page_is_laid_out_once(extractor, monkeypatch, page):
+    layouts = []
+    monkeypatch.setattr(orientation, "analyse_page", lambda *given: layouts.append(analyse_page(*given)) or layouts[-1])
+    extractor(page)
+    assert [layout.turns for layout in layouts] == [0]
