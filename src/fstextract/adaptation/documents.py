@@ -10,7 +10,7 @@ import pynini
 from fstextract.core.alphabet import fold
 from fstextract.core.images import Grey
 from fstextract.evaluate.suite import Document, Label
-from fstextract.files import open_document
+from fstextract.files import PageRanges, open_document
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.grammar.written_forms import written_forms
 from fstextract.pipeline import Extractor
@@ -51,7 +51,7 @@ class Reading:
 
 def pages_of(document: Document) -> Iterator[Grey]:
     with open_document(document.path) as opened:
-        yield from map(opened.page, range(1, opened.page_count + 1))
+        yield from map(opened.page, PageRanges.parse(document.pages).among(opened.page_count))
 
 
 def forms_of(field: GrammarField, value: str) -> pynini.Fst:

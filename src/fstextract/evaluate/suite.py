@@ -6,7 +6,7 @@ import io
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -38,6 +38,7 @@ class Document:
     options: Options
     ignored: tuple[Key, ...] = ()  # readings that count neither way
     unscored: tuple[str, ...] = ()  # fields whose truth is unknown
+    pages: str | None = None  # those that the labels cover, as for --pages
 
 
 def read_suite(path: Path, options: Options) -> list[Document]:
@@ -49,10 +50,7 @@ def read_suite(path: Path, options: Options) -> list[Document]:
         raise UsageError(f"{labels}: there is no value in it. Give each file's field and value.")
     given = {name: value for name, value in options.items() if value}
     sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
-    return [
-        Document(each.name, each.path, each.labels, sought | dict(each.options) | given, each.ignored, each.unscored)
-        for each in documents
-    ]
+    return [replace(each, options=sought | dict(each.options) | given) for each in documents]
 
 
 def _labels_file(path: Path) -> Path:
@@ -125,8 +123,8 @@ def _from_truth(path: Path) -> Iterator[Document]:
                 labels = tuple(Label(str(each["field"]), str(each["value"]), source) for each in row["fields"])
                 ignored = tuple((each["field"], each["value"]) for each in row.get("ignore", []))
                 options = _options([*common, *row.get("args", [])], path.parent, source)
-                unscored = tuple(row.get("unscored", []))
-                yield Document(row["file"], path.parent / row["file"], labels, options, ignored, unscored)
+                unscored, pages = tuple(row.get("unscored", [])), options.pop("pages", None)
+                yield Document(row["file"], path.parent / row["file"], labels, options, ignored, unscored, pages)
         except (ValueError, TypeError, KeyError, AttributeError):
             example = '{"file": "a.png", "fields": [{"field": "zip", "value": "54740"}]}'
             raise UsageError(f"{source}: this is not a file's labels. Write {example}.") from None
@@ -137,13 +135,13 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(f"{self.prog}: in the suite's args, {message}. Correct them.")
 
 
-def _options(arguments: Sequence[str], folder: Path, source: str) -> Options:
+def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, Any]:
     parser = _Parser(source, add_help=False, argument_default=argparse.SUPPRESS)
     parser.add_argument("--field", dest="fields", action="append")
     parser.add_argument("--grammar", dest="grammars", action="append", type=folder.joinpath)
     parser.add_argument("--keywords", type=folder.joinpath)
     parser.add_argument("--zone", type=lambda text: [float(part) for part in text.split(",")])
     parser.add_argument("--crop", action="store_true")
-    for name in ("--region", "--pattern", "--years", "--writing"):
+    for name in ("--region", "--pattern", "--years", "--writing", "--pages"):
         parser.add_argument(name)
     return vars(parser.parse_args(arguments))

@@ -15,7 +15,7 @@ from fstextract.readers.segmentation import Kind, Segment, segments
 NOISE, REJECT = "\0", UNKNOWN
 GLYPH_CLASSES = NOISE + REJECT + ALPHABET.replace(SPACE, "")
 SIDE = 32
-PRIOR_WEIGHT, SEGMENTATION_WEIGHT = 1.0, 1.0
+PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits letters
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 2.0  # touching digits are a sure reject too, and must not be cheaper left unread
 _CODES = np.array([ord(symbol) for symbol in GLYPH_CLASSES])
@@ -59,7 +59,7 @@ def _adjustments(counts: Array) -> Array:
     seen = smoothed.sum(axis=0)
     digits = np.array([symbol.isdigit() for symbol in GLYPH_CLASSES])
     prior = np.clip(np.log(seen / seen[digits].mean()), -MOST_PRIOR_GAIN, None)
-    costs = PRIOR_WEIGHT * prior - SEGMENTATION_WEIGHT * np.log(smoothed / seen)
+    costs = PRIOR_WEIGHT * prior - np.log(smoothed / seen)
     costs[:, :2] = 0
     return costs
 
