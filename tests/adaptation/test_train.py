@@ -58,7 +58,6 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     page_with("99999").image.save("nines.png")
     with (tmp_path / "labels.csv").open("a") as labels:
         labels.write("0.png,zip,ABC\nabsent.png,zip,12345\nnines.png,zip,12012\n")
-    monkeypatch.setattr(run, "ROUNDS", ((0.4, 18.0), (0.6, 18.0)))
     tuned, tune_lines = [], run.tune_lines
 
     def killed_in_round_two(*arguments):

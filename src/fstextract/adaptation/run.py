@@ -32,10 +32,10 @@ T = TypeVar("T")
 
 FEWEST_FILES = 10
 HELD_OUT_SHARE, MOST_HELD_OUT = 0.2, 300
-# Each round's share of the time, and the dearest alignment that it trusts. The first is strict, so that it doesn't
-# learn a wrong label and then vouch for it.
-ROUNDS = ((0.25, 9.0), (0.75, 18.0))
-SUSPECT_COST = 9.0
+SUSPECT_COST, WORST_COST = 9.0, 18.0  # of an alignment, above the free reading's
+# Each round's share of the time, and the dearest alignment that it trusts beyond the cheaper half. The first is
+# strict, so that it doesn't learn a wrong label and then vouch for it.
+ROUNDS = ((0.25, SUSPECT_COST), (0.75, WORST_COST))
 LINE_SHARE = 0.8  # of a round's time; the glyph network has the rest
 SECONDS_A_SAMPLE = 2.0  # more training than this only learns the samples by heart
 
@@ -117,17 +117,18 @@ class Run:
         """Align with the latest readers, and train them on what aligned well. Returns how many samples did."""
         (share, worst_cost), name = ROUNDS[number], f"Round {number + 1} of {len(ROUNDS)}"
         frames, glyphs = FrameReader(readers.recogniser), GlyphReader(readers)
-        trusted, strips = list[Aligned](), []
+        found = list[Aligned]()
         for sample in self._counted(f"{name}: aligning", samples):
             aligned = align_text(sample, frames)
-            if aligned and aligned.cost <= worst_cost:
-                trusted.append(aligned)
-                strips.append(align_pieces(aligned, glyphs))
+            found += [aligned] if aligned and aligned.cost <= WORST_COST else []
             if number == len(ROUNDS) - 1 and (aligned is None or aligned.cost > SUSPECT_COST):
                 label, reads = sample.label, f", which reads {aligned.free_text!r}" if aligned else ""
                 self.warn(f"{label.source}: {label.value} looks wrong for {sample.document.name}{reads}. Check it.")
-        if not trusted:
+        if not found:
             raise UsageError("No label matches its image. Check the labels, and give --crop if the images are fields.")
+        found.sort(key=lambda aligned: aligned.cost)
+        trusted = [each for rank, each in enumerate(found) if each.cost <= worst_cost or rank < len(found) / 2]
+        strips = [align_pieces(each, glyphs) for each in self._counted(f"{name}: segmenting", trusted)]
         folder.mkdir(exist_ok=True)
         settings = self.base.settings
         update_settings(

@@ -16,7 +16,7 @@ from fstextract.inference.recogniser import Recogniser
 from fstextract.lattice import Lattice, Path
 from fstextract.layout.lines import Line
 from fstextract.pipeline.methods import Method
-from fstextract.readers.frames import FrameReader, Frames
+from fstextract.readers.frames import BEAM, FrameReader, Frames
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.shapes import ShapeReader
 from fstextract.search import SHAPE_KINDS, Candidate, Lexicon, LineModel, Spot, Syntax, View
@@ -28,7 +28,8 @@ from fstextract.verify.evidence import CLOSE_UP, GLYPHS, WIDE, Evidence, middles
 Span = tuple[float, float]  # two x
 
 HOPELESS_COST = 10.0  # a place whose best value costs more is not worth a second look
-KEYWORD_BONUS = 9.0  # a word of the lexicon is far less likely to fit by chance than five digits are
+# The longer a keyword, the less likely it is to fit by chance, and the more of it may be hard to read.
+KEYWORD_BONUS, KEYWORD_LETTER_BONUS, KEYWORD_BEAM = 6.0, 1.0, 12.0
 SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
 SECOND_LOOK_VALUES = 3
@@ -64,7 +65,7 @@ class Spotter:
         recogniser: Recogniser | None = None,
     ) -> None:
         self._model, self._method, self._syntax, self._lexicon = model, method, syntax, lexicon
-        self._keyword_bias = keyword_bias
+        self._keyword_bias, self._entries = keyword_bias, len(lexicon or ())
         self._general = self._adapted = _Readers(FrameReader(recogniser or model.recogniser), GlyphReader(model))
         if model.adapted and not recogniser:
             self._adapted = _Readers(FrameReader(model.adapted.recogniser), GlyphReader(model.adapted), adapted=True)
@@ -75,9 +76,10 @@ class Spotter:
         searches = []
         if self._syntax.fields:
             searches.append((self._syntax, self._line_model.locate(lattice, 1 if frames else SHAPE_PATHS)))
-        if keywords := self._shortlist(lattice):
+        if frames and (keywords := self._shortlist(lattice)):
             bonus = KEYWORD_BONUS + max(self._keyword_bias, 0)
-            searches.append((keywords, LineModel(keywords.acceptor, bonus=bonus).locate(lattice)))
+            model = LineModel(keywords.acceptor, bonus=bonus, letter_bonus=KEYWORD_LETTER_BONUS)
+            searches.append((keywords, model.locate(frames.lattice(KEYWORD_BEAM))))
         places = [self._read_spot(ink, line, frames, syntax, spot) for syntax, spots in searches for spot in spots]
         return LineFindings(line, lattice, [spot for _, spots in searches for spot in spots], [*filter(None, places)])
 
@@ -94,7 +96,7 @@ class Spotter:
                 others = self._second_looks(readers, ink, line, line, within, _text(first, candidates))
                 views, costs = self._cross_read(syntax, first, candidates, others)
                 printed = frames.print_share(*within) if frames else 0.0
-                evidence = Evidence(line, line, lattice, None, views, costs, printed, readers.adapted)
+                evidence = Evidence(line, line, lattice, None, views, costs, printed, readers.adapted, self._entries)
                 return LineFindings(line, lattice, [], [evidence])
         return LineFindings(line, lattice, [], [])
 
@@ -114,14 +116,15 @@ class Spotter:
             first = syntax.view(spot.window(), spot.neighbours)
         else:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
-        candidates = syntax.candidates(first, beam=FIRST_LOOK_BEAM if frames and syntax is self._syntax else np.inf)
-        if not candidates or first.cost_of(candidates[0]) > HOPELESS_COST:
+        is_keyword = syntax is not self._syntax
+        candidates = syntax.candidates(first, beam=FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
+        if not candidates or (not is_keyword and first.cost_of(candidates[0]) > HOPELESS_COST):
             return None
         readers = self._readers_for([candidates[0].field])
         others = self._second_looks(readers, ink, line, place, within, _text(first, candidates))
         views, costs = self._cross_read(syntax, first, candidates, others)
         printed = frames.print_share(*within) if frames else 0.0
-        return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed, readers.adapted)
+        return Evidence(line, place, spot.inside.lattice, spot, views, costs, printed, readers.adapted, self._entries)
 
     def _cross_read(
         self, syntax: Syntax, first: View, candidates: list[Candidate], others: dict[str, Lattice]
@@ -138,17 +141,18 @@ class Spotter:
     def _second_looks(
         self, readers: _Readers, ink: Ink, line: Line, place: Line, within: Span, text: str
     ) -> dict[str, Lattice]:
-        track, lattices = place.track, dict[str, Lattice]()
+        track, lattices, beam = place.track, dict[str, Lattice](), BEAM
         if not self._method.reads_lines:
             return lattices
         if text.replace(SPACE, "").isalpha():
             # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
+            beam = KEYWORD_BEAM
         else:
             lattices[CLOSE_UP] = readers.frames.read(ink, track, within).lattice()
             if GLYPHS in self._method.views and not _CURSIVE.search(text):
                 lattices[GLYPHS] = readers.glyphs.read(ink, track, within)
-        return lattices | {WIDE: readers.frames.read(ink, track, within, stretch=WIDER).lattice()}
+        return lattices | {WIDE: readers.frames.read(ink, track, within, stretch=WIDER).lattice(beam)}
 
     @cached_property
     def _line_model(self) -> LineModel:

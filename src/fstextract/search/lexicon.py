@@ -39,6 +39,9 @@ class Lexicon:
         self._letters = [_letters(spelling) for spelling in self._spellings]
         self._most_words = max(len(_WORD.findall(spelling)) for spelling in self._spellings)
 
+    def __len__(self) -> int:
+        return len(self._values)
+
     @classmethod
     def from_file(cls, path: Path) -> "Lexicon":
         return cls(_entries(read_text(path).split("\n"), path), str(path))

@@ -92,9 +92,10 @@ class LineModel:
         kinds: Kinds = TEXT_KINDS,
         bonus: float = FIELD_BONUS,
         transitions: pynini.Fst | None = None,
+        letter_bonus: float = 0.0,
     ) -> None:
-        """`transitions` weighs each symbol by the one before it."""
-        tagged = pynini.compose(acceptor, _tagger(kinds))
+        """`transitions` weighs each symbol by the one before it. A field earns `letter_bonus` for each letter."""
+        tagged = pynini.compose(acceptor, _tagger(kinds, letter_bonus))
         model = pynini.replace([(_ROOT, _frame(kinds, bonus)), (_FIELD, tagged)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
         self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
@@ -118,10 +119,8 @@ class LineModel:
 
     def _beam(self, lattice: Lattice) -> Array | float | None:
         """How dear an arc can be and still be of use to a field. None if the line can hold no field."""
-        if not lattice.framewise:
+        if not lattice.framewise or not self._needs_digit:
             return np.inf
-        if not self._needs_digit:
-            return self._bonus
         digits = lattice.holds(self._kinds.digits) & (lattice.excess < _LIKELY_DIGIT * self._bonus)
         if not digits.any():
             return None
@@ -139,10 +138,11 @@ def symbols_of(acceptor: pynini.Fst) -> str:
 
 
 @cache
-def _tagger(kinds: Kinds) -> pynini.Fst:
+def _tagger(kinds: Kinds, letter_bonus: float) -> pynini.Fst:
     labels = [ord(symbol) for symbol in kinds.digits + kinds.letters + kinds.separators]
     arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in labels]
-    return from_arcs(arcs + [(1, label, _FIELD_REST, 0.0, 1) for label in labels], [np.inf, 0])
+    arcs += [(1, label, _FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
+    return from_arcs(arcs, [np.inf, 0])
 
 
 @cache

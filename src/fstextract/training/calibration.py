@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from random import Random
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -76,7 +77,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
     names = sorted({name for example in examples for name in example.features})
     features = as_matrix([example.features for example in examples], names)
     outcomes = np.array([example.outcome for example in examples])
-    folds = np.array([example.document % _FOLDS for example in examples])
+    folds = np.array([Random(example.document).randrange(_FOLDS) for example in examples])
     # Thresholds come from predictions on documents that the predicting network has not seen.
     unseen = np.zeros((len(examples), 3))
     for fold in range(_FOLDS):
@@ -100,7 +101,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
 
 
 def _fit(features: Array, outcomes: Array, count: int) -> Perceptrons:
-    return Perceptrons(features, outcomes, hidden=32, decay=0.15, epochs=40, count=count)
+    return Perceptrons(features, outcomes, hidden=32, decay=0.8, epochs=60, count=count)
 
 
 def _places(documents: Iterable[Document], model: Model) -> Iterator[Place]:
@@ -109,7 +110,7 @@ def _places(documents: Iterable[Document], model: Model) -> Iterator[Place]:
         layout = (analyse_crop if document.kind == "crop" else analyse_page)(document.grey)
         syntax = Syntax(document.fields)
         # The cascade is slow and is not the default, so it gets every third document.
-        for method in (FUSED, CASCADE) if number // _FOLDS % 3 == 0 and syntax.shapes is not None else (FUSED,):
+        for method in (FUSED, CASCADE) if Random(-number).random() < 1 / 3 and syntax.shapes is not None else (FUSED,):
             lexicon = document.lexicon if method.reads_lines else None
             if (key := (method, syntax.fields, lexicon)) not in spotters:
                 spotters[key] = Spotter(model, method, syntax, lexicon)

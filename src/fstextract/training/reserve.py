@@ -48,6 +48,7 @@ _REQUESTS: tuple[tuple[dict, tuple[str, ...]], ...] = (
 _FIGURES = r"\d([., ]?\d){0,11}[-.,=/]{0,2}"  # a grammar that lets any number through
 _RESERVED_HANDS = {"swiss": 4, HARVESTED: 4, "mnist-train": 2}
 _PAGE_WIDTH, _PAGE_LINES = 1500, 12
+_LEXICON_SIZES = (10, 60, 150, 400, 1000, 4000)
 _LIKELY = 2.5  # a text that costs more than this in a grammar isn't meant as that field
 
 
@@ -94,13 +95,15 @@ def real_documents(corpus: Corpus) -> Iterator[Document]:
     dictionary = sorted({fold(word) for word in words.french[::3] + words.english if word.isalpha()})
     requests = load_fields(pattern=_YEAR), load_fields(["zip", "phone", "date"], region="FR", years="1800-2099")
     for number, page in enumerate(pages):
-        keywords = rng.sample(vocabulary, min(len(vocabulary), 700))
+        size = rng.choice(_LEXICON_SIZES)
+        own = sorted({word for row in page.lines for word in re.findall("[a-z]{4,}", fold(row["text"]))})
+        keywords = rng.sample(own, min(len(own), 25)) + rng.sample(vocabulary, min(len(vocabulary), size // 2))
+        keywords += rng.sample(dictionary, size // 2)
         # Users' lists hold words that are not on the page but look like some that are.
-        own = sorted({word for row in page.lines for word in re.findall("[a-z]{5,}", fold(row["text"]))})
-        for word in rng.sample(own, min(len(own), 4)):
+        for word in rng.sample(own, min(len(own), 2)):
             similar = process.extract(word, dictionary, scorer=Levenshtein.distance, limit=4, score_cutoff=2)
             keywords += [match[0] for match in similar[1:2]]
-        fields, regions = requests[number % 4 == 3], []
+        fields, regions = requests[number % 5 < 2], []
         for row in page.lines:
             x, y, width, height = cv2.boundingRect(np.array(row["polygon"], np.int32))
             found = {(KEYWORD, word) for word in re.findall("[a-z]+", fold(row["text"].replace("^", "")))}
@@ -131,6 +134,7 @@ class _Assembler:
     def __init__(self, lines: list[RealLine], bank: GlyphBank, rng: Random) -> None:
         self.rng, self._bank, self._paper, self._fonts = rng, bank, Paper(rng), Fonts()
         self._phrases = [line.phrase for line in lines if line.reserved and line.source != "nist"]
+        self._numbers = [phrase for phrase in self._phrases if re.search(r"\d\d", phrase.text)]
 
     def item(self, forms: tuple[str, ...], decoys: float = 0.45) -> str:
         rng = self.rng
@@ -138,7 +142,12 @@ class _Assembler:
             return fill(rng.choice(forms), rng, "  ..--")
         if rng.random() < 0.55:  # the hardest decoys are a digit or a group too long or too short
             form = rng.choice(forms)
-            return fill(rng.choice((form + "9", form + "99", "9" + form, form[:-1], form + "~99")), rng, "  ..--")
+            shorter = rng.choice(
+                (form[:-1], form[:-1], f"({form[:-1]})", form[:-1] + rng.choice(("€", " €", "/", "!")))
+            )
+            return fill(
+                rng.choice((form + "9", form + "99", "9" + form, shorter, shorter, form + "~99")), rng, "  ..--"
+            )
         text = field_like(rng)
         return fill("9" * rng.randint(3, 13), rng) if re.search("[a-z:]|[A-Z] |^[(]|[.,;)]$", text) else text
 
@@ -156,7 +165,11 @@ class _Assembler:
                 if right > _PAGE_WIDTH - 20:
                     break
                 line[:, x:right] = phrase.ink
-                found = _meanings(text, fields) if is_item else _fields_in(phrase.text, fields)
+                found = (
+                    _meanings(text, fields) | _meanings(text.strip("()€/! "), fields)
+                    if is_item
+                    else _fields_in(phrase.text, fields)
+                )
                 # A year is a year wherever it stands alone, also at the end of a date.
                 found |= _fields_in(text, fields) if fields[0].name == "pattern" and " " not in text else set()
                 regions.append(Region((x, top + HEIGHT // 6, right, top + HEIGHT * 5 // 6), found))
@@ -182,4 +195,8 @@ class _Assembler:
         return Phrase(distort(phrase.ink, rng, 0.5), phrase.text)
 
     def _words(self) -> Phrase:
-        return self.rng.choice(self._phrases).some_words(self.rng, 2, _PAGE_WIDTH) or self._words()
+        """Real numbers among real words are the decoys that we can't make."""
+        wants_number = bool(self._numbers) and self.rng.random() < 0.3
+        phrase = self.rng.choice(self._numbers if wants_number else self._phrases)
+        runs = filter(None, (phrase.some_words(self.rng, 2, _PAGE_WIDTH) for _ in range(8)))
+        return next((run for run in runs if not wants_number or re.search(r"\d", run.text)), None) or self._words()

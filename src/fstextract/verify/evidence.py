@@ -23,6 +23,7 @@ class Evidence:
     costs: dict[Candidate, dict[str, float]]  # what each view makes of each value that any of them proposed
     printed: float  # the probability that it is print
     adapted: bool = False  # read by the readers that were trained on the user's documents
+    lexicon_size: int = 0
 
     def path_of(self, candidate: Candidate) -> Path:
         """Its characters, in the first view that sees it well."""

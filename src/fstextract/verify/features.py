@@ -25,6 +25,9 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
         margin = filler.best_cost(path.lattice) - path.cost
         spelt = margin - filler.spelling_cost(chosen.candidate.spelling)
         features |= {"keyword": 1.0, "filler_margin": margin / 5, "filler_spelling_margin": _soft(-spelt)}
+        # Each entry of a long list is less likely to be on the page.
+        features["lexicon_size"] = float(np.log10(np.clip(evidence.lexicon_size, 20, 5000)))
+        features["keyword_cost"] = min(path.cost - path.lattice.free_reading.cost, 25) / 5
     return features
 
 
