@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -94,6 +95,16 @@ def test_losing_the_scheduler_ends_cleanly_and_the_job_can_be_resumed(run, dask)
         assert process.stderr.read() == f"{address}: the scheduler is gone. Start it again.\n"
     assert (process.returncode, run(*arguments)[0]) == (1, 0)
     assert [page for _, page, _ in outline(Path("out.jsonl").read_text())] == list(range(1, 101))
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "tpc"])
+def test_an_address_with_no_scheduler_is_a_usage_error(run, monkeypatch, scheme):
+    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT", 0.5)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"{scheme}://127.0.0.1:{silent.getsockname()[1]}"
+        code, _, err = run("a.png", *ZIP, "--scheduler", address)
+    assert (code, err) == (2, f"{address}: no Dask scheduler answers there. Check the address and its port.\n")
 
 
 def test_without_dask_the_error_says_what_to_install(run, monkeypatch):

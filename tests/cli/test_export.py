@@ -9,7 +9,7 @@ from commands import ZIP, ZIPS, runner, scan
 
 REVIEWED = {
     "file": "reçu.png",
-    "page": 1,
+    "page": 1.0,
     "reviewer": "Ann",
     "fields": [
         {"field": "zip", "value": "07082", "status": "corrected"},

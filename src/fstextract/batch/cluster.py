@@ -24,6 +24,7 @@ from fstextract.batch.tasks import Task
 from fstextract.core.errors import FstExtractError, ModelError, UsageError
 from fstextract.pipeline import Extractor
 
+CONNECT_TIMEOUT = 15.0  # seconds
 _PATIENCE = 60.0  # seconds that an idle process of ours waits for a job that may be over
 _CENSUS_INTERVAL = 5.0
 _idle_pools: list[tuple[str, float, Pool]] = []  # on a Dask worker: the job, and since when
@@ -57,8 +58,10 @@ class Cluster:
         self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(extractor), timeout)
         self._address, self._threads, self._counted = address, 0, -_CENSUS_INTERVAL
         try:
-            self._client = distributed.Client(address, set_as_default=False)
+            distributed.comm.get_address_host_port(address)  # a client with a malformed one takes a minute to close
+            self._client = distributed.Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
+            logging.disable(logging.NOTSET)
             raise UsageError(f"{address}: no Dask scheduler answers there. Check the address and its port.") from None
         if not self._client.nthreads():
             tell(f"{address}: the cluster has no worker yet. Waiting for one.")

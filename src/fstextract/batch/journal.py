@@ -43,7 +43,7 @@ class Journal:
         self._state = folder / "state.json"
         self._results = folder / "results.jsonl" if is_table else output
         with writing(output):
-            folder.mkdir(parents=True, exist_ok=True)
+            folder.mkdir(exist_ok=True)
             lock = stack.enter_context((folder / "lock").open("w"))
         if sys.platform != "win32":
             import fcntl

@@ -74,7 +74,7 @@ class Destination:
 
     def _print(self, results: Iterable[PageResult], contents: Contents) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
+            sys.stdout.reconfigure(encoding=None if self.format == "table" else "utf-8", errors="backslashreplace")
         with writing("Standard output"):
             try:
                 self._write_text(results, contents, sys.stdout)

@@ -81,6 +81,8 @@ def _at(record: Any, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         raise _Misshapen("this is not a page's result. Give a file that --format jsonl wrote, one page a line.")
     if (value := record.get(key)) is None:
         return default
+    if kind is int and isinstance(value, float) and value.is_integer():  # as pandas writes a column with nulls
+        return int(value)
     if type(value) is not kind and (type(value), kind) != (int, float):
         raise _Misshapen(f"`{key}` must be {_KINDS[kind]}. Correct it.")
     return value
