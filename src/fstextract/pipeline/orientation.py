@@ -14,8 +14,8 @@ SHORTEST_SAMPLE = 1.5  # writing sizes: a lone character looks like something wh
 SURELY_UPRIGHT, SURELY_LEVEL, WRITING = 0.95, 0.75, 0.6  # mean confidences
 CLEAR_LEAD = 6.0  # in score: past it, more lines would not change the answer
 TURN_RATIO, TURN_LEAD = 1.15, 1.0  # what a turn must gain, since 0, 1, 6, 8 and 9 can be read both ways
-MANY_LINES, MANY_ILLEGIBLE_LINES = 150, 30
-LONGEST_WRITING = 300  # writing sizes: more than a line of small print across A3
+MANY_LINES = 150
+FEW_WORDS = 30  # writing sizes: so little is searched however badly it reads
 
 
 class Orienter:
@@ -51,9 +51,9 @@ class Orienter:
         return upright, inverted
 
     def _without_texture(self, layout: Layout, page: Legibility) -> Layout:
-        """A photograph breaks into hundreds of lines that could say anything, and searching them takes minutes."""
-        is_crowded = len(layout.lines) > (MANY_LINES if page.is_above(WRITING) else MANY_ILLEGIBLE_LINES)
-        if not is_crowded and all(len(line.track.centre) < LONGEST_WRITING * line.track.size for line in layout.lines):
+        """Noise and photographs break into lines that could say anything, and searching them takes minutes."""
+        length = sum(len(line.track.centre) / line.track.size for line in layout.lines)
+        if length < FEW_WORDS or (page.is_above(WRITING) and len(layout.lines) <= MANY_LINES):
             return layout
         readings = (self._sampler.legibility(self._sampler.sample(layout.ink, line.track)) for line in layout.lines)
         kept = [line for line, reading in zip(layout.lines, readings, strict=True) if reading.is_above(WRITING)]
