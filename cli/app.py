@@ -13,6 +13,8 @@ SUBCOMMANDS = {
     "fields": "list the fields",
     "inspect": "look inside a grammar",
     "explain": "show why a page gave its fields",
+    "eval": "score it on labelled documents",
+    "review": "make a page for checking doubtful fields",
     "export": "convert results to CSV or XLSX",
     "train": "adapt the model to your own documents",
 }

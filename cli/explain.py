@@ -36,12 +36,17 @@ def explain(
     method: options.Method = "fused",
     model: options.Model = None,
     recogniser: options.Recogniser = None,
+    known: options.Known = None,
+    max_error: options.MaxError = 0.01,
+    min_confidence: options.MinConfidence = None,
+    nbest: options.NBest = 5,
 ) -> None:
     """Show why a page gave its fields: fstextract explain doc.png --field phone -o why.html"""
     extractor = Extractor(
         fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
         keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
-        method=method, model=model, recogniser=recogniser,
+        method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
+        min_confidence=min_confidence, nbest=nbest,
     )  # fmt: skip
     case = examine(extractor, file, page)
     finding = None if expect is None else diagnose(case, expect)

@@ -58,6 +58,10 @@ def extract(
     method: options.Method = "fused",
     model: options.Model = None,
     recogniser: options.Recogniser = None,
+    known: options.Known = None,
+    max_error: options.MaxError = 0.01,
+    min_confidence: options.MinConfidence = None,
+    nbest: options.NBest = 5,
     output: output_options.Output = None,
     format: output_options.Format = None,
     per: output_options.Per = "field",
@@ -79,10 +83,11 @@ def extract(
     extractor = Extractor(
         fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
         keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
-        method=method, model=model, recogniser=recogniser,
+        method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
+        min_confidence=min_confidence, nbest=nbest,
     )  # fmt: skip
-    if recogniser:
-        display.tell(f"{recogniser}: this recogniser's confidences are uncalibrated, so every field goes to review.")
+    for warning in extractor.warnings:
+        display.tell(warning)
     try:
         run_job(extractor, job, display)
     except KeyboardInterrupt:

@@ -7,7 +7,7 @@ import typer
 
 from fstextract.core.errors import UsageError
 
-_WHAT, _WHERE, _HOW = "What to find", "Where to look", "How to read"
+_WHAT, _WHERE, _HOW, _TRUST = "What to find", "Where to look", "How to read", "What to trust"
 
 Fields = Annotated[
     list[str] | None,
@@ -66,6 +66,30 @@ Recogniser = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Use this CTC line recogniser instead of ours.", rich_help_panel=_HOW),
 ]
+Known = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FIELD=FILE", help="Expect these values; others go to review.", rich_help_panel=_TRUST),
+]
+MaxError = Annotated[
+    float, typer.Option(metavar="SHARE", help="The share of accepted fields that may be wrong.", rich_help_panel=_TRUST)
+]
+MinConfidence = Annotated[
+    float | None,
+    typer.Option(metavar="P", help="Report every candidate that is this sure, and no other.", rich_help_panel=_TRUST),
+]
+NBest = Annotated[
+    int, typer.Option("--nbest", metavar="N", help="Readings a field, alternatives included.", rich_help_panel=_TRUST)
+]
+
+
+def parse_known(pairs: list[str] | None) -> dict[str, str]:
+    lists: dict[str, str] = {}
+    for pair in pairs or ():
+        field, _, source = pair.partition("=")
+        if not field or not source or field in lists:
+            raise UsageError(f"--known can't be {pair!r}. Give each field one list, as in phone=customers.csv.")
+        lists[field] = source
+    return lists
 
 
 def parse_zone(text: str | None) -> list[float] | None:

@@ -84,7 +84,7 @@ def test_help_names_the_options_and_the_subcommands(run):
 def test_extraction_imports_no_library_that_it_does_not_need():
     script = (
         f"import sys, fstextract.cli.extract, fstextract; fstextract.Extractor()({str(DEMO)!r});"
-        "heavy = 'torch sklearn scipy skimage distributed xlsxwriter pillow_heif pypdfium2'.split();"
+        "heavy = 'torch sklearn scipy skimage distributed xlsxwriter pi_heif pypdfium2'.split();"
         "print([name for name in heavy if name in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

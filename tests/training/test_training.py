@@ -6,9 +6,10 @@ import pytest
 torch = pytest.importorskip("torch", reason="needs the train extra")
 
 from fstextract import UsageError
+from fstextract.inference.model import ERROR_RATES
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
-from fstextract.training.calibration import threshold_for
+from fstextract.training.calibration import thresholds_for
 from fstextract.training.corpus import Corpus, clean_label, is_reserved
 from fstextract.training.export import export_lines
 from fstextract.training.networks import LineNetwork
@@ -75,5 +76,7 @@ def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
 
 
 def test_the_threshold_keeps_errors_within_one_percent():
-    confidence, right = np.linspace(1, 0, 1001), np.arange(1001) < 500
-    assert threshold_for(confidence, right) == pytest.approx(0.496)
+    confidence, right = np.linspace(1, 0.99, 1001), np.arange(1001) < 500
+    assert thresholds_for(confidence, right)[ERROR_RATES.index(0.01)] == pytest.approx(0.99496, abs=1e-4)
+    lucky = thresholds_for(np.linspace(1, 0.5, 101), np.ones(101, bool))
+    assert lucky[ERROR_RATES.index(0.01)] == pytest.approx(0.98, abs=0.006)

@@ -11,10 +11,10 @@ from fstextract.inference.model import ADAPTED, Model, read_settings, update_set
 from fstextract.pipeline.judge import Judge
 from fstextract.pipeline.methods import FUSED
 from fstextract.pipeline.page_reader import Trace
-from fstextract.training.calibration import MOST_ERROR, likeliest_weights, outcome_of, threshold_for
+from fstextract.training.calibration import likeliest_weights, outcome_of, thresholds_for
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.fusion import habit_costs, rank, twins
-from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, Verifier, corrected
+from fstextract.verify.verifier import RIGHT, Verifier, corrected
 
 HABIT_WEIGHT = 0.5  # before it is fitted
 # How firmly the numbers stay where they were, so that a few documents can't move them far.
@@ -60,9 +60,8 @@ def _fit_correction(folder: Path, places: list[Place]) -> None:
     judge = Judge(model, FUSED)
     for document, evidence in places:
         ranked, chosen, features = judge.describe(evidence)
-        outcome = outcome_of([entry.candidate.key for entry in twins(ranked, chosen)], _truth(document))
-        in_labelled_crop = evidence.spot is None and document.labels
-        outcomes.append(MISREAD if outcome == NO_FIELD and in_labelled_crop else outcome)
+        meanings = [entry.candidate.key for entry in twins(ranked, chosen)]
+        outcomes.append(outcome_of(meanings, _truth(document), is_crop=evidence.spot is None))
         rows.append(features)
     predicted = Verifier(model).outcomes(rows)
 
@@ -72,9 +71,5 @@ def _fit_correction(folder: Path, places: list[Place]) -> None:
 
     correction = minimize(loss, _UNCORRECTED, bounds=[(0.3, 2)] + [(-6, 6)] * 3).x.round(3).tolist()
     confidence = corrected(predicted, correction)[:, RIGHT]
-    # A few documents may hold no error by luck, so the errors that the confidences predict count too.
-    predicted_errors = 1 - np.cumsum(ordered := np.sort(confidence)[::-1]) / np.arange(1, len(rows) + 1)
-    cautious = float(ordered[predicted_errors <= MOST_ERROR].min(initial=1 - MOST_ERROR))
-    threshold = max(threshold_for(confidence, np.array(outcomes) == RIGHT), round(cautious, 4))
-    thresholds = model.settings.accept_above | {FUSED.name: threshold}
-    update_settings(folder / ADAPTED, correction=correction, accept_above=thresholds)
+    thresholds = model.settings.thresholds | {FUSED.name: thresholds_for(confidence, np.array(outcomes) == RIGHT)}
+    update_settings(folder / ADAPTED, correction=correction, thresholds=thresholds)

@@ -72,7 +72,9 @@ def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
                 job.annotate.mkdir(parents=True, exist_ok=True)
                 TemporaryFile(dir=job.annotate).close()
         read = partial(_read, stack.enter_context(closing(_workers(extractor, job, watcher))), job)
-        contents = Contents(list(extractor.sources), max((len(source.name) for source in inputs), default=0))
+        known = dict.fromkeys(column for each in extractor._known.values() for column in each.columns.values())
+        longest = max((len(source.name) for source in inputs), default=0)
+        contents = Contents(list(extractor.sources), longest, list(known))
         if output := job.destination.file:
             journal = Journal(output, job.destination.format != "jsonl", stack)
             settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": job.destination.per}

@@ -26,6 +26,12 @@ class FieldResult:
     printed: bool
     box: Box  # in pixels of the page as a viewer shows it
     alternatives: tuple[Alternative, ...] = ()
+    known: tuple[tuple[str, str], ...] | None = None  # if it is on a --known list, its row's other columns
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
+        known = keys.pop("known")
+        return keys if known is None else keys | {"known": dict(known)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,8 +43,5 @@ class PageResult:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format jsonl` prints."""
-        fields = [
-            asdict(field) | {"box": list(field.box), "alternatives": [asdict(other) for other in field.alternatives]}
-            for field in self.fields
-        ]
+        fields = [field.to_dict() for field in self.fields]
         return {"file": self.file, "page": self.page, "fields": fields} | ({"error": self.error} if self.error else {})

@@ -83,6 +83,6 @@ def decoding(kind: str) -> Iterator[None]:
 
 @cache
 def _register_heic() -> None:
-    import pillow_heif
+    import pi_heif  # pillow-heif without its encoder, which is under the GPL
 
-    pillow_heif.register_heif_opener(decode_threads=1)  # pages run side by side
+    pi_heif.register_heif_opener(decode_threads=1)  # pages run side by side

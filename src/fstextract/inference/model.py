@@ -21,6 +21,7 @@ CONTOUR_SHAPES = "shapes-contour.onnx"
 STRUCTURE_SHAPES = "shapes-structure.onnx"
 VERIFIER = "verifier.onnx"
 FILLER = "filler.npy"
+ERROR_RATES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 ADAPTED = "adapted"  # the subfolder that `fstextract train` adds
 
 
@@ -32,11 +33,17 @@ class Settings:
     glyph_counts: list[list[float]] = field(default_factory=list)  # training examples, by kind and class
     view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
     verifier_features: list[str] = field(default_factory=list)
-    accept_above: dict[str, float] = field(default_factory=dict)  # confidence, by method
+    thresholds: dict[str, list[float]] = field(default_factory=dict)  # by method, a confidence for each of ERROR_RATES
     # In an adapted model only:
     habits: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)  # by each field that it is for
     habit_weight: float = 0.0
     correction: list[float] = field(default_factory=list)  # a factor on the verifier's log odds, then their offsets
+
+    def accept_above(self, method: str, max_error: float) -> float:
+        """The confidence above which that share of fields was wrong. Infinite below the strictest measured."""
+        if method not in self.thresholds or max_error < ERROR_RATES[0]:
+            return np.inf
+        return float(np.interp(max_error, ERROR_RATES, self.thresholds[method]))
 
 
 class Model:

@@ -25,6 +25,7 @@ class Contents:
 
     fields: Sequence[str]
     longest_file_name: int = 0
+    known: Sequence[str] = ()  # the other columns of the --known lists
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,4 +94,6 @@ class Destination:
             write_table(self._table(results, contents), stream, widths, coloured)
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
-        return table_per_file(results, contents.fields) if self.per == "file" else table_per_field(results)
+        if self.per == "file":
+            return table_per_file(results, contents.fields, contents.known)
+        return table_per_field(results, contents.known)

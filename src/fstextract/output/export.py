@@ -28,11 +28,12 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
             for path, name in zip(paths, names, strict=True):
                 yield from read_results(path, name)
 
-        fields, longest, count = dict[str, None](), 0, 0
+        fields, known, longest, count = dict[str, None](), dict[str, None](), 0, 0
         for result in results():
             fields |= dict.fromkeys(field.field for field in result.fields)
+            known |= dict.fromkeys(column for field in result.fields for column, _ in field.known or ())
             longest, count = max(longest, len(result.file or "")), count + 1
         if file and destination.format != "xlsx":  # which makes its own draft
             destination = replace(destination, path=stack.enter_context(replacing(file)))
-        destination.write(results(), Contents(list(fields), longest))
+        destination.write(results(), Contents(list(fields), longest, list(known)))
     return count

@@ -12,6 +12,7 @@ from fstextract.core.results import Alternative, FieldResult, PageResult, Status
 VERSION = 1  # a record without a `version` key is version 1
 _REQUIRED = object()
 _KINDS = {str: "text in quotes", int: "a whole number", float: "a number", list: "a list", bool: "true or false"}
+_KINDS[dict] = "an object"
 
 
 class _Misshapen(Exception):
@@ -64,9 +65,11 @@ def _field(record: Any) -> FieldResult:
         Alternative(_at(other, "field", str, name), _at(other, "value", str), _confidence(other, 0.0))
         for other in _at(record, "alternatives", list, [])
     )
+    row = _at(record, "known", dict, None)
+    known = None if row is None else tuple((column, _at(row, column, str, "")) for column in row)
     return FieldResult(
         name, _at(record, "value", str, None), _at(record, "text", str, ""), _confidence(record, status == "corrected"),
-        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), tuple(box), alternatives,
+        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), tuple(box), alternatives, known,
     )  # fmt: skip
 
 

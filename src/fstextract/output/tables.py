@@ -11,6 +11,7 @@ Row = dict[str, Cell]
 FIELD_COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "confidence", "text")
 FILE_COLUMNS = ("file", "pages", "status", "reason")
 FAILED, NO_FIELD = "failed", "no field"
+_KNOWN = "known_{}"
 SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
 
 
@@ -20,11 +21,14 @@ class Table:
     rows: Iterable[Row]
 
 
-def table_per_field(results: Iterable[PageResult]) -> Table:
-    return Table(FIELD_COLUMNS, (row for result in results for row in _page_rows(result)))
+def table_per_field(results: Iterable[PageResult], known: Sequence[str] = ()) -> Table:
+    """`known` are the other columns of the --known lists."""
+    return Table(
+        (*FIELD_COLUMNS, *map(_KNOWN.format, known)), (row for result in results for row in _page_rows(result))
+    )
 
 
-def table_per_file(results: Iterable[PageResult], names: Sequence[str]) -> Table:
+def table_per_file(results: Iterable[PageResult], names: Sequence[str], known: Sequence[str] = ()) -> Table:
     """`names` are the fields that get a column, with their status beside it."""
     headings, columns = {}, list(FILE_COLUMNS)
     for name in names:
@@ -33,7 +37,9 @@ def table_per_file(results: Iterable[PageResult], names: Sequence[str]) -> Table
             heading = f"field_{heading}"
         headings[name] = heading
         columns += [heading, f"{heading}_status"]
-    return Table(columns, (_document_row(pages, headings) for pages in _documents(results)))
+    return Table(
+        [*columns, *map(_KNOWN.format, known)], (_document_row(pages, headings) for pages in _documents(results))
+    )
 
 
 def continues(previous: PageResult, result: PageResult) -> bool:
@@ -46,7 +52,15 @@ def _page_rows(result: PageResult) -> Iterator[Row]:
     if result.error or not result.fields:
         yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
     for field in result.fields:
-        yield place | {"name": field.field} | {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
+        cells = {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
+        yield place | {"name": field.field} | cells | _known_cells([field])
+
+
+def _known_cells(fields: Iterable[FieldResult]) -> Row:
+    cells: dict[str, dict[str, None]] = {}
+    for column, text in (pair for field in fields if field.status != "rejected" for pair in field.known or ()):
+        cells.setdefault(_KNOWN.format(column), {})[text] = None
+    return {column: SEPARATOR.join(filter(None, texts)) for column, texts in cells.items()}
 
 
 def _documents(results: Iterable[PageResult]) -> Iterator[list[PageResult]]:
@@ -65,6 +79,7 @@ def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
     reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
     if not row["pages"]:
         return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}
+    row |= _known_cells(field for page in pages for field in page.fields)
     statuses = set()
     for name, heading in headings.items():
         values, status, reason = _summed_up([field for page in pages for field in page.fields if field.field == name])

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,16 +12,19 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Grey
 from fstextract.core.results import FieldResult, PageResult
 from fstextract.files import PageRanges, Scan, Source, open_document
-from fstextract.grammar import load_fields
+from fstextract.grammar import Field, load_fields
+from fstextract.grammar.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
-from fstextract.pipeline.fingerprint import digest_of_fields, digest_of_folder, digest_of_lexicon
+from fstextract.pipeline.fingerprint import digest_of_fields, digest_of_folder, digest_of_known, digest_of_lexicon
 from fstextract.pipeline.judge import Judge
 from fstextract.pipeline.methods import FUSED, METHODS, Method
 from fstextract.pipeline.orientation import Orienter
 from fstextract.pipeline.page_reader import PageReader, Trace, Zone
+from fstextract.pipeline.policy import Policy
 from fstextract.pipeline.spotter import Spotter
 from fstextract.search import Lexicon, Syntax
+from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
 
 PathLike = str | os.PathLike[str]
@@ -50,6 +53,10 @@ class Extractor:
         method: str = FUSED.name,
         model: PathLike | None = None,
         recogniser: PathLike | None = None,
+        known: Mapping[str, PathLike] | None = None,
+        max_error: float = 0.01,
+        min_confidence: float | None = None,
+        nbest: int = 5,
     ) -> None:
         if keywords is not None and not isinstance(keywords, str | os.PathLike):
             keywords = tuple(keywords)
@@ -58,8 +65,7 @@ class Extractor:
             raise UsageError(f"--writing can't be {writing!r}. Choose from {', '.join(WRITINGS)}.")
         if method not in METHODS:
             raise UsageError(f"--method can't be {method!r}. Choose from {', '.join(METHODS)}.")
-        if not -20 <= keyword_bias <= 20:
-            raise UsageError(f"--keyword-bias can't be {keyword_bias}. Give a number from -20 to 20.")
+        policy = Policy(keyword_bias, max_error, min_confidence, nbest, calibrated=not recogniser)
         paths = [Path(path) for path in ([grammars] if isinstance(grammars, str | os.PathLike) else grammars)]
         # Another process may have another working folder.
         self._arguments: dict[str, Any] = arguments | {"grammars": [path.absolute() for path in paths]}
@@ -69,7 +75,8 @@ class Extractor:
         found = load_fields(
             fields, grammars=paths, pattern=pattern, region=region, years=years, default=keywords is None
         )
-        lexicon = _lexicon(keywords)
+        lexicon, self._known = _lexicon(keywords), _known(known or {}, found)
+        self._arguments["known"] = {name: os.fspath(Path(source).absolute()) for name, source in (known or {}).items()}
         syntax, chosen = Syntax(found), METHODS[method]
         _check_method(
             chosen, syntax, {"--keywords": lexicon, "--recogniser": recogniser, "--writing": writing != "any"}
@@ -80,10 +87,13 @@ class Extractor:
         self.sources = {field.name: field.sources for field in found} | (
             {KEYWORD: (lexicon.source,)} if lexicon else {}
         )
+        self.warnings = [each.warning for each in self._known.values() if each.warning]
+        if recogniser:
+            self.warnings.append(f"{recogniser}: its confidences are uncalibrated, so every field goes to review.")
         self._fields, self._lexicon, self._model = found, lexicon, networks  # for `explain`
         self._reader = PageReader(
-            Spotter(networks, chosen, syntax, lexicon, keyword_bias, other),
-            Judge(networks, chosen, keyword_bias, calibrated=other is None),
+            Spotter(networks, chosen, syntax, lexicon, keyword_bias, other, self._known, nbest),
+            Judge(networks, chosen, policy, self._known),
             found,
             next(iter(self.sources)) if crop else None,
             _zone(zone),
@@ -118,6 +128,7 @@ class Extractor:
             "keywords": digest_of_lexicon(self._arguments["keywords"]),
             "model": digest_of_folder(self._model.folder),
             "recogniser": digest_of_folder(self._arguments["recogniser"]),
+            "known": {name: digest_of_known(each) for name, each in self._known.items()},
             "zone": list(self._reader.zone),
             "fields": list(self.sources),
         }
@@ -138,6 +149,13 @@ def _lexicon(keywords: PathLike | tuple[str, ...] | None) -> Lexicon | None:
     if keywords is None:
         return None
     return Lexicon(keywords) if isinstance(keywords, tuple) else Lexicon.from_file(Path(keywords))
+
+
+def _known(sources: Mapping[str, PathLike], fields: Sequence[Field]) -> dict[str, KnownValues]:
+    by_name = {field.name: field for field in fields if isinstance(field, GrammarField)}
+    if unknown := set(sources) - set(by_name):
+        raise UsageError(f"--known gives a list for {min(unknown)!r}, which is not sought. Add it with --field.")
+    return {name: KnownValues(by_name[name], os.fspath(source)) for name, source in sources.items()}
 
 
 def _check_method(method: Method, syntax: Syntax, needing_lines: dict[str, object]) -> None:

@@ -8,6 +8,8 @@ from pathlib import Path
 from fstextract.core.text_files import read_text
 from fstextract.grammar import Field
 from fstextract.grammar.grammar_field import GrammarField
+from fstextract.inference.model import ADAPTED
+from fstextract.search.known import KnownValues
 
 _MODEL_PARTS = (".onnx", ".npy", ".json", ".toml", ".txt")  # not its card
 
@@ -25,10 +27,15 @@ def digest_of_lexicon(keywords: Path | tuple[str, ...] | None) -> str | None:
     return _digest([(read_text(keywords) if isinstance(keywords, Path) else "\n".join(keywords)).strip().encode()])
 
 
+def digest_of_known(known: KnownValues) -> str:
+    return _digest([known.path.read_bytes(), json.dumps(known.columns).encode()])
+
+
 def digest_of_folder(folder: Path | None) -> str | None:
     if folder is None:
         return None
-    return _digest(path.read_bytes() for path in sorted(folder.iterdir()) if path.suffix in _MODEL_PARTS)
+    paths = sorted([*folder.iterdir(), *folder.glob(f"{ADAPTED}/*")])
+    return _digest(path.read_bytes() for path in paths if path.suffix in _MODEL_PARTS)
 
 
 def _digest(parts: Iterable[bytes]) -> str:

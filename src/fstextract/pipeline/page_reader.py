@@ -14,6 +14,7 @@ from fstextract.pipeline.judge import Judge, Judgement
 from fstextract.pipeline.labels import Label, find_labels
 from fstextract.pipeline.orientation import Orienter
 from fstextract.pipeline.spotter import LineFindings, Spotter
+from fstextract.verify.damage import damage
 
 Zone = tuple[float, float, float, float]
 
@@ -57,7 +58,8 @@ class PageReader:
         for evidence in (place for line in lines for place in line.places):
             box = layout.scan_box(evidence.place.box)
             centre = layout.upright_centre(box)
-            judgements.append(self.judge.judge(evidence, box, partial(_odds, labels, evidence.place.box, centre)))
+            odds = partial(_odds, labels, evidence.place.box, centre)
+            judgements.append(self.judge.judge(evidence, box, odds, partial(damage, grey, box)))
         if self.crop_name:
             return Trace(layout, lines, judgements, (_crop_result(self.crop_name, layout, lines, judgements),))
         judgements = [self._filtered(judgement) for judgement in _one_field_a_place(judgements)]

@@ -1,7 +1,7 @@
 """Find the places on a line where a field may be, and have each reader of the method read them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -21,8 +21,9 @@ from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.shapes import ShapeReader
 from fstextract.search import SHAPE_KINDS, Candidate, Lexicon, LineModel, Spot, Syntax, View
 from fstextract.search.filler import ngram_acceptor
+from fstextract.search.known import KnownValues
 from fstextract.search.line_model import FIELD_BONUS
-from fstextract.search.values import pool
+from fstextract.search.values import VALUES, pool
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, WIDE, Evidence, middles
 
 Span = tuple[float, float]  # two x
@@ -63,7 +64,10 @@ class Spotter:
         lexicon: Lexicon | None = None,
         keyword_bias: float = 0.0,
         recogniser: Recogniser | None = None,
+        known: Mapping[str, KnownValues] | None = None,
+        nbest: int = VALUES,
     ) -> None:
+        self._known, self._count = list((known or {}).values()), max(nbest, VALUES)
         self._model, self._method, self._syntax, self._lexicon = model, method, syntax, lexicon
         self._keyword_bias, self._entries = keyword_bias, len(lexicon or ())
         self._general = self._adapted = _Readers(FrameReader(recogniser or model.recogniser), GlyphReader(model))
@@ -91,7 +95,7 @@ class Spotter:
             lattice = frames.lattice(beam) if frames else readers.glyphs.read(ink, line.track)
             keywords = self._shortlist(lattice)
             syntax = Syntax(self._syntax.fields + (keywords.fields if keywords else ()))
-            if syntax.fields and (candidates := syntax.candidates(first := syntax.view(lattice))):
+            if syntax.fields and (candidates := syntax.candidates(first := syntax.view(lattice), self._count)):
                 within = 0, ink.shape[1]
                 others = self._second_looks(readers, ink, line, line, within, _text(first, candidates))
                 views, costs = self._cross_read(syntax, first, candidates, others)
@@ -117,7 +121,7 @@ class Spotter:
         else:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
         is_keyword = syntax is not self._syntax
-        candidates = syntax.candidates(first, beam=FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
+        candidates = syntax.candidates(first, self._count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
         if not candidates or (not is_keyword and first.cost_of(candidates[0]) > HOPELESS_COST):
             return None
         readers = self._readers_for([candidates[0].field])
@@ -134,7 +138,8 @@ class Spotter:
         for name, lattice in others.items():
             views[name] = syntax.view(lattice)
             candidates = candidates + syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
-        pooled = pool(candidates)
+        listed = [each for known in self._known for each in known.candidates(candidates, list(views.values()))]
+        pooled = pool(candidates + listed)
         costs = {name: view.costs_of(pooled) for name, view in views.items()}
         return views, {each: {name: costs[name][index] for name in views} for index, each in enumerate(pooled)}
 

@@ -20,6 +20,7 @@ OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose gra
 
 # Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
 _LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.3, 0.7, 0.2
+_MOST_ARCS = 12  # a frame, on average. Writing has a third of that; noise has every symbol, and would take seconds.
 _DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
 
 _FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
@@ -107,6 +108,8 @@ class LineModel:
         spots: dict[tuple[int, int], Spot] = {}
         if (beam := self._beam(lattice)) is None:
             return []
+        if lattice.framewise and len(lattice.costs) > (most := _MOST_ARCS * lattice.end):
+            beam = np.minimum(beam, np.partition(lattice.excess, most)[most])
         fst = lattice.fst_for(self._symbols + alphabet.SPACE, astuple(self._kinds), beam)
         for path in lattice.paths(pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})

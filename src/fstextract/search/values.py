@@ -132,7 +132,7 @@ class Syntax:
     def candidates(self, view: View, count: int = VALUES, beam: float = np.inf) -> list[Candidate]:
         """The best distinct values in a view, best first. Empty if nothing fits within the beam."""
         found: dict[tuple[str, str], Candidate] = {}
-        for field, value, spelling in self._meanings(view, beam):
+        for field, value, spelling in self._meanings(view, beam, max(STRINGS, 2 * count - 2)):
             candidate = found.setdefault((field.name, value.value), Candidate(field, value, spelling))
             candidate.strings.add(spelling.replace(SPACE, ""))
         valid = [candidate for candidate in found.values() if not candidate.value.fault][:count]
@@ -140,20 +140,20 @@ class Syntax:
         faulty = [candidate for candidate in found.values() if candidate.value.fault][:1]
         return [candidate for candidate in found.values() if candidate in valid or candidate in faulty]
 
-    def _meanings(self, view: View, beam: float) -> Iterator[tuple[Field, Value, str]]:
+    def _meanings(self, view: View, beam: float, count: int) -> Iterator[tuple[Field, Value, str]]:
         fitted = view.fitted(self.acceptor, beam)
         if fitted.num_states() == 0:
             return
         spelt = fitted.prune(weight=min(BEAM, beam)).project("output").rmepsilon().arcsort("olabel")
         # Gaps are left out of the N best, which they would otherwise fill with copies of one reading.
         unspaced = spelt.copy().relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
-        strings = list(best_strings(unspaced.copy(), STRINGS))
+        strings = list(best_strings(unspaced.copy(), count))
         for number, string in enumerate(strings):
             spelling = pynini.shortestpath(pynini.compose(unspaced, literal(string))).project("input").string("utf8")
-            fields = self.fields if number < STRINGS else [field for field in self.fields if field.has_check_digit]
+            fields = self.fields if number < count else [field for field in self.fields if field.has_check_digit]
             meanings = [(field, value) for field in fields for value in field.values(spelling)]
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
-                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS, CHECKED_BEAM))[STRINGS:]
+                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS, CHECKED_BEAM))[count:]
             yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
 
     @cached_property

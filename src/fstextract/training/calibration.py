@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from fstextract.core.images import Array
-from fstextract.inference.model import VERIFIER, Model, update_settings
+from fstextract.inference.model import ERROR_RATES, VERIFIER, Model, update_settings
 from fstextract.layout.page import analyse_crop, analyse_page
 from fstextract.pipeline.judge import Judge
 from fstextract.pipeline.methods import CASCADE, FRAMES, FUSED, METHODS, Method
@@ -29,7 +29,6 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 
 log = logging.getLogger(__name__)
 
-MOST_ERROR = 0.01  # the share of accepted fields that may be wrong
 _FOLDS = 3
 
 
@@ -68,7 +67,8 @@ def examples_from(documents: Iterable[Document], folder: Path) -> list[Example]:
     for place in places:
         ranked, chosen, features = judges[place.method.name].describe(place.evidence)
         if chosen.candidate.field.name not in place.region.unknown:
-            outcome = outcome_of([entry.candidate.key for entry in twins(ranked, chosen)], place.region.fields)
+            meanings = [entry.candidate.key for entry in twins(ranked, chosen)]
+            outcome = outcome_of(meanings, place.region.fields, place.kind == "crop")
             examples.append(Example(place.method.name, place.document, place.kind, features, outcome))
     return examples
 
@@ -89,7 +89,8 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
         # About 3% of the NIST labels are wrong, which no threshold can make up for.
         chosen = np.array([example.method == method and example.kind != "nist" for example in examples])
         confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
-        thresholds[method] = threshold = threshold_for(confidence, right)
+        thresholds[method] = thresholds_for(confidence, right)
+        threshold = thresholds[method][ERROR_RATES.index(0.01)]
         counts = Counter(example.outcome for example in examples if example.method == method)
         log.info(
             "%s: %d right, %d misread, %d no field; above %.3f, %.1f%% of the right ones are accepted",
@@ -97,7 +98,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
             100 * (confidence[right] >= threshold).mean(),
         )  # fmt: skip
     _fit(features, outcomes, 5).save(folder / VERIFIER)
-    update_settings(folder, verifier_features=names, accept_above=thresholds)
+    update_settings(folder, verifier_features=names, thresholds=thresholds)
 
 
 def _fit(features: Array, outcomes: Array, count: int) -> Perceptrons:
@@ -138,13 +139,13 @@ def _region_at(box: tuple[int, int, int, int], document: Document) -> Region | N
     return Region(box, none.union(*(r.fields for r in found)), none.union(*(r.unknown for r in found)))
 
 
-def outcome_of(meanings: list[Key], truth: frozenset[Key]) -> int:
+def outcome_of(meanings: list[Key], truth: frozenset[Key], is_crop: bool) -> int:
     if truth.intersection(meanings):
         return RIGHT
     fields = {field for field, _ in meanings} - {KEYWORD}  # the wrong keyword is just not there
     value = meanings[0][1]
     alike = [true for field, true in truth if field in fields and Levenshtein.distance(true, value) < len(true) / 2]
-    return MISREAD if alike else NO_FIELD
+    return MISREAD if alike or (is_crop and truth) else NO_FIELD
 
 
 def _view_weights(places: list[Place], method: Method) -> dict[str, float]:
@@ -168,9 +169,12 @@ def likeliest_weights(cases: list[tuple[Array, Array]], start: list[float], stif
     return minimize(loss, start, bounds=[(0.05, 1.5)] * len(start), tol=1e-4).x.round(3).tolist()
 
 
-def threshold_for(confidence: Array, right: Array) -> float:
-    """The lowest confidence above which at most MOST_ERROR of the fields are wrong."""
-    order = np.argsort(-confidence)
-    errors = np.cumsum(~right[order]) / np.arange(1, len(order) + 1)
-    within = np.flatnonzero(errors <= MOST_ERROR)
-    return round(float(confidence[order][within[-1]]), 4) if len(within) else 1.0
+def thresholds_for(confidence: Array, right: Array) -> list[float]:
+    """For each error rate, the lowest confidence above which at most that share of the fields is wrong.
+
+    A few fields may hold no error by luck, so the errors that their confidences predict count too.
+    """
+    order, counts = np.argsort(-confidence), np.arange(1, len(confidence) + 1)
+    seen, predicted = np.cumsum(~right[order]) / counts, np.cumsum(1 - confidence[order]) / counts
+    errors = np.maximum(seen, predicted)
+    return [round(float(confidence[order][errors <= rate].min(initial=1 - rate / 2)), 4) for rate in ERROR_RATES]

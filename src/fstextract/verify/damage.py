@@ -1,0 +1,62 @@
+"""See whether a value was crossed out or written over. The readers can't: rules are erased before they look."""
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Box, Grey
+from fstextract.layout.ink import binarise, remove_paper
+from fstextract.layout.strip import window
+
+CROSSED_OUT, OVERWRITTEN = "it looks crossed out", "it looks overwritten"
+_HEIGHT = 32  # of the writing, once it is scaled
+_REACH = 2.5  # heights: a line that runs this far past both ends is the paper's own
+_BLOT = 1.9  # times the usual stroke's width
+_CROWDING = 1.9  # times the usual character's ink
+
+
+def damage(page: Grey, box: Box) -> str | None:
+    left, top, right, bottom = box
+    if bottom - top > 2 * (right - left):  # the page lies on its side
+        page, (top, left, bottom, right) = page.T, box
+    height = max(bottom - top, 1)
+    if right - left < 1.5 * height:
+        return None
+    reach = round(_REACH * height)
+    patch = 255 - window(255 - page[max(top - height, 0) : bottom + height], left - reach, 0, right + reach, 3 * height)
+    scale, above = _HEIGHT / height, min(top, height)
+    strokes = binarise(remove_paper(cv2.resize(patch, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)))
+    start, end = round(reach * scale), round((reach + right - left) * scale)
+    body = strokes[round(above * scale) :][:_HEIGHT]
+    if _is_struck(body, start, end):
+        return CROSSED_OUT
+    return OVERWRITTEN if _is_blotted(body[:, start:end]) else None
+
+
+def _is_struck(body: Array, start: int, end: int) -> bool:
+    """A nearly level stroke runs through the middle of most of it, and stops soon after."""
+    runs = np.zeros(body.shape, np.int32)  # the length of the gently sloping path of ink that ends at each pixel
+    thick = cv2.dilate(body, np.ones((2, 1), np.uint8)).astype(np.int32)
+    for x in range(1, body.shape[1]):
+        before = runs[:, x - 1]
+        if x % 3 == 0:
+            before = np.maximum(before, np.maximum(np.append(0, before[:-1]), np.append(before[1:], 0)))
+        runs[:, x] = (before + 1) * thick[:, x]
+    y, x = np.unravel_index(runs.argmax(), runs.shape)
+    first, length = x - runs[y, x], end - start
+    is_rule = first < 4 and x > body.shape[1] - 4
+    middle = runs[_HEIGHT // 4 : -_HEIGHT // 4, (start + end) // 2].max(initial=0)
+    crosses = min(x, end) - max(first, start) > 0.85 * length and middle > 0.3 * length
+    return bool(crosses and not is_rule)
+
+
+def _is_blotted(body: Array) -> bool:
+    """One character has far more ink than the others, in strokes that are far wider."""
+    if body.shape[1] < 2 * _HEIGHT or body.sum() < _HEIGHT:
+        return False
+    side = int(0.6 * _HEIGHT)
+    depth = cv2.distanceTransform(np.pad(body, 1), cv2.DIST_L2, 3)[1:-1, 1:-1]
+    ridges = depth[(depth >= cv2.dilate(depth, np.ones((3, 3), np.uint8))) & (depth > 0)]
+    ink = np.convolve(body.sum(axis=0), np.ones(side), "valid")
+    worst = int(ink.argmax())
+    crowded = ink[worst] > _CROWDING * np.percentile(ink, 65)
+    return bool(crowded and depth[:, worst : worst + side].max() > _BLOT * np.median(ridges))
