@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from pages import Page, page_with
-from PIL import Image, ImageDraw
+from PIL import ImageDraw, ImageFilter
 
 from fstextract import Extractor, UsageError
 from fstextract.cli.app import main
@@ -60,8 +60,8 @@ def test_the_error_budget_moves_the_status_and_nothing_else():
 def test_min_confidence_and_nbest_choose_how_much_is_shown():
     page = page_with("06 54 20 04 33", "0654 2004 3").image
     assert len(read(page, min_confidence=1)) < len(read(page)) <= len(read(page, min_confidence=0))
-    blurred = page_with("06 58 39 98 35").image.resize((330, 63), Image.Resampling.BOX)
-    counts = [len(read(blurred, nbest=count)[0].alternatives) for count in (1, 3, 12)]
+    blurred = page_with("06 58 39 98 35").image.filter(ImageFilter.GaussianBlur(4.5))
+    counts = [len(read(blurred, nbest=count, crop=True)[0].alternatives) for count in (1, 3, 12)]
     assert counts[:2] == [0, 2]
     assert 4 < counts[2] < 12
 

@@ -196,6 +196,8 @@ class _Assembler:
 
     def _words(self) -> Phrase:
         """Real numbers among real words are the decoys that we can't make."""
+        if self.rng.random() < 0.06:  # turned or mirrored, it stands for any writing that the readers don't know
+            return Phrase(cv2.flip(self._words().ink, self.rng.choice((-1, 0, 1))), "")
         wants_number = bool(self._numbers) and self.rng.random() < 0.3
         phrase = self.rng.choice(self._numbers if wants_number else self._phrases)
         runs = filter(None, (phrase.some_words(self.rng, 2, _PAGE_WIDTH) for _ in range(8)))
