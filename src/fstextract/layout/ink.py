@@ -24,6 +24,10 @@ def remove_paper(grey: Grey, window: int = 40) -> Ink:
 def binarise(ink: Ink, window: int = 16) -> Array:
     """Mark strokes with 1. The threshold follows the nearby ink, so pencil survives beside black print."""
     darkest = cv2.dilate(ink, np.ones((window | 1,) * 2, np.uint8))
-    grain = float(np.percentile(ink[::4, ::4], 60))
-    threshold = cv2.max(cv2.convertScaleAbs(darkest, alpha=STROKE_EDGE), min(FAINTEST_INK + 2.5 * grain, 110))
+    threshold = cv2.max(cv2.convertScaleAbs(darkest, alpha=STROKE_EDGE), faintest_stroke(ink))
     return (ink > threshold).view(np.uint8)
+
+
+def faintest_stroke(ink: Ink) -> float:
+    """The level that parts marks from this paper's grain."""
+    return min(FAINTEST_INK + 2.5 * float(np.percentile(ink[::4, ::4], 60)), 110)

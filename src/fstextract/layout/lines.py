@@ -73,7 +73,7 @@ def find_lines(components: Components, height: float) -> list[Line]:
     large &= (tall < 10 * height) & (tall < 25 * wide)
     alignments = [_align(components, chain) for chain in _chain(components, np.flatnonzero(large))]
     alignments = _without_strays(components, _merge(components, alignments))
-    return _reading_order(_attach(components, alignments))
+    return in_reading_order(_attach(components, alignments))
 
 
 def _align(components: Components, members: list[int]) -> _Alignment:
@@ -201,7 +201,7 @@ def _within_reach(track: Track, xs: Array, ys: Array) -> tuple[Array, Array]:
     return xs[near], ys[near]
 
 
-def _reading_order(lines: list[Line]) -> list[Line]:
+def in_reading_order(lines: list[Line]) -> list[Line]:
     """Rows from top to bottom, and from left to right within a row."""
     rows: list[list[Line]] = []
     for line in sorted(lines, key=lambda line: float(line.track.centre.mean())):

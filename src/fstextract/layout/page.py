@@ -6,9 +6,11 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Grey, Ink
+from fstextract.layout.comb_writing import lift_combs
+from fstextract.layout.combs import Comb, find_combs
 from fstextract.layout.components import find_components, typical_height
 from fstextract.layout.ink import binarise, remove_paper
-from fstextract.layout.lines import Line, find_lines
+from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules
 from fstextract.layout.strip import follow
@@ -29,6 +31,7 @@ class Layout:
     to_scan: Array  # the affine map from `ink` to the scan
     scan_size: tuple[float, float] = (np.inf, np.inf)
     turns: int = 0  # the quarter turns, anticlockwise, that stood the scan upright
+    combs: tuple[Comb, ...] = ()  # empty ones too
 
     def placed_at(self, left: int, top: int, width: int, height: int) -> "Layout":
         """This layout of a part of a scan, with boxes that refer to the whole scan."""
@@ -74,17 +77,23 @@ def _analyse_upright(grey: Grey) -> Layout:
     if angle := _skew(strokes, height):
         ink, turn = _rotated(ink, angle)
         strokes, to_scan = binarise(ink), cv2.invertAffineTransform(turn) / scale
+    combs = () if speckled else tuple(find_combs(ink, height))
+    in_combs = lift_combs(ink, strokes, combs)
     remove_rules(ink, strokes, height)
     components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
         components = find_components(largest_components(strokes))
-    return Layout(ink, find_lines(components, min(height, typical_height(strokes) or height)), to_scan)
+    lines = find_lines(components, min(height, typical_height(strokes) or height))
+    return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs)
 
 
 def analyse_crop(grey: Grey) -> Layout:
     """Treat the whole image as one line."""
     scale = min(max(1.0, 48 / len(grey)), 3 * CROP_HEIGHT / len(grey), 3, 4000 / grey.shape[1])
     ink, strokes = _separate(dark_on_light(grey), scale)
+    combs = tuple(comb for comb in find_combs(ink, 0.3 * len(ink)) if np.ptp(comb.cells) > 0.7 * ink.shape[1])
+    if len(combs) == 1:
+        return Layout(ink, [*lift_combs(ink, strokes, combs)], np.eye(2, 3) / scale, combs=combs)
     # A crop's background is often patterned, and its writing is the darkest thing in it.
     level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
     strokes &= (ink > level).view(np.uint8)

@@ -14,8 +14,11 @@ from fstextract.inference import model as files
 from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.lattice import Lattice, Path
+from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
-from fstextract.pipeline.methods import Method
+from fstextract.pipeline.comb_search import CombSearch
+from fstextract.pipeline.methods import FUSED, Method
+from fstextract.readers.cells import CellReader
 from fstextract.readers.frames import BEAM, FrameReader, Frames
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.shapes import ShapeReader
@@ -71,10 +74,13 @@ class Spotter:
         self._model, self._method, self._syntax, self._lexicon = model, method, syntax, lexicon
         self._keyword_bias, self._entries = keyword_bias, len(lexicon or ())
         self._general = self._adapted = _Readers(FrameReader(recogniser or model.recogniser), GlyphReader(model))
+        self._reads_cells = method is FUSED and not recogniser  # it takes both of our networks
         if model.adapted and not recogniser:
             self._adapted = _Readers(FrameReader(model.adapted.recogniser), GlyphReader(model.adapted), adapted=True)
 
     def search_line(self, ink: Ink, line: Line) -> LineFindings:
+        if isinstance(line, CombLine) and self._reads_cells:
+            return self._search_comb(ink, line, is_crop=False)
         frames = self._general.frames.read(ink, line.track) if self._method.reads_lines else None
         lattice = frames.lattice() if frames else self._shapes.read(ink, line.track)
         searches = []
@@ -89,6 +95,8 @@ class Spotter:
 
     def read_crop(self, ink: Ink, line: Line) -> LineFindings:
         """The whole line is the field, so there is nothing to locate."""
+        if isinstance(line, CombLine) and self._reads_cells:
+            return self._search_comb(ink, line, is_crop=True)
         readers = self._readers_for(self._syntax.fields)
         frames = readers.frames.read(ink, line.track) if self._method.reads_lines else None
         for beam in CROP_BEAMS if frames else CROP_BEAMS[:1]:
@@ -103,6 +111,17 @@ class Spotter:
                 evidence = Evidence(line, line, lattice, None, views, costs, printed, readers.adapted, self._entries)
                 return LineFindings(line, lattice, [], [evidence])
         return LineFindings(line, lattice, [], [])
+
+    def _search_comb(self, ink: Ink, line: CombLine, is_crop: bool) -> LineFindings:
+        costs = self._cells.read(line)
+        if costs.is_placeholder:
+            return LineFindings(line, costs.lattice().between(0, 0), [], [])
+        lattice, printed = costs.lattice(), self._general.frames.read(ink, line.track).print_share(0, np.inf)
+        keywords = self._shortlist(lattice)
+        syntax = Syntax(self._syntax.fields + keywords.fields) if keywords else self._syntax
+        search = CombSearch(line, costs, printed, self._known, self._count)
+        places = [] if not syntax.fields else search.whole(syntax) if is_crop else search.places(syntax)
+        return LineFindings(line, lattice, [], [replace(each, lexicon_size=self._entries) for each in places])
 
     def _readers_for(self, fields: Iterable[Field]) -> _Readers:
         """Training on one field would make the readers forget the others, so it changes no other."""
@@ -166,6 +185,10 @@ class Spotter:
         class_of = {symbol: number for number, symbol in enumerate((SPACE, *SHAPES))}
         transitions = ngram_acceptor(np.array(self._model.settings.shape_transitions), class_of)
         return LineModel(self._syntax.shapes, SHAPE_KINDS, SHAPE_BONUS, transitions)
+
+    @cached_property
+    def _cells(self) -> CellReader:
+        return CellReader(self._model)
 
     @cached_property
     def _shapes(self) -> ShapeReader:

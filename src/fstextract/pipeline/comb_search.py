@@ -1,0 +1,76 @@
+"""Find the fields in a comb. Empty cells part its words, so a field is some of them, whole."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstextract.layout.comb_writing import CombLine
+from fstextract.readers.cells import CellCosts
+from fstextract.search import Candidate, Syntax, View
+from fstextract.search.known import KnownValues
+from fstextract.search.values import pool
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE, Evidence
+
+MOST_WORDS = 8
+HOPELESS_COST, HOPELESS_CELL_COST = 6.0, 0.5  # the second is added for each cell
+LOOSE_LEAD = 5.0  # nats by which a field of any length must fit better than one that fills the cells exactly
+_VIEWS = (LINE, CLOSE_UP, WIDE, GLYPHS)  # the verifier's names for the looks
+
+
+@dataclass(frozen=True)
+class CombSearch:
+    line: CombLine
+    costs: CellCosts
+    printed: float
+    known: Sequence[KnownValues]
+    count: int  # of values to propose
+
+    def places(self, syntax: Syntax) -> Iterator[Evidence]:
+        """From left to right, the longest runs of words that fit."""
+        filled = np.array([cell.ink is not None and not cell.is_gap for cell in self.line.cells])
+        words = np.flatnonzero(np.diff(np.concatenate([[0], filled, [0]]))).reshape(-1, 2).tolist()
+        taken = 0
+        for number, (start, _) in enumerate(words):
+            for _, end in reversed(words[number : number + MOST_WORDS]) if start >= taken else ():
+                is_broken = bool((~filled[start : end - 1] & ~filled[start + 1 : end]).any())
+                if not is_broken and (evidence := self._read(self.costs[start:end], syntax)):
+                    taken = end
+                    yield evidence
+                    break
+
+    def whole(self, syntax: Syntax) -> list[Evidence]:
+        """All its writing as one field, if it fits."""
+        filled = [number for number, cell in enumerate(self.line.cells) if cell.ink is not None]
+        return [*filter(None, [self._read(self.costs[filled[0] : filled[-1] + 1], syntax)])]
+
+    def _read(self, costs: CellCosts, syntax: Syntax) -> Evidence | None:
+        view = syntax.view(costs.lattice())
+        if not (candidates := _tightest(view, syntax.candidates(view, self.count))):
+            return None
+        syntax, expected = syntax.narrowed(each.field for each in candidates), list[tuple[int, str]]()
+        # A round letter is a round digit too, so a field with letters says which is meant in each cell.
+        if (path := view.path_of(candidates[0])) and any(map(str.isalpha, path.symbols)):
+            expected = list(zip(path.lattice.sources[path.arcs].tolist(), path.symbols, strict=True))
+        views = {name: syntax.view(costs.lattice(look, expected)) for look, name in enumerate(_VIEWS)}
+        candidates = syntax.candidates(views[LINE], self.count) if expected else candidates
+        listed = [each for known in self.known for each in known.candidates(candidates, list(views.values()))]
+        candidates = pool(candidates + listed)
+        by_view = {name: view.costs_of(candidates) for name, view in views.items()}
+        place = self.line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
+        if not place or min(by_view[LINE], default=np.inf) > HOPELESS_COST + HOPELESS_CELL_COST * len(costs.cells):
+            return None
+        scored = {each: {name: by_view[name][index] for name in views} for index, each in enumerate(candidates)}
+        return Evidence(self.line, place, views[LINE].lattice, None, views, scored, self.printed)
+
+
+def fills_exactly(candidate: Candidate) -> bool:
+    """Whether its field would not fit one cell fewer. Any digits fit an amount, so a comb says little for it."""
+    return not candidate.field.values(candidate.spelling[:-1])
+
+
+def _tightest(view: View, candidates: list[Candidate]) -> list[Candidate]:
+    tight = [each for each in candidates if fills_exactly(each)]
+    if tight and view.cost_of(tight[0]) < view.cost_of(candidates[0]) + LOOSE_LEAD:
+        return [each for each in candidates if any(each.field is other.field for other in tight)]
+    return candidates
