@@ -2,10 +2,8 @@ import json
 
 import pytest
 
-from fstextract import FieldResult, UsageError
-from fstextract.core.results import Alternative
-from fstextract.evaluate.scoring import Score, score
-from fstextract.evaluate.suite import Document, Label, read_suite
+from fstextract import UsageError
+from fstextract.evaluate.suite import read_suite
 
 LABELS = {"é.png": [("zip", "01030"), ("amount", "12,50")], "b.png": []}
 
@@ -59,14 +57,11 @@ def test_options_come_from_the_suite_then_its_row_then_the_caller(tmp_path):
         read_suite(tmp_path, {})
 
 
-def test_each_true_field_is_matched_once(tmp_path):
-    def found(value, status="accepted", field="zip", others=()):
-        alternatives = tuple(Alternative(field, other, 0.1) for other in others)
-        return FieldResult(field, value, "", 0.9, status, None, False, (0, 0, 1, 1), alternatives)
-
-    labels = tuple(Label("zip", value, "") for value in "123")
-    document = Document("a", tmp_path, labels, {}, ignored=(("zip", "8"),), unscored=("date",))
-    fields = [found("1"), found("1"), found("7", "review", others="2"), found("8"), found("9", field="date")]
-    result = score([(document, [*fields, found(None, "review")])])
-    assert result == Score(fields=3, reported=3, right=1, among_five=2, accepted=2, accepted_right=1)
-    assert result.f1 == pytest.approx(1 / 3)
+def test_labels_find_their_scans_where_they_were_or_else_beside_them(tmp_path):
+    (tmp_path / "old").mkdir()
+    (tmp_path / "old" / "a.png").touch()
+    row = {"folder": str(tmp_path / "old"), "fields": [{"field": "zip", "value": "1"}]}
+    rows = [row | {"file": "a.png"}, row | {"file": "b.png"}, {"file": "c.png", "fields": [], "miswritten": "2"}]
+    (tmp_path / "results.labels.jsonl").write_text("\n".join(map(json.dumps, rows)))
+    assert [each.path for each in read_suite(tmp_path, {})] == [tmp_path / "old" / "a.png", tmp_path / "b.png"]
+    assert read_suite(tmp_path, {}, with_miswritten=True)[2].is_miswritten

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 import pynini
 
-from fstextract.core.alphabet import fold
 from fstextract.core.images import Grey
+from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
 from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.written_forms import written_forms
 from fstextract.pipeline import Extractor
 from fstextract.pipeline.page_reader import Trace
 from fstextract.search.lexicon import KEYWORD
@@ -40,7 +38,7 @@ class Reading:
         labels, faults, unscored = [], [], {KEYWORD, *document.unscored}
         for label in (label for label in document.labels if label.field != KEYWORD):
             field = self.field(document, label)
-            if field and (value := _canonical(field, label.value)):
+            if field and (value := canonical(field, label.value)):
                 labels.append(replace(label, value=value))
             else:
                 fault = f"{label.value!r} doesn't fit {label.field}" if field else f"{label.field} is not sought"
@@ -56,20 +54,6 @@ def pages_of(document: Document) -> Iterator[Grey]:
 
 def forms_of(field: GrammarField, value: str) -> pynini.Fst:
     """Every way of writing a canonical value, at what the grammar charges for each."""
-    found = _written_forms(field, value)
+    found = cached_forms(field, value)
     assert found is not None
     return pynini.compose(found[1], field.acceptor).arcsort("ilabel")
-
-
-_written_forms = cache(written_forms)
-
-
-def _canonical(field: GrammarField, label: str) -> str | None:
-    """A label is the value, or the text as it is written, perhaps less the zeros that a spreadsheet dropped."""
-    for text in (label, "0" + label, "00" + label) if label.isdigit() else (label,):
-        if (found := _written_forms(field, text)) and not found[0].fault:
-            return found[0].value
-        for value in field.values(" ".join(fold(text).split())):
-            if not value.fault and _written_forms(field, value.value):
-                return value.value
-    return None

@@ -1,9 +1,10 @@
-"""Read a suite: a folder with `truth.jsonl`, or images with a CSV of file, field and value."""
+"""Read a suite: JSON Lines such as `truth.jsonl` or a review's labels, or a CSV of file, field and value."""
 
 import argparse
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fstextract.core.errors import FstExtractError, UsageError
+from fstextract.core.images import Box
 from fstextract.core.text_files import read_text
 
 Key = tuple[str, str]  # field and value
@@ -19,6 +21,7 @@ Options = Mapping[str, Any]  # an extractor's arguments
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
 _COLUMNS = ("file", "field", "value")
+_SEEKING = {"fields", "grammars", "pattern", "keywords"}
 # How a spreadsheet, or our own CSV, keeps a cell from being taken for a number or a formula.
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")
 
@@ -28,6 +31,9 @@ class Label:
     field: str
     value: str
     source: str  # the file and line that give it
+    box: Box | None = None
+    page: int | None = None
+    is_checked: bool = True  # false for a value that a review took over from the extractor unseen
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,18 +45,21 @@ class Document:
     ignored: tuple[Key, ...] = ()  # readings that count neither way
     unscored: tuple[str, ...] = ()  # fields whose truth is unknown
     pages: str | None = None  # those that the labels cover, as for --pages
+    is_miswritten: bool = False  # its ink is nearly the field, as with a wrong check digit: only accepting it is wrong
+    is_canonical: bool = False  # its labels are values, and not text as a person or a spreadsheet spells it
 
 
-def read_suite(path: Path, options: Options) -> list[Document]:
+def read_suite(path: Path, options: Options, with_miswritten: bool = False) -> list[Document]:
     """`options` take the place of the suite's own. With no field among them, the labels' fields are sought."""
     labels = _labels_file(path)
     documents = list(_from_truth(labels) if labels.suffix.lower() == ".jsonl" else _from_table(labels))
+    given = {name: value for name, value in options.items() if value is not False and value not in (None, [], (), {})}
     names = sorted({label.field for document in documents for label in document.labels})
-    if not names:
+    if not documents or not (names or _SEEKING & {*given, *documents[0].options}):
         raise UsageError(f"{labels}: there is no value in it. Give each file's field and value.")
-    given = {name: value for name, value in options.items() if value}
     sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
-    return [replace(each, options=sought | dict(each.options) | given) for each in documents]
+    kept = (each for each in documents if with_miswritten or not each.is_miswritten)
+    return [replace(each, options=sought | dict(each.options) | given) for each in kept]
 
 
 def _labels_file(path: Path) -> Path:
@@ -58,7 +67,7 @@ def _labels_file(path: Path) -> Path:
         return path
     if (path / TRUTH).exists():
         return path / TRUTH
-    tables = sorted(each for each in path.iterdir() if each.suffix.lower() in (".csv", ".tsv"))
+    tables = sorted(each for each in path.iterdir() if each.name.lower().endswith((".csv", ".tsv", "labels.jsonl")))
     if len(tables) > 1:
         raise UsageError(f"{path}: it has {len(tables)} tables. Name the one with the labels, such as {tables[0]}.")
     if not tables:
@@ -93,7 +102,9 @@ def _from_table(path: Path) -> Iterator[Document]:
                 raise UsageError(f"{source}: it has more cells than the header. Put quotes round a value with a comma.")
             if value and not (file and field):
                 raise UsageError(f"{source}: the value {value!r} has no {'field' if file else 'file'}. Fill it in.")
-            if file:  # with no value, it holds no field
+            if row.get("status") == "rejected":  # in exported results, it keeps the value that was read
+                value = ""
+            if file and (value or row.get("status") != "failed"):  # with no value, it holds no field
                 by_file.setdefault(file, []).extend([Label(field, value, source)] if value else ())
     except csv.Error as error:
         raise UsageError(f"{path}:{reader.line_num + skipped}: {error}. Check its quotes.") from None
@@ -119,15 +130,35 @@ def _from_truth(path: Path) -> Iterator[Document]:
     for number, line in enumerate(_text(path).split("\n"), 1):
         source = f"{path}:{number}"
         try:
-            if line.strip() and "miswritten" not in (row := json.loads(line)):
-                labels = tuple(Label(str(each["field"]), str(each["value"]), source) for each in row["fields"])
-                ignored = tuple((each["field"], each["value"]) for each in row.get("ignore", []))
-                options = _options([*common, *row.get("args", [])], path.parent, source)
-                unscored, pages = tuple(row.get("unscored", [])), options.pop("pages", None)
-                yield Document(row["file"], path.parent / row["file"], labels, options, ignored, unscored, pages)
+            if line.strip():
+                yield _document(json.loads(line), common, path.parent, source)
         except (ValueError, TypeError, KeyError, AttributeError):
             example = '{"file": "a.png", "fields": [{"field": "zip", "value": "54740"}]}'
             raise UsageError(f"{source}: this is not a file's labels. Write {example}.") from None
+
+
+def _document(row: dict[str, Any], common: list[str], folder: Path, source: str) -> Document:
+    if row.get("version", 1) > VERSION:
+        raise UsageError(f"{source}: version {row['version']} is newer than this fstextract. Upgrade it.")
+    if "page" in row and any("status" in each for each in row["fields"]):
+        raise UsageError(f"{source}: these are results, not labels. Run fstextract review on them, and save labels.")
+    # A browser saves labels far from the scans, so they say where those were. They may since have moved together.
+    if "folder" in row and os.path.exists(Path(row["folder"], row["file"])):  # noqa: PTH110 (pathlib's may raise)
+        path = Path(row["folder"], row["file"])
+    else:
+        path = folder / row["file"]
+    labels = tuple(_label(each, source) for each in row["fields"] if each["value"] is not None)
+    ignored = tuple((each["field"], each["value"]) for each in row.get("ignore", []))
+    options = _options([*common, *row.get("args", [])], folder, source)
+    unscored, pages = tuple(row.get("unscored", [])), options.pop("pages", None)
+    return Document(row["file"], path, labels, options, ignored, unscored, pages, "miswritten" in row, True)
+
+
+def _label(keys: dict[str, Any], source: str) -> Label:
+    left, top, right, bottom = map(round, keys.get("box") or [0] * 4)
+    box = (left, top, right, bottom) if left < right and top < bottom else None
+    page = int(keys["page"]) if keys.get("page") else None
+    return Label(str(keys["field"]), str(keys["value"]), source, box, page, keys.get("checked") is not False)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -142,6 +173,13 @@ def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, A
     parser.add_argument("--keywords", type=folder.joinpath)
     parser.add_argument("--zone", type=lambda text: [float(part) for part in text.split(",")])
     parser.add_argument("--crop", action="store_true")
+    parser.add_argument("--known", action="append", type=lambda text: text.partition("=")[::2])
+    parser.add_argument("--nbest", type=int)
+    for name in ("--keyword-bias", "--max-error", "--min-confidence"):
+        parser.add_argument(name, type=float)
     for name in ("--region", "--pattern", "--years", "--writing", "--pages"):
         parser.add_argument(name)
-    return vars(parser.parse_args(arguments))
+    options = vars(parser.parse_args(arguments))
+    if "known" in options:
+        options["known"] = {field: folder / file for field, file in options["known"]}
+    return options

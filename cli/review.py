@@ -1,0 +1,47 @@
+"""`fstextract review`: write a page on which a person checks and corrects results."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fstextract.cli import options
+from fstextract.cli.extract import Jobs
+from fstextract.cli.progress import Display
+from fstextract.review import Origin, write_review
+
+
+def review(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", readable=False, help="A JSON Lines file of results.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The HTML file. Default: NAME.review.html.")
+    ] = None,
+    scans: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder that the results' paths start from.")
+    ] = None,
+    fields: options.Fields = None,
+    region: options.Region = None,
+    grammars: options.Grammars = None,
+    pattern: options.Pattern = None,
+    keywords: options.Keywords = None,
+    years: options.Years = None,
+    writing: options.Writing = "any",
+    crop: options.Crop = False,
+    zone: options.Zone = None,
+    jobs: Jobs = None,
+) -> None:
+    """Check doubtful fields in a browser: fstextract review results.jsonl -o review.html
+
+    Give the options that you extracted with. After -o, only --grammar and --keywords need repeating.
+    """
+    origin = Origin(
+        fields or (), region, grammars or (), pattern, keywords, years, None if writing == "any" else writing, crop,
+        options.parse_zone(zone), scans,
+    )  # fmt: skip
+    display = Display(shares_screen=False)
+    try:
+        page = write_review(results, output, origin, display, jobs)
+    finally:
+        display.clear()
+    doubtful, accepted = display.counts["review"] + display.counts["missing"], display.counts["accepted"]
+    display.tell(f"Wrote {page}, with {doubtful:,} doubtful and {accepted:,} accepted. Open it in a browser.")

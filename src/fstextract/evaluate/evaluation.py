@@ -1,0 +1,83 @@
+"""Run an extractor over a suite, and pair what it finds with the labels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fstextract.batch import Watcher
+from fstextract.batch.job import PAGE_TIMEOUT
+from fstextract.core.errors import UsageError
+from fstextract.core.results import PageResult
+from fstextract.evaluate.labels import respelt
+from fstextract.evaluate.matching import Matching, match
+from fstextract.evaluate.mistakes import Mistake, mistakes_in
+from fstextract.evaluate.reading import Extractors, read_documents
+from fstextract.evaluate.suite import Document, Options, read_suite
+from fstextract.files import PageRanges
+from fstextract.inference.model import ERROR_RATES
+from fstextract.pipeline import Extractor
+
+_MOST_WARNINGS = 10
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    suite: Path
+    documents: Sequence[Document]
+    results: Sequence[Sequence[PageResult]]  # by document
+    extractor: Extractor  # the first document's
+
+    @property
+    def max_error(self) -> float:
+        return self.extractor._arguments["max_error"]
+
+    def matchings(self, only: str | None = None) -> list[Matching]:
+        return [
+            match(document, (field for page in pages for field in page.fields), only)
+            for document, pages in zip(self.documents, self.results, strict=True)
+        ]
+
+    def mistakes(self) -> list[Mistake]:
+        """Gravest first."""
+        found = [each for pair in zip(self.matchings(), self.results, strict=True) for each in mistakes_in(*pair)]
+        return sorted(found, key=lambda each: each.gravity, reverse=True)
+
+    def option_for(self, threshold: float) -> float | None:
+        """The highest --max-error at which the model accepts nothing below that confidence, if there is one."""
+        model, method = self.extractor._model, self.extractor._arguments["method"]
+        adapted = model.adapted.settings if model.adapted else model.settings
+        used = [adapted if name in adapted.habits else model.settings for name in self.extractor.sources]
+        rates = (float(f"{digits}e{power}") for power in range(-4, 0) for digits in range(10, 100))
+        rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= 0.5)
+        return max(
+            (rate for rate in rates if all(s.accept_above(method, rate) >= threshold for s in used)), default=None
+        )
+
+
+def evaluate(
+    suite: Path,
+    options: Options,
+    watcher: Watcher,
+    *,
+    pages: str | None = None,
+    limit: int | None = None,
+    jobs: int | None = None,
+    page_timeout: float = PAGE_TIMEOUT,
+) -> Evaluation:
+    """`options` and `pages` take the place of the suite's own. `watcher` is told of bad labels and failed files."""
+    if not page_timeout > 0:
+        raise UsageError(f"--page-timeout can't be {page_timeout:g}. Give a number of seconds above 0.")
+    extractors, documents, warnings = Extractors(), [], dict[str, None]()
+    for document in read_suite(suite, options, with_miswritten=True)[:limit]:
+        extractor = extractors.of(document.options)
+        PageRanges.parse(pages or document.pages)
+        labels = (label for label in document.labels if not options.get("fields") or label.field in extractor.sources)
+        document, faults = respelt(replace(document, labels=tuple(labels), pages=pages or document.pages), extractor)
+        documents.append(document)
+        warnings |= dict.fromkeys([*extractor.warnings, *faults])
+    for warning in list(warnings)[:_MOST_WARNINGS]:
+        watcher.tell(warning)
+    if len(warnings) > _MOST_WARNINGS:
+        watcher.tell(f"{suite}: {len(warnings) - _MOST_WARNINGS:,} more labels are like those.")
+    results = read_documents(documents, extractors, watcher, jobs, page_timeout)
+    return Evaluation(suite, documents, results, extractors.of(documents[0].options))

@@ -1,0 +1,56 @@
+"""Pair one document's fields with its labels. A field is right when its name and its whole value are."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from fstextract.core.images import overlap
+from fstextract.core.results import FieldResult
+from fstextract.evaluate.suite import Document, Label
+
+# `unread` has no value. `withheld` is miswritten ink that was rightly not accepted.
+Verdict = Literal["right", "wrong", "unread", "withheld"]
+
+
+@dataclass(frozen=True, slots=True)
+class Matching:
+    document: Document
+    verdicts: tuple[tuple[FieldResult, Verdict], ...]  # surest first
+    missed: tuple[Label, ...]
+
+    def judged(self, *verdicts: Verdict) -> list[FieldResult]:
+        return [field for field, verdict in self.verdicts if verdict in verdicts]
+
+    @property
+    def true_fields(self) -> int:
+        return len(self.judged("right")) + len(self.missed)
+
+    def among(self, count: int) -> int:
+        """How many labels were read, or are among a wrong field's first `count` readings."""
+        others = [other for field in self.judged("wrong") for other in field.alternatives[: count - 1]]
+        offered = Counter((other.field, other.value) for other in others)
+        missed = Counter((label.field, label.value) for label in self.missed)
+        return len(self.judged("right")) + (offered & missed).total()
+
+
+def match(document: Document, fields: Iterable[FieldResult], only: str | None = None) -> Matching:
+    """Each label is matched once, by the surest field. `only` names the one kind of field to look at."""
+    wanted = [label for label in document.labels if only in (None, label.field)]
+    ignored, verdicts = list[tuple[str, str | None]](document.ignored), list[tuple[FieldResult, Verdict]]()
+    for field in sorted(fields, key=lambda field: -field.confidence):
+        key, is_accepted = (field.field, field.value), field.status == "accepted"
+        if only not in (None, field.field) or field.field in document.unscored:
+            continue
+        if document.is_miswritten and not is_accepted:
+            verdicts.append((field, "withheld"))
+        elif field.value is None and not is_accepted:
+            verdicts.append((field, "unread"))
+        elif equal := [label for label in wanted if (label.field, label.value) == key]:
+            wanted.remove(max(equal, key=lambda label: overlap(label.box, field.box) if label.box else 0))
+            verdicts.append((field, "right"))
+        elif key in ignored:
+            ignored.remove(key)
+        else:
+            verdicts.append((field, "wrong"))
+    return Matching(document, tuple(verdicts), tuple(wanted))

@@ -1,0 +1,103 @@
+"""Gather results, their pictures and their grammars into the review page."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fstextract.batch import Watcher
+from fstextract.core.errors import FileError, UsageError
+from fstextract.core.results import PageResult
+from fstextract.core.text_files import read_text
+from fstextract.files.pipes import is_pipe
+from fstextract.grammar.catalogue import Catalogue
+from fstextract.grammar.loading import DEFAULT_FIELDS
+from fstextract.output.records import read_results
+from fstextract.review.grammars import grammars_for
+from fstextract.review.origin import PATTERN, Origin
+from fstextract.review.pictures import Pictures, Request, take_pictures
+from fstextract.review.reports import check_place, templates_of, write_text
+from fstextract.search.lexicon import KEYWORD
+
+GENERATOR = "fstextract review"
+
+
+def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watcher, jobs: int | None = None) -> Path:
+    """`watcher` counts the results, and is told of each grammar and scan that is lacking."""
+    if is_pipe(str(path)):
+        raise UsageError(f"{path}: a review needs a file. Extract with -o results.jsonl, and name that.")
+    results = list(read_results(path))
+    if not results:
+        raise FileError(f"{path}: it holds no result. Extract with -o {path} first.")
+    output = output or Path(f"{path.stem}.review.html")
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"{output}: a review is a web page. End its name in .html.")
+    check_place(output, GENERATOR)
+    origin = origin.completed(path).located(path, [result.file for result in results if result.file])
+    origin = replace(origin, fields=origin.fields or _likely_fields(origin, results))
+    grammars = grammars_for(origin, [field for result in results for field in result.fields], watcher.tell)
+    pictures, records = _pictures(path, results, origin, watcher, jobs), _records(path, results)
+    data = {
+        # Work in progress belongs to these results, whatever the page is called.
+        "id": hashlib.sha256(json.dumps(records).encode()).hexdigest()[:24],
+        "name": path.stem.removesuffix(".corrected"),
+        "records": records,
+        "pages": [_outline(each) for each in pictures],
+        "grammars": grammars,
+        "folder": str(origin.folder),
+        "args": origin.arguments(),
+    }
+    template = templates_of(__package__).get_template("review.html")
+    write_text(output, template.generate(generator=GENERATOR, name=path.name, data=data, pictures=pictures))
+    return output
+
+
+def _likely_fields(origin: Origin, results: Sequence[PageResult]) -> Sequence[str]:
+    found = [field for result in results for field in result.fields]
+    names = [each.field for field in found for each in (field, *field.alternatives)]
+    names = names or [entry.name for entry in Catalogue(origin.grammars).given]
+    names += [PATTERN] * bool(origin.pattern) + [KEYWORD] * bool(origin.keywords)
+    return list(dict.fromkeys(names)) or DEFAULT_FIELDS
+
+
+def _pictures(
+    path: Path, results: Sequence[PageResult], origin: Origin, watcher: Watcher, jobs: int | None
+) -> list[Pictures]:
+    requests = {
+        number: Request(str(Path(origin.folder or "", each.file)), each.page or 1, tuple(f.box for f in each.fields))
+        for number, each in enumerate(results)
+        if each.file and not each.error
+    }
+    taken = [Pictures(None, (None,) * len(each.fields), error=each.error or "It has no file.") for each in results]
+    watcher.start(len(requests))
+    for pictures, number in zip(take_pictures(list(requests.values()), jobs), requests, strict=True):
+        taken[number] = pictures
+        watcher.after_writing(1)
+    unseen = {f"{requests[number].path}: {taken[number].error}": None for number in requests if taken[number].error}
+    if unseen and all(taken[number].error for number in requests):
+        first = next(iter(requests.values())).path
+        raise FileError(f"{path}: none of its scans opens, such as {first}. Give --scans the folder they start from.")
+    for message in unseen:
+        watcher.tell(f"{message} It is shown with no picture.")
+    for result in results:
+        watcher.count(result)
+    return taken
+
+
+def _records(path: Path, results: Sequence[PageResult]) -> list[dict[str, Any]]:
+    """Each in full, with the keys that an earlier review or another program added."""
+    lines = (line for line in read_text(path).split("\n") if line.strip())
+    records = []
+    for result, line in zip(results, lines, strict=False):  # a run may be adding lines
+        written, full = json.loads(line, parse_constant=lambda _: None), result.to_dict()
+        fields = [given | known for given, known in zip(written["fields"], full["fields"], strict=True)]
+        records.append(written | full | {"fields": fields})
+    return records
+
+
+def _outline(pictures: Pictures) -> dict[str, Any]:
+    """All but the images, which the browser needn't parse until they are shown."""
+    bounds = [each and each.bounds for each in (pictures.whole, *pictures.crops)]
+    return {"bounds": bounds, "count": pictures.page_count, "error": pictures.error}

@@ -1,0 +1,83 @@
+// The form in which a person types a value. It keeps only what the field's grammar allows.
+
+const TIE = 1; // meanings whose costs are this close need a choice, as 03/04/2020 does with no region
+let editing = null; // `keep` is called with the field, the value and the text
+
+function openEditor(field, text, keep) {
+  editing = { keep };
+  $("kind").replaceChildren(...[...new Set([...GRAMMARS.keys(), field])].map((name) => new Option(name, name)));
+  $("kind").value = field;
+  $("typed").value = text;
+  showEditor();
+  $("typed").focus();
+  $("typed").select();
+}
+
+function closeEditor() {
+  editing = null;
+  document.activeElement.blur();
+  showEditor();
+}
+
+const grammarOf = (name) => GRAMMARS.get(name) ?? {};
+
+/** The value, unless the grammar would take it for another one. */
+function textToEdit(field) {
+  if (field?.value == null) return field?.text ?? "";
+  return interpret(grammarOf(field.field), field.value).meanings[0]?.value === field.value ? field.value : field.text;
+}
+
+function showEditor() {
+  $("editor").hidden = !editing;
+  $("readings").hidden = $("actions").hidden = Boolean(editing);
+  if (!editing) return;
+  const name = $("kind").value, text = $("typed").value, grammar = grammarOf(name);
+  const { meanings, problem } = interpret(grammar, text), isTied = meanings[1]?.cost < meanings[0]?.cost + TIE;
+  Object.assign(editing, { meanings, chosen: isTied ? -1 : 0 });
+  const example = grammar.forms?.[0].example ? `For example: ${grammar.forms[0].example}` : "";
+  const fault = problem && text.trim() ? `This is no ${name}: ${problem}. ` : "";
+  $("typed").setAttribute("aria-invalid", Boolean(fault));
+  $("verdict").textContent = problem ? fault + example : isTied ? "It can mean several things. Choose with ↑ and ↓." : caveat(grammar);
+  showMeanings();
+}
+
+function caveat(grammar) {
+  if (!grammar.forms && !grammar.words) return "This page has no grammar for the field, so nothing is checked.";
+  const unknown = grammar.forms?.find((form) => form.check && !CHECKS.has(form.check));
+  return unknown ? `It fits the pattern. This page can't run its ${unknown.check} check.` : "";
+}
+
+function showMeanings() {
+  $("meanings").replaceChildren(...editing.meanings.map(({ value }, index) => {
+    const isChosen = index === editing.chosen, button = reading(isChosen ? "Enter" : "↑ ↓", [value], "", isChosen);
+    button.removeAttribute("data-key");
+    button.onclick = () => keepMeaning(index);
+    return button;
+  }));
+}
+
+function keepMeaning(index) {
+  const { meanings, keep } = editing;
+  if (!meanings[index]) return;
+  closeEditor();
+  keep({ field: $("kind").value, value: meanings[index].value, text: $("typed").value.trim() });
+}
+
+$("editor").oninput = showEditor;
+$("cancel").onclick = closeEditor;
+$("editor").onsubmit = (event) => {
+  event.preventDefault();
+  keepMeaning(editing.chosen);
+};
+$("kind").onkeydown = (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  $("typed").focus();
+};
+$("typed").onkeydown = (event) => {
+  const move = { ArrowDown: 1, ArrowUp: -1 }[event.key], count = editing.meanings.length;
+  if (!move || !count) return;
+  event.preventDefault();
+  editing.chosen = Math.min(Math.max(editing.chosen + move, 0), count - 1);
+  showMeanings();
+};

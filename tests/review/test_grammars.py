@@ -1,0 +1,48 @@
+"""The page's checks agree with the grammars themselves."""
+
+import json
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from fstextract import review
+from fstextract.core.alphabet import fold
+from fstextract.grammar import load_fields
+from fstextract.grammar.catalogue import Catalogue
+from fstextract.review.grammars import describe_field
+
+
+@pytest.fixture
+def meanings(tab):
+    for name in ("checks", "values", "grammar"):
+        tab.add_script_tag(path=Path(review.__file__).parent / "templates" / f"{name}.js")
+
+    def interpret(grammar, texts):
+        script = "data => { const [g, texts] = JSON.parse(data); return texts.map(t => interpret(g, t).meanings) }"
+        return [sorted(each["value"] for each in found) for found in tab.evaluate(script, json.dumps([grammar, texts]))]
+
+    return interpret
+
+
+def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
+    random = Random(0)
+    for entry in Catalogue().entries:
+        (field,) = load_fields([entry.name], region=entry.region)
+        examples = field.forms[0].definition.examples
+        texts = [*examples.accept, *examples.reject]
+        for text in [*examples.accept] * 4:
+            place = random.randrange(len(text))
+            texts.append(text[:place] + random.choice("0123456789 ") + text[place + 1 :])
+        for text, values in zip(texts, meanings(describe_field(field), texts), strict=True):
+            expected = sorted(each.value for each in field.values(" ".join(fold(text).split())) if not each.fault)
+            assert values == expected or (not expected and values == [text]), (entry.label, text)
+
+
+def test_years_ranges_values_and_keywords(meanings, tmp_path):
+    (date,) = load_fields(["date"], region="FR", years="1850-1949")
+    assert meanings(describe_field(date, "1850-1949"), ["3.4.89", "29/2/00"]) == [["1889-04-03"], []]
+    (tmp_path / "week.toml").write_text("pattern = 'W-(?P<n>\\d\\d)'\ndrop = '-'\nrange = { n = [1, 52] }")
+    (week,) = load_fields(grammars=[tmp_path / "week.toml"])
+    assert meanings(describe_field(week), ["w-07", "W07", "W-53", "W 07"]) == [["W07"], ["W07"], [], []]
+    assert meanings({"words": ["Résiliation"]}, [" resiliation", "autre"]) == [["Résiliation"], []]
