@@ -66,5 +66,5 @@ def test_a_crop_has_context_and_stays_on_its_page(run):
     boxes = (100, 30, 140, 40), (0, 0, 0, 0), (900, 900, 950, 920)
     pictures, beyond = take_pictures([Request(scan("a.pdf", "1", "2"), 2, boxes), Request("a.pdf", 3)])
     assert (pictures.whole.bounds, pictures.page_count) == (pytest.approx((0, 0, 240, 80), abs=1), 2)
-    assert [crop and crop.bounds for crop in pictures.crops] == [pytest.approx((70, 19, 170, 51), abs=1), None, None]
+    assert [crop and crop.bounds for crop in pictures.crops] == [pytest.approx((60, 15, 180, 55), abs=1), None, None]
     assert "no page 3" in beyond.error

@@ -1,18 +1,16 @@
 """Read a suite: JSON Lines such as `truth.jsonl` or a review's labels, or a CSV of file, field and value."""
 
 import argparse
-import csv
-import io
 import json
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from fstextract.core.errors import FstExtractError, UsageError
+from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.images import Box
+from fstextract.core.tables import read_rows
 from fstextract.core.text_files import read_text
 
 Key = tuple[str, str]  # field and value
@@ -22,8 +20,6 @@ TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
 _COLUMNS = ("file", "field", "value")
 _SEEKING = {"fields", "grammars", "pattern", "keywords"}
-# How a spreadsheet, or our own CSV, keeps a cell from being taken for a number or a formula.
-_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +48,10 @@ class Document:
 def read_suite(path: Path, options: Options, with_miswritten: bool = False) -> list[Document]:
     """`options` take the place of the suite's own. With no field among them, the labels' fields are sought."""
     labels = _labels_file(path)
-    documents = list(_from_truth(labels) if labels.suffix.lower() == ".jsonl" else _from_table(labels))
+    try:
+        documents = list(_from_truth(labels) if labels.suffix.lower() == ".jsonl" else _from_table(labels))
+    except GrammarError as error:  # as the readers of text and tables raise, but labels are no grammar
+        raise UsageError(str(error)) from None
     given = {name: value for name, value in options.items() if value is not False and value not in (None, [], (), {})}
     names = sorted({label.field for document in documents for label in document.labels})
     if not documents or not (names or _SEEKING & {*given, *documents[0].options}):
@@ -75,59 +74,39 @@ def _labels_file(path: Path) -> Path:
     return tables[0]
 
 
-def _text(path: Path) -> str:
-    if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise UsageError(f"{path}: this is a workbook. Save its sheet as CSV.")
-    try:
-        return read_text(path)
-    except FstExtractError as error:
-        raise UsageError(str(error)) from None
-
-
 def _from_table(path: Path) -> Iterator[Document]:
-    # Spreadsheets put a `sep=` line above the header, and people a title.
-    lines = _text(path).split("\n")
-    headers = (number for number, line in enumerate(lines[:20]) if set(_COLUMNS) <= set(re.split(r"\W+", line.lower())))
-    text = "\n".join(lines[(skipped := next(headers, 0)) :])
-    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=text.partition("\n")[0].count), strict=True)
+    rows = list(read_rows(path)) or [(0, [])]
+    headings = [[cell.lower() for cell in cells] for _, cells in rows[:20]]  # people put a title above them
+    header = max(headings, key=lambda cells: len(set(cells) & set(_COLUMNS)))
+    if missing := [name for name in _COLUMNS if name not in header]:
+        raise UsageError(f"{path}: there is no column {missing[0]!r}. Head the columns {', '.join(_COLUMNS)}.")
     by_file: dict[str, list[Label]] = {}
-    try:
-        header = [cell.strip().lower() for cell in next(reader, [])]
-        if missing := [name for name in _COLUMNS if name not in header]:
-            raise UsageError(f"{path}: there is no column {missing[0]!r}. Head the columns {', '.join(_COLUMNS)}.")
-        for cells in reader:
-            source, row = f"{path}:{reader.line_num + skipped}", dict(zip(header, map(_plain, cells), strict=False))
-            file, field, value = (row.get(name, "") for name in _COLUMNS)
-            if any(cell.strip() for cell in cells[len(header) :]):
-                raise UsageError(f"{source}: it has more cells than the header. Put quotes round a value with a comma.")
-            if value and not (file and field):
-                raise UsageError(f"{source}: the value {value!r} has no {'field' if file else 'file'}. Fill it in.")
-            if row.get("status") == "rejected":  # in exported results, it keeps the value that was read
-                value = ""
-            if file and (value or row.get("status") != "failed"):  # with no value, it holds no field
-                by_file.setdefault(file, []).extend([Label(field, value, source)] if value else ())
-    except csv.Error as error:
-        raise UsageError(f"{path}:{reader.line_num + skipped}: {error}. Check its quotes.") from None
+    for number, cells in rows[headings.index(header) + 1 :]:
+        source, row = f"{path}:{number}", dict(zip(header, cells, strict=False))
+        file, field, value = (row.get(name, "") for name in _COLUMNS)
+        if any(cells[len(header) :]):
+            raise UsageError(f"{source}: it has more cells than the header. Put quotes round a value with a comma.")
+        if value and not (file and field):
+            raise UsageError(f"{source}: the value {value!r} has no {'field' if file else 'file'}. Fill it in.")
+        if row.get("status") == "rejected":  # in exported results, it keeps the value that was read
+            value = ""
+        if file and (value or row.get("status") != "failed"):  # with no value, it holds no field
+            by_file.setdefault(file, []).extend([Label(field, value, source)] if value else ())
     for name, labels in by_file.items():
         yield Document(name, path.parent / name.replace("\\", "/"), tuple(labels), {})
-
-
-def _plain(cell: str) -> str:
-    kept = _KEPT_AS_TEXT.fullmatch(cell := cell.strip())
-    return kept[kept.lastindex or 0] if kept else cell
 
 
 def _from_truth(path: Path) -> Iterator[Document]:
     settings, common = path.with_name(SETTINGS), []
     if settings.exists():
         try:
-            keys = json.loads(_text(settings))
+            keys = json.loads(read_text(settings))
             if keys.get("version", 1) > VERSION:
                 raise UsageError(f"{settings}: version {keys['version']} is newer than this fstextract. Upgrade it.")
             common = list(keys.get("args", []))
         except (ValueError, TypeError, AttributeError):
             raise UsageError(f'{settings}: this is not a suite\'s settings. Write {{"args": [...]}}.') from None
-    for number, line in enumerate(_text(path).split("\n"), 1):
+    for number, line in enumerate(read_text(path).split("\n"), 1):
         source = f"{path}:{number}"
         try:
             if line.strip():

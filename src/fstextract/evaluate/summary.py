@@ -65,7 +65,9 @@ def _failed(evaluation: Evaluation) -> int:
 
 def _threshold(evaluation: Evaluation, curve: Curve, max_error: float, true_fields: int) -> dict[str, Any]:
     def described(point: Point | None) -> dict[str, Any] | None:
-        return point and _point(point, true_fields) | {
+        if point is None:
+            return None
+        return _point(point, true_fields) | {
             "wrong_interval": [round(100 * end, 2) for end in point.interval],
             "max_error_option": evaluation.option_for(point.threshold),
         }

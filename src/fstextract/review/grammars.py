@@ -33,7 +33,7 @@ def grammars_for(origin: Origin, found: Sequence[FieldResult], warn: Callable[[s
     Catalogue(origin.grammars).region(origin.region)  # a wrong option stops the run, and an unknown field doesn't
     load_fields(pattern=origin.pattern, years=origin.years, default=False)
     grammars: dict[str, Grammar] = {}
-    for name in dict.fromkeys([*origin.fields, *(field.field for field in found)]):
+    for name in origin.fields:
         values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")
         try:
             grammars[name] = _grammar(name, origin, dict.fromkeys(values))

@@ -36,7 +36,7 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
         raise UsageError(f"{output}: a review is a web page. End its name in .html.")
     check_place(output, GENERATOR)
     origin = origin.completed(path).located(path, [result.file for result in results if result.file])
-    origin = replace(origin, fields=origin.fields or _likely_fields(origin, results))
+    origin = replace(origin, fields=_sought(origin, results))
     grammars = grammars_for(origin, [field for result in results for field in result.fields], watcher.tell)
     pictures, records = _pictures(path, results, origin, watcher, jobs), _records(path, results)
     data = {
@@ -54,9 +54,10 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
     return output
 
 
-def _likely_fields(origin: Origin, results: Sequence[PageResult]) -> Sequence[str]:
+def _sought(origin: Origin, results: Sequence[PageResult]) -> Sequence[str]:
     found = [field for result in results for field in result.fields]
-    names = [each.field for field in found for each in (field, *field.alternatives)]
+    names = [*origin.fields, *(field.field for field in found)]
+    names += [other.field for field in found for other in field.alternatives]
     names = names or [entry.name for entry in Catalogue(origin.grammars).given]
     names += [PATTERN] * bool(origin.pattern) + [KEYWORD] * bool(origin.keywords)
     return list(dict.fromkeys(names)) or DEFAULT_FIELDS

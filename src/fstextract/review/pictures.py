@@ -16,7 +16,7 @@ from fstextract.core.images import Box
 from fstextract.files import Document, Scan, open_document
 
 _PAGE_SIDE, _CROP_SIDE = 1400, 1200  # pixels, at most
-_ALONG, _ACROSS = 3.0, 1.1  # a crop's margins, in heights of its writing
+_ALONG, _ACROSS = 4.0, 1.5  # a crop's margins, in heights of its writing
 
 
 @dataclass(frozen=True, slots=True)

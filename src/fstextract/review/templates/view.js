@@ -2,7 +2,8 @@
 
 const ROWS_BEFORE = 4, ROWS = 45, MOST_READINGS = 9;
 const $ = (id) => document.getElementById(id);
-const counted = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const grouped = (number) => number.toLocaleString("en");
+const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
 const turns = new Map(); // quarter turns, by page
 
 function element(tag, attributes, ...children) {
@@ -20,7 +21,7 @@ function say(message) {
 function show() {
   const item = current(), record = DATA.records[item.page], field = outcome(item), state = standing(item);
   const place = [record.file ?? "An image in memory", record.page && `page ${record.page}`].filter(Boolean).join(", ");
-  $("place").textContent = `${position() + 1} of ${queue.length} · ${place}`;
+  $("place").textContent = `${grouped(position() + 1)} of ${grouped(queue.length)} · ${place}`;
   $("field").textContent = field ? titleOf(field) : record.error ? "Not read" : "No field was found";
   Object.assign($("status"), { textContent: state, className: `tag ${state}` });
   $("reason").textContent = field?.reason ?? "";
@@ -85,7 +86,7 @@ function showQueue() {
   $("queue").replaceChildren(...queue.slice(first, first + ROWS).flatMap((item, index, items) => {
     if (items[index - 1]?.group === item.group) return [row(item)];
     const size = queue.filter((other) => other.group === item.group).length;
-    return [element("li", { class: "heading" }, `${GROUPS[item.group]} (${size})`), row(item)];
+    return [element("li", { class: "heading" }, `${GROUPS[item.group]} (${grouped(size)})`), row(item)];
   }));
 }
 
@@ -93,7 +94,7 @@ function showProgress() {
   const doubtful = queue.filter((item) => item.group === DOUBTFUL), left = doubtful.filter(isOpen).length;
   const others = queue.filter(isOpen).length - left;
   Object.assign($("bar"), { max: doubtful.length || 1, value: (doubtful.length || 1) - left });
-  const first = left ? `${left} of ${counted(doubtful.length, "doubtful field")} left` : "No doubtful field is left";
+  const first = left ? `${grouped(left)} of ${counted(doubtful.length, "doubtful field")} left` : "No doubtful field is left";
   $("progress").textContent = others ? `${first}; ${counted(others, "other")} unchecked` : first;
   $("saved").textContent = work.isSaved ? "" : `${isStored ? "Kept in this browser, but not" : "Not"} saved to a file yet`;
   $("unstored").hidden = isStored;
@@ -109,7 +110,7 @@ function draw(svg, item, slot, outlined) {
   const [across, down] = turn % 2 ? [height, width] : [width, height];
   const href = $(`pictures-${item.page}`).textContent.split(" ")[slot];
   const boxes = outlined.filter((each) => each.field?.box.some(Boolean)).map((each) =>
-    element("rect", { ...frame(each.field.box, 5), class: standing(each) + (each === item ? " current" : "") }));
+    element("rect", { ...frame(each.field.box, slot ? 5 : width / 120), class: standing(each) + (each === item ? " current" : "") }));
   const transform = `rotate(${90 * turn}) translate(${-x - width / 2} ${-y - height / 2})`;
   svg.setAttribute("viewBox", [-across / 2, -down / 2, across, down].join(" "));
   svg.replaceChildren(element("g", { transform }, element("image", { ...frame(bounds), href }), ...boxes));
