@@ -24,6 +24,7 @@ def explain(
     ] = None,
     page: Annotated[int, typer.Option(min=1, metavar="N", help="The page to explain.")] = 1,
     fields: options.Fields = None,
+    template: options.Template = None,
     region: options.Region = None,
     grammars: options.Grammars = None,
     pattern: options.Pattern = None,
@@ -46,7 +47,7 @@ def explain(
         fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
         keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
         method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
-        min_confidence=min_confidence, nbest=nbest,
+        min_confidence=min_confidence, nbest=nbest, template=template,
     )  # fmt: skip
     case = examine(extractor, file, page)
     finding = None if expect is None else diagnose(case, expect)

@@ -13,7 +13,7 @@ def export(
     results: Annotated[list[str], typer.Argument(metavar="RESULTS...", help="JSON Lines files, or - for a pipe.")],
     output: output_options.Output = None,
     format: output_options.Format = None,
-    per: output_options.Per = "field",
+    per: output_options.Per = None,
     overwrite: output_options.Overwrite = False,
 ) -> None:
     """Convert results: fstextract export results.jsonl -o today.xlsx"""

@@ -45,6 +45,7 @@ Scheduler = Annotated[
 def extract(
     files: Files = None,
     fields: options.Fields = None,
+    template: options.Template = None,
     region: options.Region = None,
     grammars: options.Grammars = None,
     pattern: options.Pattern = None,
@@ -64,7 +65,7 @@ def extract(
     nbest: options.NBest = 5,
     output: output_options.Output = None,
     format: output_options.Format = None,
-    per: output_options.Per = "field",
+    per: output_options.Per = None,
     overwrite: output_options.Overwrite = False,
     annotate: Annotate = None,
     files_from: FilesFrom = None,
@@ -84,7 +85,7 @@ def extract(
         fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
         keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
         method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
-        min_confidence=min_confidence, nbest=nbest,
+        min_confidence=min_confidence, nbest=nbest, template=template,
     )  # fmt: skip
     for warning in extractor.warnings:
         display.tell(warning)

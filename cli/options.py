@@ -18,6 +18,9 @@ Fields = Annotated[
         rich_help_panel=_WHAT,
     ),
 ]
+Template = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Read the named fields of this form.", rich_help_panel=_WHAT)
+]
 Region = Annotated[
     str | None,
     typer.Option(

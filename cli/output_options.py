@@ -17,6 +17,11 @@ Format = Annotated[
     typer.Option(metavar="|".join(FORMATS), help="Default: a table, or FILE's extension.", rich_help_panel=PANEL),
 ]
 Per = Annotated[
-    str, typer.Option(metavar="|".join(ROW_UNITS), help="What a table has one row for.", rich_help_panel=PANEL)
+    str | None,
+    typer.Option(
+        metavar="|".join(ROW_UNITS),
+        help="A table's row. Default: a field, or a template's form.",
+        rich_help_panel=PANEL,
+    ),
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace FILE if it exists.", rich_help_panel=PANEL)]

@@ -74,10 +74,12 @@ def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
         read = partial(_read, stack.enter_context(closing(_workers(extractor, job, watcher))), job)
         known = dict.fromkeys(column for each in extractor._known.values() for column in each.columns.values())
         longest = max((len(source.name) for source in inputs), default=0)
-        contents = Contents(list(extractor.sources), longest, list(known))
+        form_pages = extractor._template.page_count if extractor._template else None
+        contents = Contents(list(extractor.sources), longest, list(known), form_pages)
         if output := job.destination.file:
             journal = Journal(output, job.destination.format != "jsonl", stack)
-            settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": job.destination.per}
+            per = job.destination.row_unit(contents)
+            settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": per}
             state = State(settings | {"--format": job.destination.format}, os.path.relpath(".", output.parent))
             _run_recorded(job, inputs, read, contents, journal, state, watcher)
         else:

@@ -15,6 +15,6 @@ def differences(first: dict[str, Any], second: dict[str, Any]) -> str:
     """The names of the settings that differ, or nothing."""
     changed = [name for name in first | second if first.get(name) != second.get(name)]
     # The grammars' digest follows from these, and naming it would mislead.
-    if "--grammar" in changed and {"--field", "--region", "--pattern"} & set(changed):
+    if "--grammar" in changed and {"--field", "--region", "--pattern", "--template"} & set(changed):
         changed.remove("--grammar")
     return ", ".join(changed)

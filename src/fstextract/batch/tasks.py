@@ -53,7 +53,7 @@ class TaskDoer:
         scan = self._open[path].scan(page)
         if page == count:
             self._close()  # and free the decoded image before the work on it starts
-        fields = self._extractor._read(scan)
+        fields = self._extractor._read(scan, page)
         return Reading(fields, annotated(scan, fields) if self._annotate else None)
 
     def _close(self) -> None:

@@ -27,11 +27,13 @@ class FieldResult:
     box: Box  # in pixels of the page as a viewer shows it
     alternatives: tuple[Alternative, ...] = ()
     known: tuple[tuple[str, str], ...] | None = None  # if it is on a --known list, its row's other columns
+    name: str | None = None  # what a template calls it
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
-        known = keys.pop("known")
-        return keys if known is None else keys | {"known": dict(known)}
+        del keys["known"], keys["name"]
+        named = {} if self.name is None else {"name": self.name}
+        return named | keys | ({} if self.known is None else {"known": dict(self.known)})
 
 
 @dataclass(frozen=True, slots=True)

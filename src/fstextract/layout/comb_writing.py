@@ -41,7 +41,7 @@ def erase_comb(ink: Ink, comb: Comb) -> None:
     """In place. Strokes that cross it are joined up again."""
     for group in comb.groups:
         for x, (first, last) in zip(group.walls, group.wall_spans, strict=True):
-            floor = np.polyval(group.floor, x)
+            floor = float(np.polyval(group.floor, x))
             ys = np.arange(round(floor) - group.wall_height - 2, round(floor) + group.floor_span[1] + 2)
             _bridge(ink.T, ys, x + group.slope * (floor - ys) + first, round(last - first), group)
         xs = np.arange(round(group.walls[0] + first) - 4, round(group.walls[-1] + last) + 5)

@@ -80,7 +80,14 @@ def find_combs(ink: Ink, height: float) -> list[Comb]:
             row.append(group)
         else:
             rows.append([group])
-    return [comb for row in rows if len((comb := Comb(tuple(row))).cells) >= LEAST_CELLS]
+    return [comb for row in rows if _is_no_accident(comb := Comb(tuple(row)))]
+
+
+def _is_no_accident(comb: Comb) -> bool:
+    """A few bold capitals on a rule can look like boxes, so a short comb must be even and finely drawn."""
+    widths, wall = np.diff(comb.cells), np.median(np.diff(np.vstack([group.wall_spans for group in comb.groups])))
+    is_neat = np.ptp(widths) < 0.15 * comb.pitch + 1 and wall < 0.2 * comb.pitch
+    return len(widths) >= (LEAST_CELLS if is_neat else 2 * LEAST_CELLS)
 
 
 def _continues(left: Group, right: Group) -> bool:
@@ -105,6 +112,8 @@ def _measured(ink: Ink, walls: Array, widths: Array, floor: Array) -> Group | No
     wall = np.percentile(around[:, :, reach - 2 : reach + 3].max(axis=2), 30, axis=1)
     rules = np.percentile(band[:, columns[0] : columns[-1] : 3], 35, axis=1)
     floor_span = _span(rules, zero - 3 + int(rules[zero - 3 : zero + 6].argmax()))
+    if len(second := np.flatnonzero(rules[floor_span[1] + 1 : zero + 9] > 0.5 * rules[zero - 3 : zero + 6].max())):
+        floor_span = floor_span[0], _span(rules, floor_span[1] + 1 + second[0])[1]  # under it is another row's roof
     inside, floor_darkness = floor_span[1] + 2, float(rules[floor_span[0] : floor_span[1] + 1].max())
     darkness = float(wall[inside : inside + 3].mean()) if inside - zero < 0.35 * pitch else 0
     if min(darkness, floor_darkness) < 15:

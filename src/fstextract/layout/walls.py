@@ -19,10 +19,11 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
     xs = np.arange(xs[0] - _MARGIN, xs[-1] + _MARGIN + 1)
     band = straightened(marks, xs, floor, np.arange(THICKEST_FLOOR + LOWEST_TICK + 3))
     filled = band[:, _MARGIN:-_MARGIN].mean(axis=1)
-    start = int(np.argmax(filled[1:] < 0.6)) + 2
+    doubled = int(np.flatnonzero(filled[:9] > 0.8).max(initial=0))  # where one row of boxes stands on another
+    start = doubled + int(np.argmax(filled[doubled + 1 :] < 0.6)) + 2
     if filled[:3].max() < 0.7 or filled[start - 1] >= 0.6 or start > THICKEST_FLOOR:
         return
-    if len(_runs(band[start : start + LOWEST_TICK].any(axis=0))) < 3:
+    if len(_runs(band[start : start + LOWEST_TICK].max(axis=0))) < 3:
         return
     above = straightened(marks, xs, floor, np.arange(start, start + int(1.5 * PITCHES[1])))
     widened = cv2.dilate(above, np.ones((1, 3), np.uint8))
@@ -43,6 +44,7 @@ def _boxed(inside: Array) -> list[Array]:
     A tall character may run as far, and a faint wall may not, so the division that covers most is taken.
     """
     height, inked, best, best_cover = len(inside), inside.mean(axis=0), list[Array](), 0.0
+    inked[[_MARGIN + 1, -_MARGIN - 2]] = 1  # a box ends where its floor does, however faint its side
     for share in (0.99, 0.85):
         merged: list[list[int]] = []
         for left, right in _runs(inked > share).tolist():

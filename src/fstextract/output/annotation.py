@@ -45,4 +45,4 @@ def picture_name(file: str, page: int) -> str:
 
 def _label(field: FieldResult) -> str:
     doubt = "" if field.status == "accepted" else f" ({field.status})"  # colour alone doesn't tell everyone
-    return unaccented(f"{field.field} {field.value or '?'}{doubt}")  # Pillow's own font has few accents
+    return unaccented(f"{field.name or field.field} {field.value or '?'}{doubt}")  # Pillow's own font has few accents

@@ -26,18 +26,19 @@ class Contents:
     fields: Sequence[str]
     longest_file_name: int = 0
     known: Sequence[str] = ()  # the other columns of the --known lists
+    form_pages: int | None = None  # if a template named the fields, the pages of one form
 
 
 @dataclass(frozen=True, slots=True)
 class Destination:
     path: Path | None  # None is standard output
     format: str
-    per: str = "field"
+    per: str | None = None  # None is a row a form in a spreadsheet of forms, and otherwise a row a field
 
     @classmethod
-    def choose(cls, output: str | None, format: str | None, per: str) -> Self:
+    def choose(cls, output: str | None, format: str | None, per: str | None) -> Self:
         """From `--output`, `--format` and `--per`."""
-        for option, value, choices in (("--format", format, (None, *FORMATS)), ("--per", per, ROW_UNITS)):
+        for option, value, choices in (("--format", format, (None, *FORMATS)), ("--per", per, (None, *ROW_UNITS))):
             if value not in choices:
                 raise UsageError(f"{option} can't be {value!r}. Choose from {', '.join(filter(None, choices))}.")
         path = None if output is None or output in ("-", "/dev/stdout") else Path(output)
@@ -59,6 +60,9 @@ class Destination:
     def file(self) -> Path | None:
         """The path, unless it is a pipe or a device."""
         return self.path if self.path and (os.path.isfile(self.path) or not os.path.exists(self.path)) else None
+
+    def row_unit(self, contents: Contents) -> str:
+        return self.per or ("file" if contents.form_pages and self.format in ("csv", "xlsx") else "field")
 
     def write(self, results: Iterable[PageResult], contents: Contents) -> None:
         """Text is written as it comes, and a workbook when it is whole."""
@@ -89,11 +93,12 @@ class Destination:
         elif self.format == "csv":
             write_csv(self._table(results, contents), stream)
         else:
-            widths = {"file": min(contents.longest_file_name, 60), "field": max(map(len, contents.fields), default=0)}
+            heading = "name" if contents.form_pages else "field"
+            widths = {"file": min(contents.longest_file_name, 60), heading: max(map(len, contents.fields), default=0)}
             coloured = stream.isatty() and not os.environ.get("NO_COLOR")
             write_table(self._table(results, contents), stream, widths, coloured)
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
-        if self.per == "file":
-            return table_per_file(results, contents.fields, contents.known)
+        if self.row_unit(contents) == "file":
+            return table_per_file(results, contents.fields, contents.known, contents.form_pages)
         return table_per_field(results, contents.known)

@@ -1,7 +1,8 @@
 """Convert stored results to another format."""
 
 import os
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -30,10 +31,21 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
 
         fields, known, longest, count = dict[str, None](), dict[str, None](), 0, 0
         for result in results():
-            fields |= dict.fromkeys(field.field for field in result.fields)
+            fields |= dict.fromkeys(field.name or field.field for field in result.fields)
             known |= dict.fromkeys(column for field in result.fields for column, _ in field.known or ())
             longest, count = max(longest, len(result.file or "")), count + 1
         if file and destination.format != "xlsx":  # which makes its own draft
             destination = replace(destination, path=stack.enter_context(replacing(file)))
-        destination.write(results(), Contents(list(fields), longest, list(known)))
+        destination.write(results(), Contents(list(fields), longest, list(known), _form_pages(results())))
     return count
+
+
+def _form_pages(results: Iterable[PageResult]) -> int | None:
+    """If a template named the fields, the pages of one form: the least distance at which a name comes again."""
+    least, file, seen = None, None, dict[str, int]()
+    for result in results:
+        file, seen, page = result.file, seen if result.file == file else {}, result.page or 0
+        for name in filter(None, (field.name for field in result.fields)):
+            least = min(least or sys.maxsize, page - seen[name] if seen.get(name, page) < page else sys.maxsize)
+            seen[name] = page
+    return least

@@ -39,7 +39,8 @@ def write_table(table: Table, stream: TextIO, widths: dict[str, int], coloured: 
     """Columns can't wait for their longest cell, so one that is too long pushes its row along, and is never cut."""
     from rich.cells import cell_len
 
-    columns = [*(name for name in table.columns if name not in ("name", "reason")), "reason"]
+    unshown = "field" if "name" in widths else "name"  # one of the two says enough
+    columns = [*(name for name in table.columns if name not in (unshown, "reason")), "reason"]
     widths = {name: max(len(name), (_WIDTHS | widths).get(name, 12)) for name in columns}
 
     def line(cells: Iterable[Cell], styles: Iterable[int | None]) -> str:

@@ -10,6 +10,7 @@ Row = dict[str, Cell]
 
 FIELD_COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "confidence", "text")
 FILE_COLUMNS = ("file", "pages", "status", "reason")
+FORM_COLUMNS = ("file", "page", "status", "reason")
 FAILED, NO_FIELD = "failed", "no field"
 _KNOWN = "known_{}"
 SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
@@ -28,9 +29,14 @@ def table_per_field(results: Iterable[PageResult], known: Sequence[str] = ()) ->
     )
 
 
-def table_per_file(results: Iterable[PageResult], names: Sequence[str], known: Sequence[str] = ()) -> Table:
-    """`names` are the fields that get a column, with their status beside it."""
-    headings, columns = {}, list(FILE_COLUMNS)
+def table_per_file(
+    results: Iterable[PageResult], names: Sequence[str], known: Sequence[str] = (), form_pages: int | None = None
+) -> Table:
+    """`names` are the fields that get a column, with their status beside it.
+
+    With `form_pages`, a file has a row for each form of so many pages, and says where that starts.
+    """
+    headings, columns = {}, list(FORM_COLUMNS if form_pages else FILE_COLUMNS)
     for name in names:
         heading = name
         while heading in columns or f"{heading}_status" in columns:
@@ -38,7 +44,8 @@ def table_per_file(results: Iterable[PageResult], names: Sequence[str], known: S
         headings[name] = heading
         columns += [heading, f"{heading}_status"]
     return Table(
-        [*columns, *map(_KNOWN.format, known)], (_document_row(pages, headings) for pages in _documents(results))
+        [*columns, *map(_KNOWN.format, known)],
+        (_document_row(pages, headings) for pages in _documents(results, form_pages)),
     )
 
 
@@ -53,7 +60,7 @@ def _page_rows(result: PageResult) -> Iterator[Row]:
         yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
     for field in result.fields:
         cells = {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
-        yield place | {"name": field.field} | cells | _known_cells([field])
+        yield place | {"name": field.name or field.field} | cells | _known_cells([field])
 
 
 def _known_cells(fields: Iterable[FieldResult]) -> Row:
@@ -63,10 +70,11 @@ def _known_cells(fields: Iterable[FieldResult]) -> Row:
     return {column: SEPARATOR.join(filter(None, texts)) for column, texts in cells.items()}
 
 
-def _documents(results: Iterable[PageResult]) -> Iterator[list[PageResult]]:
+def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterator[list[PageResult]]:
     pages: list[PageResult] = []
     for result in results:
-        if pages and not continues(pages[-1], result):
+        forms = {((page.page or 1) - 1) // form_pages for page in (*pages[-1:], result)} if form_pages else ()
+        if pages and (len(forms) > 1 or not continues(pages[-1], result)):
             yield pages
             pages = []
         pages.append(result)
@@ -75,14 +83,15 @@ def _documents(results: Iterable[PageResult]) -> Iterator[list[PageResult]]:
 
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
-    row: Row = {"file": pages[0].file, "pages": sum(not page.error for page in pages)}
+    row: Row = {"file": pages[0].file, "page": pages[0].page, "pages": sum(not page.error for page in pages)}
     reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
     if not row["pages"]:
         return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}
-    row |= _known_cells(field for page in pages for field in page.fields)
+    fields = [field for page in pages for field in page.fields]
+    row |= _known_cells(fields)
     statuses = set()
     for name, heading in headings.items():
-        values, status, reason = _summed_up([field for page in pages for field in page.fields if field.field == name])
+        values, status, reason = _summed_up([field for field in fields if (field.name or field.field) == name])
         row |= {heading: SEPARATOR.join(values), f"{heading}_status": status}
         reasons += [f"{name}: {reason}"] if reason else []
         statuses.add(status)

@@ -12,11 +12,19 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Grey
 from fstextract.core.results import FieldResult, PageResult
 from fstextract.files import PageRanges, Scan, Source, open_document
+from fstextract.forms.template import TEXT, read_template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
-from fstextract.pipeline.fingerprint import digest_of_fields, digest_of_folder, digest_of_known, digest_of_lexicon
+from fstextract.pipeline.fingerprint import (
+    digest_of_fields,
+    digest_of_folder,
+    digest_of_known,
+    digest_of_lexicon,
+    digest_of_template,
+)
+from fstextract.pipeline.form_reader import FormReader, WrongForm
 from fstextract.pipeline.judge import Judge
 from fstextract.pipeline.methods import FUSED, METHODS, Method
 from fstextract.pipeline.orientation import Orienter
@@ -41,6 +49,7 @@ class Extractor:
         self,
         fields: str | Sequence[str] = (),
         *,
+        template: PathLike | None = None,
         region: str | None = None,
         grammars: PathLike | Sequence[PathLike] = (),
         pattern: str | None = None,
@@ -69,30 +78,36 @@ class Extractor:
         paths = [Path(path) for path in ([grammars] if isinstance(grammars, str | os.PathLike) else grammars)]
         # Another process may have another working folder.
         self._arguments: dict[str, Any] = arguments | {"grammars": [path.absolute() for path in paths]}
-        for name in ("keywords", "model", "recogniser"):
+        for name in ("template", "keywords", "model", "recogniser"):
             if isinstance(arguments[name], str | os.PathLike):
                 self._arguments[name] = Path(arguments[name]).absolute()
-        found = load_fields(
-            fields, grammars=paths, pattern=pattern, region=region, years=years, default=keywords is None
-        )
+        if template is not None:
+            _refuse_with_template(field=fields, grammar=paths, pattern=pattern, keywords=keywords, crop=crop, zone=zone)
+        self._template = form = None if template is None else read_template(Path(template), region, years)
+        asked = partial(load_fields, fields, grammars=paths, pattern=pattern, region=region, years=years)
+        found = form.fields if form else asked(default=keywords is None)
         lexicon, self._known = _lexicon(keywords), _known(known or {}, found)
         self._arguments["known"] = {name: os.fspath(Path(source).absolute()) for name, source in (known or {}).items()}
         syntax, chosen = Syntax(found), METHODS[method]
-        _check_method(
-            chosen, syntax, {"--keywords": lexicon, "--recogniser": recogniser, "--writing": writing != "any"}
-        )
+        needs = {"--template": form, "--keywords": lexicon, "--recogniser": recogniser, "--writing": writing != "any"}
+        _check_method(chosen, syntax, needs)
         networks = Model(Path(model or SHIPPED_MODEL))
         other = Recogniser(Path(recogniser)) if recogniser else None
         # By field, the files that it came from.
         self.sources = {field.name: field.sources for field in found} | (
             {KEYWORD: (lexicon.source,)} if lexicon else {}
         )
+        if form:
+            self.sources = {slot.name: slot.field.sources if slot.field else (TEXT,) for slot in form.slots}
         self.warnings = [each.warning for each in self._known.values() if each.warning]
         if recogniser:
             self.warnings.append(f"{recogniser}: its confidences are uncalibrated, so every field goes to review.")
         self._fields, self._lexicon, self._model = found, lexicon, networks  # for `explain`
+        spotter = partial(
+            Spotter, networks, chosen, keyword_bias=keyword_bias, recogniser=other, known=self._known, nbest=nbest
+        )
         self._reader = PageReader(
-            Spotter(networks, chosen, syntax, lexicon, keyword_bias, other, self._known, nbest),
+            spotter(syntax, lexicon),
             Judge(networks, chosen, policy, self._known),
             found,
             next(iter(self.sources)) if crop else None,
@@ -100,6 +115,7 @@ class Extractor:
             writing,
             Orienter(networks.recogniser),
         )
+        self._form_reader = FormReader(form, self._reader, spotter) if form else None
 
     def __call__(self, source: Source, pages: str | None = None) -> list[PageResult]:
         """One result a page, from a path, bytes, a PIL image or an array. Raises FileError."""
@@ -108,23 +124,30 @@ class Extractor:
         try:
             with open_document(source) as document:
                 numbers = ranges.among(document.page_count)
-                return [PageResult(name, number, self._read(document.scan(number))) for number in numbers]
+                return [self._page(name, number, document.scan(number)) for number in numbers]
         except FileError as error:
             raise FileError(f"{name}: {error}" if name else str(error)) from None
 
-    def _read(self, scan: Scan) -> tuple[FieldResult, ...]:
-        fields = self._trace(scan.grey).fields
+    def _page(self, name: str | None, number: int, scan: Scan) -> PageResult:
+        try:
+            return PageResult(name, number, self._read(scan, number))
+        except WrongForm as error:
+            return PageResult(name, number, error=str(error))
+
+    def _read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
+        fields = self._trace(scan.grey, number).fields
         return fields if scan.scale == 1 else tuple(_scaled(field, scan.scale) for field in fields)
 
-    def _trace(self, page: Grey) -> Trace:
+    def _trace(self, page: Grey, number: int = 1) -> Trace:
         """Every stage's work on one page. For our own tools: its records may change in any release."""
-        return self._reader.read(page)
+        return self._form_reader.read(page, number) if self._form_reader else self._reader.read(page)
 
     def _settings(self) -> dict[str, Any]:
         """All that decides the results, by option. Files count by their content, wherever they are."""
         settings = self._arguments | {
             "region": (self._arguments["region"] or "").upper(),
             "grammars": digest_of_fields(self._fields),
+            "template": digest_of_template(self._template),
             "keywords": digest_of_lexicon(self._arguments["keywords"]),
             "model": digest_of_folder(self._model.folder),
             "recogniser": digest_of_folder(self._arguments["recogniser"]),
@@ -158,7 +181,12 @@ def _known(sources: Mapping[str, PathLike], fields: Sequence[Field]) -> dict[str
     return {name: KnownValues(by_name[name], os.fspath(source)) for name, source in sources.items()}
 
 
-def _check_method(method: Method, syntax: Syntax, needing_lines: dict[str, object]) -> None:
+def _refuse_with_template(**options: object) -> None:
+    if given := [name for name, value in options.items() if value is not None and value not in (False, (), [])]:
+        raise UsageError(f"--{given[0]} can't go with --template, which says what to find and where. Leave it out.")
+
+
+def _check_method(method: Method, syntax: Syntax, needing_lines: Mapping[str, object]) -> None:
     if not method.reads_lines:
         needs = [option for option, given in needing_lines.items() if given]
         needs += [f"{field.name}, which has letters," for field in syntax.fields if field.shapes is None]

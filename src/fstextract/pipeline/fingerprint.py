@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fstextract.core.text_files import read_text
+from fstextract.forms.template import Template
 from fstextract.grammar import Field
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.inference.model import ADAPTED
@@ -25,6 +26,13 @@ def digest_of_lexicon(keywords: Path | tuple[str, ...] | None) -> str | None:
     if keywords is None:
         return None
     return _digest([(read_text(keywords) if isinstance(keywords, Path) else "\n".join(keywords)).strip().encode()])
+
+
+def digest_of_template(template: Template | None) -> str | None:
+    if template is None:
+        return None
+    sample = template.sample.read_bytes() if template.sample else b""
+    return _digest([json.dumps(template.source.table, default=str).encode(), sample])
 
 
 def digest_of_known(known: KnownValues) -> str:

@@ -1,6 +1,5 @@
 """From a grey page to its fields, keeping a trace of how each was decided."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,24 +9,17 @@ import numpy as np
 from fstextract.core.images import Box, Grey, overlap
 from fstextract.core.results import Alternative, FieldResult
 from fstextract.grammar import Field
-from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.page import Layout, analyse_crop
-from fstextract.pipeline.comb_search import fills_exactly
 from fstextract.pipeline.judge import Judge, Judgement
-from fstextract.pipeline.labels import Label, find_labels
+from fstextract.pipeline.labels import find_labels
+from fstextract.pipeline.odds import field_odds
 from fstextract.pipeline.orientation import Orienter
 from fstextract.pipeline.spotter import LineFindings, Spotter
 from fstextract.verify.damage import damage
-from fstextract.verify.evidence import Evidence
 
 Zone = tuple[float, float, float, float]
 
-LABEL_ODDS = 6.0
-COMB_ODDS = 20.0  # it has as many characters as the field
-CURRENCY_ODDS = 10.0  # the sign is a label that is part of the field
-POSITION_ODDS = 3.0  # inside a grammar's `position`; outside it, the inverse
 MISFIT = "the writing doesn't fit this field"
-_CURRENCY = re.compile("[€$£₹]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +57,7 @@ class PageReader:
         for evidence in (place for line in lines for place in line.places):
             box = layout.scan_box(evidence.place.box)
             centre = layout.upright_centre(box)
-            odds = partial(_odds, labels, evidence, centre)
+            odds = partial(field_odds, labels, evidence, centre)
             judgements.append(self.judge.judge(evidence, box, odds, partial(damage, grey, box)))
         if self.crop_name:
             return Trace(layout, lines, judgements, (_crop_result(self.crop_name, layout, lines, judgements),))
@@ -85,19 +77,6 @@ class PageReader:
         if not judgement.dropped and self.writing == ("hand" if judgement.result.printed else "print"):
             return replace(judgement, dropped=f"left out by --writing {self.writing}")
         return judgement
-
-
-def _odds(labels: list[Label], evidence: Evidence, centre: tuple[float, float], field: Field) -> float:
-    box, own = evidence.place.box, [each for each in evidence.costs if each.field is field]
-    odds = LABEL_ODDS if any(label.field is field and label.announces(box) for label in labels) else 1.0
-    if isinstance(evidence.line, CombLine) and own and fills_exactly(own[0]):
-        odds *= COMB_ODDS
-    if own and _CURRENCY.search(own[0].spelling):
-        odds *= CURRENCY_ODDS
-    if field.position:
-        left, top, right, bottom = field.position
-        odds *= POSITION_ODDS if left <= centre[0] <= right and top <= centre[1] <= bottom else 1 / POSITION_ODDS
-    return odds
 
 
 def _one_field_a_place(judgements: list[Judgement]) -> list[Judgement]:

@@ -49,6 +49,7 @@ class LineFindings:
     lattice: Lattice
     spots: list[Spot]
     places: list[Evidence]  # the spots that were worth reading
+    frames: Frames | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +92,8 @@ class Spotter:
             model = LineModel(keywords.acceptor, bonus=bonus, letter_bonus=KEYWORD_LETTER_BONUS)
             searches.append((keywords, model.locate(frames.lattice(KEYWORD_BEAM))))
         places = [self._read_spot(ink, line, frames, syntax, spot) for syntax, spots in searches for spot in spots]
-        return LineFindings(line, lattice, [spot for _, spots in searches for spot in spots], [*filter(None, places)])
+        located = [spot for _, spots in searches for spot in spots]
+        return LineFindings(line, lattice, located, [*filter(None, places)], frames)
 
     def read_crop(self, ink: Ink, line: Line) -> LineFindings:
         """The whole line is the field, so there is nothing to locate."""
@@ -112,10 +114,14 @@ class Spotter:
                 return LineFindings(line, lattice, [], [evidence])
         return LineFindings(line, lattice, [], [])
 
+    def read_freely(self, ink: Ink, line: Line) -> tuple[Lattice, float]:
+        """A line's lattice, and the probability that it is print."""
+        frames = self._general.frames.read(ink, line.track)
+        cells = self._cells.read(line) if isinstance(line, CombLine) and self._reads_cells else None
+        return cells.lattice() if cells else frames.lattice(), frames.print_share(0, np.inf)
+
     def _search_comb(self, ink: Ink, line: CombLine, is_crop: bool) -> LineFindings:
         costs = self._cells.read(line)
-        if costs.is_placeholder:
-            return LineFindings(line, costs.lattice().between(0, 0), [], [])
         lattice, printed = costs.lattice(), self._general.frames.read(ink, line.track).print_share(0, np.inf)
         keywords = self._shortlist(lattice)
         syntax = Syntax(self._syntax.fields + keywords.fields) if keywords else self._syntax

@@ -32,11 +32,6 @@ class CellCosts:
     def __getitem__(self, part: slice) -> "CellCosts":
         return CellCosts(self.cells[part], self.looks[:, part], self.is_character[part])
 
-    @property
-    def is_placeholder(self) -> bool:
-        """Whether all that it holds is the printed hint of a date's order."""
-        return bool(_PLACEHOLDER.fullmatch("".join(filter(str.isalnum, self.lattice().free_reading.symbols))))
-
     def lattice(self, look: int = 0, expected: Sequence[tuple[int, str]] = ()) -> Lattice:
         """`expected` has cells by number, each with a symbol of the kind that it should hold: a digit or a letter."""
         costs = self.looks[look].copy()
@@ -74,4 +69,7 @@ class CellReader:
             elif cell.ink is None:
                 costs[:, number, -2] = 0
         looks = np.concatenate([costs.mean(axis=0, keepdims=True), costs])
-        return CellCosts(line.cells, looks, np.isin(range(len(line.cells)), characters))
+        read = CellCosts(line.cells, looks, np.isin(range(len(line.cells)), characters))
+        if _PLACEHOLDER.fullmatch("".join(filter(str.isalnum, read.lattice().free_reading.symbols))):
+            looks[:] = np.where(ord(SPACE) == _CODES, 0, np.inf)  # it holds only the printed hint of a date's order
+        return read

@@ -1,0 +1,1 @@
+"""Templates, and where on a page each of their fields is written."""

@@ -1,0 +1,80 @@
+"""Map a page onto its form, so that zones hold however the page was scanned or photographed."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Box, Ink
+from fstextract.grammar.field import Position
+from fstextract.layout.ink import binarise
+from fstextract.layout.page import Layout
+
+MATCHING_SIDE = 1000  # pixels
+LEAST_MATCHES = 15
+LEAST_FOUND = 0.6  # of the sample's print: forms with one letterhead match too, but only there
+SLACK = 0.004  # of the page's longer side: how far print may lie from where the sample has it
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    to_form: Array  # the projective map from a layout's ink to fractions of the form
+    preprint: Array | None = None  # which pixels of that ink the blank form has too
+
+    @classmethod
+    def of_page(cls, layout: Layout) -> "Frame":
+        """The form is taken to fill the scan."""
+        to_form = np.diag([1 / layout.scan_size[0], 1 / layout.scan_size[1], 1]) @ np.vstack(
+            [layout.to_scan, [0, 0, 1]]
+        )
+        return cls(np.linalg.matrix_power(np.array([[0, 1, 0], [-1, 0, 1], [0, 0, 1]]), layout.turns) @ to_form)
+
+    def holds(self, zone: Position, box: Box) -> bool:
+        """Whether the middle of a box of ink is in a zone."""
+        x, y, scale = self.to_form @ [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2, 1]
+        return bool(zone[0] <= x / scale <= zone[2] and zone[1] <= y / scale <= zone[3])
+
+    def box_of(self, zone: Position) -> Box:
+        corners = np.array([[[zone[x], zone[y]] for x in (0, 2) for y in (1, 3)]], float)
+        xs, ys = cv2.perspectiveTransform(corners, np.linalg.inv(self.to_form))[0].T
+        return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
+
+
+class Sample:
+    """One page of a blank copy."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._strokes, self._frame = binarise(layout.ink), Frame.of_page(layout)
+        self._points, self._descriptors = _features(layout.ink)
+
+    @property
+    def is_distinctive(self) -> bool:
+        return len(self._points) >= 2 * LEAST_MATCHES
+
+    def frame_of(self, ink: Ink) -> Frame | None:
+        """None if the page is no copy of this one."""
+        points, descriptors = _features(ink)
+        if len(points) < LEAST_MATCHES:
+            return None
+        pairs = cv2.BFMatcher().knnMatch(self._descriptors, descriptors, k=2)
+        matches = np.array([(a.queryIdx, a.trainIdx) for a, b in pairs if a.distance < 0.8 * b.distance])
+        if len(matches) < LEAST_MATCHES:
+            return None
+        slack = SLACK * max(ink.shape)
+        to_page, agree = cv2.findHomography(self._points[matches[:, 0]], points[matches[:, 1]], cv2.USAC_MAGSAC, slack)
+        if to_page is None or agree.sum() < LEAST_MATCHES or not 0.01 < np.linalg.det(to_page / to_page[2, 2]) < 100:
+            return None
+        expected = cv2.warpPerspective(self._strokes, to_page, ink.shape[::-1], flags=cv2.INTER_NEAREST)
+        kernel = np.ones((2 * round(slack) + 1,) * 2, np.uint8)
+        if not expected.any() or cv2.dilate(binarise(ink), kernel)[expected > 0].mean() < LEAST_FOUND:
+            return None
+        return Frame(self._frame.to_form @ np.linalg.inv(to_page), cv2.dilate(expected, kernel))
+
+
+def _features(ink: Ink) -> tuple[Array, Array]:
+    scale = min(MATCHING_SIDE / max(ink.shape), 1)
+    size = max(round(ink.shape[1] * scale), 1), max(round(ink.shape[0] * scale), 1)
+    points, descriptors = cv2.SIFT_create(3000).detectAndCompute(
+        cv2.resize(ink, size, interpolation=cv2.INTER_AREA), None
+    )
+    return np.array([point.pt for point in points]).reshape(-1, 2) / scale, descriptors

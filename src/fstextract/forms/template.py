@@ -1,0 +1,173 @@
+"""A template: the named fields of one form. docs/forms.md describes its file."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from fstextract.core.alphabet import ALPHABET, PUNCTUATION, SPACE, fold
+from fstextract.core.errors import GrammarError, UsageError
+from fstextract.grammar import Field, load_fields
+from fstextract.grammar.field import Position
+from fstextract.grammar.loading import load_one_field
+from fstextract.grammar.source import Source, is_number, read_source
+from fstextract.grammar.suggestions import suggest
+
+VERSION = 1
+TEXT = "text"  # the grammar of free text
+SIDES = ("right", "below", "above")
+MOST_PAGES = 1000
+_KEYS = ("version", "description", "title", "sample", "region", "years", "fields")
+_FIELD_KEYS = (
+    "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
+    "writing", "description",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Slot:
+    """One thing that the form asks for."""
+
+    name: str
+    field: Field | None  # None is free text
+    page: int
+    zone: Position | None
+    anchors: tuple[str, ...]  # any of them, folded
+    sides: tuple[str, ...]  # of the anchor, in the order in which they are tried
+    occurrence: int | None
+    cells: int | None
+    required: bool
+    writing: str | None
+
+    @property
+    def field_name(self) -> str:
+        return self.field.name if self.field else TEXT
+
+
+@dataclass(frozen=True, eq=False)
+class Template:
+    source: Source
+    slots: tuple[Slot, ...]
+    titles: tuple[str, ...]  # phrases on the first page, folded
+    sample: Path | None  # a blank copy
+
+    @property
+    def page_count(self) -> int:
+        return max(slot.page for slot in self.slots)
+
+    @property
+    def fields(self) -> list[Field]:
+        return list(dict.fromkeys(slot.field for slot in self.slots if slot.field))
+
+
+def read_template(path: Path, region: str | None = None, years: str | None = None) -> Template:
+    """`region` and `years` hold where the file gives none. Raises GrammarError."""
+    try:
+        source = read_source(path)
+    except GrammarError as error:
+        raise GrammarError(str(error).replace("this grammar is", "this template is")) from None
+    if "pattern" in source.table and "fields" not in source.table:
+        raise source.error("this is a grammar, not a template. Give it to --grammar.")
+    source.refuse_unknown_keys(source.table, _KEYS)
+    if not (tables := source.table_at("fields")):
+        raise source.error('it names no field. Add a line [fields.birth], and under it grammar = "date".', "fields")
+    defaults = {"region": source.text_at("region") or region, "years": source.text_at("years") or years}
+    compiled: dict[tuple[str | None, ...], Field] = {}
+    slots = tuple(_slot(name, _section(source, name, table), defaults, compiled) for name, table in tables.items())
+    sample = source.text_at("sample")
+    return Template(source, slots, _phrases(source, "title"), _beside(source, sample, "sample") if sample else None)
+
+
+def _section(source: Source, name: str, table: object) -> Source:
+    """One field's table. The text before it is blanked, so that errors point at its own lines."""
+    if not isinstance(table, dict) or not name.strip() or not name.isprintable():
+        raise source.error(f"{name!r} is no field. Write [fields.NAME] on a line, and its keys below.", name)
+    quoted = rf"[\"']?{re.escape(name)}[\"']?"
+    heading = re.search(rf"^[ \t]*(\[\s*fields\s*\.\s*{quoted}\s*\]|{quoted}\s*=\s*{{)", source.text, re.MULTILINE)
+    start = heading.start() if heading else 0
+    return replace(source, table=table, text="\n" * source.text.count("\n", 0, start) + source.text[start:])
+
+
+def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compiled: dict[Any, Field]) -> Slot:
+    source.refuse_unknown_keys(source.table, _FIELD_KEYS)
+    anchors, zone, cells = _phrases(source, "anchor"), _zone(source), _count(source, "cells", 200)
+    for key in {"side", "occurrence"} & set(source.table) if not anchors else ():
+        raise source.error(f'{key} needs an anchor. Add the label, as in anchor = "Phone".', key)
+    if not isinstance(required := source.table.get("required", False), bool):
+        raise source.error("required must be true or false, without quotes.", "required")
+    field, side = _field(name, source, defaults, compiled), _choice(source, "side", SIDES)
+    if field is None and not (anchors or zone or cells):
+        raise source.error(f"{name} is free text, which could be anywhere. Give it an anchor or a zone.", "grammar")
+    return Slot(
+        name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else SIDES[:2],
+        _count(source, "occurrence", 100), cells, required, _choice(source, "writing", ("any", "hand", "print")),
+    )  # fmt: skip
+
+
+def _field(name: str, source: Source, defaults: Mapping[str, str | None], compiled: dict[Any, Field]) -> Field | None:
+    grammar, pattern = source.text_at("grammar").strip(), source.text_at("pattern")
+    if bool(grammar) == bool(pattern):
+        raise source.error(f'{name} needs a grammar or a pattern, and not both. Write, say, grammar = "date".', name)
+    if grammar.lower() == TEXT:
+        return None
+    region, years = (source.text_at(key) or defaults[key] for key in ("region", "years"))
+    if (key := (grammar, pattern, region, years)) not in compiled:
+        try:
+            if grammar.lower().endswith(".toml"):
+                compiled[key] = load_one_field(str(_beside(source, grammar, "grammar")), region=region, years=years)
+            else:
+                (compiled[key],) = load_fields(grammar or (), pattern=pattern or None, region=region, years=years)
+        except UsageError as error:
+            message = re.sub(r"--(region|years)", r"\1", str(error)).replace("Repeat --field", "Add a field")
+            raise source.error(f"{name}: {message}", "grammar" if grammar else "pattern") from None
+        except GrammarError as error:
+            if not str(error).startswith("--pattern"):
+                raise
+            raise source.error(str(error).removeprefix("--pattern").lstrip(": "), "pattern") from None
+    return compiled[key]
+
+
+def _beside(source: Source, name: str, key: str) -> Path:
+    """A file that the template names, from its own folder."""
+    path = (source.path or Path()).parent / name.replace("\\", "/")
+    try:
+        if path.is_file():
+            return path
+    except OSError:
+        pass
+    raise source.error(f"there is no file {name!r}. Give its path from the template's folder.", key)
+
+
+def _phrases(source: Source, key: str) -> tuple[str, ...]:
+    """Labels as the keyword search wants them, without the colon."""
+    phrases = [SPACE.join(fold(text).split()).strip(PUNCTUATION + SPACE) for text in source.texts_at(key)]
+    for phrase in phrases:
+        if unknown := set(phrase) - set(ALPHABET):
+            raise source.error(f"the model can't read {min(unknown)!r} in this {key}. Use a part without it.", key)
+        if not phrase:
+            raise source.error(f"this {key} has no letter or digit. Write the words as they are on the form.", key)
+    return tuple(dict.fromkeys(phrases))
+
+
+def _count(source: Source, key: str, most: int) -> int | None:
+    value = source.table.get(key)
+    if value is not None and not (type(value) is int and 1 <= value <= most):
+        raise source.error(f"{key} must be a whole number from 1 to {most}. Write, say, {key} = 2.", key)
+    return value
+
+
+def _choice(source: Source, key: str, choices: tuple[str, ...]) -> str | None:
+    if (value := source.text_at(key).strip().lower()) and value not in choices:
+        raise source.error(f"{key} can't be {value!r}. {suggest(value, choices)}", key)
+    return value or None
+
+
+def _zone(source: Source) -> Position | None:
+    if (zone := source.table.get("zone")) is None:
+        return None
+    if isinstance(zone, list) and len(zone) == 4 and all(map(is_number, zone)):
+        left, top, right, bottom = zone
+        if 0 <= left < right <= 1 and 0 <= top < bottom <= 1:
+            return left, top, right, bottom
+    raise source.error("zone is left, top, right and bottom, from 0 to 1. Write, say, zone = [0.5, 0, 1, 0.3].", "zone")
