@@ -143,7 +143,7 @@ class _Assembler:
         if rng.random() < 0.55:  # the hardest decoys are a digit or a group too long or too short
             form = rng.choice(forms)
             shorter = rng.choice(
-                (form[:-1], form[:-1], f"({form[:-1]})", form[:-1] + rng.choice(("€", " €", "/", "!")))
+                (form[:-1], form[:-1], f"({form[:-1]})", form[:-1] + rng.choice(("€", " €", "/", ";")))
             )
             return fill(
                 rng.choice((form + "9", form + "99", "9" + form, shorter, shorter, form + "~99")), rng, "  ..--"
@@ -166,7 +166,7 @@ class _Assembler:
                     break
                 line[:, x:right] = phrase.ink
                 found = (
-                    _meanings(text, fields) | _meanings(text.strip("()€/! "), fields)
+                    _meanings(text, fields) | _meanings(text.strip("()€/; "), fields)
                     if is_item
                     else _fields_in(phrase.text, fields)
                 )
