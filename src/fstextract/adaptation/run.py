@@ -132,7 +132,7 @@ class Run:
         folder.mkdir(exist_ok=True)
         settings = self.base.settings
         update_settings(
-            folder, view_weights=settings.view_weights, accept_above=settings.accept_above, habits=_habits(trusted),
+            folder, view_weights=settings.view_weights, thresholds=settings.thresholds, habits=_habits(trusted),
             habit_weight=HABIT_WEIGHT,
         )  # fmt: skip
         line_minutes, glyph_minutes = minutes * share * LINE_SHARE, minutes * share * (1 - LINE_SHARE)

@@ -10,7 +10,6 @@ from fstextract.core.images import Array
 from fstextract.evaluate.matching import Matching
 
 LEVEL = 0.95  # of the intervals
-LOW_CONFIDENCE = "low confidence"  # the one reason for review that a threshold decides
 _RESAMPLES = 1000
 _Z = NormalDist().inv_cdf((1 + LEVEL) / 2)
 

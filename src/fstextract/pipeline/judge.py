@@ -24,6 +24,7 @@ TIE_SHARE = 0.85  # a value with less than this share of its written text's mean
 # How much likelier than the best valid reading a reading that fails its check may be. Past the first, a
 # person confirms the repair; past the second, the writer most likely made the mistake.
 DOUBTFUL_REPAIR, FORCED_REPAIR = 4.0, 150.0
+LOW_CONFIDENCE = "low confidence"  # the one reason for review that a threshold decides
 UNCALIBRATED = "the confidence of another recogniser is uncalibrated"
 
 
@@ -76,7 +77,7 @@ class Judge:
         if not candidate.value.fault:
             confidence, known = round(verdict.right * meant, 4), self._known.get(candidate.field.name)
             is_sure = confidence >= settings.accept_above(self._method, self._policy.max_error)
-            reason = self._reason(ranked, meanings) or (damage() if is_sure else "low confidence") or None
+            reason = self._reason(ranked, meanings) or (damage() if is_sure else LOW_CONFIDENCE) or None
             result = replace(
                 result,
                 value=candidate.value.value,

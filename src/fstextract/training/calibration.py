@@ -30,6 +30,7 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 log = logging.getLogger(__name__)
 
 _FOLDS = 3
+_REAL_WEIGHT = 4
 
 
 @dataclass(frozen=True)
@@ -77,11 +78,15 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
     names = sorted({name for example in examples for name in example.features})
     features = as_matrix([example.features for example in examples], names)
     outcomes = np.array([example.outcome for example in examples])
+    # Assembled pages are thick with fields. Real ones show how seldom a number in running text is one.
+    repeats = np.array(
+        [_REAL_WEIGHT if each.kind == "page" and "keyword" not in each.features else 1 for each in examples]
+    )
     folds = np.array([Random(example.document).randrange(_FOLDS) for example in examples])
     # Thresholds come from predictions on documents that the predicting network has not seen.
     unseen = np.zeros((len(examples), 3))
     for fold in range(_FOLDS):
-        unseen[folds == fold] = _fit(features[folds != fold], outcomes[folds != fold], 2).probabilities(
+        unseen[folds == fold] = _fit(features, outcomes, repeats * (folds != fold), 2).probabilities(
             features[folds == fold]
         )
     thresholds = {}
@@ -97,11 +102,12 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
             method, counts[RIGHT], counts[MISREAD], counts[NO_FIELD], threshold,
             100 * (confidence[right] >= threshold).mean(),
         )  # fmt: skip
-    _fit(features, outcomes, 5).save(folder / VERIFIER)
+    _fit(features, outcomes, repeats, 5).save(folder / VERIFIER)
     update_settings(folder, verifier_features=names, thresholds=thresholds)
 
 
-def _fit(features: Array, outcomes: Array, count: int) -> Perceptrons:
+def _fit(features: Array, outcomes: Array, repeats: Array, count: int) -> Perceptrons:
+    features, outcomes = features.repeat(repeats, axis=0), outcomes.repeat(repeats)
     return Perceptrons(features, outcomes, hidden=32, decay=0.8, epochs=60, count=count)
 
 

@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
-FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 90, 9
+FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 108, 34
 SHAPE_LINES = 2500
 ASSEMBLED_PAGES = 160
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
+from typing import Any
 
 import cv2
 import numpy as np
@@ -94,7 +95,7 @@ def real_documents(corpus: Corpus) -> Iterator[Document]:
     vocabulary = sorted({word for text in texts for word in re.findall("[a-z]{4,}", fold(text))})
     dictionary = sorted({fold(word) for word in words.french[::3] + words.english if word.isalpha()})
     requests = load_fields(pattern=_YEAR), load_fields(["zip", "phone", "date"], region="FR", years="1800-2099")
-    for number, page in enumerate(pages):
+    for page in pages:
         size = rng.choice(_LEXICON_SIZES)
         own = sorted({word for row in page.lines for word in re.findall("[a-z]{4,}", fold(row["text"]))})
         keywords = rng.sample(own, min(len(own), 25)) + rng.sample(vocabulary, min(len(vocabulary), size // 2))
@@ -103,19 +104,22 @@ def real_documents(corpus: Corpus) -> Iterator[Document]:
         for word in rng.sample(own, min(len(own), 2)):
             similar = process.extract(word, dictionary, scorer=Levenshtein.distance, limit=4, score_cutoff=2)
             keywords += [match[0] for match in similar[1:2]]
-        fields, regions = requests[number % 5 < 2], []
-        for row in page.lines:
-            x, y, width, height = cv2.boundingRect(np.array(row["polygon"], np.int32))
-            found = {(KEYWORD, word) for word in re.findall("[a-z]+", fold(row["text"].replace("^", "")))}
-            unknown = frozenset([KEYWORD] if is_copied(row["text"]) else [])
-            regions.append(Region((x, y, x + width, y + height), _fields_in(row["text"], fields) | found, unknown))
-        yield Document("page", read_grey(page.path), fields, regions, Lexicon(keywords))
+        grey = read_grey(page.path)
+        for fields, lexicon in zip(requests, (Lexicon(keywords), None), strict=True):
+            yield Document("page", grey, fields, [_line_region(row, fields) for row in page.lines], lexicon)
     fields = load_fields(["zip", "date"], region="US")
     for path, labels, reserved in corpus.nist():
         if reserved:
             grey, found = read_grey(path), {key for f in fields for key in _meanings(labels[f.name] or "", [f], 9)}
             unknown = frozenset({"zip", "date"} - {name for name, _ in found})
             yield Document("nist", grey, fields, [Region((0, 0, grey.shape[1], len(grey)), frozenset(found), unknown)])
+
+
+def _line_region(row: dict[str, Any], fields: Sequence[Field]) -> Region:
+    x, y, width, height = cv2.boundingRect(np.array(row["polygon"], np.int32))
+    words = {(KEYWORD, word) for word in re.findall("[a-z]+", fold(row["text"].replace("^", "")))}
+    unknown = frozenset([KEYWORD] if is_copied(row["text"]) else [])
+    return Region((x, y, x + width, y + height), _fields_in(row["text"], fields) | words, unknown)
 
 
 def _meanings(text: str, fields: Sequence[Field], most_cost: float = _LIKELY) -> frozenset[Key]:
@@ -132,7 +136,11 @@ def _fields_in(text: str, fields: Sequence[Field]) -> frozenset[Key]:
 
 class _Assembler:
     def __init__(self, lines: list[RealLine], bank: GlyphBank, rng: Random) -> None:
-        self.rng, self._bank, self._paper, self._fonts = rng, bank, Paper(rng), Fonts()
+        self.rng, self._bank, self._paper, self._fonts = rng, GlyphBank(), Paper(rng), Fonts()
+        for name, writers in bank.sets.items():
+            # In a small set, one badly cut glyph would turn up in every other field.
+            if kept := {writer: glyphs for writer, glyphs in writers.items() if sum(map(len, glyphs.values())) > 200}:
+                self._bank.sets[name] = kept
         self._phrases = [line.phrase for line in lines if line.reserved and line.source != "nist"]
         self._numbers = [phrase for phrase in self._phrases if re.search(r"\d\d", phrase.text)]
 

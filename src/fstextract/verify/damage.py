@@ -41,7 +41,7 @@ def _is_struck(body: Array, start: int, end: int) -> bool:
         if x % 3 == 0:
             before = np.maximum(before, np.maximum(np.append(0, before[:-1]), np.append(before[1:], 0)))
         runs[:, x] = (before + 1) * thick[:, x]
-    y, x = np.unravel_index(runs.argmax(), runs.shape)
+    y, x = divmod(int(runs.argmax()), runs.shape[1])
     first, length = x - runs[y, x], end - start
     is_rule = first < 4 and x > body.shape[1] - 4
     middle = runs[_HEIGHT // 4 : -_HEIGHT // 4, (start + end) // 2].max(initial=0)
