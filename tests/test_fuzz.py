@@ -16,6 +16,7 @@ from pages import EXAMPLES, page_with
 from fstextract import FileError, GrammarError, UsageError
 from fstextract.batch.pool import Pool
 from fstextract.files import open_document
+from fstextract.forms.template import read_template
 from fstextract.grammar import load_fields
 from fstextract.grammar.source import BUILT_IN_FOLDER
 
@@ -100,19 +101,40 @@ def test_the_regex_parser_survives_any_pattern():
     )
 
 
+def damaged_toml(files, rng):
+    lines = list(rng.choice(files))
+    for _ in range(rng.randint(1, 3)):
+        number = rng.randrange(len(lines))
+        line, other = lines[number], rng.choice(rng.choice(files))
+        at, key = rng.randint(0, len(line)), rng.choice([line, other]).partition("=")[0]
+        changes = line[:at] + rng.choice(REGEX_PIECES) + line[at:], f"{key} = {rng.choice(TOML_VALUES)}"
+        lines[number] = rng.choice([*changes, *changes, line[:at] + line[at + 1 :], other, ""])
+    return "\n".join(lines)
+
+
 def test_the_grammar_parser_survives_damaged_grammars(tmp_path):
     paths = [*EXAMPLES.glob("grammars/*.toml"), *BUILT_IN_FOLDER.glob("us/*.toml"), BUILT_IN_FOLDER / "time.toml"]
     grammars = [path.read_text(encoding="utf-8").splitlines() for path in sorted(paths)]
 
     def attempt(rng):
-        lines = list(rng.choice(grammars))
-        for _ in range(rng.randint(1, 3)):
-            number = rng.randrange(len(lines))
-            line, other = lines[number], rng.choice(rng.choice(grammars))
-            at, key = rng.randint(0, len(line)), rng.choice([line, other]).partition("=")[0]
-            changes = line[:at] + rng.choice(REGEX_PIECES) + line[at:], f"{key} = {rng.choice(TOML_VALUES)}"
-            lines[number] = rng.choice([*changes, *changes, line[:at] + line[at + 1 :], other, ""])
-        (tmp_path / "code.toml").write_text("\n".join(lines), encoding="utf-8", errors="surrogatepass")
+        (tmp_path / "code.toml").write_text(damaged_toml(grammars, rng), encoding="utf-8", errors="surrogatepass")
         return compiles(grammars=[tmp_path / "code.toml"])
+
+    assert findings(attempt, CASES) == {}
+
+
+def test_the_template_parser_survives_damaged_templates(tmp_path):
+    example = (EXAMPLES / "forms" / "membership.toml").read_text(encoding="utf-8")
+    # Dates and phone numbers are slow to compile.
+    lines = example.replace('"date"', '"customer"').replace('"phone"', '"zip"').splitlines()
+    lines += ["page = 2", 'writing = "hand"', 'region = "FR"']
+    (tmp_path / "blank.png").touch()
+
+    def attempt(rng):
+        text = damaged_toml([lines, ['title = "Club"', *lines]], rng)
+        (tmp_path / "form.toml").write_text(text, encoding="utf-8", errors="surrogatepass")
+        with suppress(GrammarError):
+            return bool(read_template(tmp_path / "form.toml").slots)
+        return False
 
     assert findings(attempt, CASES) == {}

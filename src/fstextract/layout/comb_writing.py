@@ -40,13 +40,15 @@ def lift_combs(ink: Ink, strokes: Array, combs: Sequence[Comb]) -> list[CombLine
 def erase_comb(ink: Ink, comb: Comb) -> None:
     """In place. Strokes that cross it are joined up again."""
     for group in comb.groups:
-        for x, (first, last) in zip(group.walls, group.wall_spans, strict=True):
-            floor = float(np.polyval(group.floor, x))
-            ys = np.arange(round(floor) - group.wall_height - 2, round(floor) + group.floor_span[1] + 2)
-            _bridge(ink.T, ys, x + group.slope * (floor - ys) + first, round(last - first), group)
-        xs = np.arange(round(group.walls[0] + first) - 4, round(group.walls[-1] + last) + 5)
+        xs = np.arange(
+            round(group.walls[0] + group.wall_spans[0, 0]) - 4, round(group.walls[-1] + group.wall_spans[-1, 1]) + 5
+        )
         for top, bottom in filter(None, (group.floor_span, group.roof_span)):
             _bridge(ink, xs, np.polyval(group.floor, xs) + top, bottom - top, group)
+        for x, (first, last) in zip(group.walls, group.wall_spans, strict=True):
+            floor = float(np.polyval(group.floor, x))
+            ys = np.arange(round(floor) - group.wall_height - 4, round(floor) + group.floor_span[1] + 4)
+            _bridge(ink.T, ys, x + group.slope * (floor - ys) + first, round(last - first), group)
 
 
 def _bridge(ink: Ink, xs: Array, tops: Array, depth: int, group: Group) -> None:
@@ -57,7 +59,9 @@ def _bridge(ink: Ink, xs: Array, tops: Array, depth: int, group: Group) -> None:
     # A side that is no more than the line's own blur carries no stroke.
     above, below = (np.where(side > 0.45 * group.darkness, side, 0) for side in old[[0, -1]])
     along = np.linspace(0, 1, len(rows))[:, None]
-    blend = np.minimum(1.3 * (above * (1 - along) + below * along), old)
+    # A stroke that crosses aslant leaves a little further along than it enters.
+    crossing = np.minimum(*(cv2.dilate(side[None], np.ones((1, 5), np.uint8)) for side in (above, below)))
+    blend = np.minimum(np.maximum(1.3 * (above * (1 - along) + below * along), crossing), old)
     ink[rows, xs[inside]] = np.where(old > 1.3 * group.darkness + 20, old, blend)
 
 
@@ -151,7 +155,8 @@ def _cell(ink: Ink, comb: Comb, slot: Array, is_gap: bool, xs: Array, ys: Array)
     areas, rise = stats[:, cv2.CC_STAT_AREA], floor - (centres[:, 1] + top)
     # Crumbs along the edge are what is left of the comb, or of a neighbour.
     edge = np.minimum(np.abs(centres[:, :1] + left - slot).min(axis=1), np.minimum(rise, np.abs(comb.height - rise)))
-    crumbs = (edge < 0.13 * comb.pitch) & (areas < max(0.2 * areas[1:].max(), 0.025 * comb.pitch**2))
+    is_slight = stats[:, 2:4].max(axis=1) < 0.4 * min(comb.pitch, comb.height)
+    crumbs = (edge < 0.13 * comb.pitch) & (is_slight | (areas < max(0.2 * areas[1:].max(), 0.025 * comb.pitch**2)))
     mask[(crumbs | (areas < 0.004 * comb.pitch**2))[labels]] = 0
     if not mask.any():
         return empty

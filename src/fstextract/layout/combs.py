@@ -109,7 +109,8 @@ def _measured(ink: Ink, walls: Array, widths: Array, floor: Array) -> Group | No
     band = straightened(ink, xs, floor, np.arange(-zero, zero))
     columns = walls.round().astype(int) - xs[0]
     around = band[:, columns[:, None] + np.arange(-reach, reach + 1)]  # by rise, wall and offset
-    wall = np.percentile(around[:, :, reach - 2 : reach + 3].max(axis=2), 30, axis=1)
+    half = min(round(np.median(widths) / 2) + 2, reach)
+    wall = np.percentile(around[:, :, reach - half : reach + half + 1].max(axis=2), 30, axis=1)
     rules = np.percentile(band[:, columns[0] : columns[-1] : 3], 35, axis=1)
     floor_span = _span(rules, zero - 3 + int(rules[zero - 3 : zero + 6].argmax()))
     if len(second := np.flatnonzero(rules[floor_span[1] + 1 : zero + 9] > 0.5 * rules[zero - 3 : zero + 6].max())):

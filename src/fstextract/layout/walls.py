@@ -25,9 +25,10 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
         return
     if len(_runs(band[start : start + LOWEST_TICK].max(axis=0))) < 3:
         return
-    above = straightened(marks, xs, floor, np.arange(start, start + int(1.5 * PITCHES[1])))
+    above = straightened(marks, xs, floor, np.arange(start, start + int(min(1.2 * PITCHES[1], len(xs) / 1.5))))
     widened = cv2.dilate(above, np.ones((1, 3), np.uint8))
-    roofed = np.flatnonzero(cv2.dilate(above, np.ones((3, 1), np.uint8))[:, _MARGIN:-_MARGIN].mean(axis=1) > 0.85)
+    covered = cv2.dilate(above, np.ones((3, 1), np.uint8))[:, _MARGIN:-_MARGIN].mean(axis=1)
+    roofed = np.flatnonzero(covered > max(0.85 * filled[:3].max(), 0.7))
     boxed = [each.T for each in _boxed(widened[: roofed[0]])] if len(roofed) and roofed[0] >= LOWEST_ROOF else []
     for walls, widths in boxed or _ticked(above, np.argmin(np.vstack([widened, 0 * above[:1]]), axis=0)):
         yield walls + xs[0], widths
@@ -94,6 +95,9 @@ def _ticked(above: Array, heights: Array) -> Iterator[tuple[Array, Array]]:
     rises = heights[uprights.round().astype(int)]
     alike = np.abs(rises - rises[:, None]) <= 1 + 0.06 * rises[:, None]
     ticks = uprights[alike[alike.sum(axis=1).argmax()]]
+    steps = np.diff(ticks)[np.diff(ticks) >= PITCHES[0]]
+    if (np.abs(steps - steps[:, None]) <= 1.5).sum(axis=1).max(initial=0) < max(2, len(ticks) / 5):
+        return  # as for most lines of ruled paper, which would be slow to search
     while len(ticks) >= max(3, len(uprights) / 4) and len(walls := _evenly_spaced(ticks, uprights, heights)) > 4:
         clear = np.abs(ticks[:, None] - walls).min(axis=1) < 2
         is_whole = walls[0] < 2 * _MARGIN and walls[-1] > len(heights) - 2 * _MARGIN

@@ -88,7 +88,7 @@ class SlotReader:
             found = [self._at(page, place, 1, is_whole=True) for place in combs or (places if slot.zone else ())]
             return _joined([*filter(None, found)])
         places = combs or places
-        filled = [place for place in places if not place.is_like_a_label]
+        filled = [place for place in places if not _may_be_label(page, place)]
         # Ink in a zone should be the field only where the zone is drawn round one thing.
         alone = filled[0] if len(filled) == 1 and (slot.zone or combs) else None
         found = [self._at(page, place, ZONE_ODDS if slot.zone else 1, is_whole=place is alone) for place in places]
@@ -105,13 +105,12 @@ class SlotReader:
         if (line := place.line()) is None:
             return None
         if self.slot.field is None:
-            is_label = place.is_like_a_label and page.frame.preprint is None and self.writing != "print"
-            return None if is_label else self._text_at(page, place)
+            return self._text_at(page, place)
         ink = page.layout.ink if place.comb else place.alone(page.layout.ink)
         result = self._best(page, self.spotter.search_line(ink, line), odds)
         if result is None and is_whole and not place.comb:
             result = self._best(page, self.spotter.read_crop(ink, line), 1)
-        if result is None and is_whole and not place.is_like_a_label and (text := self._text_at(page, place)):
+        if result is None and is_whole and not _may_be_label(page, place) and (text := self._text_at(page, place)):
             result = replace(text, value=None, confidence=0.0, reason=MISFIT)
         if result and self.slot.cells and place.comb and place.cell_count != self.slot.cells:
             result = _doubted(result, f"its comb has {place.cell_count} cells, not {self.slot.cells}")
@@ -157,6 +156,10 @@ class SlotReader:
             left, top, right, bottom = anchors[0].box
             box = left, top - (bottom - top), right + round(12 * anchors[0].size), bottom + (bottom - top)
         return FieldResult(self.slot.field_name, None, "", 0.0, "missing", BLANK, False, page.layout.scan_box(box))
+
+
+def _may_be_label(page: FormPage, place: Place) -> bool:
+    return page.frame.preprint is None and place.is_like_a_label
 
 
 def _doubted(result: FieldResult, reason: str) -> FieldResult:

@@ -34,6 +34,7 @@ Span = tuple[float, float]  # two x
 HOPELESS_COST = 10.0  # a place whose best value costs more is not worth a second look
 # The longer a keyword, the less likely it is to fit by chance, and the more of it may be hard to read.
 KEYWORD_BONUS, KEYWORD_LETTER_BONUS, KEYWORD_BEAM = 6.0, 1.0, 12.0
+THRIFTY_BONUS = 4.0
 SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
 SECOND_LOOK_VALUES = 3
@@ -86,7 +87,9 @@ class Spotter:
         lattice = frames.lattice() if frames else self._shapes.read(ink, line.track)
         searches = []
         if self._syntax.fields:
-            searches.append((self._syntax, self._line_model.locate(lattice, 1 if frames else SHAPE_PATHS)))
+            searches.append(
+                (self._syntax, self._locate(lattice) if frames else self._line_model.locate(lattice, SHAPE_PATHS))
+            )
         if frames and (keywords := self._shortlist(lattice)):
             bonus = KEYWORD_BONUS + max(self._keyword_bias, 0)
             model = LineModel(keywords.acceptor, bonus=bonus, letter_bonus=KEYWORD_LETTER_BONUS)
@@ -128,6 +131,16 @@ class Spotter:
         search = CombSearch(line, costs, printed, self._known, self._count)
         places = [] if not syntax.fields else search.whole(syntax) if is_crop else search.places(syntax)
         return LineFindings(line, lattice, [], [replace(each, lexicon_size=self._entries) for each in places])
+
+    def _locate(self, lattice: Lattice) -> list[Spot]:
+        """Where any digit is a field, the best path gains by breaking a number up, so a thriftier one is taken too."""
+        spots = self._line_model.locate(lattice)
+        if self._thrifty_model and any(each.isdigit() for spot in spots for each in spot.neighbours):
+            spans = {spot.inside.arcs[[0, -1]].tobytes() for spot in spots}
+            spots += [
+                each for each in self._thrifty_model.locate(lattice) if each.inside.arcs[[0, -1]].tobytes() not in spans
+            ]
+        return spots
 
     def _readers_for(self, fields: Iterable[Field]) -> _Readers:
         """Training on one field would make the readers forget the others, so it changes no other."""
@@ -191,6 +204,11 @@ class Spotter:
         class_of = {symbol: number for number, symbol in enumerate((SPACE, *SHAPES))}
         transitions = ngram_acceptor(np.array(self._model.settings.shape_transitions), class_of)
         return LineModel(self._syntax.shapes, SHAPE_KINDS, SHAPE_BONUS, transitions)
+
+    @cached_property
+    def _thrifty_model(self) -> LineModel | None:
+        is_loose = any(field.values("7") for field in self._syntax.fields)
+        return LineModel(self._syntax.acceptor, bonus=THRIFTY_BONUS) if is_loose else None
 
     @cached_property
     def _cells(self) -> CellReader:
