@@ -77,7 +77,7 @@ def training(corpus: Corpus, runs: list[str]) -> None:
     print("| Labels | Minutes | " + " | ".join(f"Rank {rank}" for rank in RANKS) + " | Errors at rank 1 |")
     print("| --- " * (len(RANKS) + 3) + "|")
     for labels, minutes in (run.split(":") for run in runs):
-        extractor = Extractor(**documents[0].options, model=trained(corpus, labels, minutes))
+        extractor = Extractor(**documents[0].options, model=trained(corpus, labels, minutes), nbest=max(RANKS))
         ranks, causes = [], Counter[str]()
         for document in documents:
             true, trace = document.labels[0].value, extractor._trace(read_grey(document.path))

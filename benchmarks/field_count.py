@@ -12,10 +12,10 @@ import time
 from pathlib import Path
 
 import cv2
-from suites import TEN_FIELDS
 
 from fstextract import Extractor
 
+TEN_FIELDS = ("phone", "zip", "date", "customer", "time", "iban", "card", "siret", "nir", "routing-number")
 # By the name of the function that holds each.
 STAGES = {"Layout": "analyse_page", "Locating": "locate", "Reading places": "_read_spot", "Verifier": "judge"}
 
