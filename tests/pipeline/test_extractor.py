@@ -140,7 +140,7 @@ def test_the_keyword_bias_trades_precision_for_recall():
     def count(bias):
         return len(values(Extractor(keywords=["contrat", "facturé", "fermier", "monsieurs"], keyword_bias=bias)(DEMO)))
 
-    assert count(-20) < count(0) < count(12)
+    assert count(-20) < count(-2) < count(12)
 
 
 @pytest.mark.parametrize("grammar", sorted((EXAMPLES / "grammars").glob("*.toml")), ids=lambda path: path.stem)

@@ -17,7 +17,7 @@ GLYPH_CLASSES = NOISE + REJECT + ALPHABET.replace(SPACE, "")
 SIDE = 32
 PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits letters
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
-REJECT_COST = 2.0  # touching digits are a sure reject too, and must not be cheaper left unread
+REJECT_COST = 5.0  # touching digits are a sure reject too, and must not be cheaper left unread
 _CODES = np.array([ord(symbol) for symbol in GLYPH_CLASSES])
 
 

@@ -12,10 +12,10 @@ from fstextract.lattice import Lattice, Path
 from fstextract.lattice.packing import from_arcs
 
 # A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
-# generous, since the verifier decides. It stays under twice the penalty, so that splitting one long
-# number into two short fields never pays.
+# generous, since the verifier decides.
 FIELD_BONUS = 7.0
 DIGIT_NEIGHBOUR_PENALTY = 3.75  # for a digit across one separator, as in `1750-1780`
+_SPLIT_COST = 0.5  # in place of the bonus, for a field just after another: splitting a long one must never pay
 OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose grammar has a use for it
 
 # Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
@@ -24,7 +24,7 @@ _MOST_ARCS = 12  # a frame, on average. Writing has a third of that; noise has e
 _DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
 
 _FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
-_FIELD, _ROOT = 0x110000, 0x110001  # nonterminals, past every code point
+_ROOT, _FIELD, _WORD_FIELD = range(0x110000, 0x110003)  # nonterminals, past every code point
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +97,10 @@ class LineModel:
     ) -> None:
         """`transitions` weighs each symbol by the one before it. A field earns `letter_bonus` for each letter."""
         tagged = pynini.compose(acceptor, _tagger(kinds, letter_bonus))
-        model = pynini.replace([(_ROOT, _frame(kinds, bonus)), (_FIELD, tagged)], epsilon_on_replace=True)
+        from_letter = pynini.compose(acceptor, _tagger(kinds, letter_bonus, kinds.letters))
+        # A keyword is no part of the number beside it.
+        frame = _frame(kinds, bonus, 0.0 if letter_bonus else DIGIT_NEIGHBOUR_PENALTY)
+        model = pynini.replace([(_ROOT, frame), (_FIELD, tagged), (_WORD_FIELD, from_letter)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
         self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
         without_digits = from_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
@@ -141,26 +144,28 @@ def symbols_of(acceptor: pynini.Fst) -> str:
 
 
 @cache
-def _tagger(kinds: Kinds, letter_bonus: float) -> pynini.Fst:
+def _tagger(kinds: Kinds, letter_bonus: float, first: str = "") -> pynini.Fst:
+    """`first` limits the symbols that a field may start with."""
     labels = [ord(symbol) for symbol in kinds.digits + kinds.letters + kinds.separators]
-    arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in labels]
+    starts = map(ord, first) if first else labels
+    arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in starts]
     arcs += [(1, label, _FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
     return from_arcs(arcs, [np.inf, 0])
 
 
 @cache
-def _frame(kinds: Kinds, bonus: float) -> pynini.Fst:
+def _frame(kinds: Kinds, bonus: float, penalty: float) -> pynini.Fst:
     """The filler, whose states remember what came last, with an arc for a field wherever one may start."""
-    states = range(6)
-    clear, letter, digit, past_digit, field, past_field = states
-    penalty = DIGIT_NEIGHBOUR_PENALTY
+    states = range(7)
+    clear, letter, digit, past_digit, field, past_field, further = states
+    after_field = past_field, further
     moves = [(state, kinds.letters, 0.0, letter) for state in states if state != field]
-    moves += [(state, kinds.digits, penalty * (state == past_field), digit) for state in states if state != field]
+    moves += [(state, kinds.digits, penalty * (state in after_field), digit) for state in states if state != field]
     moves += [(state, kinds.separators, 0.0, clear) for state in (clear, letter, past_digit)]
-    moves += [(digit, kinds.separators, 0.0, past_digit)]
+    moves += [(digit, kinds.separators, 0.0, past_digit), (field, kinds.separators, 0.0, past_field)]
     # However many separators follow a field, or one imagined space would earn a second bonus inside a number.
-    moves += [(state, kinds.separators, 0.0, past_field) for state in (field, past_field)]
+    moves += [(state, kinds.separators, 0.0, further) for state in after_field]
     arcs = [(state, ord(s), _FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
-    entries = {clear: 0.0, past_digit: penalty, past_field: 2 * penalty}
-    arcs += [(state, 0, _FIELD, cost - bonus, field) for state, cost in entries.items()]
-    return from_arcs(arcs, [0.0] * len(states))
+    arcs += [(state, 0, _FIELD, _SPLIT_COST, field) for state in after_field]
+    arcs += [(clear, 0, _FIELD, -bonus, field), (past_digit, 0, _FIELD, penalty - bonus, field)]
+    return from_arcs([*arcs, (further, 0, _WORD_FIELD, -bonus, field)], [0.0] * len(states))

@@ -104,6 +104,7 @@ def real_documents(corpus: Corpus) -> Iterator[Document]:
         for word in rng.sample(own, min(len(own), 2)):
             similar = process.extract(word, dictionary, scorer=Levenshtein.distance, limit=4, score_cutoff=2)
             keywords += [match[0] for match in similar[1:2]]
+        keywords += [rng.choice((word[:-1], word + "s", word + "e")) for word in rng.sample(own, min(len(own), 3))]
         grey = read_grey(page.path)
         for fields, lexicon in zip(requests, (Lexicon(keywords), None), strict=True):
             yield Document("page", grey, fields, [_line_region(row, fields) for row in page.lines], lexicon)

@@ -4,6 +4,7 @@ import re
 from itertools import compress, pairwise
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein, Prefix
 
 from fstextract.core.alphabet import SPACE
 from fstextract.lattice import Path
@@ -28,7 +29,21 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
         # Each entry of a long list is less likely to be on the page.
         features["lexicon_size"] = float(np.log10(np.clip(evidence.lexicon_size, 20, 5000)))
         features["keyword_cost"] = min(path.cost - path.lattice.free_reading.cost, 25) / 5
+        features |= _likeness(evidence, chosen.candidate.spelling)
     return features
+
+
+def _likeness(evidence: Evidence, keyword: str) -> Features:
+    """Clear ink that reads as the keyword but for its ending is another form of the word."""
+    wanted, frees = re.sub(r"\W", "", keyword), [view.lattice.free_reading for view in evidence.views.values()]
+    read = [re.sub(r"\W", "", free.symbols) for free in frees]
+    endings = [text != wanted and Prefix.distance(text, wanted) == 1 for text in read]
+    return {
+        "keyword_edits": float(np.mean([min(Levenshtein.distance(text, wanted), 4) for text in read])),
+        "keyword_other_ending": float(np.mean(endings)),
+        "keyword_views_agree": float(len(set(read)) == 1 and read[0] != wanted),
+        "keyword_ink_doubt": _soft(min(free.cost for free in frees)),
+    }
 
 
 def _soft(cost: float) -> float:
