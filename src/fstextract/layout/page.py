@@ -12,7 +12,7 @@ from fstextract.layout.components import find_components, typical_height
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.polarity import dark_on_light
-from fstextract.layout.rules import remove_rules
+from fstextract.layout.rules import remove_rules, remove_short_blanks
 from fstextract.layout.strip import follow
 from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
 
@@ -80,6 +80,7 @@ def _analyse_upright(grey: Grey) -> Layout:
     combs = () if speckled else tuple(find_combs(ink, height))
     in_combs = lift_combs(ink, strokes, combs)
     remove_rules(ink, strokes, height)
+    remove_short_blanks(ink, strokes, height)
     components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
         components = find_components(largest_components(strokes))

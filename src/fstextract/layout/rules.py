@@ -6,6 +6,7 @@ import numpy as np
 from fstextract.core.images import Array, Ink
 
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
+BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
 FRAME_SIDE_LENGTH = 0.8
 
 
@@ -29,6 +30,14 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
         _erase_corners(
             ink, strokes, across, np.s_[max(top - 2, 0) : top + tall + 2, max(left - 2, 0) : left + wide + 2]
         )
+
+
+def remove_short_blanks(ink: Ink, strokes: Array, height: float) -> None:
+    """Erase the underlines of a form that are too short for `remove_rules`, in place."""
+    kernel = np.ones((1, max(round(BLANK_LENGTH * height), 40) | 1), np.uint8)
+    for piece in _pieces(cv2.morphologyEx(strokes, cv2.MORPH_OPEN, kernel, borderValue=0)):
+        if piece[3] <= max(4, 0.2 * height):
+            _erase(ink, strokes, *piece)
 
 
 def _runs(strokes: Array, length: int) -> Array:
