@@ -1,6 +1,6 @@
 """Read rate against substitution, for the four protocols of A2iA's paper on floating fields.
 
-    python benchmarks/floating_fields.py ../shared/corpus [--forms 150] [--plot docs/floating-fields.svg]
+    python benchmarks/floating_fields.py ../shared/corpus [--forms 200] [--plot docs/floating-fields.svg]
 
 The forms are assembled, not real: a fiscal code among three other combs, at a random place, in glyphs that no reader
 trained on, with capitals and small letters mixed.
@@ -132,7 +132,7 @@ def read_at(substitution: float, wrong: Array, read: Array) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--forms", type=int, default=150)
+    parser.add_argument("--forms", type=int, default=200)
     parser.add_argument("--plot", type=Path, default=Path("floating-fields.svg"))
     options = parser.parse_args()
     cv2.setNumThreads(1)

@@ -27,6 +27,7 @@ def eval(
     ] = None,
     limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the first N files.")] = None,
     fields: options.Fields = None,
+    template: options.Template = None,
     region: options.Region = None,
     grammars: options.Grammars = None,
     pattern: options.Pattern = None,
@@ -56,6 +57,7 @@ def eval(
         "keyword_bias": keyword_bias, "years": years, "writing": writing, "crop": crop,
         "zone": options.parse_zone(zone), "method": method, "model": model, "recogniser": recogniser,
         "known": options.parse_known(known), "max_error": max_error, "min_confidence": min_confidence, "nbest": nbest,
+        "template": template,
     }  # fmt: skip
     # A default must not take the place of the suite's own option.
     sources = {name: context.get_parameter_source(name) for name in arguments}

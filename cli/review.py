@@ -20,6 +20,7 @@ def review(
         Path | None, typer.Option(metavar="DIR", help="The folder that the results' paths start from.")
     ] = None,
     fields: options.Fields = None,
+    template: options.Template = None,
     region: options.Region = None,
     grammars: options.Grammars = None,
     pattern: options.Pattern = None,
@@ -32,11 +33,11 @@ def review(
 ) -> None:
     """Check doubtful fields in a browser: fstextract review results.jsonl -o review.html
 
-    Give the options that you extracted with. After -o, only --grammar and --keywords need repeating.
+    Give the options that you extracted with. After -o, only --grammar, --keywords and --template need repeating.
     """
     origin = Origin(
         fields or (), region, grammars or (), pattern, keywords, years, None if writing == "any" else writing, crop,
-        options.parse_zone(zone), scans,
+        options.parse_zone(zone), scans, template,
     )  # fmt: skip
     display = Display(shares_screen=False)
     try:

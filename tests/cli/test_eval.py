@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from commands import runner, scan
+from forms_drawn import EXAMPLE
 
 from fstextract import Extractor
 from fstextract.cli.eval import eval
@@ -83,3 +84,10 @@ def test_bad_input_gets_one_line(run, arguments, message):
     code, printed, messages = run("eval", *arguments)
     assert (code, printed, messages.count("\n"), Path("mine.json").read_text()) == (2, "", 1, "{}")
     assert message in messages
+
+
+def test_a_templates_fields_are_scored_by_name(run):
+    rows = ("birth", "8/17/1989"), ("signed", "1989-08-17"), ("locker", "258")
+    Path("form.csv").write_text("file,field,value\n" + "".join(f"{EXAMPLE}/filled.png,{a},{b}\n" for a, b in rows))
+    by_field = summary_of(run, "form.csv", "--template", EXAMPLE / "membership.toml")[1]["by_field"]
+    assert {name: by_field[name]["recall"] for name, _ in rows} == {"birth": 100, "signed": 0, "locker": 100}

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from commands import runner, scan
+from forms_drawn import EXAMPLE
 
 from fstextract.review.pictures import Request, take_pictures
 
@@ -68,3 +69,12 @@ def test_a_crop_has_context_and_stays_on_its_page(run):
     assert (pictures.whole.bounds, pictures.page_count) == (pytest.approx((0, 0, 240, 80), abs=1), 2)
     assert [crop and crop.bounds for crop in pictures.crops] == [pytest.approx((60, 15, 180, 55), abs=1), None, None]
     assert "no page 3" in beyond.error
+
+
+def test_a_forms_results_are_reviewed_with_their_template(run):
+    template = "--template", EXAMPLE / "membership.toml"
+    run(EXAMPLE / "filled.png", *template, "-o", "form.jsonl")
+    assert "Give it again, with --template" in run("review", "form.jsonl")[2]
+    code, _, messages = run("review", "form.jsonl", *template)
+    assert (code, "will not be checked" in messages) == (0, False)
+    assert "--template=" in Path("form.review.html").read_text()

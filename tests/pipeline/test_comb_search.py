@@ -1,5 +1,6 @@
+import numpy as np
 import pytest
-from forms_drawn import Form
+from forms_drawn import Form, photographed
 from pages import values
 
 from fstextract import Extractor
@@ -24,6 +25,15 @@ def extractor():
 )
 def test_a_field_is_whole_words_of_a_comb(extractor, cells, expected):
     assert values(extractor(Form(800, 160).comb(cells, 60, 50).grey)) == expected
+
+
+@pytest.mark.parametrize("preprint", [(255, 190, 170), (220, 30, 30)], ids=["drop-out", "red"])
+def test_blue_ink_in_coloured_boxes_on_a_photographed_envelope(preprint):
+    boxes, filled = (Form(800, 300).comb(text, 400, 190, "separate").grey for text in (" " * 6, "560034"))
+    page = np.full((*boxes.shape, 3), (245, 235, 210), np.uint8)
+    page[filled < 150], page[boxes < 150] = (30, 50, 170), preprint
+    photo = np.dstack([photographed(np.ascontiguousarray(page[..., channel])) for channel in range(3)])
+    assert values(Extractor("zip", region="IN")(photo)) == [("zip", "560034")]
 
 
 def test_a_comb_with_only_its_hints_is_blank():

@@ -84,6 +84,13 @@ def test_a_repeated_anchor_means_review_unless_something_settles_it(read):
     assert all(field.reason in (None, "low confidence") for field in found.values())
 
 
+def test_a_label_that_is_there_too_seldom_settles_nothing(read):
+    anchored = 'grammar = "zip"; anchor = "Code postal"; occurrence ='
+    found = read(labelled(("Code postal:", "54320")), first=f"{anchored} 1", second=f"{anchored} 2")
+    assert [field.status for field in found.values()] == ["review", "review"]
+    assert found["first"].reason == "its label 'code postal' is there 1 time"
+
+
 def test_without_its_anchor_a_field_is_sought_in_its_zone_or_reviewed(read):
     lost, page = 'grammar = "zip"; anchor = "Code postal"', page_with("06.39.98.04.33", "54320")
     anywhere, zoned = read(page, a=lost)["a"], read(page, a=f"{lost}; zone = [0, 0.45, 1, 1]")["a"]

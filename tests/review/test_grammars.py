@@ -41,7 +41,7 @@ def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
 
 def test_years_ranges_values_and_keywords(meanings, tmp_path):
     (date,) = load_fields(["date"], region="FR", years="1850-1949")
-    assert meanings(describe_field(date, "1850-1949"), ["3.4.89", "29/2/00"]) == [["1889-04-03"], []]
+    assert meanings(describe_field(date), ["3.4.89", "29/2/00"]) == [["1889-04-03"], []]
     (tmp_path / "week.toml").write_text("pattern = 'W-(?P<n>\\d\\d)'\ndrop = '-'\nrange = { n = [1, 52] }")
     (week,) = load_fields(grammars=[tmp_path / "week.toml"])
     assert meanings(describe_field(week), ["w-07", "W07", "W-53", "W 07"]) == [["W07"], ["W07"], [], []]

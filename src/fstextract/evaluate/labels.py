@@ -28,6 +28,8 @@ def respelt(document: Document, extractor: Extractor) -> tuple[Document, list[st
     """The document with its labels as values, and what is wrong with those that no reading can match."""
     labels, faults = [], []
     for label in document.labels:
+        if extractor._template:  # its fields are scored by name, or two dates could stand in for each other
+            label = replace(label, field=label.name or label.field)
         value = _value(extractor, label.field, label.value)
         if label.field not in extractor.sources:
             faults.append(f"{label.source}: {label.field} is not sought, so it counts as missed. Check the options.")
@@ -46,6 +48,10 @@ def _value(extractor: Extractor, name: str, label: str) -> str | None:
     text = _folded(label)
     if name == KEYWORD and extractor._lexicon:
         field = extractor._lexicon.shortlist(text)
+    elif extractor._template:
+        field = next((slot.field for slot in extractor._template.slots if slot.name == name), None)
+        if field is None:  # free text
+            return label
     else:
         field = next((field for field in extractor._fields if field.name == name), None)
     values = [value.value for value in field.values(text) if not value.fault] if field else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,7 +10,7 @@ from fstextract.batch import Watcher, available_cores
 from fstextract.batch.pool import Failure, Pool
 from fstextract.batch.tasks import Task, TaskDoer
 from fstextract.core.errors import FileError
-from fstextract.core.results import PageResult
+from fstextract.core.results import FieldResult, PageResult
 from fstextract.evaluate.suite import Document, Options
 from fstextract.files import PageRanges
 from fstextract.pipeline import Extractor
@@ -53,11 +54,17 @@ def read_documents(
                 if isinstance(outcome := wait(), Failure):
                     result = PageResult(document.name, number, error=outcome.message)
                 else:
-                    result = PageResult(document.name, number, outcome.fields)
+                    result = PageResult(document.name, number, tuple(map(_by_name, outcome.fields)))
                 results[-1].append(result)
                 watcher.before_writing(result)
                 watcher.after_writing(1 / len(pages))
     return results
+
+
+def _by_name(result: FieldResult) -> FieldResult:
+    if not (name := result.name):
+        return result
+    return replace(result, field=name, alternatives=tuple(replace(each, field=name) for each in result.alternatives))
 
 
 def _submit_pages(pool: Pool, document: Document, count: int | Failure) -> dict[int | None, Callable[[], Any]]:

@@ -19,7 +19,7 @@ Options = Mapping[str, Any]  # an extractor's arguments
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
 _COLUMNS = ("file", "field", "value")
-_SEEKING = {"fields", "grammars", "pattern", "keywords"}
+_SEEKING = {"fields", "grammars", "pattern", "keywords", "template"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +30,7 @@ class Label:
     box: Box | None = None
     page: int | None = None
     is_checked: bool = True  # false for a value that a review took over from the extractor unseen
+    name: str | None = None  # what a template calls it
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +59,8 @@ def read_suite(path: Path, options: Options, with_miswritten: bool = False) -> l
         raise UsageError(f"{labels}: there is no value in it. Give each file's field and value.")
     sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
     kept = (each for each in documents if with_miswritten or not each.is_miswritten)
-    return [replace(each, options=sought | dict(each.options) | given) for each in kept]
+    merged = ((each, dict(each.options) | given) for each in kept)
+    return [replace(each, options=own if "template" in own else sought | own) for each, own in merged]
 
 
 def _labels_file(path: Path) -> Path:
@@ -84,6 +86,7 @@ def _from_table(path: Path) -> Iterator[Document]:
     for number, cells in rows[headings.index(header) + 1 :]:
         source, row = f"{path}:{number}", dict(zip(header, cells, strict=False))
         file, field, value = (row.get(name, "") for name in _COLUMNS)
+        name = row.get("name") or None
         if any(cells[len(header) :]):
             raise UsageError(f"{source}: it has more cells than the header. Put quotes round a value with a comma.")
         if value and not (file and field):
@@ -91,9 +94,9 @@ def _from_table(path: Path) -> Iterator[Document]:
         if row.get("status") == "rejected":  # in exported results, it keeps the value that was read
             value = ""
         if file and (value or row.get("status") != "failed"):  # with no value, it holds no field
-            by_file.setdefault(file, []).extend([Label(field, value, source)] if value else ())
-    for name, labels in by_file.items():
-        yield Document(name, path.parent / name.replace("\\", "/"), tuple(labels), {})
+            by_file.setdefault(file, []).extend([Label(field, value, source, name=name)] if value else ())
+    for file, labels in by_file.items():
+        yield Document(file, path.parent / file.replace("\\", "/"), tuple(labels), {})
 
 
 def _from_truth(path: Path) -> Iterator[Document]:
@@ -137,7 +140,8 @@ def _label(keys: dict[str, Any], source: str) -> Label:
     left, top, right, bottom = map(round, keys.get("box") or [0] * 4)
     box = (left, top, right, bottom) if left < right and top < bottom else None
     page = int(keys["page"]) if keys.get("page") else None
-    return Label(str(keys["field"]), str(keys["value"]), source, box, page, keys.get("checked") is not False)
+    is_checked = keys.get("checked") is not False
+    return Label(str(keys["field"]), str(keys["value"]), source, box, page, is_checked, keys.get("name"))
 
 
 class _Parser(argparse.ArgumentParser):
@@ -149,7 +153,8 @@ def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, A
     parser = _Parser(source, add_help=False, argument_default=argparse.SUPPRESS)
     parser.add_argument("--field", dest="fields", action="append")
     parser.add_argument("--grammar", dest="grammars", action="append", type=folder.joinpath)
-    parser.add_argument("--keywords", type=folder.joinpath)
+    for name in ("--keywords", "--template"):
+        parser.add_argument(name, type=folder.joinpath)
     parser.add_argument("--zone", type=lambda text: [float(part) for part in text.split(",")])
     parser.add_argument("--crop", action="store_true")
     parser.add_argument("--known", action="append", type=lambda text: text.partition("=")[::2])

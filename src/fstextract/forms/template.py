@@ -56,6 +56,11 @@ class Template:
     def page_count(self) -> int:
         return max(slot.page for slot in self.slots)
 
+    def occurrences(self, slot: Slot) -> int:
+        """How many times a field's anchor is there, at least."""
+        key = slot.page, slot.zone, slot.anchors
+        return max(each.occurrence or 1 for each in self.slots if (each.page, each.zone, each.anchors) == key)
+
     @property
     def fields(self) -> list[Field]:
         return list(dict.fromkeys(slot.field for slot in self.slots if slot.field))

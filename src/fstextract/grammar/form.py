@@ -17,7 +17,7 @@ class Form:
     def __init__(self, definition: Definition, years: Years | None = None) -> None:
         """`years` overrides the grammar's own."""
         self.definition = definition
-        self._years = definition.years and (years or definition.years)
+        self.years = definition.years and (years or definition.years)
         try:
             self._transducer = compile_tree(definition.tree, definition.drop, definition.used_groups)
         except RecursionError:
@@ -43,7 +43,7 @@ class Form:
         """Each value of folded text with single spaces, and whether a fallback gave it. Values may repeat."""
         for output, cost in self._walker.outputs(written).items():
             match = self._transducer.decode(output)
-            for dated in read_date(match.groups, self._years) if self._years else [Dated(match.groups)]:
+            for dated in read_date(match.groups, self.years) if self.years else [Dated(match.groups)]:
                 value = SPACE.join(self._spell(match, dated.groups).split())
                 fault = dated.fault or self._fault(value, dated.groups)
                 yield Value(value, round(cost + surcharge, 3), dated.doubt, fault), match.is_fallback
@@ -51,7 +51,7 @@ class Form:
     def _spell(self, match: Match, groups: Mapping[str, str]) -> str:
         if self.definition.template:
             return self.definition.template.fill(groups)
-        if self._years:
+        if self.years:
             return "-".join(groups[name] for name in DATE_GROUPS if groups.get(name))
         return match.text
 

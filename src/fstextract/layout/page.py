@@ -66,7 +66,7 @@ def _analyse_upright(grey: Grey) -> Layout:
     ink, strokes = _separate(grey, scale)
     if speckled := is_speckled(strokes):
         ink, strokes = _separate(grey, scale, DESCREEN_BLUR)
-    height = typical_height(strokes)
+    height = typical_height(strokes) or _height_without_rules(ink, strokes)
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale)
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
@@ -86,6 +86,12 @@ def _analyse_upright(grey: Grey) -> Layout:
         components = find_components(largest_components(strokes))
     lines = find_lines(components, min(height, typical_height(strokes) or height))
     return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs)
+
+
+def _height_without_rules(ink: Ink, strokes: Array) -> float | None:
+    """Writing that all touches one rule is a single long component."""
+    remove_rules(ink.copy(), bare := strokes.copy(), GOOD_HEIGHTS[0])
+    return typical_height(bare)
 
 
 def analyse_crop(grey: Grey) -> Layout:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstextract.core.alphabet import SPACE
 from fstextract.layout.comb_writing import CombLine
 from fstextract.readers.cells import CellCosts
 from fstextract.search import Candidate, Syntax, View
 from fstextract.search.known import KnownValues
-from fstextract.search.values import pool
+from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, pool
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE, Evidence
 
 MOST_WORDS = 8
@@ -55,7 +56,7 @@ class CombSearch:
         views = {name: syntax.view(costs.lattice(look, expected)) for look, name in enumerate(_VIEWS)}
         candidates = syntax.candidates(views[LINE], self.count) if expected else candidates
         listed = [each for known in self.known for each in known.candidates(candidates, list(views.values()))]
-        candidates = pool(candidates + listed)
+        candidates = pool(candidates + listed + _valid_rivals(views[LINE], candidates))
         by_view = {name: view.costs_of(candidates) for name, view in views.items()}
         place = self.line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
         if not place or min(by_view[LINE], default=np.inf) > HOPELESS_COST + HOPELESS_CELL_COST * len(costs.cells):
@@ -67,6 +68,15 @@ class CombSearch:
 def fills_exactly(candidate: Candidate) -> bool:
     """Whether its field would not fit one cell fewer. Any digits fit an amount, so a comb says little for it."""
     return not candidate.field.values(candidate.spelling[:-1])
+
+
+def _valid_rivals(view: View, candidates: list[Candidate]) -> list[Candidate]:
+    """A best reading may pass its check by luck, and would look sure if the next that passes went unseen."""
+    if not candidates or candidates[0].value.fault or not (field := candidates[0].field).has_check_digit:
+        return []
+    strings = best_strings(view.fitted(field.acceptor), CHECKED_STRINGS, CHECKED_BEAM)
+    meanings = [(value, string) for string in strings for value in field.values(string) if not value.fault]
+    return [Candidate(field, value, string, {string.replace(SPACE, "")}) for value, string in meanings]
 
 
 def _tightest(view: View, candidates: list[Candidate]) -> list[Candidate]:

@@ -41,10 +41,12 @@ class SlotReader:
     spotter: Spotter  # of this slot's field alone
     judge: Judge
     writing: str
+    occurrences: int  # of its anchor, that the template counts on
 
     def read(self, page: FormPage) -> FieldResult | None:
         """None for an optional field that is blank."""
-        slot, anchors = self.slot, self._anchors(page)
+        slot, labels = self.slot, self._anchors(page)
+        anchors = labels[slot.occurrence - 1 : slot.occurrence] if slot.occurrence else labels
         if not anchors:
             result = self._search(page)
             if slot.anchors and not slot.zone:
@@ -53,8 +55,9 @@ class SlotReader:
         else:
             results = [result for anchor in anchors if (result := self._by_anchor(page, anchor))]
             result = _first_of(results) if results else None
-            if len(anchors) > 1:
-                reason = f"its label {anchors[0].anchor!r} is there {len(anchors)} times"
+            # Where one of several is unread, there is no telling which this is.
+            if len(anchors) > 1 or len(labels) < self.occurrences:
+                reason = f"its label {anchors[0].anchor!r} is there {len(labels)} time{'s' * (len(labels) > 1)}"
                 result = _doubted(result or self._empty(page, anchors), reason)
         result = result or (self._empty(page, anchors) if slot.required else None)
         return result and replace(result, name=slot.name)
@@ -66,7 +69,7 @@ class SlotReader:
         if zone := slot.zone:
             boxes = {anchor: [anchor.box, *(each.box for each in self._places(page, anchor))] for anchor in anchors}
             anchors = [anchor for anchor in anchors if any(page.frame.holds(zone, box) for box in boxes[anchor])]
-        return anchors[slot.occurrence - 1 : slot.occurrence] if slot.occurrence else anchors
+        return anchors
 
     def _places(self, page: FormPage, anchor: Word) -> list[Place]:
         places = [place for side in self.slot.sides if (place := place_by(anchor, side, page.words))]

@@ -12,10 +12,11 @@ import pynini
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
+from fstextract.forms.template import read_template
 from fstextract.grammar import load_fields
 from fstextract.grammar.automata import lowest_cost
 from fstextract.grammar.catalogue import Catalogue
-from fstextract.grammar.dates import parse_years
+from fstextract.grammar.dates import Years
 from fstextract.grammar.definition import Definition
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.grammar.template import Template
@@ -33,6 +34,12 @@ def grammars_for(origin: Origin, found: Sequence[FieldResult], warn: Callable[[s
     Catalogue(origin.grammars).region(origin.region)  # a wrong option stops the run, and an unknown field doesn't
     load_fields(pattern=origin.pattern, years=origin.years, default=False)
     grammars: dict[str, Grammar] = {}
+    if origin.template:
+        # Several patterns share the name `pattern`, and what is typed may then fit any of them.
+        for field in read_template(origin.template, origin.region, origin.years).fields:
+            assert isinstance(field, GrammarField)
+            grammars.setdefault(field.name, {"forms": []})["forms"] += describe_field(field)["forms"]
+        return grammars
     for name in origin.fields:
         values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")
         try:
@@ -52,22 +59,22 @@ def _grammar(name: str, origin: Origin, values: Iterable[str]) -> Grammar:
             names, grammars=origin.grammars if names else (), pattern=pattern, region=origin.region, years=origin.years
         )[0]
     except UsageError:
-        option = {KEYWORD: "--keywords", PATTERN: "--pattern"}.get(name, "--grammar or --region")
+        option = {KEYWORD: "--keywords", PATTERN: "--pattern"}.get(name, "--grammar, --region or --template")
         raise UsageError(f"its grammar is unknown. Give the {option} that you extracted with.") from None
     assert isinstance(field, GrammarField)
     for value in islice(values, _SAMPLE):
         if not field.values(fold(value)) and not written_forms(field, value):
             raise UsageError(f"{value!r} doesn't fit it. Give the --region and --grammar that you extracted with.")
-    return describe_field(field, origin.years)
+    return describe_field(field)
 
 
-def describe_field(field: GrammarField, years: str | None = None) -> Grammar:
-    return {"forms": [_form(form.definition, years) for form in field.forms]}
+def describe_field(field: GrammarField) -> Grammar:
+    return {"forms": [_form(form.definition, form.years) for form in field.forms]}
 
 
-def _form(definition: Definition, chosen_years: str | None) -> dict[str, Any]:
+def _form(definition: Definition, years: Years | None) -> dict[str, Any]:
     transducer = compile_tree(definition.tree, definition.drop, definition.used_groups)
-    fst, years = transducer.fst, definition.years and (parse_years(chosen_years or "") or definition.years)
+    fst = transducer.fst
     return {
         "example": next(iter(definition.examples.accept), None),
         "start": fst.start(),

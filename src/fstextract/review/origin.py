@@ -25,9 +25,10 @@ class Origin:
     crop: bool = False
     zone: Sequence[float] | None = None
     folder: Path | None = None  # where the results' paths start
+    template: Path | None = None
 
     def completed(self, results: Path) -> Self:
-        """With what is not given taken from the record that `--output` keeps, which names no grammar or lexicon."""
+        """With what is not given taken from the record that `--output` keeps, which names no file."""
         try:
             state = json.loads((results.with_name(f".{results.name}.resume") / "state.json").read_bytes())
             settings = {name.removeprefix("--"): value for name, value in state["settings"].items()}
@@ -49,9 +50,10 @@ class Origin:
     def arguments(self) -> list[str]:
         """As a suite's `args`, for any working folder."""
         pairs = [
-            *(("field", name) for name in self.fields if name not in (PATTERN, KEYWORD)),
+            *(("field", name) for name in self.fields if name not in (PATTERN, KEYWORD) and not self.template),
             *(("grammar", path.resolve()) for path in self.grammars),
             ("keywords", self.keywords and self.keywords.resolve()),
+            ("template", self.template and self.template.resolve()),
             ("zone", ",".join(map(str, self.zone or ()))),
             *((name, getattr(self, name)) for name in ("region", "pattern", "years", "writing")),
         ]

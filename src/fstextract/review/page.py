@@ -36,6 +36,8 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
         raise UsageError(f"{output}: a review is a web page. End its name in .html.")
     check_place(output, GENERATOR)
     origin = origin.completed(path).located(path, [result.file for result in results if result.file])
+    if not origin.template and any(field.name for result in results for field in result.fields):
+        raise UsageError(f"{path}: these results come from a template. Give it again, with --template.")
     origin = replace(origin, fields=_sought(origin, results))
     grammars = grammars_for(origin, [field for result in results for field in result.fields], watcher.tell)
     pictures, records = _pictures(path, results, origin, watcher, jobs), _records(path, results)

@@ -24,16 +24,17 @@ function labels() {
 }
 
 const isChecked = (field) => groupOf(field) === EARLIER;
+const kindOf = (field) => field.name ?? field.field;
 const effort = (record) => record.fields.filter(isChecked).length + Boolean(record.reviewed);
 
 function labelsOf(file, pages) {
   const found = pages.flatMap((record) => record.fields.map((field) => ({ ...field, page: record.page })));
   // While one doubtful phone is unchecked, nobody knows which phones the file holds.
-  const unscored = [...new Set(found.filter((field) => groupOf(field) === DOUBTFUL).map((field) => field.field))];
+  const unscored = [...new Set(found.filter((field) => groupOf(field) === DOUBTFUL).map(kindOf))];
   const fields = found
-    .filter((field) => field.value !== null && field.status !== "rejected" && !unscored.includes(field.field))
+    .filter((field) => field.value !== null && field.status !== "rejected" && !unscored.includes(kindOf(field)))
     .map((each) => ({
-      field: each.field, value: each.value, page: each.page,
+      ...(each.name && { name: each.name }), field: each.field, value: each.value, page: each.page,
       ...(each.box.some(Boolean) && { box: each.box }), ...(!isChecked(each) && { checked: false }),
     }));
   if (!fields.length && !pages.some(effort)) return null;
