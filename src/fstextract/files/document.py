@@ -12,7 +12,7 @@ from PIL import Image
 
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
-from fstextract.files.images import ImageDocument, format_of, open_image
+from fstextract.files.images import ImageDocument, WebPDocument, format_of, open_image
 from fstextract.files.scan import Document
 from fstextract.files.tiff import TiffDocument
 
@@ -52,6 +52,8 @@ def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
         raise FileError("The file is empty. Scan or copy it again.")
     if (kind := format_of(head)) == "TIFF":
         return TiffDocument(stream)
+    if kind == "WebP":
+        return WebPDocument(stream)
     if kind:
         return ImageDocument(open_image(stream, kind), kind)
     if b"%PDF-" in head:  # viewers allow a kilobyte of anything before it

@@ -3,16 +3,18 @@
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import BinaryIO, Self
 
+import cv2
+import numpy as np
 from PIL import Image
 
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files.limits import TOO_LARGE, check_pixels
-from fstextract.files.pixels import as_shown, eight_bits
+from fstextract.files.pixels import as_shown, eight_bits, turned_like
 from fstextract.files.scan import Document, Scan
 
 # Knowing the format first keeps Pillow's rarer decoders away from the file, and names it when it won't open.
@@ -56,6 +58,24 @@ class ImageDocument(Document):
             return Scan(as_shown(self._image))
 
 
+class WebPDocument(ImageDocument):
+    """OpenCV gives the same pixels in half of Pillow's time."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        super().__init__(open_image(stream, "WebP"), "WebP")
+        self._stream = stream
+
+    def scan(self, number: int) -> Scan:
+        if self._image.mode == "RGB" and not getattr(self._image, "is_animated", False):
+            check_pixels(*self._image.size)
+            self._stream.seek(0)
+            flags = cv2.IMREAD_GRAYSCALE | cv2.IMREAD_IGNORE_ORIENTATION
+            with suppress(cv2.error):  # Pillow will say what is wrong
+                if (grey := cv2.imdecode(np.frombuffer(self._stream.read(), np.uint8), flags)) is not None:
+                    return Scan(turned_like(self._image, Image.fromarray(grey)))
+        return super().scan(number)
+
+
 def format_of(head: bytes) -> str | None:
     return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head, re.DOTALL)), None)
 
@@ -65,7 +85,10 @@ def open_image(stream: BinaryIO, kind: str) -> Image.Image:
     if kind == "HEIC":
         _register_heic()
     with decoding(kind):
-        return Image.open(stream, formats=[_PILLOW_NAMES.get(kind, kind)])
+        image = Image.open(stream, formats=[_PILLOW_NAMES.get(kind, kind)])
+        if kind == "JPEG":
+            image.draft("L", None)  # its colour is then never decoded
+        return image
 
 
 @contextmanager

@@ -34,6 +34,10 @@ def as_shown(image: Image.Image) -> Grey:
         size = round(grey.width * max(1 / tallness, 1)), round(grey.height * max(tallness, 1))
         check_pixels(*size)
         grey = grey.resize(size, Image.Resampling.BILINEAR)
+    return turned_like(image, grey)
+
+
+def turned_like(image: Image.Image, grey: Image.Image) -> Grey:
     # `ImageOps.exif_transpose` would copy the colour image, and fails on tags that it can't write back.
     turn = _EXIF_TURNS.get(_orientation(image))
     return np.asarray(grey if turn is None else grey.transpose(turn))

@@ -1,5 +1,6 @@
 """One ONNX file, loaded when it is first run."""
 
+import os
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,8 @@ class Network:
 
     @cached_property
     def _session(self) -> Any:
+        # Or it keeps a device id in the home folder, and uploads usage events.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
         import onnxruntime
 
         options = onnxruntime.SessionOptions()

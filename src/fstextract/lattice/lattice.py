@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pynini
@@ -52,18 +52,20 @@ class Lattice:
 
     def holds(self, symbols: str) -> Array:
         """Which arcs have one of these symbols."""
-        return np.isin(self.symbols, np.frombuffer(symbols.encode("utf-32-le"), "<i4"), kind="table")
+        return _membership(symbols)[self.symbols]
 
     @cached_property
     def excess(self) -> Array:
         """How much more each arc costs than the cheapest that leaves its state."""
         least = np.full(len(self.edges), np.inf)
-        np.minimum.at(least, self.sources, self.costs)
+        np.minimum.at(least, self.sources, self.costs.astype(float))  # unlike types take a slow path
         return self.costs - least[self.sources]
 
     @cached_property
     def total_cost(self) -> float:
         """-log of the probabilities of all paths, added up."""
+        if self.framewise:  # every path takes one arc from each state
+            return float(-np.log(np.bincount(self.sources, np.exp(-self.costs))).sum())
         return total_cost(pynini.arcmap(self._packed(np.ones(len(self.costs), bool)), map_type="to_log"))
 
     def between(self, start: int, end: int) -> "Lattice":
@@ -75,9 +77,16 @@ class Lattice:
         )  # fmt: skip
 
     def _cheapest(self, among: Array) -> Array:
-        arcs = np.flatnonzero(among)
-        arcs = arcs[np.argsort(self.costs[arcs], kind="stable")]
-        return arcs[np.unique(self.sources[arcs] * len(self.edges) + self.targets[arcs], return_index=True)[1]]
+        order, steps = self._by_step
+        arcs, steps = order[kept := among[order]], steps[kept]
+        return arcs[np.append(True, steps[1:] != steps[:-1])[: len(arcs)]]
+
+    @cached_property
+    def _by_step(self) -> tuple[Array, Array]:
+        """The arcs by their two states and then by cost, and a number for each one's pair of states."""
+        steps = self.sources * len(self.edges) + self.targets
+        order = np.lexsort((self.costs, steps))
+        return order, steps[order]
 
     def _packed(self, kept: Array) -> pynini.Fst:
         finals = np.full(len(self.edges), np.inf)
@@ -104,10 +113,13 @@ class Lattice:
     @cached_property
     def free_reading(self) -> "Path":
         """The best path when no grammar constrains it."""
-        nothing = np.zeros(0, int)
-        best = np.zeros(len(self.costs), bool)
-        best[self._cheapest(~best)] = True
-        return next(self.paths(self._fst_of(best)), Path(self, nothing, nothing, 0.0))
+        best = self._cheapest(np.ones(len(self.costs), bool))
+        if self.framewise:
+            symbols = self.symbols[best]
+            starts = (symbols != ord(BLANK)) & (np.diff(symbols, prepend=0) != 0)
+            return Path(self, best[starts], symbols[starts], float(self.costs[best].sum()))
+        cheapest = self._fst_of(np.bincount(best, minlength=len(self.costs)) > 0)
+        return next(self.paths(cheapest), Path(self, best[:0], best[:0], 0.0))
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +148,13 @@ class Path:
 def total_cost(fst: pynini.Fst) -> float:
     """The sum over all paths, in the FST's own semiring."""
     return float(pynini.shortestdistance(fst, reverse=True)[fst.start()]) if fst.num_states() else np.inf
+
+
+@lru_cache(maxsize=64)
+def _membership(symbols: str) -> Array:
+    table = np.zeros(ord(UNKNOWN) + 1, bool)
+    table[list(map(ord, symbols))] = True
+    return table
 
 
 @cache

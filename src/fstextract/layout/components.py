@@ -8,6 +8,7 @@ import numpy as np
 from fstextract.core.images import Array
 
 SMALLEST_AREA = 4  # pixels; less is dust
+_SMALLEST_MARK = 11  # pixels; no more is a dot or grain
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,34 +23,46 @@ class Components:
     def __len__(self) -> int:
         return len(self.boxes)
 
+    @property
+    def heights(self) -> Array:
+        return self.boxes[:, 3] - self.boxes[:, 1]
+
+    @property
+    def widths(self) -> Array:
+        return self.boxes[:, 2] - self.boxes[:, 0]
+
     def pixels(self, members: list[int]) -> tuple[Array, Array]:
-        slices = [slice(self.starts[member], self.starts[member + 1]) for member in members]
-        return np.concatenate([self.xs[part] for part in slices]), np.concatenate([self.ys[part] for part in slices])
+        starts = self.starts[members]
+        counts = self.starts[1:][members] - starts
+        chosen = np.repeat(starts - counts.cumsum() + counts, counts) + np.arange(counts.sum())
+        return self.xs[chosen], self.ys[chosen]
+
+    @property
+    def typical_height(self) -> float | None:
+        """The height of a typical letter or word, or None on a page with no such thing."""
+        widths, heights = self.widths, self.heights
+        is_blob = (widths > 1) & (np.diff(self.starts) > _SMALLEST_MARK)
+        writing = is_blob & (heights >= 5) & (widths < 12 * heights) & (heights < 12 * widths + 12)
+        if not writing.any():
+            return None
+        # Weighing by height lets writing outvote specks, while a few frames still can't outvote it.
+        heights = np.sort(heights[writing])
+        votes = np.cumsum(np.minimum(heights, 3 * heights[len(heights) * 3 // 4]))
+        return float(heights[np.searchsorted(votes, votes[-1] / 2)])
 
 
 def find_components(strokes: Array) -> Components:
-    count, labels, stats, centres = cv2.connectedComponentsWithStats(strokes, connectivity=8)
-    kept = (stats[:, cv2.CC_STAT_AREA] >= SMALLEST_AREA) & (np.arange(count) > 0)
-    ys, xs = np.divmod(np.flatnonzero(strokes.view(bool)), strokes.shape[1])
-    owners = labels[ys, xs]
-    spread = np.bincount(owners, np.abs(ys - centres[owners, 1]), count) / np.maximum(stats[:, cv2.CC_STAT_AREA], 1)
+    # OpenCV's own statistics visit every pixel of the paper, and take three times as long.
+    count, labels = cv2.connectedComponents(strokes, connectivity=8)
+    places = np.flatnonzero(strokes.view(bool))
+    owners = labels.ravel()[places].astype(np.min_scalar_type(count))  # 16 bits sort by radix
+    areas = np.bincount(owners, minlength=1)
     order = np.argsort(owners, kind="stable")
-    order = order[kept[owners[order]]]
-    stats = stats[kept]
-    boxes = np.hstack([stats[:, :2], stats[:, :2] + stats[:, 2:4]])
-    starts = np.concatenate([[0], np.cumsum(stats[:, cv2.CC_STAT_AREA])])
-    return Components(boxes, centres[kept, 1], 4 * spread[kept] + 0.5, starts, xs[order], ys[order])
-
-
-def typical_height(strokes: Array) -> float | None:
-    """The height of a typical letter or word, or None on a page with no such thing."""
-    outlines = cv2.findContours(strokes, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
-    boxes = [cv2.boundingRect(outline) for outline in outlines if cv2.contourArea(outline, oriented=True) < -4]
-    widths, heights = np.array(boxes).reshape(-1, 4)[:, 2:].T
-    writing = (heights >= 5) & (widths < 12 * heights) & (heights < 12 * widths + 12)
-    if not writing.any():
-        return None
-    # Weighing by height lets writing outvote specks, while a few frames still can't outvote it.
-    heights = np.sort(heights[writing])
-    votes = np.cumsum(np.minimum(heights, 3 * np.percentile(heights, 75)))
-    return float(heights[np.searchsorted(votes, votes[-1] / 2)])
+    ys, xs = np.divmod(places[order[np.repeat(areas >= SMALLEST_AREA, areas)]].astype(np.int32), strokes.shape[1])
+    areas = areas[areas >= SMALLEST_AREA]
+    starts = np.append(0, areas.cumsum())
+    firsts = starts[:-1]
+    boxes = [np.minimum.reduceat(xs, firsts), ys[firsts], np.maximum.reduceat(xs, firsts) + 1, ys[starts[1:] - 1] + 1]
+    middle = np.add.reduceat(ys, firsts, dtype=float) / areas
+    spread = np.add.reduceat(np.abs(ys - np.repeat(middle, areas)), firsts) / areas
+    return Components(np.column_stack(boxes), middle, 4 * spread + 0.5, starts, xs, ys)

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array
+from fstextract.layout.rules import level_runs
 
 # A straight run, a gap between two boxes, and a whole floor: as a share of the writing's height, and in pixels.
 LENGTHS = ((0.6, 13, 19), (0.4, 7, 15), (2.6, 44, 60))
@@ -16,11 +17,10 @@ def find_floors(marks: Array, height: float) -> Iterator[tuple[Array, Array]]:
     short, gap, long = (int(np.clip(share * height, least, most)) | 1 for share, least, most in LENGTHS)
     runs = cv2.morphologyEx(marks, cv2.MORPH_OPEN, np.ones((1, short), np.uint8))
     runs = cv2.morphologyEx(cv2.dilate(runs, np.ones((3, 1), np.uint8)), cv2.MORPH_CLOSE, np.ones((1, gap), np.uint8))
-    runs = cv2.morphologyEx(runs, cv2.MORPH_OPEN, np.ones((1, long), np.uint8), borderValue=0)
-    for outline in cv2.findContours(runs, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
+    for outline in cv2.findContours(level_runs(runs, long), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
         if cv2.contourArea(outline, oriented=True) <= 0:  # not a hole
             x, y, width, _ = cv2.boundingRect(outline)
-            xs, ys = np.arange(x, x + width), np.full(width, y)
+            xs, ys = np.arange(x, x + width), np.full(width, y, np.int32)
             np.maximum.at(ys, outline[:, 0, 0] - x, outline[:, 0, 1] - 1)
             if (floor := _fitted(xs, ys)) is not None:
                 yield xs, floor
@@ -32,11 +32,12 @@ def _fitted(xs: Array, ys: Array) -> Array | None:
         level = np.sort(ys)[len(ys) // 2]
         return np.array([0.0, level]) if np.mean(np.abs(ys - level) <= 1) > 0.6 else None
     xs, ys = xs[::4], ys[::4]
-    errors = np.zeros(len(xs))
+    errors, powers = np.zeros(len(xs)), np.vander(xs / 1000, 3 if len(xs) > 100 else 2)
     for _ in range(3):
         kept = errors <= max(np.sort(errors)[len(xs) * 7 // 10], 1)
-        floor = np.polyfit(xs[kept], ys[kept], 2 if len(xs) > 100 else 1)
-        errors = np.abs(ys - np.polyval(floor, xs))
+        floor = np.linalg.solve((rows := powers[kept]).T @ rows, rows.T @ ys[kept])  # `polyfit` is five times slower
+        errors = np.abs(ys - powers @ floor)
+    floor /= 1000.0 ** np.arange(len(floor))[::-1]
     return floor if np.mean(errors < 1.5) > 0.5 else None
 
 

@@ -30,4 +30,5 @@ def binarise(ink: Ink, window: int = 16) -> Array:
 
 def faintest_stroke(ink: Ink) -> float:
     """The level that parts marks from this paper's grain."""
-    return min(FAINTEST_INK + 2.5 * float(np.percentile(ink[::4, ::4], 60)), 110)
+    counts = cv2.calcHist([np.ascontiguousarray(ink[::4, ::4])], [0], None, [256], [0, 256]).cumsum()
+    return min(FAINTEST_INK + 2.5 * float(np.searchsorted(counts, 0.6 * counts[-1])), 110)

@@ -16,6 +16,8 @@ JOIN_GAP = 3.5
 JOIN_OFFSET = 0.65
 REACH = 1.25  # how far a line's ink lies from its centre
 SMALLEST_WRITING = 6  # pixels
+_PAIR_ROWS = 256  # compared with all the others at once, in bounded memory
+_FIFTHS = np.linspace(0, 1, 5)
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class Line:
     @cached_property
     def _inked(self) -> Array:
         """The columns with ink in the body of the line. Slanted tails and dotted rules would hide the gaps."""
-        return np.unique(self.xs[np.abs(self.ys - self.track.y_at(self.xs)) < 0.42 * self.track.size])
+        in_body = np.abs(self.ys - self.track.y_at(self.xs)) < 0.42 * self.track.size
+        return np.flatnonzero(np.bincount(self.xs[in_body]))
 
 
 @dataclass(slots=True)
@@ -65,10 +68,18 @@ class _Alignment:
     track: Track
 
 
+@dataclass(slots=True)
+class _Chain:
+    members: list[int]
+    end: float = 0.0
+    middle: float = 0.0  # these three follow its last few members
+    size: float = 0.0
+    mass: float = 0.0
+
+
 def find_lines(components: Components, height: float) -> list[Line]:
     """Lines in reading order. `height` is that of the page's typical writing."""
-    tall = components.boxes[:, 3] - components.boxes[:, 1]
-    wide = components.boxes[:, 2] - components.boxes[:, 0]
+    tall, wide = components.heights, components.widths
     large = (tall >= max(0.3 * height, SMALLEST_WRITING)) & (components.size > 0.2 * height) & (wide < 25 * tall)
     large &= (tall < 10 * height) & (tall < 25 * wide)
     alignments = [_align(components, chain) for chain in _chain(components, np.flatnonzero(large))]
@@ -84,28 +95,28 @@ def _align(components: Components, members: list[int]) -> _Alignment:
 
 def _chain(components: Components, seeds: Array) -> list[list[int]]:
     """Sweep from left to right, giving each large component to the chain that it continues best."""
-    chains: list[list[int]] = []
-    ends, middles, sizes, masses = np.zeros((4, len(seeds)))
-    for seed in seeds[np.argsort(components.boxes[seeds, 0], kind="stable")].tolist():
-        left, _, right, _ = components.boxes[seed].tolist()
-        middle, size, count = components.middle[seed], components.size[seed], len(chains)
-        near = np.flatnonzero(np.abs(middles[:count] - middle) < 1.8 * size)
-        best, best_cost = count, np.inf
-        for chain in near.tolist():
-            scale = sizes[chain] ** 0.65 * size**0.35
-            offset, gap = abs(middles[chain] - middle) / scale, (left - ends[chain]) / max(size, sizes[chain])
+    chains: list[_Chain] = []
+    reachable: list[_Chain] = []
+    seeds = seeds[np.argsort(components.boxes[seeds, 0], kind="stable")]
+    columns = seeds, *components.boxes[seeds, ::2].T, components.middle[seeds], components.size[seeds]
+    for seed, left, right, middle, size in zip(*(column.tolist() for column in columns), strict=True):
+        best, best_cost = None, np.inf
+        for chain in (chain for chain in reachable if abs(chain.middle - middle) < 1.8 * size):
+            offset = abs(chain.middle - middle) / (chain.size**0.65 * size**0.35)
+            gap = (left - chain.end) / max(size, chain.size)
             cost = offset + 0.15 * max(gap, 0)
-            if offset < CHAIN_OFFSET and gap < CHAIN_GAP and 0.3 < size / sizes[chain] < 2.4 and cost < best_cost:
+            if offset < CHAIN_OFFSET and gap < CHAIN_GAP and 0.3 < size / chain.size < 2.4 and cost < best_cost:
                 best, best_cost = chain, cost
-        if best == count:
-            chains.append([])
-        chains[best].append(seed)
+        if best is None:
+            chains.append(best := _Chain([]))
+            reachable = [chain for chain in reachable if left - chain.end < 2.4 * CHAIN_GAP * chain.size] + [best]
+        best.members.append(seed)
         mass = max(right - left, size / 2)
-        masses[best] = min(masses[best], 3 * sizes[best]) + mass
-        middles[best] += (middle - middles[best]) * mass / masses[best]
-        sizes[best] += (size - sizes[best]) * mass / masses[best]
-        ends[best] = max(ends[best], right)
-    return chains
+        best.mass = min(best.mass, 3 * best.size) + mass
+        best.middle += (middle - best.middle) * mass / best.mass
+        best.size += (size - best.size) * mass / best.mass
+        best.end = max(best.end, right)
+    return [chain.members for chain in chains]
 
 
 def _merge(components: Components, alignments: list[_Alignment]) -> list[_Alignment]:
@@ -126,20 +137,21 @@ def _close_pairs(tracks: list[Track]) -> list[tuple[float, int, int]]:
     extents = np.array([(t.left, t.right, t.centre.min(), t.centre.max(), t.size) for t in tracks]).reshape(-1, 5)
     lefts, rights, tops, bottoms, sizes = extents.T
     pairs = []
-    for index, track in enumerate(tracks):
-        scale = np.maximum(sizes, track.size)
-        gaps = (np.maximum(lefts, track.left) - np.minimum(rights, track.right)) / scale
-        apart = (np.maximum(tops, tops[index]) - np.minimum(bottoms, bottoms[index])) / scale
+    for first in range(0, len(tracks), _PAIR_ROWS):
+        left, right, top, bottom, size = extents[first : first + _PAIR_ROWS].T[..., None]
+        scale = np.maximum(sizes, size)
+        gaps = (np.maximum(lefts, left) - np.minimum(rights, right)) / scale
+        apart = (np.maximum(tops, top) - np.minimum(bottoms, bottom)) / scale
         # A short word without ascenders looks half the size of its line.
-        short = np.minimum(rights - lefts, len(track.centre)) < 5 * scale
-        alike = scale < np.where((gaps < 1) | (short & (gaps < 2)), 2.4, 1.7) * np.minimum(sizes, track.size)
-        for other in np.flatnonzero((gaps < JOIN_GAP) & (apart < 1) & alike).tolist():
-            if other > index:
-                xs = np.linspace(max(track.left, lefts[other]), min(track.right, rights[other]), 5)
-                offset = float(np.abs(track.y_at(xs) - tracks[other].y_at(xs)).mean())
-                offset /= (track.size + sizes[other]) / 2
-                if offset < JOIN_OFFSET + 0.04 * max(gaps[other], 0):
-                    pairs.append((offset + 0.12 * max(gaps[other], 0), index, other))
+        short = np.minimum(rights - lefts, right - left) < 5 * scale
+        alike = scale < np.where((gaps < 1) | (short & (gaps < 2)), 2.4, 1.7) * np.minimum(sizes, size)
+        for row, other in np.argwhere(np.triu((gaps < JOIN_GAP) & (apart < 1) & alike, first + 1)).tolist():
+            one, two, gap = tracks[first + row], tracks[other], max(float(gaps[row, other]), 0)
+            start, end = max(one.left, two.left), min(one.right, two.right)
+            xs = start + (end - start) * _FIFTHS
+            offset = float(np.abs(one.y_at(xs) - two.y_at(xs)).sum()) / len(xs) / ((one.size + two.size) / 2)
+            if offset < JOIN_OFFSET + 0.04 * gap:
+                pairs.append((offset + 0.12 * gap, first + row, other))
     return pairs
 
 
@@ -172,7 +184,7 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
     """Give each line the marks nearest to it, and its share of the components that span several lines."""
     boxes = components.boxes
     across = (boxes[:, 0] + boxes[:, 2]) / 2
-    tall, wide = boxes[:, 3] - boxes[:, 1], boxes[:, 2] - boxes[:, 0]
+    tall, wide = components.heights, components.widths
     owner, nearest = np.full(len(components), -1), np.ones(len(components))
     for number, alignment in enumerate(alignments):
         distance = _distance(alignment.track, across, components.middle, 0.8)

@@ -1,5 +1,6 @@
 """Bring a scan to a working size and angle, clean it, and find its lines."""
 
+import math
 from dataclasses import dataclass, replace
 
 import cv2
@@ -8,7 +9,7 @@ import numpy as np
 from fstextract.core.images import Array, Box, Grey, Ink
 from fstextract.layout.comb_writing import lift_combs
 from fstextract.layout.combs import Comb, find_combs
-from fstextract.layout.components import find_components, typical_height
+from fstextract.layout.components import find_components
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.polarity import dark_on_light
@@ -64,9 +65,10 @@ def analyse_page(grey: Grey, turns: int = 0) -> Layout:
 def _analyse_upright(grey: Grey) -> Layout:
     scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
     ink, strokes = _separate(grey, scale)
-    if speckled := is_speckled(strokes):
+    if speckled := is_speckled(components := find_components(strokes)):
         ink, strokes = _separate(grey, scale, DESCREEN_BLUR)
-    height = typical_height(strokes) or _height_without_rules(ink, strokes)
+        components = find_components(strokes)
+    height = components.typical_height or _height_without_rules(ink, strokes)
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale)
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
@@ -83,15 +85,15 @@ def _analyse_upright(grey: Grey) -> Layout:
     remove_short_blanks(ink, strokes, height)
     components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
-        components = find_components(largest_components(strokes))
-    lines = find_lines(components, min(height, typical_height(strokes) or height))
+        components = find_components(largest_components(strokes, components))
+    lines = find_lines(components, min(height, components.typical_height or height))
     return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs)
 
 
 def _height_without_rules(ink: Ink, strokes: Array) -> float | None:
     """Writing that all touches one rule is a single long component."""
     remove_rules(ink.copy(), bare := strokes.copy(), GOOD_HEIGHTS[0])
-    return typical_height(bare)
+    return find_components(bare).typical_height
 
 
 def analyse_crop(grey: Grey) -> Layout:
@@ -105,9 +107,9 @@ def analyse_crop(grey: Grey) -> Layout:
     level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
     strokes &= (ink > level).view(np.uint8)
     # The network reads through what is left of a rule, so rules only stay out of the fit.
-    remove_rules(ink.copy(), strokes, 0.6 * (typical_height(strokes) or len(ink)))
+    remove_rules(ink.copy(), strokes, 0.6 * (find_components(strokes).typical_height or len(ink)))
     components = find_components(strokes)
-    tall = components.boxes[:, 3] - components.boxes[:, 1]
+    tall = components.heights
     lines = []
     if len(components) and tall.max() >= max(8, 0.1 * len(ink)):
         track = follow(*components.pixels(np.flatnonzero(tall > 0.3 * tall.max()).tolist()))
@@ -126,12 +128,12 @@ def _separate(grey: Grey, scale: float, blur: float = 0.0) -> tuple[Ink, Array]:
 def _skew(strokes: Array, height: float) -> float:
     """The angle at which the ink falls into the sharpest rows, or 0 if turning would gain little."""
     points = np.flatnonzero(strokes.view(bool))
-    ys, xs = np.divmod(points[:: 1 + len(points) // 12_000], strokes.shape[1])
+    ys, xs = np.array(np.divmod(points[:: 1 + len(points) // 12_000], strokes.shape[1]), np.float32)
     if np.ptp(xs) < 6 * height:
         return 0.0
 
     def sharpness(angle: float) -> float:
-        rows = (ys * np.cos(np.radians(angle)) - xs * np.sin(np.radians(angle))) / (height / 5)
+        rows = ys * (math.cos(math.radians(angle)) * 5 / height) - xs * (math.sin(math.radians(angle)) * 5 / height)
         counts = np.convolve(np.bincount((rows - rows.min()).astype(int)), [1.0, 2.0, 1.0])
         return float(counts @ counts)
 

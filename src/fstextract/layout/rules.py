@@ -8,21 +8,24 @@ from fstextract.core.images import Array, Ink
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
 BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
 FRAME_SIDE_LENGTH = 0.8
+_BLOCK, _FULL_BLOCK = 8, 0x0101010101010101
 
 
 def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
     """Clean `ink` and `strokes` in place. `height` is that of the page's typical writing."""
     length = max(round(RULE_LENGTH * height), 48)
     across = _runs(strokes, length)
-    upright = _runs(cv2.transpose(strokes), max(round(FRAME_SIDE_LENGTH * height), 12))
-    near_rule = cv2.dilate(across, np.ones((5, 5), np.uint8))
+    rules = _pieces(across)
+    shortest_side = max(round(FRAME_SIDE_LENGTH * height), 12) if len(rules) else round(1.25 * length)
+    upright = _runs(cv2.transpose(strokes), shortest_side)
     sides = []
     for top, left, tall, wide, mask in _pieces(upright):
         # A short upright is a frame's side only if it runs from one rule to another.
-        ends = near_rule[[top + 1, top + tall - 2], left : left + wide].any(axis=1).all()
+        columns = np.s_[max(left - 2, 0) : left + wide + 2]
+        ends = all(across[max(y - 2, 0) : y + 3, columns].any() for y in (top + 1, top + tall - 2))
         if tall > 1.25 * length or (ends and wide < 0.25 * tall + 4):
             sides.append((top, left, tall, wide, mask))
-    for piece in _pieces(across):
+    for piece in rules:
         _erase(ink, strokes, *piece)
     for piece in sides:
         _erase(ink.T, strokes.T, *piece)
@@ -34,20 +37,27 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
 
 def remove_short_blanks(ink: Ink, strokes: Array, height: float) -> None:
     """Erase the underlines of a form that are too short for `remove_rules`, in place."""
-    kernel = np.ones((1, max(round(BLANK_LENGTH * height), 40) | 1), np.uint8)
-    for piece in _pieces(cv2.morphologyEx(strokes, cv2.MORPH_OPEN, kernel, borderValue=0)):
+    for piece in _pieces(level_runs(strokes, max(round(BLANK_LENGTH * height), 40))):
         if piece[3] <= max(4, 0.2 * height):
             _erase(ink, strokes, *piece)
 
 
+def level_runs(marks: Array, length: int) -> Array:
+    """The marks in horizontal runs of at least `length`."""
+    runs, rows = np.zeros_like(marks), np.arange(len(marks))
+    if length > 3 * _BLOCK and (width := marks.shape[1] // _BLOCK * _BLOCK):
+        # A long run fills whole blocks, which few rows do. They are far quicker to test, as 64-bit words.
+        full = np.ascontiguousarray(marks[:, :width]).view(np.uint64) == _FULL_BLOCK
+        blocks = np.ones((1, length // _BLOCK - 1), np.uint8)
+        rows = np.flatnonzero(cv2.erode(full.view(np.uint8), blocks, borderValue=0).any(axis=1))
+    if len(rows):
+        runs[rows] = cv2.morphologyEx(marks[rows], cv2.MORPH_OPEN, np.ones((1, length | 1), np.uint8), borderValue=0)
+    return runs
+
+
 def _runs(strokes: Array, length: int) -> Array:
-    """Horizontal runs of at least `length`, allowing for a slight slope."""
-    return cv2.morphologyEx(
-        cv2.dilate(strokes, np.ones((3, 1), np.uint8)),
-        cv2.MORPH_OPEN,
-        np.ones((1, length | 1), np.uint8),
-        borderValue=0,
-    )
+    """Horizontal runs, allowing for a slight slope."""
+    return level_runs(cv2.dilate(strokes, np.ones((3, 1), np.uint8)), length)
 
 
 def _pieces(runs: Array) -> list[tuple[int, int, int, int, Array]]:

@@ -25,7 +25,7 @@ class Track:
         return self.left + len(self.centre)
 
     def y_at(self, x: Array | float) -> Array:
-        return self.centre[np.clip(np.asarray(x, int) - self.left, 0, len(self.centre) - 1)]
+        return self.centre.take(np.asarray(x, int) - self.left, mode="clip")
 
     def reaching(self, xs: Array, ys: Array) -> "Track":
         """Run on to the last of this ink that lies along it, such as a minus sign that was too small for the fit."""
@@ -51,19 +51,21 @@ def follow(xs: Array, ys: Array) -> Track:
     digits and in lower-case cursive, so the two come out at one scale.
     """
     left = int(xs.min())
-    columns = xs - left
-    width = int(columns.max()) + 1
-    dx, dy = columns - columns.mean(), ys - ys.mean()
+    columns = (xs - left).astype(np.intp)
+    counts, total = np.bincount(columns), len(xs)
+    mean_y = float(ys.sum() / total)
+    dy = ys - mean_y
+    sums, dx = np.bincount(columns, dy), np.arange(len(counts)) - columns.sum() / total
+    across, down = float(counts @ (dx * dx)) / total, float(dy @ dy) / total  # variances
     # The second term keeps a few slanted characters from reading as a sloping line.
-    slope = (dx * dy).mean() / ((dx * dx).mean() + 25 * min(dy.var(), (dy.var() * dx.var()) ** 0.5 / 4) + 1)
-    straight = ys.mean() + slope * (np.arange(width) - columns.mean())
-    residual = ys - straight[columns]
-    reach = max(10 * np.abs(residual).mean(), 4)
-    sums = np.stack([np.bincount(columns, residual, width), np.bincount(columns, minlength=width)]).astype(np.float32)
+    straight = dx * (float(dx @ sums) / total / (across + 25 * min(down, (down * across) ** 0.5 / 4) + 1))
+    reach = max(10 * cv2.norm(dy, straight[columns], cv2.NORM_L1) / total, 4)
+    smooth = np.array([sums - counts * straight, counts], np.float32)
     for _ in range(3):
-        sums = cv2.blur(sums, (int(2 * reach) | 1, 1), borderType=cv2.BORDER_CONSTANT)
-    centre = straight + sums[0] / (sums[1] + 0.02 * sums[1].max())
-    return Track(left, centre.astype(np.float32), max(4 * float(np.abs(ys - centre[columns]).mean()), 4.0))
+        smooth = cv2.blur(smooth, (int(2 * reach) | 1, 1), borderType=cv2.BORDER_CONSTANT)
+    centre = straight + smooth[0] / (smooth[1] + 0.02 * smooth[1].max())
+    size = 4 * cv2.norm(dy, centre[columns], cv2.NORM_L1) / total
+    return Track(left, (mean_y + centre).astype(np.float32), max(size, 4.0))
 
 
 def cut_strip(ink: Ink, track: Track, height: int, size: float, within: tuple[float, float] | None = None) -> Strip:
@@ -83,7 +85,7 @@ def cut_strip(ink: Ink, track: Track, height: int, size: float, within: tuple[fl
     scale = width / (right - left)
     columns = np.arange(width, dtype=np.float32)
     middle = (track.y_at(left + columns / scale) + 0.5 - top) * rows / (bottom - top) - 0.5
-    ys = (middle + np.arange(height)[:, None] - (height - 1) / 2).astype(np.float32)
+    ys = (middle - (height - 1) / 2).astype(np.float32) + np.arange(height, dtype=np.float32)[:, None]
     strip = cv2.remap(patch, np.tile(columns, (height, 1)), ys, cv2.INTER_LINEAR)
     return Strip(stretch(strip), left, scale)
 

@@ -1,25 +1,21 @@
 """Keep halftone and noise from being taken for thousands of lines of tiny writing."""
 
-import cv2
 import numpy as np
 
 from fstextract.core.images import Array
-from fstextract.layout.components import SMALLEST_AREA
+from fstextract.layout.components import Components
 
 MOST_SPECKS = 8_000
 SPECK_HEIGHT = 8  # pixels
 MOST_COMPONENTS = 12_000  # more than a page of small print has
 
 
-def is_speckled(strokes: Array) -> bool:
-    if cv2.connectedComponents(strokes, connectivity=8)[0] < MOST_SPECKS:  # quicker than measuring them
-        return False
-    stats = cv2.connectedComponentsWithStats(strokes, connectivity=8)[2]
-    specks = (stats[:, cv2.CC_STAT_AREA] >= SMALLEST_AREA) & (stats[:, cv2.CC_STAT_HEIGHT] < SPECK_HEIGHT)
-    return int(specks.sum()) > MOST_SPECKS
+def is_speckled(components: Components) -> bool:
+    return int((components.heights < SPECK_HEIGHT).sum()) > MOST_SPECKS
 
 
-def largest_components(strokes: Array) -> Array:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(strokes, connectivity=8)
-    areas = stats[:, cv2.CC_STAT_AREA]
-    return strokes & (areas > np.sort(areas)[-MOST_COMPONENTS])[labels].view(np.uint8)
+def largest_components(strokes: Array, components: Components) -> Array:
+    areas, kept = np.diff(components.starts), np.zeros_like(strokes)
+    xs, ys = components.pixels(np.flatnonzero(areas > np.sort(areas)[-MOST_COMPONENTS]).tolist())
+    kept[ys, xs] = 1
+    return kept

@@ -18,7 +18,7 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
     """For each series, the x of its walls and their widths, which are 0 where they are unknown."""
     xs = np.arange(xs[0] - _MARGIN, xs[-1] + _MARGIN + 1)
     band = straightened(marks, xs, floor, np.arange(THICKEST_FLOOR + LOWEST_TICK + 3))
-    filled = band[:, _MARGIN:-_MARGIN].mean(axis=1)
+    filled = _row_shares(band)
     doubled = int(np.flatnonzero(filled[:9] > 0.8).max(initial=0))  # where one row of boxes stands on another
     start = doubled + int(np.argmax(filled[doubled + 1 :] < 0.6)) + 2
     if filled[:3].max() < 0.7 or filled[start - 1] >= 0.6 or start > THICKEST_FLOOR:
@@ -27,11 +27,16 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
         return
     above = straightened(marks, xs, floor, np.arange(start, start + int(min(1.2 * PITCHES[1], len(xs) / 1.5))))
     widened = cv2.dilate(above, np.ones((1, 3), np.uint8))
-    covered = cv2.dilate(above, np.ones((3, 1), np.uint8))[:, _MARGIN:-_MARGIN].mean(axis=1)
+    covered = _row_shares(cv2.dilate(above, np.ones((3, 1), np.uint8)))
     roofed = np.flatnonzero(covered > max(0.85 * filled[:3].max(), 0.7))
     boxed = [each.T for each in _boxed(widened[: roofed[0]])] if len(roofed) and roofed[0] >= LOWEST_ROOF else []
-    for walls, widths in boxed or _ticked(above, np.argmin(np.vstack([widened, 0 * above[:1]]), axis=0)):
+    heights = cv2.transpose(cv2.copyMakeBorder(widened, 0, 1, 0, 0, cv2.BORDER_CONSTANT)).argmin(axis=1)
+    for walls, widths in boxed or _ticked(above, heights):
         yield walls + xs[0], widths
+
+
+def _row_shares(band: Array) -> Array:
+    return cv2.reduce(band[:, _MARGIN:-_MARGIN], 1, cv2.REDUCE_AVG, dtype=cv2.CV_32F).ravel()
 
 
 def _runs(inked: Array) -> Array:

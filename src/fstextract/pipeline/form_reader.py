@@ -37,7 +37,13 @@ class FormReader:
         self._labels = make_spotter(Syntax(()), Lexicon(phrases) if phrases else None)
         spotters = {field: make_spotter(Syntax([field]), None) for field in template.fields}
         self._slots = [
-            SlotReader(slot, spotters[slot.field] if slot.field else self._labels, pages.judge, pages.writing, template.occurrences(slot))
+            SlotReader(
+                slot,
+                spotters[slot.field] if slot.field else self._labels,
+                pages.judge,
+                pages.writing,
+                template.occurrences(slot),
+            )
             for slot in template.slots
         ]
         self._samples = dict(self._read_samples())

@@ -30,10 +30,12 @@ from fstextract.search.values import VALUES, pool
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, WIDE, Evidence, middles
 
 Span = tuple[float, float]  # two x
+Search = tuple[Syntax, list[Spot]]  # what was sought, and where it may be
 
 HOPELESS_COST = 10.0  # a place whose best value costs more is not worth a second look
 # The longer a keyword, the less likely it is to fit by chance, and the more of it may be hard to read.
 KEYWORD_BONUS, KEYWORD_LETTER_BONUS, KEYWORD_BEAM = 6.0, 1.0, 12.0
+FILLER_BEAM = 2.0
 THRIFTY_BONUS = 4.0
 SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
@@ -85,15 +87,13 @@ class Spotter:
             return self._search_comb(ink, line, is_crop=False)
         frames = self._general.frames.read(ink, line.track) if self._method.reads_lines else None
         lattice = frames.lattice() if frames else self._shapes.read(ink, line.track)
-        searches = []
+        searches: list[Search] = []
         if self._syntax.fields:
             searches.append(
                 (self._syntax, self._locate(lattice) if frames else self._line_model.locate(lattice, SHAPE_PATHS))
             )
-        if frames and (keywords := self._shortlist(lattice)):
-            bonus = KEYWORD_BONUS + max(self._keyword_bias, 0)
-            model = LineModel(keywords.acceptor, bonus=bonus, letter_bonus=KEYWORD_LETTER_BONUS)
-            searches.append((keywords, model.locate(frames.lattice(KEYWORD_BEAM))))
+        if frames and self._lexicon:
+            searches += self._locate_keywords(self._lexicon, frames, lattice.free_reading, line.track.size)
         places = [self._read_spot(ink, line, frames, syntax, spot) for syntax, spots in searches for spot in spots]
         located = [spot for _, spots in searches for spot in spots]
         return LineFindings(line, lattice, located, [*filter(None, places)], frames)
@@ -142,6 +142,18 @@ class Spotter:
             ]
         return spots
 
+    def _locate_keywords(self, lexicon: Lexicon, frames: Frames, reading: Path, size: float) -> list[Search]:
+        field, spans = lexicon.resembling(reading.symbols)
+        if field is None:
+            return []
+        # Only the words that resemble an entry need their unlikely letters.
+        beams, xs = np.full((len(frames.boxes), 1), FILLER_BEAM), frames.boxes[:, 0]
+        for start, end in spans:
+            beams[(xs > reading.boxes[start, 0] - size) & (xs < reading.boxes[end - 1, 2] + size)] = KEYWORD_BEAM
+        bonus = KEYWORD_BONUS + max(self._keyword_bias, 0)
+        model = LineModel(field.acceptor, bonus=bonus, letter_bonus=KEYWORD_LETTER_BONUS)
+        return [(Syntax([field]), model.locate(frames.lattice(beams)))]
+
     def _readers_for(self, fields: Iterable[Field]) -> _Readers:
         """Training on one field would make the readers forget the others, so it changes no other."""
         return self._adapted if any(self._model.is_adapted_to(field.name) for field in fields) else self._general
@@ -160,7 +172,7 @@ class Spotter:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
         is_keyword = syntax is not self._syntax
         candidates = syntax.candidates(first, self._count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
-        if not candidates or (not is_keyword and first.cost_of(candidates[0]) > HOPELESS_COST):
+        if not candidates or (not is_keyword and first.costs_more_than(HOPELESS_COST, candidates[0])):
             return None
         readers = self._readers_for([candidates[0].field])
         others = self._second_looks(readers, ink, line, place, within, _text(first, candidates))

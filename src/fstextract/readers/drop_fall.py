@@ -15,14 +15,14 @@ _SMALLEST_SHARE = 0.12  # of the ink, on each side of a cut
 def cuts(piece: Piece) -> list[tuple[Piece, Piece]]:
     """The distinct results of the four variants: falling or rising, and preferring left or right."""
     found: list[Array] = []
-    total = piece.mask.sum()
+    total, columns = np.count_nonzero(piece.mask), np.arange(piece.width)
     for direction in (1, -1):
         mask = piece.mask[::direction]
-        start = reservoir_outlet(mask)
+        start, walled = reservoir_outlet(mask), [b"\1" + row.tobytes() + b"\1" for row in mask]
         for side in (-1, 1):
-            left = (mask & (np.arange(piece.width) < _fall(mask, start, side)[:, None]))[::direction]
-            balanced = _SMALLEST_SHARE < left.sum() / total < 1 - _SMALLEST_SHARE
-            if balanced and all((left ^ other).sum() > 0.03 * total for other in found):
+            left = (mask & (columns < _fall(walled, start, side)[:, None]))[::direction]
+            balanced = _SMALLEST_SHARE < np.count_nonzero(left) / total < 1 - _SMALLEST_SHARE
+            if balanced and all(np.count_nonzero(left ^ other) > 0.03 * total for other in found):
                 found.append(left)
     halves = [(piece.part(left), piece.part(piece.mask & ~left)) for left in found]
     return [(left, right) for left, right in halves if left and right]
@@ -32,30 +32,29 @@ def reservoir_outlet(mask: Array) -> int:
     """The middle of the largest pool that water poured from above would leave; with none, the middle."""
     surface = np.where(mask.any(axis=0), len(mask) - mask.argmax(axis=0), 0)
     depth = np.minimum(np.maximum.accumulate(surface), np.maximum.accumulate(surface[::-1])[::-1]) - surface
-    shores = np.flatnonzero(np.diff(depth > 0, prepend=False, append=False)).reshape(-1, 2)
-    width = mask.shape[1]
+    shores = np.flatnonzero((depth[1:] > 0) != (depth[:-1] > 0)).reshape(-1, 2) + 1  # both ends are dry
+    width, depths = mask.shape[1], depth.tolist()
 
-    def volume(pool: Array) -> float:
+    def volume(pool: list[int]) -> float:
         # A pool at the very edge lies inside the first or last digit.
-        return float(depth[pool[0] : pool[1]].sum() * min(pool.mean(), width - pool.mean(), 0.3 * width))
+        return sum(depths[pool[0] : pool[1]]) * min(sum(pool) / 2, width - sum(pool) / 2, 0.3 * width)
 
-    return int(max(shores, key=volume).mean()) if len(shores) else width // 2
+    return sum(max(shores.tolist(), key=volume)) // 2 if len(shores) else width // 2
 
 
-def _fall(mask: Array, x: int, side: int) -> Array:
+def _fall(ink: list[bytes], x: int, side: int) -> Array:
     """The drop's column in each row. It rolls round ink, and goes through it only when it is stuck."""
-    ink = np.pad(mask, ((0, 0), (1, 1)), constant_values=True).tolist()
-    reach = max(len(mask) // 5, 2)
+    reach = max(len(ink) // 5, 2)
     columns, x = [], x + 1
     for y, row in enumerate(ink):
-        above = ink[y - 1] if y else [False] * len(row)
+        above = ink[y - 1] if y else bytes(len(row))
         if row[x] and not above[x]:
             x = _roll(above, row, x, side, reach) or _roll(above, row, x, -side, reach) or x
         columns.append(x - 1)
     return np.array(columns)
 
 
-def _roll(above: list[bool], row: list[bool], x: int, side: int, reach: int) -> int | None:
+def _roll(above: bytes, row: bytes, x: int, side: int, reach: int) -> int | None:
     for column in range(x + side, min(max(x + side * reach, 0), len(row) - 1), side):
         if not row[column]:
             return column

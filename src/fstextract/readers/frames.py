@@ -25,7 +25,8 @@ class Frames:
     boxes: Array
     printed: Array | None  # for each frame, the probability of print
 
-    def lattice(self, beam: float = BEAM) -> Lattice:
+    def lattice(self, beam: Array | float = BEAM) -> Lattice:
+        """`beam` may be a column, with one for each frame."""
         costs = -np.log(np.maximum(self.probabilities, 1e-12))
         kept = costs <= costs.min(axis=1, keepdims=True) + beam
         # A run of frames that can only be blank says no more than its first.
@@ -49,9 +50,12 @@ class FrameReader:
         self._recogniser = recogniser
         names = [_symbol(name) for name in recogniser.classes]
         spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
-        # Classes by symbol, padded with a class that is always zero.
+        unknown = [index for index, name in enumerate(names) if name == UNKNOWN]
+        # The classes in order of their symbols. One past the last, which is always zero, stands in where there is none.
+        groups = [row or [len(names)] for row in (*spellings, unknown)]
+        self._order, self._starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
         longest = max(map(len, spellings))
-        self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in spellings])
+        self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in (*spellings, [])])
         self._spelt = np.array([ord(name[0]) if name else 0 for name in recogniser.classes] + [0])
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
@@ -66,11 +70,13 @@ class FrameReader:
 
     def read_strip(self, strip: Strip, track: Track) -> Frames:
         scores, printed = self._recogniser(strip.ink)
-        spelt = np.pad(scores, ((0, 0), (0, 1)))[:, self._classes]
-        known = spelt.sum(axis=2)
-        probabilities = np.column_stack([known, np.maximum(scores.sum(axis=1) - known.sum(axis=1) - 1e-5, 0)])
-        written = self._spelt[self._classes[np.arange(len(self._classes)), spelt.argmax(axis=2)]]
-        written = np.column_stack([np.where(written, written, _CODES[:-1]), np.full(len(scores), ord(UNKNOWN))])
+        by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
+        probabilities = np.add.reduceat(by_class[self._order], self._starts).T
+        likeliest, most = np.zeros(probabilities.T.shape, int), np.zeros_like(probabilities.T)
+        for classes in self._classes.T:
+            is_likelier = (spelt := by_class[classes]) > most
+            likeliest, most = np.where(is_likelier, self._spelt[classes, None], likeliest), np.maximum(spelt, most)
+        written = np.where(likeliest.T, likeliest.T, _CODES)
         xs = strip.page_x(np.linspace(0, strip.ink.shape[1], len(scores) + 1))
         ys = track.y_at(xs[:-1])
         boxes = np.column_stack([xs[:-1], ys - track.size / 2, xs[1:], ys + track.size / 2])

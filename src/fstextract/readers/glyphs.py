@@ -71,6 +71,6 @@ def glyph_image(strip: Ink, piece: Piece) -> Array:
     x, y = (left + right - side) // 2, (top + bottom - side) // 2
     around = window(strip, x, y, x + side, y + side)
     mask = window(piece.mask.view(np.uint8), x - left, y - top, x - left + side, y - top + side)
-    own = around * cv2.dilate(mask, np.ones((3, 3), np.uint8))
-    both = cv2.resize(np.dstack([own, around - own]), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    own = around * cv2.dilate(mask, None)
+    both = cv2.resize(cv2.merge([own, around - own]), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
     return cv2.convertScaleAbs(both, alpha=255 / max(int(both[..., 0].max()), 60)).transpose(2, 0, 1)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import pynini
 
-from fstextract.core.alphabet import LETTERS
+from fstextract.core.alphabet import LETTERS, UNKNOWN
 from fstextract.core.images import Array
 from fstextract.lattice import Lattice, total_cost
 from fstextract.lattice.packing import pack
@@ -16,6 +16,7 @@ CLASSES = len(LETTERS) + 2
 CLASS_OF = dict.fromkeys(TEXT_KINDS.separators, 0) | dict.fromkeys(TEXT_KINDS.digits + TEXT_KINDS.letters, CLASSES - 1)
 CLASS_OF |= {letter: number for number, letter in enumerate(LETTERS, 1)}
 WEIGHT = 0.5  # the line network already knows some spelling
+_BEAM = 4.0  # spelling seldom makes up for more, and each letter kept multiplies the trigrams
 
 
 def ngram_acceptor(costs: Array, class_of: dict[str, int]) -> pynini.Fst:
@@ -41,7 +42,8 @@ class Filler:
 
     def best_cost(self, lattice: Lattice) -> float:
         """The cost of the likeliest text in the lattice, spelling included."""
-        return next((path.cost for path in lattice.paths(pynini.compose(lattice.fst, self._fst))), 0.0)
+        fst = lattice.fst_for(LETTERS, (TEXT_KINDS.separators, TEXT_KINDS.digits + UNKNOWN), _BEAM)
+        return next((path.cost for path in lattice.paths(pynini.compose(fst, self._fst))), 0.0)
 
     def spelling_cost(self, text: str) -> float:
         """What the filler would pay to write these words."""

@@ -47,24 +47,27 @@ class Lexicon:
         return cls(_entries(read_text(path).split("\n"), path), str(path))
 
     def shortlist(self, text: str) -> Field | None:
-        """A field of the entries that resemble some run of words in a freely read line.
+        return self.resembling(text)[0]
+
+    def resembling(self, text: str) -> tuple[Field | None, list[tuple[int, int]]]:
+        """A field of the entries that resemble some run of words in a freely read line, and those runs' spans.
 
         pynini composes eagerly, so a whole large lexicon would cost seconds a line.
         """
-        words = _WORD.findall(text)
+        words = list(_WORD.finditer(text))
         # One word more than the longest entry, since a reader may see a gap inside a word.
-        runs = {"".join(words[i : i + n]) for n in range(1, self._most_words + 2) for i in range(len(words) - n + 1)}
-        if not runs:
-            return None
+        runs = [words[i : i + n] for n in range(1, self._most_words + 2) for i in range(len(words) - n + 1)]
         similarities = process.cdist(
-            sorted(runs), self._letters, scorer=Levenshtein.normalized_similarity, score_cutoff=LEAST_SIMILARITY
-        )
-        chosen = set()
-        for row in similarities[similarities.any(axis=1)]:
-            similar = np.flatnonzero(row)
+            ["".join(word[0] for word in run) for run in runs], self._letters,
+            scorer=Levenshtein.normalized_similarity, score_cutoff=LEAST_SIMILARITY,
+        )  # fmt: skip
+        chosen, spans = set(), []
+        for number in np.flatnonzero(similarities.any(axis=1)).tolist():
+            similar = np.flatnonzero(row := similarities[number])
             chosen.update(similar[np.argsort(-row[similar], kind="stable")[:SHORTLIST]].tolist())
-        spellings = [self._spellings[index] for index in sorted(chosen)]
-        return word_field(KEYWORD, {spelling: self._values[spelling] for spelling in spellings}) if chosen else None
+            spans.append((runs[number][0].start(), runs[number][-1].end()))
+        values = {self._spellings[index]: self._values[self._spellings[index]] for index in sorted(chosen)}
+        return word_field(KEYWORD, values) if chosen else None, spans
 
 
 def _letters(text: str) -> str:

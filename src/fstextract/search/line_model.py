@@ -1,6 +1,6 @@
 """First pass: the best path through (filler | field)* says where on a line the fields are."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -113,7 +113,8 @@ class LineModel:
             return []
         if lattice.framewise and len(lattice.costs) > (most := _MOST_ARCS * lattice.end):
             beam = np.minimum(beam, np.partition(lattice.excess, most)[most])
-        fst = lattice.fst_for(self._symbols + alphabet.SPACE, astuple(self._kinds), beam)
+        kinds = self._kinds
+        fst = lattice.fst_for(self._symbols + alphabet.SPACE, (kinds.digits, kinds.letters, kinds.separators), beam)
         for path in lattice.paths(pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})
             ends = np.flatnonzero(np.append(path.outputs != _FIELD_REST, True))
@@ -131,7 +132,9 @@ class LineModel:
         if not digits.any():
             return None
         xs, size = lattice.boxes[:, 0], lattice.boxes[0, 3] - lattice.boxes[0, 1]
-        is_near = np.abs(lattice.edges[:, None] - xs[digits]).min(axis=1)[lattice.sources] < _DIGIT_REACH * size
+        is_near = (
+            np.abs(lattice.edges[:, None] - np.unique(xs[digits])).min(axis=1)[lattice.sources] < _DIGIT_REACH * size
+        )
         near = np.where(lattice.holds(self._kinds.letters), _LETTER_BEAM, 1) * self._bonus
         return np.where(is_near, near, _FAR_BEAM * self._bonus)
 

@@ -5,17 +5,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from itertools import permutations
 
 import numpy as np
 import pynini
 
 from fstextract.core.alphabet import SPACE
+from fstextract.core.images import Array
 from fstextract.grammar import Field, Value
 from fstextract.grammar.automata import literal
-from fstextract.lattice import Lattice, Path, total_cost
-from fstextract.lattice.packing import from_arcs
+from fstextract.lattice import Lattice, Path
+from fstextract.search.framing import FIRST_MARK, marked, spacer, trimmer
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
 STRINGS = 8
@@ -32,7 +33,6 @@ class Candidate:
     value: Value
     spelling: str  # its likeliest written form, folded
     strings: set[str] = dataclasses.field(default_factory=set)  # every form found, without its spaces
-    _framed: dict[tuple[str, str], pynini.Fst] = dataclasses.field(default_factory=dict, repr=False)
 
     @property
     def key(self) -> tuple[str, str]:
@@ -41,21 +41,13 @@ class Candidate:
     @cached_property
     def acceptor(self) -> pynini.Fst:
         """Its forms with any gaps, at what the grammar charges for them."""
-        spaced = pynini.compose(_spacer(), pynini.union(*map(literal, sorted(self.strings))).rmepsilon())
-        return pynini.compose(spaced.project("input"), self.field.acceptor).arcsort("ilabel")
+        spaced = pynini.compose(spacer(), pynini.union(*map(literal, sorted(self.strings))).rmepsilon().arcsort())
+        return pynini.compose(spaced.project("input").arcsort("olabel"), self.field.acceptor).arcsort("ilabel")
 
     def extends(self, other: "Candidate") -> bool:
         """Whether its value is the other's with punctuation in front."""
         value, shorter = self.value.value, other.value.value
         return self.field is other.field and value != shorter and value.lstrip(TEXT_KINDS.separators) == shorter
-
-    def framed(self, neighbours: tuple[str, str]) -> pynini.Fst:
-        """With the separators round it. Deterministic, so that a sum over it counts each lattice path once."""
-        if neighbours not in self._framed:
-            framed = pynini.compose(_trimmer(*neighbours), self.acceptor).project("input").rmepsilon()
-            framed = pynini.determinize(framed, nstate=5000)
-            self._framed[neighbours] = pynini.arcmap(framed, map_type="to_log").arcsort("ilabel")
-        return self._framed[neighbours]
 
 
 class View:
@@ -73,13 +65,19 @@ class View:
         return pynini.compose(trimmed, acceptor)
 
     def cost_of(self, candidate: Candidate) -> float:
-        """-log of its posterior over all its spellings and their alignments, with the grammar's weights."""
-        cost = total_cost(pynini.compose(self._summable, candidate.framed(self._neighbours)))
-        return max(cost - self.lattice.total_cost, 0.0)
+        return self.costs_of([candidate])[0]
+
+    def costs_more_than(self, limit: float, candidate: Candidate) -> bool:
+        """Its best path is needed anyway, and mostly settles it."""
+        path = self.path_of(candidate)
+        return not path or (path.cost - self.lattice.total_cost > limit and self.cost_of(candidate) > limit)
 
     def costs_of(self, candidates: list[Candidate]) -> list[float]:
-        """As in a regex, the longest match wins: ink that reads `-12` doesn't also count for `12`."""
-        costs = {candidate: self.cost_of(candidate) for candidate in candidates}
+        """-log of each one's posterior over all its spellings and their alignments, with the grammar's weights.
+
+        As in a regex, the longest match wins: ink that reads `-12` doesn't also count for `12`.
+        """
+        costs = dict(zip(candidates, self._summed(tuple(candidates)).tolist(), strict=True)) if candidates else {}
         corrected = dict(costs)
         for short, long in permutations([each for each in candidates if costs[each] < np.inf], 2):
             if long.extends(short):
@@ -92,12 +90,21 @@ class View:
             self._paths[candidate] = next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
         return self._paths[candidate]
 
+    def _summed(self, candidates: tuple[Candidate, ...]) -> Array:
+        # Removing epsilons adds up the paths to each mark.
+        sums = pynini.compose(self._summable, _marked(candidates, self._neighbours)).project("output").rmepsilon()
+        odds = np.full(len(candidates), -np.inf)
+        for arc in sums.arcs(sums.start()) if sums.num_states() else ():
+            cost, number = float(arc.weight) + float(sums.final(arc.nextstate)), arc.olabel - FIRST_MARK
+            odds[number] = np.logaddexp(odds[number], -cost)
+        return np.maximum(-odds - self.lattice.total_cost, 0.0)
+
     @cached_property
     def _trimmed(self) -> pynini.Fst:
         return self._trim(self._fst)
 
     def _trim(self, fst: pynini.Fst) -> pynini.Fst:
-        return pynini.compose(fst, _trimmer(*self._neighbours)).arcsort("olabel")
+        return pynini.compose(fst, trimmer(*self._neighbours)).arcsort("olabel")
 
     @cached_property
     def _summable(self) -> pynini.Fst:
@@ -166,10 +173,12 @@ def pool(candidates: Iterable[Candidate]) -> list[Candidate]:
     groups = defaultdict(list)
     for candidate in candidates:
         groups[candidate.key].append(candidate)
-    return [
-        Candidate(group[0].field, group[0].value, group[0].spelling, set().union(*(each.strings for each in group)))
-        for group in groups.values()
-    ]
+    pooled = []
+    for first, *others in groups.values():
+        strings = first.strings.union(*(each.strings for each in others))
+        # One that gains no form keeps the automaton and the paths that it already has.
+        pooled.append(first if strings == first.strings else dataclasses.replace(first, strings=strings))
+    return pooled
 
 
 def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[str, float]:
@@ -181,29 +190,10 @@ def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[s
     return {text: cost for cost, text in sorted(found)}
 
 
+@lru_cache(maxsize=8)  # a place's views mostly share their neighbours
+def _marked(candidates: tuple[Candidate, ...], neighbours: tuple[str, str]) -> pynini.Fst:
+    return marked([each.acceptor for each in candidates], neighbours)
+
+
 def _union(acceptors: list[pynini.Fst]) -> pynini.Fst:
     return acceptors[0] if len(acceptors) == 1 else pynini.union(*acceptors).rmepsilon().arcsort("ilabel")
-
-
-@cache
-def _spacer() -> pynini.Fst:
-    """Deletes spaces, two in a row at most: with a weighted cycle, a framed value might never determinise."""
-    ink = [ord(symbol) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators if symbol != SPACE]
-    arcs = [(state, label, label, 0.0, 0) for state in range(3) for label in ink]
-    arcs += [(state, ord(SPACE), 0, 0.0, state + 1) for state in range(2)]
-    return from_arcs(arcs, [0.0] * 3).arcsort("olabel")
-
-
-@lru_cache(maxsize=2048)
-def _trimmer(left: str, right: str) -> pynini.Fst:
-    """Deletes the separators round a field, and what spills over from a neighbour's frames."""
-    start, past_left, lead, inside, trail, past_right = range(6)
-    separators = [ord(symbol) for symbol in TEXT_KINDS.separators]
-    symbols = separators + [ord(symbol) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters]
-    arcs = [(state, label, 0, 0.0, lead) for state in (start, past_left, lead) for label in separators]
-    arcs += [(state, label, 0, 0.0, trail) for state in (inside, trail) for label in separators]
-    entries = (lead, inside) if left else (start, lead, inside)
-    arcs += [(state, label, label, 0.0, inside) for state in entries for label in symbols]
-    arcs += [(start, ord(left), 0, 0.0, past_left)] if left else []
-    arcs += [(trail, ord(right), 0, 0.0, past_right)] if right else []
-    return from_arcs(arcs, [np.inf, np.inf, np.inf, np.inf if right else 0.0, 0.0, 0.0])

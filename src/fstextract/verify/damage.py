@@ -34,13 +34,13 @@ def damage(page: Grey, box: Box) -> str | None:
 
 def _is_struck(body: Array, start: int, end: int) -> bool:
     """A nearly level stroke runs through the middle of most of it, and stops soon after."""
-    runs = np.zeros(body.shape, np.int32)  # the length of the gently sloping path of ink that ends at each pixel
-    thick = cv2.dilate(body, np.ones((2, 1), np.uint8)).astype(np.int32)
-    for x in range(1, body.shape[1]):
-        before = runs[:, x - 1]
-        if x % 3 == 0:
-            before = np.maximum(before, np.maximum(np.append(0, before[:-1]), np.append(before[1:], 0)))
-        runs[:, x] = (before + 1) * thick[:, x]
+    # The length of the gently sloping path of ink that ends at each pixel, by column.
+    thick = cv2.dilate(body, np.ones((2, 1), np.uint8)).T.astype(np.int16)
+    runs = np.zeros(thick.shape, np.int16)
+    for x in range(1, len(thick)):
+        before = runs[x - 1] if x % 3 else cv2.dilate(runs[x - 1], None).ravel()
+        runs[x] = (before + 1) * thick[x]
+    runs = runs.T
     y, x = divmod(int(runs.argmax()), runs.shape[1])
     first, length = x - runs[y, x], end - start
     is_rule = first < 4 and x > body.shape[1] - 4
