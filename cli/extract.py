@@ -9,6 +9,7 @@ import typer
 from fstextract.batch import Job, run_job
 from fstextract.batch.job import PAGE_TIMEOUT
 from fstextract.cli import options, output_options
+from fstextract.cli.completion import subcommands
 from fstextract.cli.progress import Display
 from fstextract.files import PageRanges
 from fstextract.output import Destination
@@ -18,7 +19,10 @@ _BATCH = "Batches"
 INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 Files = Annotated[
-    list[str] | None, typer.Argument(metavar="FILE...", help="Images, PDFs, folders of them, or - for a pipe.")
+    list[str] | None,
+    typer.Argument(
+        metavar="FILE...", help="Images, PDFs, folders of them, or - for a pipe.", autocompletion=subcommands
+    ),
 ]
 Annotate = Annotated[
     Path | None,
@@ -40,6 +44,17 @@ PageTimeout = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Read the pages on this Dask cluster.", rich_help_panel=_BATCH)
 ]
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        typer.echo(f"fstextract {version('fstextract')}")
+        raise typer.Exit
+
+
+Version = Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")]
 
 
 def extract(
@@ -73,6 +88,7 @@ def extract(
     jobs: Jobs = None,
     page_timeout: PageTimeout = PAGE_TIMEOUT,
     scheduler: Scheduler = None,
+    version: Version = False,
 ) -> None:
     """Find and read fields in handwriting: fstextract doc.png --field phone"""
     destination = Destination.choose(output, format, per)

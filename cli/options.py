@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fstextract.cli.completion import field_names
 from fstextract.core.errors import UsageError
 
 _WHAT, _WHERE, _HOW, _TRUST = "What to find", "Where to look", "How to read", "What to trust"
@@ -15,6 +16,7 @@ Fields = Annotated[
         "--field",
         metavar="NAME",
         help="A field to find; repeat for several. Without one: zip, phone and date.",
+        autocompletion=field_names,
         rich_help_panel=_WHAT,
     ),
 ]

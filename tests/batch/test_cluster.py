@@ -111,4 +111,4 @@ def test_without_dask_the_error_says_what_to_install(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     code, _, err = run("a.png", *ZIP, "--scheduler", "unused")
     assert code == 2
-    assert "fstextract[cluster]" in err
+    assert ".[cluster]" in err

@@ -52,7 +52,7 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise UsageError("--scheduler needs Dask. Run: pip install 'fstextract[cluster]'") from None
+            raise UsageError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
         logging.disable()  # Dask logs tracebacks, and what matters comes back as an error
         pickled = pickle.dumps(work), pickle.dumps(extractor)
         self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(extractor), timeout)

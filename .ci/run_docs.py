@@ -1,0 +1,65 @@
+"""Run the commands and the Python in the README and in docs/, each page in a folder of its own.
+
+A `console` block's output must match too, but for its numbers. Commands that install, start servers, train or time
+are left out: the tests cover the first three.
+"""
+
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+LEFT_OUT = re.compile(r"^(sudo|pip|conda|dask|python3?) |--scheduler|^fstextract train|--model my-model")
+BLOCK = re.compile(r"(?:Save this line as `(?P<file>[^`]+)`[^`]*)?```(?P<kind>\w+)\n(?P<text>.*?)```", re.S)
+
+
+def furnish(folder: Path) -> None:
+    """The files that the docs suppose their reader has."""
+    shutil.copytree(CHECKOUT / "examples", folder / "examples")
+    for name in ("scans", "inbox"):
+        (folder / name).mkdir()
+        shutil.copy(CHECKOUT / "examples" / "letter.png", folder / name)
+    (folder / "labels.csv").write_text("file,field,value\nscans/letter.png,phone,0639980433\n")
+    # What the review page would save.
+    fields = '"fields": [{"field": "phone", "value": "0639980433", "status": "corrected"}]'
+    (folder / "results.corrected.jsonl").write_text(f'{{"file": "inbox/letter.png", "page": 1, {fields}}}\n')
+    (folder / "results.labels.jsonl").write_text(f'{{"file": "inbox/letter.png", {fields}}}\n')
+
+
+def without_numbers(text: str) -> list[str]:
+    return re.sub(r"\d+(\.\d+)?", "0", text).split()
+
+
+def failures_in(page: Path) -> list[str]:
+    failures = []
+    with tempfile.TemporaryDirectory() as name:
+        furnish(folder := Path(name))
+        for block in BLOCK.finditer(page.read_text(encoding="utf-8")):
+            kind, text = block["kind"], block["text"]
+            commands, shown = [], None
+            if block["file"]:
+                (folder / block["file"]).parent.mkdir(exist_ok=True)
+                (folder / block["file"]).write_text(text)
+            elif kind == "python":
+                commands = [[sys.executable, "-c", text]]
+            elif kind in ("sh", "console"):
+                lines, shown = (text, None) if kind == "sh" else text.removeprefix("$ ").split("\n", 1)
+                kept = [line for line in lines.splitlines() if not LEFT_OUT.search(line)]
+                commands = [["bash", "-o", "pipefail", "-c", line] for line in kept]
+            for command in commands:
+                done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+                if done.returncode if shown is None else without_numbers(done.stdout) != without_numbers(shown):
+                    failures.append(f"{page.name}: {command[-1]}\n{done.stdout}{done.stderr}")
+    return failures
+
+
+if __name__ == "__main__":
+    pages = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+    with ThreadPoolExecutor(2) as pool:
+        failures = [failure for found in pool.map(failures_in, pages) for failure in found]
+    print("\n".join(failures) or f"The commands of {len(pages)} pages work.")
+    sys.exit(bool(failures))
