@@ -48,8 +48,8 @@ def test_a_manifest_saved_on_windows_with_its_alphabet_in_a_file(model):
         ("recogniser.toml", lambda text: text.replace("height", "heigth"), "Did you mean `height`"),
         ("recogniser.toml", lambda text: text.replace("0123", ""), "the network has"),
         ("recogniser.toml", lambda text: text.replace("height = 40", "height = 32"), "did not run"),
-        ("recogniser.toml", lambda text: text.replace("lines.onnx", "filler.npy"), "not a readable ONNX"),
-        ("recogniser.toml", lambda text: text.replace("lines.onnx", "other.onnx"), "missing"),
+        ("recogniser.toml", lambda text: text.replace("lines-int8.onnx", "filler.npy"), "not a readable ONNX"),
+        ("recogniser.toml", lambda text: text.replace("lines-int8.onnx", "other.onnx"), "missing"),
     ],
 )
 def test_a_damaged_model_is_named_with_its_fault(model, name, change, message):

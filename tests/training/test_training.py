@@ -6,12 +6,13 @@ import pytest
 torch = pytest.importorskip("torch", reason="needs the train extra")
 
 from fstextract import UsageError
-from fstextract.inference.model import ERROR_RATES
+from fstextract.inference.model import ERROR_RATES, SHIPPED_MODEL
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.corpus import Corpus, clean_label, is_reserved
-from fstextract.training.export import export_lines
+from fstextract.training.export import LINES, export_lines, load_exported
+from fstextract.training.line_network import as_strip, best_text
 from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
@@ -66,6 +67,17 @@ def test_the_exported_line_network_computes_what_was_trained(tmp_path):
     export_lines(network, tmp_path)
     expected = network(torch.from_numpy(strip)[None, None] / 255)[0].softmax(2)[:, 0].detach().numpy()
     assert Recogniser(tmp_path)(strip)[0] == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_line_network_reads_the_same_in_eight_bits(tmp_path):
+    texts = "75001", "06 39 98 04 33", "12/03/1989"
+    strips = [as_strip(Hand(GlyphBank(), Random(1), rough=False).write(text)) for text in texts]
+    load_exported(network := LineNetwork(), SHIPPED_MODEL / LINES)
+    export_lines(network, tmp_path / "exact")
+    export_lines(network, tmp_path / "small", strips)
+    exact, small = Recogniser(tmp_path / "exact"), Recogniser(tmp_path / "small")
+    assert (tmp_path / "small" / small.manifest.network).stat().st_size < (SHIPPED_MODEL / LINES).stat().st_size / 3
+    assert [best_text(small(strip)[0]) for strip in strips] == [best_text(exact(strip)[0]) for strip in strips]
 
 
 def test_an_exported_perceptron_takes_unscaled_features(tmp_path):

@@ -10,7 +10,7 @@ from torch import Tensor
 from fstextract.adaptation.samples import Aligned
 from fstextract.inference.model import GLYPHS, Model
 from fstextract.layout.strip import stretch
-from fstextract.training.export import export_glyphs, export_lines, load_exported
+from fstextract.training.export import LINES, export_glyphs, export_lines, load_exported
 from fstextract.training.glyph_network import GlyphExamples
 from fstextract.training.labelled_pieces import LabelledStrip
 from fstextract.training.line_network import as_strip, as_tensor, ctc_loss
@@ -30,7 +30,7 @@ _PRIOR_EXAMPLES = 2000  # what the general model's segmentation counts weigh bes
 
 def tune_lines(base: Model, samples: list[Aligned], folder: Path, minutes: float, progress: Progress) -> None:
     network = LineNetwork()
-    load_exported(network, base.folder / base.recogniser.manifest.network)
+    load_exported(network, base.folder / LINES)
     rows = _Rows(samples)
 
     def batch_loss() -> Tensor:

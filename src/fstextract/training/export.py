@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 import onnx
@@ -9,12 +10,15 @@ import torch
 from torch import Tensor, nn
 
 from fstextract.core.errors import ModelError
-from fstextract.core.images import Array
+from fstextract.core.images import Array, Ink
 from fstextract.inference.model import GLYPHS, update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
 from fstextract.readers.glyphs import SIDE
 from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
+from fstextract.training.quantisation import quantise
+
+LINES, QUANTISED_LINES = "lines.onnx", "lines-int8.onnx"
 
 
 class _LineOutputs(nn.Module):
@@ -40,7 +44,8 @@ def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: l
 
 def load_exported(network: nn.Module, path: Path) -> None:
     """Give a network the weights of an ONNX file that `export` wrote."""
-    stored = {item.name.removeprefix("network."): item for item in onnx.load(path).graph.initializer}
+    graph = onnx.load(path).graph if path.is_file() else onnx.GraphProto()
+    stored = {item.name.removeprefix("network."): item for item in graph.initializer}
     weights = {name: torch.tensor(onnx.numpy_helper.to_array(item)) for name, item in stored.items()}
     # What only training uses, such as the second CTC head, is not exported.
     if not weights or network.load_state_dict(weights, strict=False).unexpected_keys:
@@ -54,12 +59,15 @@ def export_glyphs(network: GlyphNetwork, counts: Array, folder: Path) -> None:
     )
 
 
-def export_lines(network: LineNetwork, folder: Path) -> None:
+def export_lines(network: LineNetwork, folder: Path, strips: Sequence[Ink] = ()) -> None:
+    """With typical `strips`, extraction runs a copy in 8 bits."""
     example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
-    export(_LineOutputs(network), folder / "lines.onnx", example, ["classes", "printed"], free_axis=3)
+    export(_LineOutputs(network), folder / LINES, example, ["classes", "printed"], free_axis=3)
+    if strips:
+        quantise(folder / LINES, folder / QUANTISED_LINES, strips)
     keys = {
         "version": VERSION,
-        "network": "lines.onnx",
+        "network": QUANTISED_LINES if strips else LINES,
         "alphabet": "".join(LINE_CLASSES),
         "blank": 0,
         "height": STRIP_HEIGHT,

@@ -38,7 +38,7 @@ def train_lines(
 ) -> None:
     """`banks` holds the glyphs to train on, then the reserved ones."""
     rng = Random()
-    generator = LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], banks[0], rng)
+    generator = _generator(lines, banks[0], rng)
     # Lines that can't be split into words only fit in wide batches.
     widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
     checks = _reserved_phrases(lines, banks[1])
@@ -59,6 +59,15 @@ def train_lines(
         )
 
     train(network, batch_loss, checkpoint, minutes, rates, report)
+
+
+def typical_strips(lines: list[RealLine], bank: GlyphBank) -> list[Ink]:
+    generator = _generator(lines, bank, Random(0))
+    return [generator.line(512).ink for _ in range(60)]
+
+
+def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random) -> LineGenerator:
+    return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng)
 
 
 def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN) -> Ink:

@@ -22,7 +22,7 @@ from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs
-from fstextract.training.line_network import train_lines
+from fstextract.training.line_network import train_lines, typical_strips
 from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.reserve import Document, assembled_documents, real_documents
 from fstextract.training.shape_networks import train_shapes
@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
-FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 108, 34
+FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 148, 34
 SHAPE_LINES = 2500
 ASSEMBLED_PAGES = 160
 
@@ -56,7 +56,7 @@ class Recipe:
         network = LineNetwork()
         load_weights(network, self.work / "lines-first.pt")
         train_lines(network, lines, banks, self.work / "lines-second.pt", SECOND_MINUTES * self.effort, (0.002, 2e-5))
-        export_lines(network, self.output)
+        export_lines(network, self.output, typical_strips(lines, banks[0]))
         glyphs = GlyphNetwork()
         counts = train_glyphs(glyphs, lines, banks, self.work / "glyphs.pt", GLYPH_MINUTES * self.effort)
         export_glyphs(glyphs, counts, self.output)

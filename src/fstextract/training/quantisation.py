@@ -1,0 +1,44 @@
+"""Bring an exported line network to 8 bits, which nearly halves its time on a processor with VNNI."""
+
+import logging
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import onnx
+import onnxruntime
+from onnxruntime import quantization
+
+from fstextract.core.images import Array, Ink
+
+# Weights keep to 7 bits, or sums would overflow on a processor without VNNI.
+_OPTIONS = {"per_channel": True, "reduce_range": True}
+
+
+class _Examples(quantization.CalibrationDataReader):
+    def __init__(self, strips: Iterable[Ink]) -> None:
+        self._inputs = ({"strip": strip[None, None] / np.float32(255)} for strip in strips)
+
+    def get_next(self) -> dict[str, Array] | None:
+        return next(self._inputs, None)
+
+
+def quantise(source: Path, target: Path, strips: Iterable[Ink]) -> None:
+    """`strips` set the convolutions' ranges. The layers after them find their own on each line."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folded, half_done = Path(scratch, "folded.onnx"), Path(scratch, "half.onnx")
+        options = onnxruntime.SessionOptions()
+        options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
+        options.optimized_model_filepath = str(folded)
+        onnxruntime.InferenceSession(source, options)
+        logging.disable(logging.WARNING)  # it asks for the folding that was just done
+        try:
+            quantization.quantize_static(
+                folded, half_done, _Examples(strips), quantization.QuantFormat.QOperator,
+                nodes_to_quantize=[node.name for node in onnx.load(folded).graph.node if "convolutions" in node.name],
+                activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
+            )  # fmt: skip
+            quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
+        finally:
+            logging.disable(logging.NOTSET)
