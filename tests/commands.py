@@ -18,7 +18,9 @@ ZIPS = "75001", "54320", "31264"
 
 
 def command(*arguments):
-    return [sys.executable, "-c", "from fstextract.cli.app import main; main()", *map(str, arguments)]
+    # A test run in the background ignores Ctrl-C, and its children would too.
+    hear_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    return [sys.executable, "-c", f"{hear_ctrl_c}; from fstextract.cli.app import main; main()", *map(str, arguments)]
 
 
 def start(*arguments, **options):

@@ -33,7 +33,7 @@ def hang():
 def spoil_blank_pages(monkeypatch, mishap):
     """Forked workers inherit the patch."""
     read = Extractor._read
-    monkeypatch.setattr(Extractor, "_read", lambda self, page: read(self, page) if page.grey.min() < 200 else mishap())
+    monkeypatch.setattr(Extractor, "_read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap())
 
 
 def test_results_are_the_same_for_any_number_of_jobs(run, four_cores):
@@ -72,7 +72,7 @@ def test_a_page_that_crashes_its_worker_fails_alone(run, four_cores, monkeypatch
 
 
 def test_a_page_that_hangs_fails_alone(run, monkeypatch):
-    monkeypatch.setattr(Extractor, "_read", lambda _, page: () if page.grey.min() < 200 else hang())
+    monkeypatch.setattr(Extractor, "_read", lambda _, page, number: () if page.grey.min() < 200 else hang())
     _, out, err = run(scan("a.tif", "1", "", "1"), *ZIP, "--format", "jsonl", "--jobs", 1, "--page-timeout", 2)
     assert outline(out) == [("a.tif", 1, []), ("a.tif", 2, "error"), ("a.tif", 3, [])]
     assert "over 2 seconds" in err

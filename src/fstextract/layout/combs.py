@@ -86,7 +86,9 @@ def find_combs(ink: Ink, height: float) -> list[Comb]:
 def _is_no_accident(comb: Comb) -> bool:
     """A few bold capitals on a rule can look like boxes, so a short comb must be even and finely drawn."""
     widths, wall = np.diff(comb.cells), np.median(np.diff(np.vstack([group.wall_spans for group in comb.groups])))
-    is_neat = np.ptp(widths) < 0.15 * comb.pitch + 1 and wall < 0.2 * comb.pitch
+    roof = comb.groups[0].roof_span  # it shows the pen's width where a wall is two boxes' sides and their gap
+    is_fine = wall < 0.2 * comb.pitch or (roof is not None and roof[1] - roof[0] + 1 < 0.08 * comb.pitch)
+    is_neat = np.ptp(widths) < 0.15 * comb.pitch + 1 and is_fine
     return len(widths) >= (LEAST_CELLS if is_neat else 2 * LEAST_CELLS)
 
 

@@ -7,6 +7,7 @@ from fstextract.core.images import Grey
 
 LIGHT_PAPER = 170  # of 255: a page that is mostly lighter is no negative
 _LOOK_PIXELS = 500_000
+_WIDEST_STROKE = np.ones((15, 15), np.uint8)
 
 
 def dark_on_light(grey: Grey) -> Grey:
@@ -16,5 +17,7 @@ def dark_on_light(grey: Grey) -> Grey:
     step = round((grey.size / _LOOK_PIXELS) ** 0.5 + 0.5)
     small = np.ascontiguousarray(grey[::step, ::step])  # averaging would fade thin strokes
     contrast = small - cv2.medianBlur(small, 41).astype(np.float32)
-    brighter, darker = (float(np.sum(side.clip(0) ** 3)) for side in (contrast, -contrast))
+    # Only thin marks count: the corners of a sheet on a dark table stand out too.
+    thin = (cv2.morphologyEx(small, kind, _WIDEST_STROKE) for kind in (cv2.MORPH_TOPHAT, cv2.MORPH_BLACKHAT))
+    brighter, darker = (np.sum(side.clip(0, next(thin)) ** 3) for side in (contrast, -contrast))
     return cv2.bitwise_not(grey) if brighter > 2 * darker else grey

@@ -106,7 +106,8 @@ def _ticked(above: Array, heights: Array) -> Iterator[tuple[Array, Array]]:
     while len(ticks) >= max(3, len(uprights) / 4) and len(walls := _evenly_spaced(ticks, uprights, heights)) > 4:
         clear = np.abs(ticks[:, None] - walls).min(axis=1) < 2
         is_whole = walls[0] < 2 * _MARGIN and walls[-1] > len(heights) - 2 * _MARGIN
-        if clear.sum() >= (min(0.6 * len(walls), 5) if is_whole else max(0.4 * len(walls), 7)):
+        is_low = np.median(heights[walls.round().astype(int).clip(0, len(heights) - 1)]) < 0.9 * (walls[1] - walls[0])
+        if clear.sum() >= (min(0.6 * len(walls), 5) if is_whole else max(0.4 * len(walls), 7 if is_low else 10)):
             yield walls, np.zeros(len(walls))
         ticks, uprights = (xs[(xs < walls[0] - 3) | (xs > walls[-1] + 3)] for xs in (ticks, uprights))
         heights[max(int(walls[0]) - 2, 0) : int(walls[-1]) + 3] = 0
