@@ -68,6 +68,7 @@ def _analyse_upright(grey: Grey) -> Layout:
     if speckled := is_speckled(components := find_components(strokes)):
         ink, strokes = _separate(grey, scale, DESCREEN_BLUR)
         components = find_components(strokes)
+    first_strokes = strokes.copy()
     height = components.typical_height or _height_without_rules(ink, strokes)
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale)
@@ -83,7 +84,8 @@ def _analyse_upright(grey: Grey) -> Layout:
     in_combs = lift_combs(ink, strokes, combs)
     remove_rules(ink, strokes, height)
     remove_short_blanks(ink, strokes, height)
-    components = find_components(strokes)
+    if not np.array_equal(strokes, first_strokes):
+        components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
         components = find_components(largest_components(strokes, components))
     lines = find_lines(components, min(height, components.typical_height or height))

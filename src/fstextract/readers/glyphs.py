@@ -1,5 +1,7 @@
 """The glyph reader: an arc is one character, be it a component, a cut of one, or several merged."""
 
+from itertools import compress
+
 import cv2
 import numpy as np
 
@@ -18,6 +20,8 @@ SIDE = 32
 PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits letters
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 5.0  # touching digits are a sure reject too, and must not be cheaper left unread
+CLEAR_COST = 0.02  # a component that is this surely one digit is not worth cutting
+_IS_DIGIT = np.array([symbol.isdigit() for symbol in GLYPH_CLASSES])
 _CODES = np.array([ord(symbol) for symbol in GLYPH_CLASSES])
 
 
@@ -36,9 +40,13 @@ class GlyphReader:
 
     def read_strip(self, strip: Strip, track: Track) -> tuple[Lattice, list[Segment]]:
         components = find_pieces(strip.ink)
-        found = list(segments(components))
+        whole = self.costs(strip.ink, components)
+        clear = np.flatnonzero(whole[:, _IS_DIGIT].min(axis=1) < CLEAR_COST).tolist()
+        found = list(segments(components, clear))
         pieces, kinds = [segment.piece for segment in found], np.array([segment.kind for segment in found], int)
-        costs = self.costs(strip.ink, pieces) + self._adjustments[kinds]
+        costs = self._adjustments[kinds]
+        costs[kinds == Kind.WHOLE] += whole
+        costs[kinds != Kind.WHOLE] += self.costs(strip.ink, list(compress(pieces, kinds != Kind.WHOLE)))
         # A cut or a merge that is no character is just a wrong segmentation.
         costs[kinds != Kind.WHOLE, :2] = np.inf
         costs[:, GLYPH_CLASSES.index(REJECT)] += REJECT_COST
@@ -57,8 +65,7 @@ def _adjustments(counts: Array) -> Array:
     """Costs by kind and class, relative to a whole digit of average frequency. Noise and rejects have none."""
     smoothed = counts + 20 * (counts.sum(axis=1, keepdims=True) + 1) / (counts.sum() + len(Kind))
     seen = smoothed.sum(axis=0)
-    digits = np.array([symbol.isdigit() for symbol in GLYPH_CLASSES])
-    prior = np.clip(np.log(seen / seen[digits].mean()), -MOST_PRIOR_GAIN, None)
+    prior = np.clip(np.log(seen / seen[_IS_DIGIT].mean()), -MOST_PRIOR_GAIN, None)
     costs = PRIOR_WEIGHT * prior - np.log(smoothed / seen)
     costs[:, :2] = 0
     return costs

@@ -1,6 +1,6 @@
 """Every piece of ink on a line that may be one character. Recognition then chooses among them."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import combinations
@@ -30,16 +30,18 @@ class Segment:
     kind: Kind
 
 
-def segments(components: list[Piece]) -> Iterator[Segment]:
+def segments(components: list[Piece], clear: Container[int] = ()) -> Iterator[Segment]:
+    """The components whose numbers are in `clear` are not cut, nor merged with each other."""
     gaps = gaps_between(components)
     for first, component in enumerate(components):
         yield Segment(Step(first, first + LEAVING), component, Kind.WHOLE)
-        if component.height > 0.4 * SIZE:
+        if component.height > 0.4 * SIZE and first not in clear:
             yield from _halves(component, first, first + LEAVING, depth=0)
             yield from _slices(component, first)
         for last in range(first + 1, min(first + MOST_MERGED, len(components))):
-            merged = join(components[first : last + 1])
-            if gaps[last - 1] > 0.3 or merged.width > _WIDEST_CHARACTER:
+            if gaps[last - 1] > 0.3 or sum(number in clear for number in range(first, last + 1)) > 1:
+                break
+            if (merged := join(components[first : last + 1])).width > _WIDEST_CHARACTER:
                 break
             yield Segment(Step(first, last + LEAVING), merged, Kind.MERGED)
 
