@@ -11,7 +11,9 @@ from fstextract.output.formats import printable
 from fstextract.pipeline import Extractor
 
 
+@options.extractor_options()
 def explain(
+    given: options.Given,
     file: Annotated[Path, typer.Argument(metavar="FILE", readable=False, help="A PNG, JPEG, WebP, TIFF or PDF scan.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="The HTML file. Default: NAME.why.html.")
@@ -23,33 +25,9 @@ def explain(
         Path | None, typer.Option(metavar="DIR", help="Also write the lattices there, as OpenFst files.")
     ] = None,
     page: Annotated[int, typer.Option(min=1, metavar="N", help="The page to explain.")] = 1,
-    fields: options.Fields = None,
-    template: options.Template = None,
-    region: options.Region = None,
-    grammars: options.Grammars = None,
-    pattern: options.Pattern = None,
-    keywords: options.Keywords = None,
-    keyword_bias: options.KeywordBias = 0.0,
-    years: options.Years = None,
-    writing: options.Writing = "any",
-    crop: options.Crop = False,
-    zone: options.Zone = None,
-    method: options.Method = "fused",
-    model: options.Model = None,
-    recogniser: options.Recogniser = None,
-    known: options.Known = None,
-    max_error: options.MaxError = 0.01,
-    min_confidence: options.MinConfidence = None,
-    nbest: options.NBest = 5,
 ) -> None:
     """Show why a page gave its fields: fstextract explain doc.png --field phone -o why.html"""
-    extractor = Extractor(
-        fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
-        keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
-        method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
-        min_confidence=min_confidence, nbest=nbest, template=template,
-    )  # fmt: skip
-    case = examine(extractor, file, page)
+    case = examine(Extractor(**given), file, page)
     finding = None if expect is None else diagnose(case, expect)
     report = write_report(case, finding, output)
     for line in finding.in_words() if finding else ():

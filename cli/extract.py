@@ -15,7 +15,6 @@ from fstextract.files import PageRanges
 from fstextract.output import Destination
 from fstextract.pipeline import Extractor
 
-_BATCH = "Batches"
 INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 Files = Annotated[
@@ -29,20 +28,15 @@ Annotate = Annotated[
     typer.Option(metavar="DIR", help="Draw boxes and values on the pages.", rich_help_panel=output_options.PANEL),
 ]
 FilesFrom = Annotated[
-    str | None, typer.Option(metavar="LIST", help="Also read these files, one a line.", rich_help_panel=_BATCH)
+    str | None, typer.Option(metavar="LIST", help="Also read these files, one a line.", rich_help_panel=options.BATCH)
 ]
 Resume = Annotated[
-    bool, typer.Option("--resume", help="Complete --output, with the files that it lacks.", rich_help_panel=_BATCH)
-]
-Jobs = Annotated[
-    int | None,
-    typer.Option(min=1, metavar="N", help="Pages at once. Default, and at most: one a core.", rich_help_panel=_BATCH),
-]
-PageTimeout = Annotated[
-    float, typer.Option(metavar="SECONDS", help="Give up on a page after this long.", rich_help_panel=_BATCH)
+    bool,
+    typer.Option("--resume", help="Complete --output, with the files that it lacks.", rich_help_panel=options.BATCH),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Read the pages on this Dask cluster.", rich_help_panel=_BATCH)
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Read the pages on this Dask cluster.", rich_help_panel=options.BATCH),
 ]
 
 
@@ -57,27 +51,11 @@ def _print_version(is_asked: bool) -> None:
 Version = Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")]
 
 
+@options.extractor_options()
 def extract(
+    given: options.Given,
     files: Files = None,
-    fields: options.Fields = None,
-    template: options.Template = None,
-    region: options.Region = None,
-    grammars: options.Grammars = None,
-    pattern: options.Pattern = None,
-    keywords: options.Keywords = None,
-    keyword_bias: options.KeywordBias = 0.0,
-    years: options.Years = None,
-    writing: options.Writing = "any",
-    crop: options.Crop = False,
-    zone: options.Zone = None,
     pages: options.Pages = None,
-    method: options.Method = "fused",
-    model: options.Model = None,
-    recogniser: options.Recogniser = None,
-    known: options.Known = None,
-    max_error: options.MaxError = 0.01,
-    min_confidence: options.MinConfidence = None,
-    nbest: options.NBest = 5,
     output: output_options.Output = None,
     format: output_options.Format = None,
     per: output_options.Per = None,
@@ -85,8 +63,8 @@ def extract(
     annotate: Annotate = None,
     files_from: FilesFrom = None,
     resume: Resume = False,
-    jobs: Jobs = None,
-    page_timeout: PageTimeout = PAGE_TIMEOUT,
+    jobs: options.Jobs = None,
+    page_timeout: options.PageTimeout = PAGE_TIMEOUT,
     scheduler: Scheduler = None,
     version: Version = False,
 ) -> None:
@@ -97,12 +75,7 @@ def extract(
         overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
     )  # fmt: skip
     display = Display(shares_screen=destination.path is None and sys.stdout.isatty())
-    extractor = Extractor(
-        fields or (), region=region, grammars=grammars or (), pattern=pattern, keywords=keywords,
-        keyword_bias=keyword_bias, years=years, crop=crop, zone=options.parse_zone(zone), writing=writing,
-        method=method, model=model, recogniser=recogniser, known=options.parse_known(known), max_error=max_error,
-        min_confidence=min_confidence, nbest=nbest, template=template,
-    )  # fmt: skip
+    extractor = Extractor(**given)
     for warning in extractor.warnings:
         display.tell(warning)
     try:

@@ -1,14 +1,19 @@
-"""The options that say what to look for, shared by extraction and `explain`."""
+"""The extractor's arguments as options, declared once for every command that takes them."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from fstextract.cli.completion import field_names
 from fstextract.core.errors import UsageError
+from fstextract.pipeline import Extractor
 
 _WHAT, _WHERE, _HOW, _TRUST = "What to find", "Where to look", "How to read", "What to trust"
+BATCH = "Batches"
 
 Fields = Annotated[
     list[str] | None,
@@ -85,9 +90,52 @@ MinConfidence = Annotated[
 NBest = Annotated[
     int, typer.Option("--nbest", metavar="N", help="Readings a field, alternatives included.", rich_help_panel=_TRUST)
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, metavar="N", help="Pages at once. Default, and at most: one a core.", rich_help_panel=BATCH),
+]
+PageTimeout = Annotated[
+    float, typer.Option(metavar="SECONDS", help="Give up on a page after this long.", rich_help_panel=BATCH)
+]
+
+Given = dict[str, Any]  # the extractor's arguments that were on the command line
+Command = Callable[..., None]
+_BY_ARGUMENT = {
+    "fields": Fields, "template": Template, "region": Region, "grammars": Grammars, "pattern": Pattern,
+    "keywords": Keywords, "keyword_bias": KeywordBias, "years": Years, "writing": Writing, "crop": Crop, "zone": Zone,
+    "method": Method, "model": Model, "recogniser": Recogniser, "known": Known, "max_error": MaxError,
+    "min_confidence": MinConfidence, "nbest": NBest,
+}  # fmt: skip
 
 
-def parse_known(pairs: list[str] | None) -> dict[str, str]:
+def extractor_options(*only: str) -> Callable[[Command], Command]:
+    """Put these options, or all, in the place of a command's first parameter, which receives those that are given."""
+    names, arguments = only or tuple(_BY_ARGUMENT), signature(Extractor).parameters
+    parsers: dict[str, Callable] = {"zone": _parse_zone, "known": _parse_known}
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def wrapper(context: typer.Context, **values: Any) -> None:
+            taken = {name: parsers.get(name, lambda value: value)(values.pop(name)) for name in names}
+            sources = {name: context.get_parameter_source(name) for name in names}
+            command(
+                {name: taken[name] for name, source in sources.items() if source and source.name != "DEFAULT"}, **values
+            )
+
+        defaults = {name: None if arguments[name].default == () else arguments[name].default for name in names}
+        parameters = [Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context)]
+        parameters += [
+            Parameter(n, Parameter.KEYWORD_ONLY, default=defaults[n], annotation=_BY_ARGUMENT[n]) for n in names
+        ]
+        parameters += [each.replace(kind=each.KEYWORD_ONLY) for each in [*signature(command).parameters.values()][1:]]
+        wrapper.__signature__ = signature(command).replace(parameters=parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+        return wrapper
+
+    return decorate
+
+
+def _parse_known(pairs: list[str] | None) -> dict[str, str]:
     lists: dict[str, str] = {}
     for pair in pairs or ():
         field, _, source = pair.partition("=")
@@ -97,7 +145,7 @@ def parse_known(pairs: list[str] | None) -> dict[str, str]:
     return lists
 
 
-def parse_zone(text: str | None) -> list[float] | None:
+def _parse_zone(text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:

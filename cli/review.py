@@ -6,12 +6,15 @@ from typing import Annotated
 import typer
 
 from fstextract.cli import options
-from fstextract.cli.extract import Jobs
 from fstextract.cli.progress import Display
 from fstextract.review import Origin, write_review
 
 
+@options.extractor_options(
+    "fields", "template", "region", "grammars", "pattern", "keywords", "years", "writing", "crop", "zone"
+)
 def review(
+    given: options.Given,
     results: Annotated[Path, typer.Argument(metavar="RESULTS", readable=False, help="A JSON Lines file of results.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="The HTML file. Default: NAME.review.html.")
@@ -19,26 +22,13 @@ def review(
     scans: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The folder that the results' paths start from.")
     ] = None,
-    fields: options.Fields = None,
-    template: options.Template = None,
-    region: options.Region = None,
-    grammars: options.Grammars = None,
-    pattern: options.Pattern = None,
-    keywords: options.Keywords = None,
-    years: options.Years = None,
-    writing: options.Writing = "any",
-    crop: options.Crop = False,
-    zone: options.Zone = None,
-    jobs: Jobs = None,
+    jobs: options.Jobs = None,
 ) -> None:
     """Check doubtful fields in a browser: fstextract review results.jsonl -o review.html
 
     Give the options that you extracted with. After -o, only --grammar, --keywords and --template need repeating.
     """
-    origin = Origin(
-        fields or (), region, grammars or (), pattern, keywords, years, None if writing == "any" else writing, crop,
-        options.parse_zone(zone), scans, template,
-    )  # fmt: skip
+    origin = Origin(**given, folder=scans)
     display = Display(shares_screen=False)
     try:
         page = write_review(results, output, origin, display, jobs)

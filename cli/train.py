@@ -14,24 +14,18 @@ from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.output.formats import printable
 
 
+@options.extractor_options("fields", "region", "grammars", "pattern", "years", "crop", "zone")
 def train(
+    given: options.Given,
     suite: Annotated[
         Path, typer.Argument(metavar="SUITE", help="A CSV of file, field and value, or a folder with its labels.")
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the model.")],
     minutes: Annotated[float, typer.Option(min=0.01, max=1440, metavar="N", help="About how long to take.")] = 20,
-    fields: options.Fields = None,
-    region: options.Region = None,
-    grammars: options.Grammars = None,
-    pattern: options.Pattern = None,
-    years: options.Years = None,
-    crop: options.Crop = False,
-    zone: options.Zone = None,
     model: options.Model = None,
 ) -> None:
     """Learn from your documents and their values: fstextract train labels.csv -o my-model"""
-    given = {"fields": fields, "region": region, "grammars": grammars, "pattern": pattern, "years": years, "crop": crop}
-    documents = read_suite(suite, given | {"zone": options.parse_zone(zone)})
+    documents = read_suite(suite, given)
     try:
         from fstextract.adaptation.run import Run
     except ModuleNotFoundError as error:

@@ -33,7 +33,9 @@ def hang():
 def spoil_blank_pages(monkeypatch, mishap):
     """Forked workers inherit the patch."""
     read = Extractor._read
-    monkeypatch.setattr(Extractor, "_read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap())
+    monkeypatch.setattr(
+        Extractor, "_read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap()
+    )
 
 
 def test_results_are_the_same_for_any_number_of_jobs(run, four_cores):

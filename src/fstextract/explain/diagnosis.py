@@ -16,11 +16,11 @@ from fstextract.explain.sighting import Seeker, loosened
 from fstextract.explain.whereabouts import Seen, Whereabouts
 from fstextract.grammar.automata import compact, literal, shapes_of
 from fstextract.grammar.keywords import WordField
-from fstextract.pipeline.spotter import HOPELESS_COST
 from fstextract.search import SHAPE_KINDS
 from fstextract.verify.evidence import middles
 
 _CLEARLY_CHEAPER = 4.0
+_LEGIBLE_COST = 10.0
 
 
 def diagnose(case: Case, expected: str) -> Finding:
@@ -77,7 +77,7 @@ class _Inquiry:
             details = [refusal(field, self._text) for field in self._case.fields]
             details += [f"keyword: it is not in {self._case.lexicon.source}."] if self._case.lexicon else []
         ink = "".join(symbol for symbol in fold(self._text) if symbol in DIGITS + LETTERS)
-        if ink and (seen := self._page.exactly(loosened(literal(ink)))) and seen.sighting.cost < HOPELESS_COST:
+        if ink and (seen := self._page.exactly(loosened(literal(ink)))) and seen.sighting.cost < _LEGIBLE_COST:
             return self._near(seen, Outcome.REFUSED, *details, _free_reading(seen))
         return Finding(self._text, Outcome.REFUSED, tuple(details))
 

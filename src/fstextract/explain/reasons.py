@@ -7,12 +7,12 @@ from fstextract.explain.case import Case, is_over_shapes
 from fstextract.grammar.labels import spell_shapes
 from fstextract.lattice import Path
 from fstextract.pipeline.judge import Judgement
-from fstextract.pipeline.spotter import HOPELESS_COST
+from fstextract.pipeline.spotter import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.search import Spot, Syntax
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE
 from fstextract.verify.fusion import Ranked
 
-VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", WIDE: "stretched", GLYPHS: "glyphs"}
+VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
 
 
@@ -57,7 +57,7 @@ def verdict_of(judgement: Judgement) -> str:
 
 def why_abandoned(case: Case, line: int, spot: Spot) -> str:
     if is_over_shapes(spot.inside.lattice):
-        return f"the shapes fit, but the glyph reader found no valid value that costs {HOPELESS_COST:g} or less"
+        return f"the shapes fit, but the glyph reader found no valid value that costs {HOPELESS_GLYPHS:g} or less"
     symbols = case.trace.lines[line - 1].lattice.free_reading.symbols
     keywords = case.lexicon.shortlist(symbols) if case.lexicon else None
     fields = [*case.fields, keywords] if keywords else case.fields
@@ -69,9 +69,9 @@ def why_abandoned(case: Case, line: int, spot: Spot) -> str:
     view = syntax.view(spot.window(), spot.neighbours)
     if (best := next(iter(syntax.candidates(view)), None)) is None:
         return f"it fits the pattern of {field.name}, but {value.fault}" if value.fault else "no valid value fits"
-    if (cost := view.cost_of(best)) <= HOPELESS_COST:
+    if (cost := view.cost_of(best)) <= HOPELESS_FRAMES + best.value.cost:
         return "there is too little ink to read"
-    return f"its best value, {field.name} {best.value.value}, costs {cost_text(cost)}, over {HOPELESS_COST:g}"
+    return f"its best value, {field.name} {best.value.value}, costs {cost_text(cost)}, over {HOPELESS_FRAMES:g}"
 
 
 def _doubts(judgement: Judgement) -> list[str]:

@@ -11,12 +11,12 @@ from fstextract.readers.cells import CellCosts
 from fstextract.search import Candidate, Syntax, View
 from fstextract.search.known import KnownValues
 from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, pool
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE, Evidence
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, Evidence
 
 MOST_WORDS = 8
 HOPELESS_COST, HOPELESS_CELL_COST = 6.0, 0.5  # the second is added for each cell
 LOOSE_LEAD = 5.0  # nats by which a field of any length must fit better than one that fills the cells exactly
-_VIEWS = (LINE, CLOSE_UP, WIDE, GLYPHS)  # the verifier's names for the looks
+_VIEWS = {LINE: 0, CLOSE_UP: 3, GLYPHS: 2}  # the verifier's names for the looks' mean, and for the two that differ most
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class CombSearch:
         # A round letter is a round digit too, so a field with letters says which is meant in each cell.
         if (path := view.path_of(candidates[0])) and any(map(str.isalpha, path.symbols)):
             expected = list(zip(path.lattice.sources[path.arcs].tolist(), path.symbols, strict=True))
-        views = {name: syntax.view(costs.lattice(look, expected)) for look, name in enumerate(_VIEWS)}
+        views = {name: syntax.view(costs.lattice(look, expected)) for name, look in _VIEWS.items()}
         candidates = syntax.candidates(views[LINE], self.count) if expected else candidates
         listed = [each for known in self.known for each in known.candidates(candidates, list(views.values()))]
         candidates = pool(candidates + listed + _valid_rivals(views[LINE], candidates))

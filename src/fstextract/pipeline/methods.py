@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, WIDE
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,7 +16,7 @@ class Method:
         return LINE in self.views
 
 
-FUSED = Method("fused", (LINE, CLOSE_UP, WIDE, GLYPHS))
-FRAMES = Method("frames", (LINE, CLOSE_UP, WIDE))
+FUSED = Method("fused", (LINE, CLOSE_UP, GLYPHS))
+FRAMES = Method("frames", (LINE, CLOSE_UP))
 CASCADE = Method("cascade", (GLYPHS,))
 METHODS = {method.name: method for method in (FUSED, FRAMES, CASCADE)}

@@ -27,12 +27,13 @@ from fstextract.search.filler import ngram_acceptor
 from fstextract.search.known import KnownValues
 from fstextract.search.line_model import FIELD_BONUS
 from fstextract.search.values import VALUES, pool
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, WIDE, Evidence, middles
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS, Evidence, middles
 
 Span = tuple[float, float]  # two x
 Search = tuple[Syntax, list[Spot]]  # what was sought, and where it may be
 
-HOPELESS_COST = 10.0  # a place whose best value costs more is not worth a second look
+# A place whose best value costs more, beside the grammar's weights, is not worth a second look.
+HOPELESS_FRAMES, HOPELESS_GLYPHS = 6.0, 10.0
 # The longer a keyword, the less likely it is to fit by chance, and the more of it may be hard to read.
 KEYWORD_BONUS, KEYWORD_LETTER_BONUS, KEYWORD_BEAM = 6.0, 1.0, 12.0
 FILLER_BEAM = 2.0
@@ -172,7 +173,8 @@ class Spotter:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
         is_keyword = syntax is not self._syntax
         candidates = syntax.candidates(first, self._count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
-        if not candidates or (not is_keyword and first.costs_more_than(HOPELESS_COST, candidates[0])):
+        limit = np.inf if is_keyword else HOPELESS_FRAMES if frames else HOPELESS_GLYPHS
+        if not candidates or first.costs_more_than(limit + candidates[0].value.cost, candidates[0]):
             return None
         readers = self._readers_for([candidates[0].field])
         others = self._second_looks(readers, ink, line, place, within, _text(first, candidates))
@@ -203,11 +205,9 @@ class Spotter:
             # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
             beam = KEYWORD_BEAM
-        else:
-            lattices[CLOSE_UP] = readers.frames.read(ink, track, within).lattice()
-            if GLYPHS in self._method.views and not _CURSIVE.search(text):
-                lattices[GLYPHS] = readers.glyphs.read(ink, track, within)
-        return lattices | {WIDE: readers.frames.read(ink, track, within, stretch=WIDER).lattice(beam)}
+        elif GLYPHS in self._method.views and not _CURSIVE.search(text):
+            lattices[GLYPHS] = readers.glyphs.read(ink, track, within)
+        return {CLOSE_UP: readers.frames.read(ink, track, within, stretch=WIDER).lattice(beam)} | lattices
 
     @cached_property
     def _line_model(self) -> LineModel:

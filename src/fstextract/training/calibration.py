@@ -31,6 +31,7 @@ log = logging.getLogger(__name__)
 
 _FOLDS = 3
 _REAL_WEIGHT = 4
+_REAL_KINDS = ("page", "nist")
 
 
 @dataclass(frozen=True)
@@ -91,8 +92,8 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
         )
     thresholds = {}
     for method in METHODS:
-        # About 3% of the NIST labels are wrong, which no threshold can make up for.
-        chosen = np.array([example.method == method and example.kind != "nist" for example in examples])
+        # Assembled documents are made to trip the readers, and some of their digits are past reading.
+        chosen = np.array([example.method == method and example.kind in _REAL_KINDS for example in examples])
         confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
         thresholds[method] = thresholds_for(confidence, right)
         threshold = thresholds[method][ERROR_RATES.index(0.01)]

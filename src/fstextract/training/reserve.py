@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from random import Random
 from typing import Any
 
@@ -85,6 +86,16 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
             yield writer.crop(figures, re.sub(r"^\D|[#€]| \d\d/100", "", amount(writer.rng)).strip())
             region, money = writer.rng.choice(amounts)
             yield writer.crop(money, regional_amount(region, writer.rng)[0])
+    for phrase in _real_numbers(lines):
+        yield writer.cut_out(figures, phrase)
+
+
+def _real_numbers(lines: list[RealLine]) -> Iterator[Phrase]:
+    """Each is taken once, though most lines were cut twice."""
+    for phrase in {line.phrase.text: line.phrase for line in lines if line.reserved}.values():
+        for (before, left), (after, right) in pairwise([(-1, 0), *phrase.cuts, (len(phrase.text), None)]):
+            if re.fullmatch(r"\d{2,}", text := phrase.text[before + 1 : after]):
+                yield Phrase(phrase.ink[:, left:right], text)
 
 
 def real_documents(corpus: Corpus) -> Iterator[Document]:
@@ -188,7 +199,9 @@ class _Assembler:
         return Document("assembled", 255 - ink, fields, regions)
 
     def crop(self, fields: Sequence[Field], text: str) -> Document:
-        phrase = self._write(text)
+        return self.cut_out(fields, self._write(text))
+
+    def cut_out(self, fields: Sequence[Field], phrase: Phrase) -> Document:
         ink: Ink = self._paper.soil(np.pad(phrase.ink, ((0, 0), (12, 12))), self.rng)[6:-6]
         region = Region((0, 0, ink.shape[1], len(ink)), _meanings(phrase.text, fields, 4))
         return Document("crop", 255 - ink, fields, [region])

@@ -10,8 +10,10 @@ from fstextract.layout.strip import window
 CROSSED_OUT, OVERWRITTEN = "it looks crossed out", "it looks overwritten"
 _HEIGHT = 32  # of the writing, once it is scaled
 _REACH = 2.5  # heights: a line that runs this far past both ends is the paper's own
+_FAINTEST = 0.3  # of the darkest ink: what is paler is the paper's pattern
 _BLOT = 1.9  # times the usual stroke's width
-_CROWDING = 1.9  # times the usual character's ink
+_CROWDING = 1.7  # times the usual character's ink
+_LEAD = 1.7  # in both at once, over any other character: several bold ones are just the writer's way
 
 
 def damage(page: Grey, box: Box) -> str | None:
@@ -24,9 +26,10 @@ def damage(page: Grey, box: Box) -> str | None:
     reach = round(_REACH * height)
     patch = 255 - window(255 - page[max(top - height, 0) : bottom + height], left - reach, 0, right + reach, 3 * height)
     scale, above = _HEIGHT / height, min(top, height)
-    strokes = binarise(remove_paper(cv2.resize(patch, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)))
+    ink = remove_paper(cv2.resize(patch, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA))
     start, end = round(reach * scale), round((reach + right - left) * scale)
-    body = strokes[round(above * scale) :][:_HEIGHT]
+    rows = slice(round(above * scale), round(above * scale) + _HEIGHT)
+    body = binarise(ink)[rows] & (ink[rows] > _FAINTEST * ink[rows, start:end].max())
     if _is_struck(body, start, end):
         return CROSSED_OUT
     return OVERWRITTEN if _is_blotted(body[:, start:end]) else None
@@ -44,9 +47,11 @@ def _is_struck(body: Array, start: int, end: int) -> bool:
     y, x = divmod(int(runs.argmax()), runs.shape[1])
     first, length = x - runs[y, x], end - start
     is_rule = first < 4 and x > body.shape[1] - 4
-    middle = runs[_HEIGHT // 4 : -_HEIGHT // 4, (start + end) // 2].max(initial=0)
-    crosses = min(x, end) - max(first, start) > 0.85 * length and middle > 0.3 * length
-    return bool(crosses and not is_rule)
+    row = _HEIGHT // 4 + int(runs[_HEIGHT // 4 : -_HEIGHT // 4, (start + end) // 2].argmax())
+    crosses = min(x, end) - max(first, start) > 0.85 * length and runs[row, (start + end) // 2] > 0.3 * length
+    # An underline has only tails below it.
+    sides = body[: row - 2, start:end].sum(), body[row + 3 :, start:end].sum()
+    return bool(crosses and not is_rule and min(sides) > 0.15 * max(sides))
 
 
 def _is_blotted(body: Array) -> bool:
@@ -58,5 +63,7 @@ def _is_blotted(body: Array) -> bool:
     ridges = depth[(depth >= cv2.dilate(depth, np.ones((3, 3), np.uint8))) & (depth > 0)]
     ink = np.convolve(body.sum(axis=0), np.ones(side), "valid")
     worst = int(ink.argmax())
+    blot, near = depth[:, worst : worst + side].max(), np.s_[max(worst - side, 0) : worst + side]
+    rival = np.delete(ink, near).max(initial=0) * np.delete(depth, near, axis=1).max(initial=0)
     crowded = ink[worst] > _CROWDING * np.percentile(ink, 65)
-    return bool(crowded and depth[:, worst : worst + side].max() > _BLOT * np.median(ridges))
+    return bool(crowded and blot > _BLOT * np.median(ridges) and ink[worst] * blot > _LEAD * rival)

@@ -8,9 +8,8 @@ from fstextract.lattice import Lattice, Path
 from fstextract.layout.lines import Line
 from fstextract.search import Candidate, Spot, View
 
-# The views of a place: the line network on the whole line, on the place alone at its own size, on the
-# place stretched wider, and the glyph reader.
-LINE, CLOSE_UP, WIDE, GLYPHS = VIEWS = ("line", "close_up", "wide", "glyphs")
+# The views of a place: the line network on the whole line, then on the place alone, and the glyph reader.
+LINE, CLOSE_UP, GLYPHS = VIEWS = ("line", "close_up", "glyphs")
 
 
 @dataclass(frozen=True)
