@@ -9,8 +9,8 @@ from fstextract.grammar.field import Position
 from fstextract.grammar.patterns import KEYS, Imported, Patterns
 from fstextract.grammar.source import Source, is_number
 from fstextract.grammar.suggestions import suggest
-from fstextract.grammar.template import Template
 from fstextract.grammar.tree import Node
+from fstextract.grammar.value_template import ValueTemplate
 
 CHECKED_GROUP = "checked"  # if the pattern has this group, the check digit covers it alone
 DATE_GROUPS = ("year", "month", "day")
@@ -29,7 +29,7 @@ class Definition:
     tree: Node
     extra_spaces: bool
     drop: str
-    template: Template | None
+    template: ValueTemplate | None
     check: StdnumCheck | None
     ranges: tuple[RangeCheck, ...]
     years: Years | None  # set if and only if the field is checked as a date

@@ -9,8 +9,8 @@ from fstextract.grammar import regex
 from fstextract.grammar.characters import PatternError
 from fstextract.grammar.source import BUILT_IN_FOLDER, Source, is_number, read_source
 from fstextract.grammar.suggestions import suggest
-from fstextract.grammar.template import Template
 from fstextract.grammar.tree import STATE_LIMIT, Choice, Fallback, Marked, Node, Words
+from fstextract.grammar.value_template import ValueTemplate
 from fstextract.grammar.word_lists import read_word_list
 
 KEYS = (
@@ -57,8 +57,8 @@ class Patterns:
             self._own_part(name)
         return tree
 
-    def template(self, text: object, tree: Node, key: str) -> Template:
-        if not isinstance(text, str) or not (template := Template(text)).is_well_formed:
+    def template(self, text: object, tree: Node, key: str) -> ValueTemplate:
+        if not isinstance(text, str) or not (template := ValueTemplate(text)).is_well_formed:
             raise self.source.error("value must be a template in quotes. Write it as in '{year}-{month:02}'.", key)
         if unknown := template.names - tree.groups:
             name = min(unknown)

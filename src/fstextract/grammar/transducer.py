@@ -10,8 +10,8 @@ import pynini
 from fstextract.core.alphabet import SPACE, fold
 from fstextract.grammar.automata import ABSENT_SPACE_COST, ArcSpec, absent_spaces, from_arcs
 from fstextract.grammar.characters import Spellings
-from fstextract.grammar.template import Template
 from fstextract.grammar.tree import Chain, Choice, Fallback, Group, Mark, Marked, Node, Repeat, Symbols, Words
+from fstextract.grammar.value_template import ValueTemplate
 
 # Tags are private-use code points: one closes any mark, and those after it each open one.
 CLOSE_TAG = "\U000f0000"
@@ -46,7 +46,7 @@ class Transducer:
                 mark, start = open_marks.pop()
                 if isinstance(mark, Group):
                     groups[mark.name] = text[start:]
-                elif isinstance(mark, Template):
+                elif isinstance(mark, ValueTemplate):
                     text = text[:start] + mark.fill(groups)
                 is_fallback |= isinstance(mark, Fallback)
         return Match(text, groups, is_fallback)
@@ -54,7 +54,7 @@ class Transducer:
 
 def compile_tree(tree: Node, drop: str = "", groups: Collection[str] = (), *, absent_gaps: bool = True) -> Transducer:
     """Only `groups`, and those that the tree's own templates use, are tagged: tags cost states."""
-    wanted = set(groups).union(*(mark.names for mark in tree.marks if isinstance(mark, Template)))
+    wanted = set(groups).union(*(mark.names for mark in tree.marks if isinstance(mark, ValueTemplate)))
     marks = [mark for mark in tree.marks if not isinstance(mark, Group) or mark.name in wanted]
     marks.sort(key=repr)
     builder = _Builder(fold(drop), marks, absent_gaps)

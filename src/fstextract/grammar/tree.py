@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
-from fstextract.grammar.template import Template
+from fstextract.grammar.value_template import ValueTemplate
 
 STATE_LIMIT = 100_000
 ARC_LIMIT = 200_000
@@ -149,7 +149,7 @@ class Fallback:
     """Marks a reading that counts only where the field has no other."""
 
 
-Mark = Group | Template | Fallback
+Mark = Group | ValueTemplate | Fallback
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,9 +11,9 @@ from fstextract.grammar.automata import ArcSpec, compact, from_arcs, single_gaps
 from fstextract.grammar.definition import DATE_GROUPS, Definition
 from fstextract.grammar.field import Value
 from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.template import Template
 from fstextract.grammar.transducer import CLOSE_TAG, Transducer, compile_tree
 from fstextract.grammar.tree import Fallback
+from fstextract.grammar.value_template import ValueTemplate
 
 _MOST_STATES = 50_000  # a repeat of something that leaves no text would go on for ever
 
@@ -75,7 +75,7 @@ def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[
         for index in reversed(opened):
             mark = transducer.marks[ord(output[index]) - ord(CLOSE_TAG) - 1]
             if not isinstance(mark, Fallback):
-                return None if isinstance(mark, Template) else len(transducer.decode(output[:index]).text)
+                return None if isinstance(mark, ValueTemplate) else len(transducer.decode(output[:index]).text)
         return None if is_rebuilt else 0
 
     @cache

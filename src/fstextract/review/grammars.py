@@ -19,9 +19,9 @@ from fstextract.grammar.catalogue import Catalogue
 from fstextract.grammar.dates import Years
 from fstextract.grammar.definition import Definition
 from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.template import Template
 from fstextract.grammar.transducer import compile_tree
 from fstextract.grammar.tree import Group, Mark
+from fstextract.grammar.value_template import ValueTemplate
 from fstextract.grammar.written_forms import written_forms
 from fstextract.review.origin import PATTERN, Origin
 from fstextract.search.lexicon import KEYWORD, Lexicon
@@ -115,4 +115,4 @@ def _arcs(fst: pynini.Fst, state: int) -> list[tuple[str, str, float, int]]:
 def _mark(mark: Mark) -> dict[str, Any]:
     if isinstance(mark, Group):
         return {"group": mark.name}
-    return {"template": mark.text} if isinstance(mark, Template) else {"fallback": True}
+    return {"template": mark.text} if isinstance(mark, ValueTemplate) else {"fallback": True}

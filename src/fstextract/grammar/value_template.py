@@ -8,7 +8,7 @@ _SLOT = re.compile(r"\{(\w[\w-]*)(?::0(\d{1,2}))?\}")
 
 
 @dataclass(frozen=True, slots=True)
-class Template:
+class ValueTemplate:
     text: str
 
     @property
