@@ -10,7 +10,7 @@ from commands import ZIP, ZIPS, outline, scan
 from threadpoolctl import threadpool_info
 
 from fstextract import Extractor, ModelError
-from fstextract.batch import available_cores, job, tasks
+from fstextract.batch import available_cores, tasks
 from fstextract.batch.inputs import Input
 from fstextract.batch.pool import TASKS_AHEAD, Pool
 from fstextract.batch.runner import read_pages
@@ -19,7 +19,7 @@ from fstextract.files import PageRanges
 
 @pytest.fixture
 def four_cores(monkeypatch):
-    monkeypatch.setattr(job, "available_cores", lambda: 4)
+    monkeypatch.setattr("fstextract.batch.cores.available_cores", lambda: 4)
 
 
 def crash():

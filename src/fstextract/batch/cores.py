@@ -24,6 +24,12 @@ def available_cores(root: Path = Path("/")) -> int:
     return cores
 
 
+def worker_count(jobs: int | None) -> int:
+    """`--jobs` can only lower it."""
+    cores = available_cores()
+    return min(jobs or cores, cores)
+
+
 @cache
 def use_one_thread() -> None:
     """ONNX Runtime and libheif are always on one."""

@@ -10,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryFile
 
-from fstextract.batch.cores import available_cores
+from fstextract.batch.cores import worker_count
 from fstextract.batch.inputs import Input, find_inputs
 from fstextract.batch.journal import Journal, State
 from fstextract.batch.pool import Pool, Workers
@@ -55,13 +55,17 @@ class Job:
             raise UsageError("--resume needs a file to complete. Add --output.")
         if [*self.files, self.files_from].count("-") > 1:
             raise UsageError("- stands for standard input, which can be read only once. Name the other files.")
-        if not self.page_timeout > 0:
-            raise UsageError(f"--page-timeout can't be {self.page_timeout:g}. Give a number of seconds above 0.")
+        check_page_timeout(self.page_timeout)
         if output and os.path.exists(output):
             if output.suffix.lower() not in EXTENSIONS and identity(str(output)) in map(identity, self.files):
                 raise UsageError(f"{output}: this is one of the files to read. Give --output another file.")
             if not self.overwrite and not self.resume:
                 raise UsageError(f"{output}: it exists already. Add --resume to complete it, or --overwrite.")
+
+
+def check_page_timeout(seconds: float) -> None:
+    if not seconds > 0:
+        raise UsageError(f"--page-timeout can't be {seconds:g}. Give a number of seconds above 0.")
 
 
 def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
@@ -103,8 +107,7 @@ def _workers(extractor: Extractor, job: Job, watcher: Watcher) -> Workers:
         from fstextract.batch.cluster import Cluster
 
         return Cluster(job.scheduler, extractor, work, job.page_timeout, watcher.tell)
-    cores = available_cores()
-    return Pool(partial(work, extractor), min(job.jobs or cores, cores), job.page_timeout)
+    return Pool(partial(work, extractor), worker_count(job.jobs), job.page_timeout)
 
 
 def _read(workers: Workers, job: Job, inputs: Iterable[Input]) -> Iterator[DonePage]:

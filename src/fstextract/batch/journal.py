@@ -35,12 +35,16 @@ class State:
     version: int = VERSION
 
 
+def state_path(output: Path) -> Path:
+    return output.with_name(f".{output.name}.resume") / "state.json"
+
+
 class Journal:
     def __init__(self, output: Path, is_table: bool, stack: ExitStack) -> None:
         """Locks the output until `stack` closes."""
         self.output, self.is_table = output, is_table
-        folder = output.with_name(f".{output.name}.resume")
-        self._state = folder / "state.json"
+        self._state = state_path(output)
+        folder = self._state.parent
         self._results = folder / "results.jsonl" if is_table else output
         with writing(output):
             folder.mkdir(exist_ok=True)

@@ -1,13 +1,12 @@
 """What a worker does. Even counting pages is done there, since a damaged file can crash a decoder as it opens."""
 
 import os
-from contextlib import ExitStack
 from dataclasses import dataclass
 
 from fstextract.batch.pool import Failure
 from fstextract.core.errors import FileError, FstExtractError
 from fstextract.core.results import FieldResult
-from fstextract.files import Document, open_document
+from fstextract.files.document import LastDocument, open_document
 from fstextract.output.annotation import annotated
 from fstextract.pipeline import Extractor
 
@@ -27,8 +26,7 @@ class Reading:
 class TaskDoer:
     def __init__(self, extractor: Extractor, annotate: bool = False) -> None:
         self._extractor, self._annotate = extractor, annotate
-        # Opening a long document afresh for each page would take quadratic time.
-        self._stack, self._open = ExitStack(), dict[str, Document]()
+        self._last = LastDocument()
 
     def __call__(self, task: Task) -> int | Reading | Failure:
         try:
@@ -41,24 +39,18 @@ class TaskDoer:
             message = "There is not enough memory for it. Lower --jobs, or scan it at 300 dpi."
         except Exception as error:
             message = f"fstextract has a bug here ({error!r:.200}). Please report it, with the file."
-        self._close()
+        self._last.close()
         return Failure(message)
 
     def _read(self, path: str, page: int) -> Reading:
-        if path not in self._open:
-            self._close()
-            self._open[path] = self._stack.enter_context(open_document(path))
-        if page > (count := self._open[path].page_count):
+        document = self._last.open(path)
+        if page > (count := document.page_count):
             raise FileError("The file changed while it was being read. Read it again.")
-        scan = self._open[path].scan(page)
+        scan = document.scan(page)
         if page == count:
-            self._close()  # and free the decoded image before the work on it starts
+            self._last.close()  # and free the decoded image before the work on it starts
         fields = self._extractor._read(scan, page)
         return Reading(fields, annotated(scan, fields) if self._annotate else None)
-
-    def _close(self) -> None:
-        self._open.clear()
-        self._stack.close()
 
 
 def _page_count(path: str) -> int:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fstextract.batch import Watcher
-from fstextract.batch.job import PAGE_TIMEOUT
-from fstextract.core.errors import UsageError
+from fstextract.batch.job import PAGE_TIMEOUT, check_page_timeout
 from fstextract.core.results import PageResult
 from fstextract.evaluate.labels import respelt
 from fstextract.evaluate.matching import Matching, match
@@ -65,8 +64,7 @@ def evaluate(
     page_timeout: float = PAGE_TIMEOUT,
 ) -> Evaluation:
     """`options` and `pages` take the place of the suite's own. `watcher` is told of bad labels and failed files."""
-    if not page_timeout > 0:
-        raise UsageError(f"--page-timeout can't be {page_timeout:g}. Give a number of seconds above 0.")
+    check_page_timeout(page_timeout)
     extractors, documents, warnings = Extractors(), [], dict[str, None]()
     for document in read_suite(suite, options, with_miswritten=True)[:limit]:
         extractor = extractors.of(document.options)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fstextract.batch import Watcher, available_cores
+from fstextract.batch import Watcher, worker_count
 from fstextract.batch.pool import Failure, Pool
 from fstextract.batch.tasks import Task, TaskDoer
 from fstextract.core.errors import FileError
@@ -43,9 +43,9 @@ def read_documents(
     documents: Sequence[Document], extractors: Extractors, watcher: Watcher, jobs: int | None, page_timeout: float
 ) -> list[list[PageResult]]:
     """A file or a page that fails gives a result with an error, and the rest go on."""
-    cores, results = available_cores(), list[list[PageResult]]()
+    results: list[list[PageResult]] = []
     watcher.start(len(documents))
-    with closing(Pool(partial(getattr, extractors, "do"), min(jobs or cores, cores), page_timeout)) as pool:
+    with closing(Pool(partial(getattr, extractors, "do"), worker_count(jobs), page_timeout)) as pool:
         counts = [pool.submit((each.options, Task(str(each.path)))) for each in documents]
         waiting = [_submit_pages(pool, each, count()) for each, count in zip(documents, counts, strict=True)]
         for document, pages in zip(documents, waiting, strict=True):

@@ -13,8 +13,8 @@ from fstextract.evaluate.evaluation import Evaluation
 from fstextract.evaluate.gallery import gallery
 from fstextract.evaluate.summary import GENERATOR, Summary, summarise
 from fstextract.evaluate.terminal import as_text
+from fstextract.output.reports import check_place, templates_of, write_text
 from fstextract.output.writing import writing
-from fstextract.review.reports import check_place, templates_of, write_text
 
 FORMATS = ("table", "json", "html")
 _EXTENSIONS = {".json": "json", ".html": "html", ".htm": "html"}

@@ -1,7 +1,5 @@
 """Lay out the page and the lattices for drawing."""
 
-import base64
-import io
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +12,7 @@ from fstextract.lattice import BLANK, Lattice, Path
 from fstextract.layout.lines import Line
 from fstextract.layout.page import Layout
 from fstextract.layout.strip import Track, cut_strip
+from fstextract.output.reports import data_uri
 from fstextract.verify.evidence import middles
 
 PAGE_SIDE = 1800  # pixels
@@ -62,7 +61,7 @@ class LineOutline:
 def page_image(grey: Grey) -> str:
     image = Image.fromarray(grey)
     image.thumbnail((PAGE_SIDE, PAGE_SIDE))
-    return _data_uri(image, "webp", quality=70)
+    return data_uri(image, "webp", quality=70)
 
 
 def outline(layout: Layout, line: Line) -> LineOutline:
@@ -82,7 +81,7 @@ def draw_lattice(ink: Ink, line: Line, lattice: Lattice, extent: list[Lattice], 
     spans = ((lattice.boxes[:, ::2] - strip.left) * strip.scale).round().astype(int).tolist()
     image = Image.fromarray(255 - strip.ink).quantize(8)
     marks = _marks(lattice, spans, chosen)
-    return LatticePicture(_data_uri(image, "png", optimize=True), image.width, marks, not lattice.framewise)
+    return LatticePicture(data_uri(image, "png", optimize=True), image.width, marks, not lattice.framewise)
 
 
 def _marks(lattice: Lattice, spans: list[list[int]], chosen: list[Path]) -> list[Mark]:
@@ -110,9 +109,3 @@ def _marks(lattice: Lattice, spans: list[list[int]], chosen: list[Path]) -> list
         if row < ROWS or is_chosen:
             marks.append(Mark(label, float(lattice.costs[arc]), left, right, row, is_chosen))
     return marks
-
-
-def _data_uri(image: Image.Image, kind: str, **settings: int) -> str:
-    buffer = io.BytesIO()
-    image.save(buffer, kind, **settings)
-    return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"

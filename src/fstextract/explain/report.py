@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-import jinja2
 import pynini
 
 from fstextract.core.images import Box
@@ -13,7 +12,7 @@ from fstextract.explain.case import Case, Place
 from fstextract.explain.finding import Finding
 from fstextract.grammar.automata import literal
 from fstextract.lattice import Lattice, total_cost
-from fstextract.output.formats import printable
+from fstextract.output.reports import templates_of
 from fstextract.pipeline.spotter import extent
 
 
@@ -47,19 +46,8 @@ def write_report(case: Case, finding: Finding | None = None, path: Path | None =
 
 
 def render(case: Case, finding: Finding | None = None) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("fstextract.explain"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
-        "cost": reasons.cost_text,
-        "status": reasons.status_of,
-        "verdict": reasons.verdict_of,
-        "printable": printable,
-    }
+    environment = templates_of(__package__)
+    environment.filters |= {"cost": reasons.cost_text, "status": reasons.status_of, "verdict": reasons.verdict_of}
     return environment.get_template("report.html").render(
         case=case,
         finding=finding,

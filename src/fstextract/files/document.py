@@ -61,3 +61,20 @@ def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
 
         return stack.enter_context(closing(PdfDocument(stream)))
     raise FileError("This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.")
+
+
+class LastDocument:
+    """Keeps a file open from one page to the next: opening it afresh for each would take quadratic time."""
+
+    def __init__(self) -> None:
+        self._stack, self._open = ExitStack(), dict[str, Document]()
+
+    def open(self, path: str) -> Document:
+        if path not in self._open:
+            self.close()
+            self._open[path] = self._stack.enter_context(open_document(path))
+        return self._open[path]
+
+    def close(self) -> None:
+        self._open.clear()
+        self._stack.close()

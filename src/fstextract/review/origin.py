@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Self
 
+from fstextract.batch.journal import state_path
 from fstextract.search.lexicon import KEYWORD
 
 PATTERN = "pattern"
@@ -30,7 +31,7 @@ class Origin:
     def completed(self, results: Path) -> Self:
         """With what is not given taken from the record that `--output` keeps, which names no file."""
         try:
-            state = json.loads((results.with_name(f".{results.name}.resume") / "state.json").read_bytes())
+            state = json.loads(state_path(results).read_bytes())
             settings = {name.removeprefix("--"): value for name, value in state["settings"].items()}
             kept = {name: settings[name] for name in ("region", "pattern", "years", "writing", "crop", "zone")}
             kept |= {"fields": settings["field"], "folder": results.parent / state["working_folder"]}

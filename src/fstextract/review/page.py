@@ -15,10 +15,10 @@ from fstextract.files.pipes import is_pipe
 from fstextract.grammar.catalogue import Catalogue
 from fstextract.grammar.loading import DEFAULT_FIELDS
 from fstextract.output.records import read_results
+from fstextract.output.reports import check_place, templates_of, write_text
 from fstextract.review.grammars import grammars_for
 from fstextract.review.origin import PATTERN, Origin
 from fstextract.review.pictures import Pictures, Request, take_pictures
-from fstextract.review.reports import check_place, templates_of, write_text
 from fstextract.search.lexicon import KEYWORD
 
 GENERATOR = "fstextract review"

@@ -1,19 +1,19 @@
 """Cut pictures for an HTML page out of scans, on all cores."""
 
-import base64
-import io
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass
 
 from PIL import Image
 
-from fstextract.batch import available_cores
+from fstextract.batch import worker_count
 from fstextract.batch.job import PAGE_TIMEOUT
 from fstextract.batch.pool import Failure, Pool
 from fstextract.core.errors import FileError
 from fstextract.core.images import Box
-from fstextract.files import Document, Scan, open_document
+from fstextract.files import Scan
+from fstextract.files.document import LastDocument
+from fstextract.output.reports import data_uri
 
 _PAGE_SIDE, _CROP_SIDE = 1400, 1200  # pixels, at most
 _ALONG, _ACROSS = 4.0, 1.5  # a crop's margins, in heights of its writing
@@ -43,8 +43,7 @@ class Pictures:
 
 def take_pictures(requests: Sequence[Request], jobs: int | None = None) -> Iterator[Pictures]:
     """In the order asked. A scan that can't be read gives an error and no picture."""
-    cores = available_cores()
-    with closing(Pool(_Camera, min(jobs or cores, cores), PAGE_TIMEOUT)) as pool:
+    with closing(Pool(_Camera, worker_count(jobs), PAGE_TIMEOUT)) as pool:
         for request, wait in [(request, pool.submit(request)) for request in requests]:
             if isinstance(outcome := wait(), Failure):
                 outcome = Pictures(None, (None,) * len(request.boxes), error=outcome.message)
@@ -53,16 +52,11 @@ def take_pictures(requests: Sequence[Request], jobs: int | None = None) -> Itera
 
 class _Camera:
     def __init__(self) -> None:
-        # Opening a long document afresh for each page would take quadratic time.
-        self._stack, self._open = ExitStack(), dict[str, Document]()
+        self._last = LastDocument()
 
     def __call__(self, request: Request) -> Pictures | Failure:
         try:
-            if request.path not in self._open:
-                self._open.clear()
-                self._stack.close()
-                self._open[request.path] = self._stack.enter_context(open_document(request.path))
-            document = self._open[request.path]
+            document = self._last.open(request.path)
             if not 1 <= request.page <= document.page_count:
                 return Failure(f"It has no page {request.page}. Extract it again.")
             scan = document.scan(request.page)
@@ -86,10 +80,7 @@ def _picture(scan: Scan, bounds: Box, longest: int, quality: int) -> Picture | N
     left, top, right, bottom = (max(round(edge / scan.scale), 0) for edge in bounds)
     if not (part := scan.grey[top:bottom, left:right]).size:
         return None
-    image, data = Image.fromarray(part), io.BytesIO()
+    image = Image.fromarray(part)
     image.thumbnail((longest, longest))
-    image.save(data, "WEBP", quality=quality, method=2)
     x, y, width, height = (round(number * scan.scale) for number in (left, top, *part.shape[::-1]))
-    return Picture(
-        f"data:image/webp;base64,{base64.b64encode(data.getvalue()).decode()}", (x, y, x + width, y + height)
-    )
+    return Picture(data_uri(image, "webp", quality=quality, method=2), (x, y, x + width, y + height))

@@ -1,10 +1,13 @@
-"""Fill and write the single-file pages of `review` and `eval`."""
+"""Fill and write the single-file pages of `explain`, `review` and `eval`."""
 
+import base64
+import io
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
 import jinja2
+from PIL import Image
 
 from fstextract.core.errors import UsageError
 from fstextract.output.formats import printable
@@ -21,6 +24,12 @@ def templates_of(package: str) -> jinja2.Environment:
     environment.filters["printable"] = printable
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # keys keep their order
     return environment
+
+
+def data_uri(image: Image.Image, kind: str, **settings: int) -> str:
+    buffer = io.BytesIO()
+    image.save(buffer, kind, **settings)
+    return f"data:image/{kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def check_place(path: Path, generator: str) -> None:
