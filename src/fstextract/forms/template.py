@@ -11,7 +11,7 @@ from fstextract.core.errors import GrammarError, UsageError
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.field import Position
 from fstextract.grammar.loading import load_one_field
-from fstextract.grammar.source import Source, is_number, read_source
+from fstextract.grammar.source import Source, as_position, read_source
 from fstextract.grammar.suggestions import suggest
 
 VERSION = 1
@@ -171,8 +171,6 @@ def _choice(source: Source, key: str, choices: tuple[str, ...]) -> str | None:
 def _zone(source: Source) -> Position | None:
     if (zone := source.table.get("zone")) is None:
         return None
-    if isinstance(zone, list) and len(zone) == 4 and all(map(is_number, zone)):
-        left, top, right, bottom = zone
-        if 0 <= left < right <= 1 and 0 <= top < bottom <= 1:
-            return left, top, right, bottom
+    if position := as_position(zone):
+        return position
     raise source.error("zone is left, top, right and bottom, from 0 to 1. Write, say, zone = [0.5, 0, 1, 0.3].", "zone")

@@ -7,7 +7,7 @@ from fstextract.grammar.checks import RangeCheck, StdnumCheck, check_names, find
 from fstextract.grammar.dates import YEARS_HINT, Years, parse_years
 from fstextract.grammar.field import Position
 from fstextract.grammar.patterns import KEYS, Imported, Patterns
-from fstextract.grammar.source import Source, is_number
+from fstextract.grammar.source import Source, as_position, is_number
 from fstextract.grammar.suggestions import suggest
 from fstextract.grammar.tree import Node
 from fstextract.grammar.value_template import ValueTemplate
@@ -88,7 +88,7 @@ def _ranges(source: Source, groups: set[str]) -> tuple[RangeCheck, ...]:
     spec = source.table.get("range", {})
     checks = []
     for group, bounds in spec.items() if isinstance(spec, dict) else [(None, spec)]:
-        if not _are_numbers(bounds, 2) or bounds[0] > bounds[1]:
+        if not _is_range(bounds):
             raise source.error("a range is two numbers, lowest first. Write it as in [1, 52].", "range")
         if group is not None and group not in groups:
             advice = suggest(group, groups, f"Name one in the pattern with (?P<{group}>...).")
@@ -114,8 +114,8 @@ def _years(source: Source, groups: set[str], is_date: bool) -> Years | None:
 def _position(source: Source) -> Position | None:
     if (box := source.table.get("position")) is None:
         return None
-    if _are_numbers(box, 4) and 0 <= box[0] < box[2] <= 1 and 0 <= box[1] < box[3] <= 1:
-        return float(box[0]), float(box[1]), float(box[2]), float(box[3])
+    if position := as_position(box):
+        return position
     message = "position is left, top, right and bottom, in fractions of the page. The top half is [0, 0, 1, 0.5]."
     raise source.error(message, "position")
 
@@ -133,5 +133,5 @@ def _examples(source: Source) -> Examples:
     return Examples(accept, tuple(source.texts_at("reject", table)))
 
 
-def _are_numbers(value: object, count: int) -> bool:
-    return isinstance(value, list) and len(value) == count and all(map(is_number, value))
+def _is_range(value: object) -> bool:
+    return isinstance(value, list) and len(value) == 2 and all(map(is_number, value)) and value[0] <= value[1]

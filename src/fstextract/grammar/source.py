@@ -11,6 +11,7 @@ from typing import Any
 from fstextract.core.errors import GrammarError
 from fstextract.core.text_files import read_text
 from fstextract.grammar.characters import PatternError
+from fstextract.grammar.field import Position
 from fstextract.grammar.suggestions import suggest
 
 BUILT_IN_FOLDER = (Path(__file__).parent.parent / "grammars").resolve()
@@ -121,3 +122,12 @@ def _toml_error(label: str, text: str, message: str) -> GrammarError:
 def is_number(value: object) -> bool:
     """TOML's `true` and `nan` are numbers to Python."""
     return type(value) in (int, float) and value == value
+
+
+def as_position(value: object) -> Position | None:
+    """None unless it is left, top, right and bottom, in fractions of the page."""
+    if isinstance(value, list) and len(value) == 4 and all(is_number(edge) and 0 <= edge <= 1 for edge in value):
+        left, top, right, bottom = map(float, value)
+        if left < right and top < bottom:
+            return left, top, right, bottom
+    return None
