@@ -1,10 +1,11 @@
 from dataclasses import replace
 
 import pytest
+from documents import many_pages, pdf_of
 from lattices import lattice_of, sure
 from pages import Page, near, page_with
 
-from fstextract import Extractor, UsageError
+from fstextract import Extractor, FileError, UsageError
 from fstextract.explain import diagnose, examine
 from fstextract.explain.finding import Outcome
 from fstextract.verify.verifier import Verdict, Verifier
@@ -143,3 +144,33 @@ def test_the_cascade_says_that_the_shapes_did_not_fit(read):
 def test_an_empty_expectation_is_a_usage_error(read):
     with pytest.raises(UsageError, match="--expect is empty"):
         diagnose(read(Page(), "zip"), "  ")
+
+
+def test_a_box_on_a_pdf_page_that_is_drawn_larger_is_given_as_extraction_gives_it(tmp_path):
+    (path := tmp_path / "tiny.pdf").write_bytes(pdf_of(page_with("54320").image, resolution=2400))
+    extractor = Extractor("zip", region="FR")
+    (field,), case = extractor(path)[0].fields, examine(extractor, path)
+    assert case.scan.scale != 1
+    assert diagnose(case, "54320").where == f"line 1, box {','.join(map(str, field.box))}"
+
+
+def form_of(tmp_path, text, *pages):
+    (tmp_path / "form.toml").write_text(f'region = "FR"\n{text}')
+    (tmp_path / "form.tif").write_bytes(many_pages([page_with(page).image for page in pages], "TIFF"))
+    return Extractor(template=tmp_path / "form.toml"), tmp_path / "form.tif"
+
+
+def test_a_forms_second_page_is_read_as_its_second(tmp_path):
+    text = '[fields.old]\ngrammar = "zip"\n[fields.new]\ngrammar = "zip"\npage = 2'
+    case = examine(*form_of(tmp_path, text, "75001", "54320"), page=2)
+    assert [(field.name, field.value) for field in case.trace.fields] == [("new", "54320")]
+
+
+def test_a_page_of_another_form_is_refused_by_name(tmp_path):
+    with pytest.raises(FileError, match=r"form\.tif: This page is not the form"):
+        examine(*form_of(tmp_path, 'title = "Membership"\n[fields.old]\ngrammar = "zip"', "75001"))
+
+
+def test_handwriting_is_left_out_by_a_templates_writing(tmp_path):
+    case = examine(*form_of(tmp_path, '[fields.old]\ngrammar = "zip"\nwriting = "print"', "54320"))
+    assert diagnose(case, "54320").outcome == Outcome.FILTERED

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box, Grey, overlap
+from fstextract.core.images import Box, overlap
 from fstextract.core.results import FieldResult
-from fstextract.files import open_document
+from fstextract.files import Scan, open_document
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.lattice import Lattice
@@ -34,7 +34,7 @@ class Place:
 class Case:
     file: Path
     page: int
-    grey: Grey
+    scan: Scan
     trace: Trace
     sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
     fields: Sequence[Field]
@@ -87,11 +87,12 @@ def examine(extractor: Extractor, file: Path, page: int = 1) -> Case:
         with open_document(file) as document:
             if not 1 <= page <= (count := document.page_count):
                 raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
-            grey = document.page(page)
+            scan = document.scan(page)
+        trace = extractor._trace(scan.grey, page)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
     setup = extractor.sources, extractor._fields, extractor._lexicon, extractor._model, extractor._arguments["crop"]
-    return Case(file, page, grey, extractor._trace(grey), *setup)
+    return Case(file, page, scan, trace, *setup)
 
 
 def is_over_shapes(lattice: Lattice) -> bool:

@@ -183,11 +183,12 @@ class _Inquiry:
         return chosen_in(place.judgement).candidate.key in self._keys
 
     def _at(self, place: Place, outcome: Outcome, *details: str) -> Finding:
-        return Finding(self._text, outcome, details, place.line, place.judgement.result.box, place)
+        box = place.judgement.result.box
+        return Finding(self._text, outcome, details, place.line, box, place, self._case.scan.reported(box))
 
     def _near(self, seen: Seen, outcome: Outcome, *details: str) -> Finding:
         place = next(iter(self._case.places_over(seen.box)), None)
-        return Finding(self._text, outcome, details, seen.line, seen.box, place)
+        return Finding(self._text, outcome, details, seen.line, seen.box, place, self._case.scan.reported(seen.box))
 
     @cached_property
     def _forms(self) -> pynini.Fst:

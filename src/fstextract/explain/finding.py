@@ -25,10 +25,11 @@ class Finding:
     line: int | None = None
     box: Box | None = None  # on the scan
     place: Place | None = None
+    reported_box: Box | None = None  # as extraction gives it
 
     @property
     def where(self) -> str:
-        return f"line {self.line}, box {','.join(map(str, self.box))}" if self.box else ""
+        return f"line {self.line}, box {','.join(map(str, self.reported_box))}" if self.reported_box else ""
 
     def in_words(self) -> list[str]:
         headline = f"{self.expected}: {self.outcome}" + (f" ({self.where})" if self.box else "")

@@ -51,7 +51,7 @@ def render(case: Case, finding: Finding | None = None) -> str:
     return environment.get_template("report.html").render(
         case=case,
         finding=finding,
-        image=pictures.page_image(case.grey),
+        image=pictures.page_image(case.scan.grey),
         lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
         ink_height=pictures.INK_HEIGHT,
         row_height=pictures.ROW_HEIGHT,

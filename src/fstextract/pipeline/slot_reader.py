@@ -1,5 +1,6 @@
 """Read one field of a template from one page."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -21,6 +22,7 @@ from fstextract.verify.damage import damage
 ANCHOR_ODDS, ZONE_ODDS = 20.0, 6.0
 FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
 FREE_TEXT = "free text has no grammar to check it"
+OTHER_WRITING = "left out by --writing, or by the template's writing"
 BLANK = "nothing is written here"
 
 
@@ -128,8 +130,10 @@ class SlotReader:
             cost = min(judgement.ranked[0].costs.values()) - judgement.ranked[0].candidate.value.cost
             if cost > FORCED_COST + FORCED_CHARACTER_COST * len(judgement.result.text):
                 judgement = replace(judgement, dropped=MISFIT)
+            elif not judgement.dropped and not self._is_wanted(judgement.result.printed):
+                judgement = replace(judgement, dropped=OTHER_WRITING)
             page.judgements.append(judgement)
-            if not judgement.dropped and self._is_wanted(judgement.result.printed):
+            if not judgement.dropped:
                 kept.append(judgement.result)
         page.findings.append(findings)
         return _doubted(_first_of(kept), "several values fit it") if len(kept) > 1 else next(iter(kept), None)
@@ -190,9 +194,7 @@ def _joined(parts: list[FieldResult]) -> FieldResult | None:
     """Several lines of free text as one."""
     if not parts:
         return None
-    text, confidence = " ".join(part.text for part in parts), 1.0
-    for part in parts:
-        confidence *= part.confidence
+    text, confidence = " ".join(part.text for part in parts), math.prod(part.confidence for part in parts)
     return replace(
         parts[0], value=text, text=text, confidence=round(confidence, 4), box=enclose(part.box for part in parts)
     )
