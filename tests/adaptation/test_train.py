@@ -1,3 +1,4 @@
+import json
 import sys
 from itertools import count
 from random import Random
@@ -7,6 +8,7 @@ import pytest
 
 torch = pytest.importorskip("torch", reason="needs the train extra")
 
+from documents import many_pages
 from pages import Page, page_with, values
 
 from fstextract import Extractor
@@ -130,3 +132,46 @@ def test_a_kill_between_the_two_last_moves_loses_no_model(tmp_path):
     (workspace.folder / "previous" / "model.json").write_text("earlier")
     assert not Workspace(tmp_path / "model", "another job").is_resumed
     assert (tmp_path / "model" / "model.json").read_text() == "earlier"
+
+
+FORM = r"""
+region = "FR"
+fields.name = { grammar = "text", zone = [0, 0.9, 1, 1] }
+fields.locker = { pattern = '\d{3}' }
+fields.code = { pattern = '\d{5}', page = 2 }
+"""
+
+
+def test_a_reviews_labels_for_a_template_train_a_model(train, tmp_path):
+    (tmp_path / "form.toml").write_text(FORM)
+    rows = []
+    for number in range(10):
+        locker, code = f"25{number}", f"5{number}320"
+        (tmp_path / f"{number}.tif").write_bytes(many_pages([crop(locker), crop(code)], "TIFF"))
+        labels = [("name", "text", "Ann"), ("locker", "pattern", locker), ("code", "pattern", code)]
+        fields = [dict(zip(("name", "field", "value"), label, strict=True)) for label in labels]
+        rows.append(json.dumps({"file": f"{number}.tif", "fields": fields, "args": ["--template=form.toml"]}))
+    (tmp_path / "labels.jsonl").write_text("\n".join(rows))
+    _, out, err = train("labels.jsonl", "-o", "model", "--minutes", "0.01")
+    assert "left out" not in err
+    assert int(out.split()[2]) > 8  # values trained on, of eight forms
+    assert float(next(line for line in out.split("\n") if "recall" in line).split()[1][:-1]) > 50
+
+
+def test_a_page_of_another_form_stops_no_run(tmp_path):
+    (tmp_path / "form.toml").write_text(f'title = "Membership"{FORM}')
+    crop("258").save(tmp_path / "a.png")
+    document = Document("", tmp_path / "a.png", (), {"template": tmp_path / "form.toml"}, unscored=("code",))
+    reading = Reading(SHIPPED_MODEL)
+    assert reading.traces(document) == []
+    assert reading.checked(document)[0].unscored == ("keyword", "pattern", "text")
+
+
+def test_an_edited_word_list_starts_the_work_afresh(tmp_path):
+    (tmp_path / "town.toml").write_text('pattern = { words = "towns.txt" }')
+    document = Document("", tmp_path / "town.toml", (), {"grammars": [tmp_path / "town.toml"]})
+    fingerprints = set()
+    for town in ("Paris", "Paris", "Lyon"):
+        (tmp_path / "towns.txt").write_text(town)
+        fingerprints.add(run._fingerprint(1, [document], Reading(SHIPPED_MODEL)))
+    assert len(fingerprints) == 2

@@ -1,6 +1,7 @@
 """A suite's documents, as one model reads them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,8 +11,10 @@ from fstextract.core.images import Grey
 from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
+from fstextract.forms.template import TEXT, Slot
 from fstextract.grammar.grammar_field import GrammarField
 from fstextract.pipeline import Extractor
+from fstextract.pipeline.form_reader import WrongForm
 from fstextract.pipeline.page_reader import Trace
 from fstextract.search.lexicon import KEYWORD
 
@@ -27,16 +30,29 @@ class Reading:
         return self._extractors[key]
 
     def traces(self, document: Document) -> list[Trace]:
-        return [self.extractor(document)._trace(page) for page in pages_of(document)]
+        traces = []
+        for number, page in pages_of(document):
+            with suppress(WrongForm):  # its labels count as missed
+                traces.append(self.extractor(document)._trace(page, number))
+        return traces
 
     def field(self, document: Document, label: Label) -> GrammarField | None:
-        fields = (field for field in self.extractor(document)._fields if field.name == label.field)
+        """Two of a template's fields may share a name and differ in their pattern, region or years."""
+        named = [slot.field for slot in self._slots(document) if slot.name == label.name]
+        fields = named or [field for field in self.extractor(document)._fields if field.name == label.field]
         return next((field for field in fields if isinstance(field, GrammarField)), None)
 
     def checked(self, document: Document) -> tuple[Document, list[str]]:
         """The document with its labels as canonical values, and what is wrong with those that have none."""
-        labels, faults, unscored = [], [], {KEYWORD, *document.unscored}
-        for label in (label for label in document.labels if label.field != KEYWORD):
+        # Readers are adapted by grammar, so that takes the place of a template's name.
+        grammars = {slot.name: slot.field_name for slot in self._slots(document)}
+        untrained = {KEYWORD, TEXT} if grammars else {KEYWORD}
+        labels, faults, unscored = [], [], untrained | {grammars.get(name, name) for name in document.unscored}
+        for label in document.labels:
+            if (name := label.name or label.field) in grammars:
+                label = replace(label, field=grammars[name], name=name)
+            if label.field in untrained:
+                continue
             field = self.field(document, label)
             if field and (value := canonical(field, label.value)):
                 labels.append(replace(label, value=value))
@@ -44,12 +60,18 @@ class Reading:
                 fault = f"{label.value!r} doesn't fit {label.field}" if field else f"{label.field} is not sought"
                 faults.append(f"{label.source}: {fault}, so it is left out. Correct the label or the options.")
                 unscored.add(label.field)
-        return replace(document, labels=tuple(labels), unscored=tuple(sorted(unscored))), faults
+        ignored = tuple((grammars.get(name, name), value) for name, value in document.ignored)
+        return replace(document, labels=tuple(labels), ignored=ignored, unscored=tuple(sorted(unscored))), faults
+
+    def _slots(self, document: Document) -> tuple[Slot, ...]:
+        template = self.extractor(document)._template
+        return template.slots if template else ()
 
 
-def pages_of(document: Document) -> Iterator[Grey]:
+def pages_of(document: Document) -> Iterator[tuple[int, Grey]]:
     with open_document(document.path) as opened:
-        yield from map(opened.page, PageRanges.parse(document.pages).among(opened.page_count))
+        for number in PageRanges.parse(document.pages).among(opened.page_count):
+            yield number, opened.page(number)
 
 
 def forms_of(field: GrammarField, value: str) -> pynini.Fst:

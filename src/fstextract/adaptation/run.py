@@ -66,7 +66,7 @@ class Run:
         torch.set_num_threads(available_cores())
         reading = Reading(self.base.folder)
         training, held_out = _split(self._usable(documents, reading))
-        workspace = Workspace(self.output, _fingerprint(self, training + held_out))
+        workspace = Workspace(self.output, _fingerprint(self.minutes, training + held_out, reading))
         if workspace.is_resumed:
             self.warn(f"Resuming from {workspace.folder}.")
         scoring_started = time.monotonic()
@@ -176,10 +176,9 @@ def _habits(samples: list[Aligned]) -> dict:
     }
 
 
-def _fingerprint(run: Run, documents: list[Document]) -> str:
+def _fingerprint(minutes: float, documents: list[Document], reading: Reading) -> str:
     """Changes with anything that earlier work depends on."""
-    grammars = {path for document in documents for path in document.options.get("grammars", ())}
-    files = [*(document.path for document in documents), *sorted(grammars), *sorted(run.base.folder.iterdir())]
+    settings = [extractor._settings() for extractor in dict.fromkeys(map(reading.extractor, documents))]
+    files = [(each.path.name, each.path.stat().st_mtime, each.pages, each.options) for each in documents]
     labels = [[(label.field, label.value) for label in each.labels] for each in documents]
-    facts = run.minutes, labels, [each.options for each in documents], [(p.name, p.stat().st_mtime) for p in files]
-    return hashlib.sha256(ascii(facts).encode()).hexdigest()
+    return hashlib.sha256(ascii((minutes, settings, files, labels)).encode()).hexdigest()
