@@ -45,7 +45,9 @@ class Evaluation:
         """The highest --max-error at which the model accepts nothing below that confidence, if there is one."""
         model, method = self.extractor._model, self.extractor._arguments["method"]
         adapted = model.adapted.settings if model.adapted else model.settings
-        used = [adapted if name in adapted.habits else model.settings for name in self.extractor.sources]
+        template = self.extractor._template
+        names = [slot.field_name for slot in template.slots] if template else self.extractor.sources
+        used = [adapted if name in adapted.habits else model.settings for name in names]
         rates = (float(f"{digits}e{power}") for power in range(-4, 0) for digits in range(10, 100))
         rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= 0.5)
         return max(
