@@ -6,6 +6,7 @@ from typing import Any, Literal
 from fstextract.core.images import Box
 
 Status = Literal["accepted", "review", "missing", "corrected", "rejected"]  # the last two come from a person
+WRITINGS = ("any", "hand", "print")  # which results to keep
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,6 +8,7 @@ from typing import Any
 
 from fstextract.core.alphabet import ALPHABET, PUNCTUATION, SPACE, fold
 from fstextract.core.errors import GrammarError, UsageError
+from fstextract.core.results import WRITINGS
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.field import Position
 from fstextract.grammar.loading import load_one_field
@@ -106,7 +107,7 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
         raise source.error(f"{name} is free text, which could be anywhere. Give it an anchor or a zone.", "grammar")
     return Slot(
         name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else SIDES[:2],
-        _count(source, "occurrence", 100), cells, required, _choice(source, "writing", ("any", "hand", "print")),
+        _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS),
     )  # fmt: skip
 
 

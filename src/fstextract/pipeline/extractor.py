@@ -10,7 +10,7 @@ from typing import Any
 
 from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Grey
-from fstextract.core.results import FieldResult, PageResult
+from fstextract.core.results import WRITINGS, FieldResult, PageResult
 from fstextract.files import PageRanges, Scan, Source, open_document
 from fstextract.forms.template import TEXT, read_template
 from fstextract.grammar import Field, load_fields
@@ -36,7 +36,6 @@ from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
 
 PathLike = str | os.PathLike[str]
-WRITINGS = ("any", "hand", "print")
 
 
 class Extractor:
@@ -135,8 +134,12 @@ class Extractor:
             return PageResult(name, number, error=str(error))
 
     def _read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
-        fields = self._trace(scan.grey, number).fields
-        return fields if scan.scale == 1 else tuple(_scaled(field, scan.scale) for field in fields)
+        return tuple(
+            replace(
+                field, box=scan.reported(field.box), alternatives=field.alternatives[: self._arguments["nbest"] - 1]
+            )
+            for field in self._trace(scan.grey, number).fields
+        )
 
     def _trace(self, page: Grey, number: int = 1) -> Trace:
         """Every stage's work on one page. For our own tools: its records may change in any release."""
@@ -161,11 +164,6 @@ class Extractor:
     def __reduce__(self) -> tuple[Any, ...]:
         # Automata and sessions don't pickle, so another process builds its own.
         return partial(Extractor, **self._arguments), ()
-
-
-def _scaled(field: FieldResult, scale: float) -> FieldResult:
-    left, top, right, bottom = (round(edge * scale) for edge in field.box)
-    return replace(field, box=(left, top, right, bottom))
 
 
 def _lexicon(keywords: PathLike | tuple[str, ...] | None) -> Lexicon | None:

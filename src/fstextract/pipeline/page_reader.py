@@ -19,6 +19,7 @@ from fstextract.verify.damage import damage
 
 Zone = tuple[float, float, float, float]
 
+BLANK = "nothing is written here"
 MISFIT = "the writing doesn't fit this field"
 
 
@@ -101,7 +102,7 @@ def _shared(kept: FieldResult, other: FieldResult) -> FieldResult:
         confidence=round(kept.confidence / 2, 4),
         status="review",
         reason=f"it also fits {other.field}",
-        alternatives=(alternative, *kept.alternatives[:3]),
+        alternatives=(alternative, *kept.alternatives),
     )
 
 
@@ -111,10 +112,10 @@ def _crop_result(name: str, layout: Layout, lines: list[LineFindings], judgement
     if not lines or not (text := lines[0].lattice.free_reading.text.strip()):
         height, width = layout.ink.shape
         box = layout.scan_box((0, 0, width, height))
-        return FieldResult(name, None, "", 0.0, "missing", "nothing is written here", False, box)
+        return FieldResult(name, None, "", 0.0, "missing", BLANK, False, box)
     misfit = _misfit(name, text, layout.scan_box(lines[0].line.box))
     if judgements and (nearest := judgements[0].result).value is not None:
-        alternatives = (Alternative(nearest.field, nearest.value, nearest.confidence), *nearest.alternatives[:3])
+        alternatives = (Alternative(nearest.field, nearest.value, nearest.confidence), *nearest.alternatives)
         return replace(misfit, printed=nearest.printed, alternatives=alternatives)
     return misfit
 

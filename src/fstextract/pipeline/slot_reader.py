@@ -15,7 +15,7 @@ from fstextract.forms.words import Word
 from fstextract.layout.page import Layout
 from fstextract.pipeline.judge import Judge, Judgement
 from fstextract.pipeline.odds import field_odds
-from fstextract.pipeline.page_reader import MISFIT
+from fstextract.pipeline.page_reader import BLANK, MISFIT
 from fstextract.pipeline.spotter import LineFindings, Spotter
 from fstextract.verify.damage import damage
 
@@ -23,7 +23,6 @@ ANCHOR_ODDS, ZONE_ODDS = 20.0, 6.0
 FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
 FREE_TEXT = "free text has no grammar to check it"
 OTHER_WRITING = "left out by --writing, or by the template's writing"
-BLANK = "nothing is written here"
 
 
 @dataclass(frozen=True)
@@ -186,7 +185,7 @@ def _first_of(results: list[FieldResult]) -> FieldResult:
     return replace(
         first,
         confidence=round(first.confidence / count, 4),
-        alternatives=(*others, *first.alternatives)[: max(len(first.alternatives), 4)],
+        alternatives=(*others, *first.alternatives),
     )
 
 
