@@ -1,4 +1,4 @@
-"""Score each method and RapidOCR on the suites, one after another.
+"""The F1 of each method and of RapidOCR, on each suite.
 
 python benchmarks/suites.py ../shared [SUITE...]
 """
@@ -16,7 +16,7 @@ WITHOUT_SHAPES = ("keywords", "english", "cheques", "forms", "fiscal")
 def score(shared: Path, suite: str, *options: str) -> str:
     command = [sys.executable, shared / "score.py", shared / "corpus" / "dev" / suite, "--json", *options]
     row = json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout)
-    return f"{row['f1']} ({row['ms']} ms)"
+    return str(row["f1"])
 
 
 def main(shared: Path, suites: list[str]) -> None:

@@ -53,8 +53,9 @@ class Hand:
         self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
         self._zero_size = rng.uniform(0.6, 0.9) if rng.random() < 0.2 else 1
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
+        self._tucking = rng.choice((0, 0, rng.uniform(0.1, 0.35)))  # how far a digit slips under a slash
         if not rough:
-            self._wobble = self._skips = self._pressure_swing = self._joins = 0
+            self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
             self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
             self.spacing = max(self.spacing, 0.08)
 
@@ -82,6 +83,7 @@ class Hand:
             else:
                 gap = self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
                 gap = -0.15 * self.size if joined else gap if character.isalnum() else max(gap, 2)
+                gap -= self._tucking * self.size * (character == "/")
                 left, x = x + shift - lean / 2, x + max(ink.shape[1] - lean + gap, 0.6 * ink.shape[1], 0.25 * self.size)
                 x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
             placed.append(Placed(character, ink, round(left), round(top)))

@@ -15,7 +15,7 @@ from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand, flatten
 from fstextract.training.synthesis.paper import Paper, distort, draw_comb
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
-from fstextract.training.synthesis.strings import Words, field_like
+from fstextract.training.synthesis.strings import Words, field_like, preprint
 from fstextract.training.synthesis.strokes import PATHS
 
 NO_WRITING = -1
@@ -42,6 +42,7 @@ class LineGenerator:
             self._block_letters: 4,
             self._font_words: 16,
             self._font_field: 5,
+            self._preprint: 5,
         }
 
     def line(self, width: int) -> TrainingLine:
@@ -86,12 +87,12 @@ class LineGenerator:
         if not _fits(text, room):
             return None
         phrase = Hand(self._bank, self._rng).write(text)
-        if self._rng.random() < 0.15:  # a number is sometimes much smaller than the words round it
-            scale = self._rng.uniform(0.58, 0.85)
-            small = cv2.resize(phrase.ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-            top = (len(small) - HEIGHT) // 2 + self._rng.randint(-4, 4)
-            return Phrase(window(small, 0, top, small.shape[1], top + HEIGHT), phrase.text)
-        return phrase
+        # A number is sometimes much smaller than the words round it.
+        return _shrunk(phrase, self._rng.uniform(0.58, 0.85), self._rng) if self._rng.random() < 0.15 else phrase
+
+    def _preprint(self, room: int) -> Phrase | None:
+        phrase = self._fonts.write(preprint(self._rng), True, self._rng)
+        return phrase and _shrunk(phrase, self._rng.uniform(0.55, 1), self._rng)
 
     def _block_letters(self, room: int) -> Phrase | None:
         text = "".join(c for c in self._words.some(self._rng, self._rng.randint(1, 2)) if c not in "!?&@")
@@ -117,6 +118,12 @@ class LineGenerator:
     def _font_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)
         return self._fonts.write(text, self._rng.random() < 0.65, self._rng) if _fits(text, room) else None
+
+
+def _shrunk(phrase: Phrase, scale: float, rng: Random) -> Phrase:
+    small = cv2.resize(phrase.ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    top = (len(small) - HEIGHT) // 2 + rng.randint(-4, 4)
+    return Phrase(window(small, 0, top, small.shape[1], top + HEIGHT), phrase.text, phrase.printed)
 
 
 def _fits(text: str, room: int) -> bool:

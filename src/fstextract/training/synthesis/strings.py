@@ -56,9 +56,16 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
         text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
     if rng.random() < 0.07:
         text = rng.choice(_LABELS) + rng.choice((":", ": ", " : ", " ")) + text
+    if text.replace(" ", "").isdigit() and len(text) < 7 and rng.random() < 0.12:  # a sign must not pass for a digit
+        return text + rng.choice(("€", " €", " €", "$", "%"))
     if rng.random() < 0.03:
         return f"({text})"
     return text + (rng.choice(".,.,;)") if rng.random() < 0.1 else "")
+
+
+def preprint(rng: Random) -> str:
+    """What a form prints just before a blank."""
+    return rng.choice("$$$$€£₹#()/-") if rng.random() < 0.6 else rng.choice(_LABELS) + rng.choice(("", ":"))
 
 
 def amount(rng: Random, raised_cents: bool = False) -> str:
