@@ -3,6 +3,7 @@ import pytest
 from pages import Page, near, page_with
 from PIL import Image
 
+from fstextract.core.images import overlap
 from fstextract.layout.page import analyse_crop, analyse_page
 
 
@@ -58,3 +59,20 @@ def test_a_frame_goes_and_the_strokes_that_cross_it_stay():
 def test_a_blank_image_has_no_lines(shape, level):
     grey = np.full(shape, level, np.uint8)
     assert analyse_page(grey).lines == analyse_crop(grey).lines == []
+
+
+@pytest.mark.parametrize("grain", [(200, 260), (150, 8)], ids=["cloth", "wood"])
+def test_the_table_round_a_photographed_sheet_is_no_writing(written, grain):
+    page, expected = written
+    table = Image.fromarray(np.random.default_rng(0).normal(110, 25, grain).clip(0, 255).astype(np.uint8))
+    photo = table.resize((1700, 1300), Image.Resampling.BICUBIC)
+    photo.paste(page.image, (300, 400))
+    found = [np.subtract(box, (300, 400, 300, 400)) for box in boxes(np.array(photo)) if box[3] - box[1] > 25]
+    assert len(found) == len(expected) and all(overlap(*pair) > 0.9 for pair in zip(found, expected, strict=True))
+
+
+def test_writing_on_a_sheets_own_pattern_is_kept():
+    page = Page(900, 600)
+    page.image.paste(Image.fromarray(np.tile(np.repeat(np.uint8([120, 150]), 5), (280, 90))), (0, 320))
+    expected = page.write("355000", 300, 430)
+    assert any(near(box, expected, 12) for box in boxes(page.grey))

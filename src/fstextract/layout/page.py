@@ -15,6 +15,7 @@ from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules, remove_short_blanks
 from fstextract.layout.strip import follow
+from fstextract.layout.surround import erase_surround, find_surround
 from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
 
 FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
@@ -62,11 +63,13 @@ def analyse_page(grey: Grey, turns: int = 0) -> Layout:
     return replace(layout, to_scan=to_scan[:2] @ np.vstack([layout.to_scan, [0, 0, 1]]), turns=turns)
 
 
-def _analyse_upright(grey: Grey) -> Layout:
+def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
     scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
-    ink, strokes = _separate(grey, scale)
+    ink, strokes = _separate(grey, scale, surround)
+    if surround is None and (found := find_surround(grey, ink)) is not None:
+        return _analyse_upright(grey, found)
     if speckled := is_speckled(components := find_components(strokes)):
-        ink, strokes = _separate(grey, scale, DESCREEN_BLUR)
+        ink, strokes = _separate(grey, scale, surround, DESCREEN_BLUR)
         components = find_components(strokes)
     first_strokes = strokes.copy()
     height = components.typical_height or _height_without_rules(ink, strokes)
@@ -75,7 +78,10 @@ def _analyse_upright(grey: Grey) -> Layout:
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
         better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, (MOST_PIXELS / grey.size) ** 0.5, 3)
         height, scale = height * better / scale, better
-        ink, strokes = _separate(grey, scale)
+        ink, strokes = _separate(grey, scale, surround)
+        # A bold pattern passes for large writing, and shows as marks only now.
+        if surround is None and (found := find_surround(grey, ink)) is not None:
+            return _analyse_upright(grey, found)
     to_scan = np.eye(2, 3) / scale
     if angle := _skew(strokes, height):
         ink, turn = _rotated(ink, angle)
@@ -119,11 +125,13 @@ def analyse_crop(grey: Grey) -> Layout:
     return Layout(ink, lines, np.eye(2, 3) / scale)
 
 
-def _separate(grey: Grey, scale: float, blur: float = 0.0) -> tuple[Ink, Array]:
+def _separate(grey: Grey, scale: float, surround: Array | None = None, blur: float = 0.0) -> tuple[Ink, Array]:
     if scale != 1:
         size = max(round(grey.shape[1] * scale), 1), max(round(grey.shape[0] * scale), 1)
         grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
     ink = remove_paper(cv2.GaussianBlur(grey, (0, 0), blur) if blur else grey)
+    if surround is not None:
+        erase_surround(ink, surround)
     return ink, binarise(ink)
 
 

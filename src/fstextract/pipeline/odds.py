@@ -13,7 +13,7 @@ LABEL_ODDS = 6.0
 COMB_ODDS = 20.0  # it has as many characters as the field
 CURRENCY_ODDS = 10.0  # the sign is a label that is part of the field
 POSITION_ODDS = 3.0  # inside a grammar's `position`; outside it, the inverse
-_CURRENCY = re.compile("[€$£₹]")
+_CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 
 
 def field_odds(
@@ -25,7 +25,7 @@ def field_odds(
     if isinstance(evidence.line, CombLine) and own and fills_exactly(own[0]):
         odds *= COMB_ODDS
     is_part = evidence.spot and evidence.spot.neighbours[1].isdigit()
-    if own and _CURRENCY.search(own[0].spelling) and not is_part:
+    if own and _CURRENCY.match(own[0].spelling) and not is_part:
         odds *= CURRENCY_ODDS
     if field.position:
         left, top, right, bottom = field.position

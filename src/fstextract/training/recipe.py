@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
-FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 148, 34
+FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 173, 34
 SHAPE_LINES = 2500
 ASSEMBLED_PAGES = 160
 
