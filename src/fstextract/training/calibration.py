@@ -156,13 +156,14 @@ def outcome_of(meanings: list[Key], truth: frozenset[Key], is_crop: bool) -> int
 
 
 def _view_weights(places: list[Place], method: Method) -> dict[str, float]:
+    """One weight for all. Assembled fields fit their lines better than real ones do, which flatters the line's view."""
     cases = []
     for place in places:
         ranked = rank(place.evidence, {})
         true = np.array([entry.candidate.key in place.region.fields for entry in ranked])
         if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
-            cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))
-    return dict(zip(method.views, likeliest_weights(cases, [UNFITTED_WEIGHT] * len(method.views)), strict=True))
+            cases.append((np.array([[sum(entry.costs.values())] for entry in ranked]), true))
+    return dict.fromkeys(method.views, likeliest_weights(cases, [UNFITTED_WEIGHT])[0])
 
 
 def likeliest_weights(cases: list[tuple[Array, Array]], start: list[float], stiffness: float = 0.0) -> list[float]:
