@@ -148,7 +148,7 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     with ExitStack() as stack:
         for owner, name, stage in (
             (orientation, "analyse_page", lambda *_: "Layout"),
-            (Network, "__call__", lambda network, *_: networks[network.path.stem]),
+            (Network, "__call__", lambda network, *_: networks[network.path.stem.split("-")[0]]),
             (Judge, "judge", lambda *_: "Verifier"),
         ):
             stack.enter_context(patch.object(owner, name, timed(getattr(owner, name), stage, seconds, running)))

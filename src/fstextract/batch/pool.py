@@ -3,6 +3,7 @@
 One dead worker breaks a whole `ProcessPoolExecutor`, and it can't stop a task that has started.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -168,6 +169,7 @@ def _serve(build: Callable[[], Work], connection: Connection, patience: float | 
     use_one_thread()
     try:
         work = build()
+        gc.freeze()  # or every collection visits all that was loaded
         connection.send(_READY)
         while connection.poll(patience):
             connection.send(work(connection.recv()))

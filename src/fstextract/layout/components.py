@@ -32,6 +32,9 @@ class Components:
         return self.boxes[:, 2] - self.boxes[:, 0]
 
     def pixels(self, members: list[int]) -> tuple[Array, Array]:
+        if len(members) == 1:
+            own = slice(*self.starts[members[0] : members[0] + 2].tolist())
+            return self.xs[own], self.ys[own]
         starts = self.starts[members]
         counts = self.starts[1:][members] - starts
         chosen = np.repeat(starts - counts.cumsum() + counts, counts) + np.arange(counts.sum())

@@ -1,6 +1,8 @@
 """The frames reader: an arc is one slice of a line, as a CTC network reads it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import cv2
 import numpy as np
@@ -21,7 +23,7 @@ class Frames:
     """A line's posteriors, with case and accents added up."""
 
     probabilities: Array  # frames by symbols
-    written: Array  # for each of them, the code point of its likeliest spelling
+    spell: Callable[[Array, Array], Array]  # from frames and symbols, the code points of their likeliest spellings
     boxes: Array
     printed: Array | None  # for each frame, the probability of print
 
@@ -36,7 +38,7 @@ class Frames:
         at = frames[states]
         edges = np.append(self.boxes[frames, 0], self.boxes[-1, 2])
         return Lattice(
-            states, states + 1, _CODES[symbols], self.written[at, symbols], costs[at, symbols], self.boxes[at],
+            states, states + 1, _CODES[symbols], self.spell(at, symbols), costs[at, symbols], self.boxes[at],
             edges, framewise=True,
         )  # fmt: skip
 
@@ -72,15 +74,15 @@ class FrameReader:
         scores, printed = self._recogniser(strip.ink)
         by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
         probabilities = np.add.reduceat(by_class[self._order], self._starts).T
-        likeliest, most = np.zeros(probabilities.T.shape, int), np.zeros_like(probabilities.T)
-        for classes in self._classes.T:
-            is_likelier = (spelt := by_class[classes]) > most
-            likeliest, most = np.where(is_likelier, self._spelt[classes, None], likeliest), np.maximum(spelt, most)
-        written = np.where(likeliest.T, likeliest.T, _CODES)
         xs = strip.page_x(np.linspace(0, strip.ink.shape[1], len(scores) + 1))
         ys = track.y_at(xs[:-1])
         boxes = np.column_stack([xs[:-1], ys - track.size / 2, xs[1:], ys + track.size / 2])
-        return Frames(probabilities, written, boxes, printed)
+        return Frames(probabilities, partial(self._spell, by_class), boxes, printed)
+
+    def _spell(self, by_class: Array, frames: Array, symbols: Array) -> Array:
+        classes = self._classes[symbols]
+        likeliest = self._spelt[classes[np.arange(len(classes)), by_class[classes, frames[:, None]].argmax(axis=1)]]
+        return np.where(likeliest, likeliest, _CODES[symbols])
 
 
 def _symbol(name: str) -> str:

@@ -37,6 +37,8 @@ def damage(page: Grey, box: Box) -> str | None:
 
 def _is_struck(body: Array, start: int, end: int) -> bool:
     """A nearly level stroke runs through the middle of most of it, and stops soon after."""
+    if body[:, start:end].any(axis=0).mean() < 0.85:
+        return False
     # The length of the gently sloping path of ink that ends at each pixel, by column.
     thick = cv2.dilate(body, np.ones((2, 1), np.uint8)).T.astype(np.int16)
     runs = np.zeros(thick.shape, np.int16)
