@@ -34,3 +34,10 @@ def test_an_amount_keeps_its_sign_in_a_crop_and_on_a_page(region, text, value):
     crop.write(text, 15, 15)
     assert values(Extractor("amount", region=region, crop=True)(crop.image)) == [("amount", value)]
     assert values(Extractor("amount", region=region)(page_with("Total due", text).image)) == [("amount", value)]
+
+
+@pytest.mark.parametrize(("small", "value"), [("50", "342.50"), ("000", "342000.00")])
+def test_two_raised_digits_are_cents(small, value):
+    crop = Page(300, 80)
+    crop.write(small, crop.write("342", 15, 25, size=40)[2] + 5, 20, size=23)
+    assert values(Extractor("amount", region="FR", crop=True, method="cascade")(crop.image)) == [("amount", value)]

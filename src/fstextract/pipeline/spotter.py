@@ -42,6 +42,7 @@ SHAPE_BONUS = 6.0
 SHAPE_PATHS = 12
 SECOND_LOOK_VALUES = 3
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
+MOST_UNSEEN = 2  # characters that a place may have beyond those that located it
 WIDER = 1.25
 CROP_BEAMS = (9.0, 20.0)
 _CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
@@ -167,11 +168,13 @@ class Spotter:
         within = extent(line, spot.before, spot.inside, spot.after)
         if (place := line.part(*within)) is None:
             return None
+        is_keyword = syntax is not self._syntax
         if frames:
+            if len(syntax.fields) > 1:
+                syntax = syntax.of_at_most(sum(map(str.isalnum, spot.inside.symbols)) + MOST_UNSEEN)
             first = syntax.view(spot.window(), spot.neighbours)
         else:
             first = syntax.view(self._readers_for(syntax.fields).glyphs.read(ink, place.track, within))
-        is_keyword = syntax is not self._syntax
         candidates = syntax.candidates(first, self._count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
         limit = np.inf if is_keyword else HOPELESS_FRAMES if frames else HOPELESS_GLYPHS
         if not candidates or first.costs_more_than(limit + candidates[0].value.cost, candidates[0]):

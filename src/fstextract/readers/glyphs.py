@@ -12,6 +12,7 @@ from fstextract.lattice import Lattice
 from fstextract.layout.strip import Strip, Track, window
 from fstextract.readers.assembly import assemble
 from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, page_boxes, piece_strip
+from fstextract.readers.raised_cents import point_odds
 from fstextract.readers.segmentation import Kind, Segment, segments
 
 NOISE, REJECT = "\0", UNKNOWN
@@ -51,7 +52,10 @@ class GlyphReader:
         costs[kinds != Kind.WHOLE, :2] = np.inf
         costs[:, GLYPH_CLASSES.index(REJECT)] += REJECT_COST
         steps = [segment.step for segment in found]
-        return assemble(steps, page_boxes(pieces, strip, track), costs, _CODES, gaps_between(components)), found
+        boxes = page_boxes(pieces, strip, track)
+        return assemble(
+            steps, boxes, costs, _CODES, gaps_between(components), point_odds(boxes[kinds == Kind.WHOLE])
+        ), found
 
     def costs(self, strip: Ink, pieces: list[Piece]) -> Array:
         """-log p of each class, for each piece."""

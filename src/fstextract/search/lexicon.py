@@ -16,7 +16,8 @@ from fstextract.grammar import Field, word_field
 
 KEYWORD = "keyword"
 SHORTLIST = 5  # entries for each word read
-LEAST_SIMILARITY = 0.55  # 1 - edit distance / length
+# 1 - edit distance / length, by the lexicon's size: in a large one, any word is half like some entry.
+SIZES, LEAST_SIMILARITIES = (500, 10_000), (0.55, 0.72)
 _WORD = re.compile(r"[^\W_]+|\ufffd+")
 
 
@@ -37,6 +38,7 @@ class Lexicon:
         self.source = source
         self._spellings = list(self._values)
         self._letters = [_letters(spelling) for spelling in self._spellings]
+        self._least_similarity = float(np.interp(np.log(len(self)), np.log(SIZES), LEAST_SIMILARITIES))
         self._most_words = max(len(_WORD.findall(spelling)) for spelling in self._spellings)
 
     def __len__(self) -> int:
@@ -59,7 +61,7 @@ class Lexicon:
         runs = [words[i : i + n] for n in range(1, self._most_words + 2) for i in range(len(words) - n + 1)]
         similarities = process.cdist(
             ["".join(word[0] for word in run) for run in runs], self._letters,
-            scorer=Levenshtein.normalized_similarity, score_cutoff=LEAST_SIMILARITY,
+            scorer=Levenshtein.normalized_similarity, score_cutoff=self._least_similarity,
         )  # fmt: skip
         chosen, spans = set(), []
         for number in np.flatnonzero(similarities.any(axis=1)).tolist():

@@ -15,7 +15,8 @@ from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array
 from fstextract.grammar import Field, Value
 from fstextract.grammar.automata import literal
-from fstextract.lattice import Lattice, Path
+from fstextract.lattice import Lattice, Path, total_cost
+from fstextract.lattice.packing import from_arcs
 from fstextract.search.framing import FIRST_MARK, marked, spacer, trimmer
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
@@ -133,6 +134,10 @@ class Syntax:
         kept = tuple(field for field in self.fields if field in wanted)
         return self if kept == self.fields else self._parts.setdefault(kept, Syntax(kept))
 
+    def of_at_most(self, length: int) -> "Syntax":
+        """The syntax of the fields that can be written with so few digits and letters."""
+        return self.narrowed(field for field, least in self._least_lengths.items() if least <= length)
+
     def view(self, lattice: Lattice, neighbours: tuple[str, str] = ("", "")) -> View:
         return View(lattice, self._symbols, neighbours)
 
@@ -162,6 +167,14 @@ class Syntax:
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
                 strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS, CHECKED_BEAM))[count:]
             yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
+
+    @cached_property
+    def _least_lengths(self) -> dict[Field, float]:
+        ink = TEXT_KINDS.digits + TEXT_KINDS.letters
+        counter = from_arcs([(0, ord(s), ord(s), float(s in ink), 0) for s in ink + TEXT_KINDS.separators], [0.0])
+        return {
+            f: total_cost(pynini.compose(pynini.arcmap(f.acceptor, map_type="rmweight"), counter)) for f in self.fields
+        }
 
     @cached_property
     def _symbols(self) -> str:
