@@ -17,7 +17,7 @@ from fstextract.grammar import Field, word_field
 KEYWORD = "keyword"
 SHORTLIST = 5  # entries for each word read
 # 1 - edit distance / length, by the lexicon's size: in a large one, any word is half like some entry.
-SIZES, LEAST_SIMILARITIES = (500, 10_000), (0.55, 0.72)
+SIZES, LEAST_SIMILARITIES = (500, 10_000), (0.55, 0.66)
 _WORD = re.compile(r"[^\W_]+|\ufffd+")
 
 
