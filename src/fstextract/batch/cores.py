@@ -1,5 +1,6 @@
-"""How many cores this process may use, and how to keep a worker to one of them."""
+"""How many cores this process may use, and how to keep a worker to one of them, at full speed."""
 
+import ctypes
 import os
 from contextlib import suppress
 from functools import cache
@@ -35,3 +36,11 @@ def use_one_thread() -> None:
     """ONNX Runtime and libheif are always on one."""
     cv2.setNumThreads(1)
     threadpool_limits(1)
+
+
+def reuse_freed_memory() -> None:
+    """glibc gives each page-sized array back to the system, and taking it again costs a twentieth of a page's time."""
+    trim_threshold, mmap_threshold = -1, -3
+    with suppress(AttributeError, OSError, TypeError):  # another C library
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
+        ctypes.CDLL(None).mallopt(trim_threshold, 96 << 20)

@@ -18,7 +18,7 @@ from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol
 
-from fstextract.batch.cores import use_one_thread
+from fstextract.batch.cores import reuse_freed_memory, use_one_thread
 from fstextract.core.errors import FstExtractError
 
 Work = Callable[[Any], Any]
@@ -167,6 +167,7 @@ def _serve(build: Callable[[], Work], connection: Connection, patience: float | 
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     use_one_thread()
+    reuse_freed_memory()
     try:
         work = build()
         gc.freeze()  # or every collection visits all that was loaded
