@@ -27,7 +27,7 @@ from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.paper import Paper
 
 WORK = Path("build/amounts")
-RUNS = ("0:0", "100:5", "500:10", "all:20")
+RUNS = ("0:0", "100:3", "500:5", "all:20")
 RANKS = (1, 2, 5, 10, 16)
 AMOUNTS_A_REGION = 100
 
