@@ -7,7 +7,6 @@ Run it on an idle machine. Times are wall times, start-up included. It needs the
 
 import argparse
 import json
-import os
 import runpy
 import subprocess
 import sys
@@ -25,6 +24,7 @@ import cv2
 import psutil
 
 from fstextract import Extractor
+from fstextract.batch import available_cores
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
@@ -32,7 +32,7 @@ from fstextract.pipeline import orientation
 from fstextract.pipeline.judge import Judge
 
 SUITES = ("mail", "years", "nist", "keywords")
-CORES = len(os.sched_getaffinity(0))
+CORES = available_cores()
 COLD_STARTS = 3
 SECONDS_A_DAY = 86_400
 # peers.py, with RapidOCR held to one thread so that its processes don't fight over the cores.

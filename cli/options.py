@@ -116,11 +116,12 @@ def extractor_options(*only: str) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         @wraps(command)
         def wrapper(context: typer.Context, **values: Any) -> None:
-            taken = {name: parsers.get(name, lambda value: value)(values.pop(name)) for name in names}
-            sources = {name: context.get_parameter_source(name) for name in names}
-            command(
-                {name: taken[name] for name, source in sources.items() if source and source.name != "DEFAULT"}, **values
-            )
+            given = {}
+            for name in names:
+                value, source = values.pop(name), context.get_parameter_source(name)
+                if source and source.name != "DEFAULT":  # a default must not take the place of a suite's own option
+                    given[name] = parsers[name](value) if name in parsers else value
+            command(given, **values)
 
         defaults = {name: None if arguments[name].default == () else arguments[name].default for name in names}
         parameters = [Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context)]
@@ -135,9 +136,9 @@ def extractor_options(*only: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def _parse_known(pairs: list[str] | None) -> dict[str, str]:
+def _parse_known(pairs: list[str]) -> dict[str, str]:
     lists: dict[str, str] = {}
-    for pair in pairs or ():
+    for pair in pairs:
         field, _, source = pair.partition("=")
         if not field or not source or field in lists:
             raise UsageError(f"--known can't be {pair!r}. Give each field one list, as in phone=customers.csv.")
@@ -145,8 +146,8 @@ def _parse_known(pairs: list[str] | None) -> dict[str, str]:
     return lists
 
 
-def _parse_zone(text: str | None) -> list[float] | None:
+def _parse_zone(text: str) -> list[float]:
     try:
-        return None if text is None else [float(part) for part in text.split(",")]
+        return [float(part) for part in text.split(",")]
     except ValueError:
         raise UsageError(f"--zone can't be {text!r}. Give four numbers from 0 to 1, as in 0.5,0,1,0.3.") from None

@@ -18,6 +18,6 @@ def dark_on_light(grey: Grey) -> Grey:
     small = np.ascontiguousarray(grey[::step, ::step])  # averaging would fade thin strokes
     contrast = small - cv2.medianBlur(small, 41).astype(np.float32)
     # Only thin marks count: the corners of a sheet on a dark table stand out too.
-    thin = (cv2.morphologyEx(small, kind, _WIDEST_STROKE) for kind in (cv2.MORPH_TOPHAT, cv2.MORPH_BLACKHAT))
-    brighter, darker = (np.sum(side.clip(0, next(thin)) ** 3) for side in (contrast, -contrast))
+    brighter = np.sum(contrast.clip(0, cv2.morphologyEx(small, cv2.MORPH_TOPHAT, _WIDEST_STROKE)) ** 3)
+    darker = np.sum((-contrast).clip(0, cv2.morphologyEx(small, cv2.MORPH_BLACKHAT, _WIDEST_STROKE)) ** 3)
     return cv2.bitwise_not(grey) if brighter > 2 * darker else grey

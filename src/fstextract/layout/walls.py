@@ -30,9 +30,12 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
     covered = _row_shares(cv2.dilate(above, np.ones((3, 1), np.uint8)))
     roofed = np.flatnonzero(covered > max(0.85 * filled[:3].max(), 0.7))
     boxed = [each.T for each in _boxed(widened[: roofed[0]])] if len(roofed) and roofed[0] >= LOWEST_ROOF else []
-    heights = cv2.transpose(cv2.copyMakeBorder(widened, 0, 1, 0, 0, cv2.BORDER_CONSTANT)).argmin(axis=1)
-    for walls, widths in boxed or _ticked(above, heights):
+    for walls, widths in boxed or _ticked(above, _column_heights(widened)):
         yield walls + xs[0], widths
+
+
+def _column_heights(band: Array) -> Array:
+    return cv2.transpose(cv2.copyMakeBorder(band, 0, 1, 0, 0, cv2.BORDER_CONSTANT)).argmin(axis=1)
 
 
 def _row_shares(band: Array) -> Array:

@@ -45,17 +45,14 @@ class GlyphReader:
         clear = np.flatnonzero(whole[:, _IS_DIGIT].min(axis=1) < CLEAR_COST).tolist()
         found = list(segments(components, clear))
         pieces, kinds = [segment.piece for segment in found], np.array([segment.kind for segment in found], int)
-        costs = self._adjustments[kinds]
-        costs[kinds == Kind.WHOLE] += whole
-        costs[kinds != Kind.WHOLE] += self.costs(strip.ink, list(compress(pieces, kinds != Kind.WHOLE)))
+        costs, is_whole = self._adjustments[kinds], kinds == Kind.WHOLE
+        costs[is_whole] += whole
+        costs[~is_whole] += self.costs(strip.ink, list(compress(pieces, ~is_whole)))
         # A cut or a merge that is no character is just a wrong segmentation.
-        costs[kinds != Kind.WHOLE, :2] = np.inf
+        costs[~is_whole, :2] = np.inf
         costs[:, GLYPH_CLASSES.index(REJECT)] += REJECT_COST
-        steps = [segment.step for segment in found]
-        boxes = page_boxes(pieces, strip, track)
-        return assemble(
-            steps, boxes, costs, _CODES, gaps_between(components), point_odds(boxes[kinds == Kind.WHOLE])
-        ), found
+        steps, boxes = [segment.step for segment in found], page_boxes(pieces, strip, track)
+        return assemble(steps, boxes, costs, _CODES, gaps_between(components), point_odds(boxes[is_whole])), found
 
     def costs(self, strip: Ink, pieces: list[Piece]) -> Array:
         """-log p of each class, for each piece."""

@@ -73,8 +73,7 @@ def _isolated_digits(line: RealLine) -> Iterator[tuple[str, Ink]]:
     _, labels, stats, centres = cv2.connectedComponentsWithStats(binarise(phrase.ink), connectivity=8)
     in_line = (np.abs(centres[:, 1] - HEIGHT / 2) < 0.6 * SIZE) & (stats[:, cv2.CC_STAT_AREA] > 12)
     in_line[0] = False
-    bounds = [(-1, 0), *phrase.cuts, (len(phrase.text), phrase.ink.shape[1])]
-    for (before, left), (after, right) in pairwise(bounds):
+    for (before, left), (after, right) in pairwise(phrase.bounds):
         word = phrase.text[before + 1 : after]
         members = np.flatnonzero(in_line & (centres[:, 0] >= left) & (centres[:, 0] < right))
         if not re.fullmatch(r"[\d/.,()-]+", word) or len(members) != len(word):

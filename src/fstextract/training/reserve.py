@@ -93,7 +93,7 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
 def _real_numbers(lines: list[RealLine]) -> Iterator[Phrase]:
     """Each is taken once, though most lines were cut twice."""
     for phrase in {line.phrase.text: line.phrase for line in lines if line.reserved}.values():
-        for (before, left), (after, right) in pairwise([(-1, 0), *phrase.cuts, (len(phrase.text), None)]):
+        for (before, left), (after, right) in pairwise(phrase.bounds):
             if re.fullmatch(r"\d{2,}", text := phrase.text[before + 1 : after]):
                 yield Phrase(phrase.ink[:, left:right], text)
 

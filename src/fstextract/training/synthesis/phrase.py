@@ -22,9 +22,14 @@ class Phrase:
     printed: bool = False
     cuts: tuple[tuple[int, int], ...] = ()  # where it can be split: a space's index in `text`, and its column
 
+    @property
+    def bounds(self) -> list[tuple[int, int]]:
+        """`cuts`, with its two ends."""
+        return [(-1, 0), *self.cuts, (len(self.text), self.ink.shape[1])]
+
     def some_words(self, rng: Random, most: int, room: float) -> "Phrase | None":
         """A random run of at most `most` words, or None if its first word is wider than `room`."""
-        cuts = [(-1, 0), *self.cuts, (len(self.text), self.ink.shape[1])]
+        cuts = self.bounds
         first = max(rng.randrange(len(cuts) - 1) - rng.randint(0, 2), 0)
         ends = [cut for cut in cuts[first + 1 : first + 1 + rng.randint(2, most)] if cut[1] - cuts[first][1] < room]
         if not ends:
