@@ -10,6 +10,9 @@ import numpy as np
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
 
+# Before anything imports ONNX Runtime, or it keeps a device id in the home folder and uploads usage events.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+
 
 class Network:
     def __init__(self, path: Path) -> None:
@@ -30,8 +33,6 @@ class Network:
 
     @cached_property
     def _session(self) -> Any:
-        # Or it keeps a device id in the home folder, and uploads usage events.
-        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
         import onnxruntime
 
         options = onnxruntime.SessionOptions()
