@@ -32,7 +32,7 @@ def test_a_comb_is_erased_and_characters_that_cross_it_stay_whole():
     left, written = layout.ink > 100, bare.grey < 150
     assert filled_cells(layout)[0].count("x") == 2
     assert (left & written).sum() > 0.9 * written.sum()
-    assert (left & ~written).sum() < 0.2 * written.sum()
+    assert (left & ~written).sum() < 0.16 * written.sum()
 
 
 def test_faint_hints_beside_writing_are_no_writing():
