@@ -22,7 +22,7 @@ from stdnum.it.codicefiscale import calc_check_digit
 
 from fstextract import Extractor
 from fstextract.core.images import Array, Box
-from fstextract.grammar.source import BUILT_IN_FOLDER
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 from fstextract.training.corpus import Corpus
 
 LABEL = "Codice fiscale"

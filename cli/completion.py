@@ -3,7 +3,7 @@
 import os
 
 from fstextract.core.errors import FstExtractError
-from fstextract.grammar.catalogue import Catalogue
+from fstextract.grammar.catalogue.catalogue import Catalogue
 
 SUBCOMMANDS = {
     "fields": "list the fields",

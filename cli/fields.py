@@ -9,8 +9,8 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from fstextract.core.errors import GrammarError
-from fstextract.grammar.listing import Listing, list_grammars
-from fstextract.grammar.source import BUILT_IN_FOLDER
+from fstextract.grammar.inspect.listing import Listing, list_grammars
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 
 
 def fields(

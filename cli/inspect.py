@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from fstextract.grammar.export import export
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.inspection import Summary, summarise
-from fstextract.grammar.labels import describe_symbols, spell_shapes
-from fstextract.grammar.loading import load_one_field
-from fstextract.grammar.trial import Trial, try_text
+from fstextract.grammar.catalogue.loading import load_one_field
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.inspect.export import export
+from fstextract.grammar.inspect.inspection import Summary, summarise
+from fstextract.grammar.inspect.symbol_names import describe_symbols, spell_shapes
+from fstextract.grammar.inspect.trial import Trial, try_text
 
 
 def inspect(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fstextract.lattice import BLANK, Lattice
+from fstextract.fst import BLANK, Lattice
 
 
 def lattice_of(columns, framewise=False):

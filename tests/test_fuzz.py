@@ -18,7 +18,7 @@ from fstextract.batch.pool import Pool
 from fstextract.files import open_document
 from fstextract.forms.template import read_template
 from fstextract.grammar import load_fields
-from fstextract.grammar.source import BUILT_IN_FOLDER
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 
 CASES = int(os.environ.get("FUZZ_CASES", "150"))
 HANG = 60  # seconds

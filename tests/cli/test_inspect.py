@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from fstextract.cli.inspect import inspect
 from fstextract.core.errors import FileError, UsageError
-from fstextract.grammar.source import BUILT_IN_FOLDER
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
 

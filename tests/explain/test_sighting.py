@@ -4,7 +4,7 @@ import pytest
 from lattices import lattice_of, sure
 
 from fstextract.explain.sighting import ABSENT_COST, Seeker, loosened
-from fstextract.grammar.automata import literal
+from fstextract.fst.building import literal
 
 
 def test_a_text_is_seen_off_the_best_path_at_its_extra_cost():

@@ -3,7 +3,7 @@
 import pynini
 
 from fstextract.core.alphabet import fold
-from fstextract.grammar.automata import lowest_cost
+from fstextract.fst.building import lowest_cost
 
 
 def cost_in(acceptor, text):

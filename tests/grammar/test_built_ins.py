@@ -15,7 +15,7 @@ from stdnum.it import codicefiscale
 from stdnum.us import rtn
 
 from fstextract.grammar import load_fields
-from fstextract.grammar.listing import list_grammars
+from fstextract.grammar.inspect.listing import list_grammars
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "grammars"
 REGIONS = ["FR", "US", "GB", "DE", "IT", "IN"]

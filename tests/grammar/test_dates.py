@@ -4,7 +4,7 @@ import pytest
 from grammar.helpers import values_of
 
 from fstextract.grammar import load_fields
-from fstextract.grammar.dates import Years, read_date
+from fstextract.grammar.values.dates import Years, read_date
 
 TODAY = date(2025, 6, 15)
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from fstextract.core.alphabet import ALPHABET
 from fstextract.core.errors import GrammarError
-from fstextract.grammar import load_fields, regex
-from fstextract.grammar.transducer import compile_tree
+from fstextract.grammar import load_fields
+from fstextract.grammar.compile.transducer import compile_tree
+from fstextract.grammar.syntax import regex
 
 ATOMS = [*"ab01 -.", r"\.", r"\d", r"\D", r"\w", r"\W", r"\s", r"\S", r"\x61", r"\060", "()"]
 ATOMS += ["[ab]", "[^a]", "[0-1a]", r"[^\d-]", "[-. ]", r"[\W0]", "[a-]"]

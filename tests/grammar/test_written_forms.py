@@ -1,9 +1,9 @@
 import pynini
 import pytest
 
+from fstextract.fst.building import literal
 from fstextract.grammar import load_fields
-from fstextract.grammar.automata import literal
-from fstextract.grammar.written_forms import written_forms
+from fstextract.grammar.compile.written_forms import written_forms
 
 
 @pytest.mark.parametrize(

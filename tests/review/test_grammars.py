@@ -9,7 +9,7 @@ import pytest
 from fstextract import review
 from fstextract.core.alphabet import fold
 from fstextract.grammar import load_fields
-from fstextract.grammar.catalogue import Catalogue
+from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.review.grammars import describe_field
 
 

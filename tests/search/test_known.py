@@ -4,7 +4,7 @@ import pytest
 
 from fstextract import GrammarError
 from fstextract.grammar import load_fields
-from fstextract.grammar.normalising import Normaliser
+from fstextract.grammar.compile.normalising import Normaliser
 from fstextract.search.known import MOST_BONUS, KnownValues
 from fstextract.training.synthesis.strings import fill
 

@@ -12,7 +12,7 @@ from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
 from fstextract.forms.template import TEXT, Slot
-from fstextract.grammar.grammar_field import GrammarField
+from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.pipeline import Extractor
 from fstextract.pipeline.form_reader import WrongForm
 from fstextract.pipeline.page_reader import Trace

@@ -11,9 +11,9 @@ from fstextract.adaptation.documents import Reading, forms_of, pages_of
 from fstextract.core.alphabet import PUNCTUATION, SPACE
 from fstextract.core.images import Ink
 from fstextract.evaluate.suite import Document, Label
-from fstextract.grammar.automata import literal
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.lattice import Lattice, Path
+from fstextract.fst import Lattice, Path
+from fstextract.fst.building import literal
+from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.layout.page import Layout
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
 from fstextract.pipeline.spotter import extent

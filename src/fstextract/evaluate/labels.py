@@ -5,8 +5,8 @@ from functools import cache
 
 from fstextract.core.alphabet import fold
 from fstextract.evaluate.suite import Document
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.written_forms import written_forms
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.pipeline import Extractor
 from fstextract.search.lexicon import KEYWORD
 

@@ -10,9 +10,9 @@ from fstextract.core.errors import FileError
 from fstextract.core.images import Box, overlap
 from fstextract.core.results import FieldResult
 from fstextract.files import Scan, open_document
+from fstextract.fst import Lattice
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
-from fstextract.lattice import Lattice
 from fstextract.layout.lines import Line
 from fstextract.output.formats import printable
 from fstextract.pipeline import Extractor

@@ -14,8 +14,10 @@ from fstextract.explain.finding import Finding, Outcome
 from fstextract.explain.reasons import chosen_in, cost_text, costs_text, outcome_of, reading, verdict_of, why_abandoned
 from fstextract.explain.sighting import Seeker, loosened
 from fstextract.explain.whereabouts import Seen, Whereabouts
-from fstextract.grammar.automata import compact, literal, shapes_of
-from fstextract.grammar.keywords import WordField
+from fstextract.fst.building import literal
+from fstextract.fst.determinising import compact
+from fstextract.grammar.compile.keywords import WordField
+from fstextract.grammar.compile.shape_level import shapes_of
 from fstextract.search import SHAPE_KINDS
 from fstextract.verify.evidence import middles
 

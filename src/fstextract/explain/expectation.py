@@ -9,9 +9,9 @@ import pynini
 from fstextract.core.alphabet import fold
 from fstextract.explain.case import Case
 from fstextract.grammar import Field, word_field
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.trial import try_text
-from fstextract.grammar.written_forms import written_forms
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.compile.written_forms import written_forms
+from fstextract.grammar.inspect.trial import try_text
 from fstextract.search import Candidate
 
 

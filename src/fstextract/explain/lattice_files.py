@@ -6,8 +6,8 @@ import pynini
 
 from fstextract.core.errors import FileError
 from fstextract.explain.case import Case
-from fstextract.grammar.export import with_symbols
-from fstextract.lattice import Lattice
+from fstextract.fst import Lattice
+from fstextract.grammar.inspect.export import with_symbols
 from fstextract.output.formats import printable
 
 

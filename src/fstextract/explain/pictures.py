@@ -7,8 +7,8 @@ from PIL import Image
 
 from fstextract.core.alphabet import SHAPE_NAMES, SPACE
 from fstextract.core.images import Grey, Ink
-from fstextract.grammar.labels import symbol_name
-from fstextract.lattice import BLANK, Lattice, Path
+from fstextract.fst import BLANK, Lattice, Path
+from fstextract.grammar.inspect.symbol_names import symbol_name
 from fstextract.layout.lines import Line
 from fstextract.layout.page import Layout
 from fstextract.layout.strip import Track, cut_strip

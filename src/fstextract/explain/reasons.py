@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 
 from fstextract.explain.case import Case, is_over_shapes
-from fstextract.grammar.labels import spell_shapes
-from fstextract.lattice import Path
+from fstextract.fst import Path
+from fstextract.grammar.inspect.symbol_names import spell_shapes
 from fstextract.pipeline.judge import Judgement
 from fstextract.pipeline.spotter import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.search import Spot, Syntax

@@ -10,8 +10,8 @@ from fstextract.core.images import Box
 from fstextract.explain import pictures, reasons
 from fstextract.explain.case import Case, Place
 from fstextract.explain.finding import Finding
-from fstextract.grammar.automata import literal
-from fstextract.lattice import Lattice, total_cost
+from fstextract.fst import Lattice, total_cost
+from fstextract.fst.building import literal
 from fstextract.output.reports import templates_of
 from fstextract.pipeline.spotter import extent
 

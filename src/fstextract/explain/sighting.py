@@ -7,8 +7,9 @@ from functools import cache
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.grammar.automata import compact, copying, from_arcs, literal
-from fstextract.lattice import Lattice, Path, packing, total_cost
+from fstextract.fst import Lattice, Path, packing, total_cost
+from fstextract.fst.building import copying, from_arcs, literal
+from fstextract.fst.determinising import compact
 from fstextract.layout.lines import Line
 from fstextract.pipeline.spotter import extent
 from fstextract.search.line_model import TEXT_KINDS, Kinds, symbols_of
@@ -58,7 +59,7 @@ class Seeker:
                 arcs += [(here, 0, arc.ilabel + _ABSENT, ABSENT_COST, arc.nextstate + 2)] * with_edits
             arcs += [(here, label, _SURPLUS, SURPLUS_COST, here) for label in anything if with_edits]
             arcs += [(here, 0, 0, 0.0, 1)] * (float(texts.final(state)) < math.inf)
-        self._fst = packing.from_arcs(arcs, [math.inf, 0.0] + [math.inf] * texts.num_states())
+        self._fst = packing.pack_arcs(arcs, [math.inf, 0.0] + [math.inf] * texts.num_states())
 
     def distance(self, text: str) -> float:
         """The cost of finding one of the texts in plain text."""

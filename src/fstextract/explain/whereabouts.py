@@ -11,7 +11,7 @@ from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array, Box, overlap
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.explain.sighting import Seeker, Sighting
-from fstextract.lattice import Lattice, Path
+from fstextract.fst import Lattice, Path
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.verify.evidence import middles
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from fstextract.core.alphabet import DIGITS, LETTERS
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice
+from fstextract.fst import Lattice
 
 LOOKALIKE_COST = 3.5
 

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink
-from fstextract.grammar.field import Position
+from fstextract.grammar.values.field import Position
 from fstextract.layout.ink import binarise
 from fstextract.layout.page import Layout
 

@@ -9,11 +9,11 @@ from typing import Any
 from fstextract.core.alphabet import ALPHABET, PUNCTUATION, SPACE, fold
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.results import WRITINGS
+from fstextract.core.suggestions import suggest
 from fstextract.grammar import Field, load_fields
-from fstextract.grammar.field import Position
-from fstextract.grammar.loading import load_one_field
-from fstextract.grammar.source import Source, as_position, read_source
-from fstextract.grammar.suggestions import suggest
+from fstextract.grammar.catalogue.loading import load_one_field
+from fstextract.grammar.syntax.source import Source, as_position, read_source
+from fstextract.grammar.values.field import Position
 
 VERSION = 1
 TEXT = "text"  # the grammar of free text

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from fstextract.core.images import Array, Box
-from fstextract.lattice import Path
+from fstextract.fst import Path
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.combs import Comb
 from fstextract.layout.lines import Line

@@ -1,7 +1,7 @@
 """Compile grammar files and regular expressions into the fields that the search looks for."""
 
-from fstextract.grammar.field import Field, Value
-from fstextract.grammar.keywords import word_field
-from fstextract.grammar.loading import load_fields
+from fstextract.grammar.catalogue.loading import load_fields
+from fstextract.grammar.compile.keywords import word_field
+from fstextract.grammar.values.field import Field, Value
 
 __all__ = ["Field", "Value", "load_fields", "word_field"]

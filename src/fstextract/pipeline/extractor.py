@@ -14,7 +14,7 @@ from fstextract.core.results import WRITINGS, FieldResult, PageResult
 from fstextract.files import PageRanges, Scan, Source, open_document
 from fstextract.forms.template import TEXT, read_template
 from fstextract.grammar import Field, load_fields
-from fstextract.grammar.grammar_field import GrammarField
+from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.pipeline.fingerprint import (

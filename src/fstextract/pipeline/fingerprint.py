@@ -8,7 +8,7 @@ from pathlib import Path
 from fstextract.core.text_files import read_text
 from fstextract.forms.template import Template
 from fstextract.grammar import Field
-from fstextract.grammar.grammar_field import GrammarField
+from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import ADAPTED
 from fstextract.search.known import KnownValues
 

@@ -9,7 +9,7 @@ import numpy as np
 from fstextract.core.images import Box
 from fstextract.core.results import Alternative, FieldResult
 from fstextract.grammar import Field
-from fstextract.grammar.keywords import WordField
+from fstextract.grammar.compile.keywords import WordField
 from fstextract.inference.model import Model, Settings
 from fstextract.pipeline.methods import Method
 from fstextract.pipeline.policy import Policy

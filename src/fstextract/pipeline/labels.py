@@ -9,8 +9,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.images import Box
+from fstextract.fst import Path
 from fstextract.grammar import Field
-from fstextract.lattice import Path
 from fstextract.layout.lines import Line
 from fstextract.pipeline.spotter import LineFindings, extent
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from fstextract.core.alphabet import SHAPES, SPACE
 from fstextract.core.images import Ink
+from fstextract.fst import Lattice, Path
 from fstextract.grammar import Field
 from fstextract.inference import model as files
 from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
-from fstextract.lattice import Lattice, Path
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
 from fstextract.pipeline.comb_search import CombSearch

@@ -6,7 +6,7 @@ import numpy as np
 
 from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice
+from fstextract.fst import Lattice
 
 BEAM = 9.0
 # A state is a component's number, then a fraction of the way through it. Each component is entered at

@@ -8,8 +8,8 @@ import numpy as np
 
 from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array
+from fstextract.fst import Lattice
 from fstextract.inference.model import Model
-from fstextract.lattice import Lattice
 from fstextract.layout.comb_writing import Cell, CombLine
 from fstextract.readers.characters import IS_DIGIT, IS_LETTER, LOOKS, SYMBOLS, CharacterClassifier, normalised
 

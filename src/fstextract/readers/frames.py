@@ -9,8 +9,8 @@ import numpy as np
 
 from fstextract.core.alphabet import ALPHABET, UNKNOWN, fold
 from fstextract.core.images import Array, Ink
+from fstextract.fst import BLANK, Lattice
 from fstextract.inference.recogniser import Recogniser
-from fstextract.lattice import BLANK, Lattice
 from fstextract.layout.strip import Strip, Track, cut_strip
 
 BEAM = 9.0  # nats below a frame's best symbol

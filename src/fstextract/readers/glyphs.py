@@ -7,8 +7,8 @@ import numpy as np
 
 from fstextract.core.alphabet import ALPHABET, SPACE, UNKNOWN
 from fstextract.core.images import Array, Ink
+from fstextract.fst import Lattice
 from fstextract.inference.model import GLYPHS, Model
-from fstextract.lattice import Lattice
 from fstextract.layout.strip import Strip, Track, window
 from fstextract.readers.assembly import assemble
 from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, page_boxes, piece_strip

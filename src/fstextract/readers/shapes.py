@@ -4,8 +4,8 @@ import numpy as np
 
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.images import Array, Ink
+from fstextract.fst import Lattice
 from fstextract.inference.network import Network
-from fstextract.lattice import Lattice
 from fstextract.layout.strip import Track
 from fstextract.readers.assembly import LEAVING, Step, assemble
 from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, page_boxes, piece_strip

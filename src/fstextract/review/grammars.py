@@ -13,16 +13,16 @@ from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
 from fstextract.forms.template import read_template
+from fstextract.fst.building import lowest_cost
 from fstextract.grammar import load_fields
-from fstextract.grammar.automata import lowest_cost
-from fstextract.grammar.catalogue import Catalogue
-from fstextract.grammar.dates import Years
-from fstextract.grammar.definition import Definition
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.transducer import compile_tree
-from fstextract.grammar.tree import Group, Mark
-from fstextract.grammar.value_template import ValueTemplate
-from fstextract.grammar.written_forms import written_forms
+from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.compile.transducer import compile_tree
+from fstextract.grammar.compile.written_forms import written_forms
+from fstextract.grammar.syntax.definition import Definition
+from fstextract.grammar.syntax.tree import Group, Mark
+from fstextract.grammar.values.dates import Years
+from fstextract.grammar.values.value_template import ValueTemplate
 from fstextract.review.origin import PATTERN, Origin
 from fstextract.search.lexicon import KEYWORD, Lexicon
 

@@ -12,8 +12,8 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.core.results import PageResult
 from fstextract.core.text_files import read_text
 from fstextract.files.pipes import is_pipe
-from fstextract.grammar.catalogue import Catalogue
-from fstextract.grammar.loading import DEFAULT_FIELDS
+from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.grammar.catalogue.loading import DEFAULT_FIELDS
 from fstextract.output.records import read_results
 from fstextract.output.reports import check_place, templates_of, write_text
 from fstextract.review.grammars import grammars_for

@@ -7,8 +7,8 @@ import pynini
 
 from fstextract.core.alphabet import LETTERS, UNKNOWN
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice, total_cost
-from fstextract.lattice.packing import pack
+from fstextract.fst import Lattice, total_cost
+from fstextract.fst.packing import pack
 from fstextract.search.line_model import TEXT_KINDS
 
 # Each letter is a class; so are all separators together (class 0), and all other ink.

@@ -7,8 +7,8 @@ import numpy as np
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.grammar.automata import literal
-from fstextract.lattice.packing import from_arcs
+from fstextract.fst.building import literal
+from fstextract.fst.packing import pack_arcs
 from fstextract.search.line_model import TEXT_KINDS
 
 FIRST_MARK = 0xF0000  # private code points, which name the values
@@ -30,7 +30,7 @@ def marked(acceptors: Sequence[pynini.Fst], neighbours: tuple[str, str]) -> pyni
 
 @lru_cache(maxsize=2048)
 def _marked_trimmer(left: str, right: str, marks: range) -> pynini.Fst:
-    any_mark = from_arcs([(0, mark, mark, 0.0, 1) for mark in marks], [np.inf, 0.0])
+    any_mark = pack_arcs([(0, mark, mark, 0.0, 1) for mark in marks], [np.inf, 0.0])
     return (trimmer(left, right) + any_mark).rmepsilon().arcsort("olabel")
 
 
@@ -40,7 +40,7 @@ def spacer() -> pynini.Fst:
     ink = [ord(symbol) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators if symbol != SPACE]
     arcs = [(state, label, label, 0.0, 0) for state in range(3) for label in ink]
     arcs += [(state, ord(SPACE), 0, 0.0, state + 1) for state in range(2)]
-    return from_arcs(arcs, [0.0] * 3).arcsort("olabel")
+    return pack_arcs(arcs, [0.0] * 3).arcsort("olabel")
 
 
 @lru_cache(maxsize=2048)
@@ -55,4 +55,4 @@ def trimmer(left: str, right: str) -> pynini.Fst:
     arcs += [(state, label, label, 0.0, inside) for state in entries for label in symbols]
     arcs += [(start, ord(left), 0, 0.0, past_left)] if left else []
     arcs += [(trail, ord(right), 0, 0.0, past_right)] if right else []
-    return from_arcs(arcs, [np.inf, np.inf, np.inf, np.inf if right else 0.0, 0.0, 0.0])
+    return pack_arcs(arcs, [np.inf, np.inf, np.inf, np.inf if right else 0.0, 0.0, 0.0])

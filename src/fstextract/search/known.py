@@ -13,8 +13,8 @@ from fstextract.core.alphabet import SPACE, fold
 from fstextract.core.errors import GrammarError
 from fstextract.core.tables import read_rows
 from fstextract.grammar import word_field
-from fstextract.grammar.grammar_field import GrammarField
-from fstextract.grammar.normalising import Normaliser
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.compile.normalising import Normaliser
 from fstextract.search.values import Candidate, View, best_strings
 
 LISTED_ODDS = 4.0  # that a document's value is on the list

@@ -8,8 +8,8 @@ import pynini
 
 from fstextract.core import alphabet
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice, Path
-from fstextract.lattice.packing import from_arcs
+from fstextract.fst import Lattice, Path
+from fstextract.fst.packing import pack_arcs
 
 # A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
 # generous, since the verifier decides.
@@ -103,7 +103,7 @@ class LineModel:
         model = pynini.replace([(_ROOT, frame), (_FIELD, tagged), (_WORD_FIELD, from_letter)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
         self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
-        without_digits = from_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
+        without_digits = pack_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
         self._needs_digit = pynini.compose(acceptor, without_digits).num_states() == 0
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
@@ -153,7 +153,7 @@ def _tagger(kinds: Kinds, letter_bonus: float, first: str = "") -> pynini.Fst:
     starts = map(ord, first) if first else labels
     arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in starts]
     arcs += [(1, label, _FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
-    return from_arcs(arcs, [np.inf, 0])
+    return pack_arcs(arcs, [np.inf, 0])
 
 
 @cache
@@ -171,4 +171,4 @@ def _frame(kinds: Kinds, bonus: float, penalty: float) -> pynini.Fst:
     arcs = [(state, ord(s), _FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
     arcs += [(state, 0, _FIELD, _SPLIT_COST, field) for state in after_field]
     arcs += [(clear, 0, _FIELD, -bonus, field), (past_digit, 0, _FIELD, penalty - bonus, field)]
-    return from_arcs([*arcs, (further, 0, _WORD_FIELD, -bonus, field)], [0.0] * len(states))
+    return pack_arcs([*arcs, (further, 0, _WORD_FIELD, -bonus, field)], [0.0] * len(states))

@@ -13,10 +13,10 @@ import pynini
 
 from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array
+from fstextract.fst import Lattice, Path, total_cost
+from fstextract.fst.building import literal
+from fstextract.fst.packing import pack_arcs
 from fstextract.grammar import Field, Value
-from fstextract.grammar.automata import literal
-from fstextract.lattice import Lattice, Path, total_cost
-from fstextract.lattice.packing import from_arcs
 from fstextract.search.framing import FIRST_MARK, marked, spacer, trimmer
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
@@ -171,7 +171,7 @@ class Syntax:
     @cached_property
     def _least_lengths(self) -> dict[Field, float]:
         ink = TEXT_KINDS.digits + TEXT_KINDS.letters
-        counter = from_arcs([(0, ord(s), ord(s), float(s in ink), 0) for s in ink + TEXT_KINDS.separators], [0.0])
+        counter = pack_arcs([(0, ord(s), ord(s), float(s in ink), 0) for s in ink + TEXT_KINDS.separators], [0.0])
         return {
             f: total_cost(pynini.compose(pynini.arcmap(f.acceptor, map_type="rmweight"), counter)) for f in self.fields
         }

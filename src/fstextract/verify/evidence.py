@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fstextract.core.images import Array
-from fstextract.lattice import Lattice, Path
+from fstextract.fst import Lattice, Path
 from fstextract.layout.lines import Line
 from fstextract.search import Candidate, Spot, View
 

@@ -7,7 +7,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein, Prefix
 
 from fstextract.core.alphabet import SPACE
-from fstextract.lattice import Path
+from fstextract.fst import Path
 from fstextract.search import Filler
 from fstextract.verify.evidence import GLYPHS, VIEWS, Evidence, middles
 from fstextract.verify.fusion import WORST_COST, Ranked, twins

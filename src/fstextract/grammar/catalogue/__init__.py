@@ -1,0 +1,1 @@
+"""From names and regions to fields."""

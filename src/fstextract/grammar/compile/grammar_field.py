@@ -1,0 +1,72 @@
+"""A field made of grammar files: its regional forms, united."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pynini
+
+from fstextract.core.alphabet import SPACE
+from fstextract.fst.determinising import compact
+from fstextract.grammar.compile.form import Form
+from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, with_repeated_spaces
+from fstextract.grammar.compile.shape_level import shapes_of
+from fstextract.grammar.values.field import Field, Position, Value
+
+_CACHE_SIZE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class GrammarField(Field):
+    forms: tuple[Form, ...]
+    _known_values: dict[str, tuple[Value, ...]] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def shapes(self) -> pynini.Fst | None:
+        shapes = shapes_of(_single_spaced(self.forms))
+        return None if shapes is None else with_repeated_spaces(shapes, EXTRA_SPACE_COST)
+
+    def values(self, written: str) -> tuple[Value, ...]:
+        if (values := self._known_values.get(written)) is None:
+            if len(self._known_values) >= _CACHE_SIZE:
+                self._known_values.clear()
+            values = self._known_values[written] = self._find_values(written)
+        return values
+
+    def _find_values(self, written: str) -> tuple[Value, ...]:
+        if written != written.strip(SPACE):
+            return ()
+        single_spaced = SPACE.join(filter(None, written.split(SPACE)))
+        surcharge = EXTRA_SPACE_COST * (len(written) - len(single_spaced))
+        found = [pair for form in self.forms for pair in form.values(single_spaced, surcharge)]
+        has_own_reading = any(not is_fallback and not value.fault for value, is_fallback in found)
+        values = [value for value, is_fallback in found if not (is_fallback and has_own_reading)]
+        distinct: dict[str, Value] = {}
+        for value in sorted(values, key=lambda value: (value.fault is not None, value.cost)):
+            distinct.setdefault(value.value.lower(), value)  # no reader tells `a` from `A`
+        return tuple(distinct.values())
+
+
+def unite(name: str, forms: Sequence[Form]) -> GrammarField:
+    definitions = [form.definition for form in forms]
+    return GrammarField(
+        name=name,
+        sources=tuple(definition.source.label for definition in definitions),
+        acceptor=with_repeated_spaces(_single_spaced(forms), EXTRA_SPACE_COST),
+        has_check_digit=any(definition.check and definition.check.has_check_digit for definition in definitions),
+        near=tuple(dict.fromkeys(phrase for definition in definitions for phrase in definition.near)),
+        position=_covering([definition.position for definition in definitions]),
+        forms=tuple(forms),
+    )
+
+
+def _single_spaced(forms: Sequence[Form]) -> pynini.Fst:
+    return compact(pynini.union(*(form.acceptor() for form in forms)))
+
+
+def _covering(positions: Sequence[Position | None]) -> Position | None:
+    boxes = [position for position in positions if position]
+    if len(boxes) < len(positions):
+        return None
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)

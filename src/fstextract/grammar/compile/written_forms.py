@@ -1,0 +1,90 @@
+"""Run a grammar backwards: from a value to every way of writing it."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import pynini
+
+from fstextract.core.alphabet import SPACE, fold
+from fstextract.fst.building import ArcSpec, from_arcs
+from fstextract.fst.determinising import compact
+from fstextract.grammar.compile.gaps import single_gaps, with_repeated_spaces
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.grammar.compile.transducer import CLOSE_TAG, Transducer, compile_tree
+from fstextract.grammar.syntax.definition import DATE_GROUPS, Definition
+from fstextract.grammar.syntax.tree import Fallback
+from fstextract.grammar.values.field import Value
+from fstextract.grammar.values.value_template import ValueTemplate
+
+_MOST_STATES = 50_000  # a repeat of something that leaves no text would go on for ever
+
+
+def written_forms(field: GrammarField, value: str) -> tuple[Value, pynini.Fst] | None:
+    """The value as the field spells it, and an unweighted acceptor of the folded texts that give it."""
+    found: list[Value] = []
+
+    def gives_value(written: str) -> bool:
+        same = [each for each in field.values(SPACE.join(written.split())) if _bare(each.value) == _bare(value)]
+        found.extend(same)
+        return bool(same)
+
+    forms = pynini.union(*(_texts(form.definition, _bare(value), gives_value) for form in field.forms))
+    if not found:
+        return None
+    spaced = with_repeated_spaces(compact(pynini.compose(single_gaps(0.0), forms).project("input")), 0.0)
+    return min(found, key=lambda each: (each.fault is not None, each.cost)), spaced
+
+
+def _bare(text: str) -> str:
+    return fold(text).replace(SPACE, "")
+
+
+def _texts(definition: Definition, value: str, gives_value: Callable[[str], bool]) -> pynini.Fst:
+    """Unfold the transducer by what it has output, keeping only the outputs that could be pieces of the value.
+
+    Templates reorder and pad those pieces, so no composition can do this. All texts that reach one state have the same
+    pieces, and so one of them can be tried for all.
+    """
+    groups = {*(definition.template.names if definition.template else ()), *(DATE_GROUPS if definition.years else ())}
+    transducer = compile_tree(definition.tree, definition.drop, groups)
+    extend = _extender(transducer, value, is_rebuilt=bool(definition.template or definition.years))
+    queue = [(transducer.fst.start(), "", "")]  # a state, the output so far, and a text that leads there
+    numbers = {queue[0][:2]: 0}
+    arcs: list[ArcSpec] = []
+    finals = []
+    for number, (state, output, text) in enumerate(queue):
+        if float(transducer.fst.final(state)) < math.inf and gives_value(text):
+            finals.append(number)
+        for arc in transducer.fst.arcs(state) if len(queue) < _MOST_STATES else ():
+            if (longer := extend(output, chr(arc.olabel)) if arc.olabel else output) is not None:
+                read = chr(arc.ilabel) if arc.ilabel else ""
+                if (target := numbers.setdefault((arc.nextstate, longer), len(queue))) == len(queue):
+                    queue.append((arc.nextstate, longer, text + read))
+                arcs.append((number, read, read, 0.0, target))
+    return from_arcs(arcs, finals).connect()
+
+
+def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[[str, str], str | None]:
+    """Adds a symbol to an output, unless a template will replace it. Gives None once the value is out of reach."""
+
+    def kept_from(output: str) -> int | None:
+        """Where the text that is being kept starts."""
+        opened: list[int] = []
+        for index, symbol in enumerate(output):
+            if symbol >= CLOSE_TAG:
+                opened = opened[:-1] if symbol == CLOSE_TAG else [*opened, index]
+        for index in reversed(opened):
+            mark = transducer.marks[ord(output[index]) - ord(CLOSE_TAG) - 1]
+            if not isinstance(mark, Fallback):
+                return None if isinstance(mark, ValueTemplate) else len(transducer.decode(output[:index]).text)
+        return None if is_rebuilt else 0
+
+    @cache
+    def extend(output: str, symbol: str) -> str | None:
+        longer = output if symbol == SPACE else output + symbol
+        if (start := kept_from(longer)) is None:
+            return longer if symbol >= CLOSE_TAG else output
+        return longer if _bare(transducer.decode(longer).text[start:]) in value else None
+
+    return extend

@@ -1,0 +1,1 @@
+"""Show a field, and try text on it."""

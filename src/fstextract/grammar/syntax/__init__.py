@@ -1,0 +1,1 @@
+"""From TOML and regular expressions to a tree."""

@@ -1,0 +1,137 @@
+"""A grammar file with every key checked, ready to compile."""
+
+from dataclasses import dataclass
+
+from fstextract.core.alphabet import SPACE, fold
+from fstextract.core.suggestions import suggest
+from fstextract.grammar.syntax.patterns import KEYS, Imported, Patterns
+from fstextract.grammar.syntax.source import Source, as_position, is_number
+from fstextract.grammar.syntax.tree import Node
+from fstextract.grammar.values.checks import RangeCheck, StdnumCheck, check_names, find_check
+from fstextract.grammar.values.dates import YEARS_HINT, Years, parse_years
+from fstextract.grammar.values.field import Position
+from fstextract.grammar.values.value_template import ValueTemplate
+
+CHECKED_GROUP = "checked"  # if the pattern has this group, the check digit covers it alone
+DATE_GROUPS = ("year", "month", "day")
+
+
+@dataclass(frozen=True, slots=True)
+class Examples:
+    accept: dict[str, str | None]  # text, and the value that it must give if the file says
+    reject: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Definition:
+    source: Source
+    description: str
+    tree: Node
+    extra_spaces: bool
+    drop: str
+    template: ValueTemplate | None
+    check: StdnumCheck | None
+    ranges: tuple[RangeCheck, ...]
+    years: Years | None  # set if and only if the field is checked as a date
+    near: tuple[str, ...]
+    position: Position | None
+    examples: Examples
+
+    @property
+    def used_groups(self) -> set[str]:
+        return {
+            *(self.template.names if self.template else ()),
+            *([CHECKED_GROUP] if self.check else ()),
+            *(check.group for check in self.ranges if check.group),
+            *(DATE_GROUPS if self.years else ()),
+        }
+
+
+def define(source: Source, imported: Imported | None = None) -> Definition:
+    """Pass the same `imported` for several files, and what they share is parsed once."""
+    try:
+        patterns = Patterns(source, {} if imported is None else imported)
+        tree = patterns.tree()
+        groups = tree.groups
+    except RecursionError:
+        raise source.error("the pattern is nested too deeply. Remove some brackets or parts.", "pattern") from None
+    for key in ("name", "region"):
+        source.text_at(key)
+    source.texts_at("aliases")
+    is_date = source.text_at("check").lower() == "date"
+    return Definition(
+        source=source,
+        description=source.text_at("description"),
+        tree=tree,
+        extra_spaces=patterns.spaces != "exact",
+        drop="".join(source.texts_at("drop")) if "drop" in source.table else SPACE,
+        template=patterns.template(source.table["value"], tree, "value") if "value" in source.table else None,
+        check=None if is_date else _check(source),
+        ranges=_ranges(source, groups),
+        years=_years(source, groups, is_date),
+        near=tuple(SPACE.join(fold(phrase).split()) for phrase in source.texts_at("near") if phrase.strip()),
+        position=_position(source),
+        examples=_examples(source),
+    )
+
+
+def _check(source: Source) -> StdnumCheck | None:
+    if not (name := source.text_at("check")):
+        return None
+    if check := find_check(name):
+        return check
+    advice = suggest(name, check_names(), "Use luhn, mod97, date, or a python-stdnum module such as fr.siret.")
+    raise source.error(f"there is no check called {name!r}. {advice}", "check")
+
+
+def _ranges(source: Source, groups: set[str]) -> tuple[RangeCheck, ...]:
+    spec = source.table.get("range", {})
+    checks = []
+    for group, bounds in spec.items() if isinstance(spec, dict) else [(None, spec)]:
+        if not _is_range(bounds):
+            raise source.error("a range is two numbers, lowest first. Write it as in [1, 52].", "range")
+        if group is not None and group not in groups:
+            advice = suggest(group, groups, f"Name one in the pattern with (?P<{group}>...).")
+            raise source.error(f"the range is for {group!r}, but no group has that name. {advice}", "range")
+        checks.append(RangeCheck(group, *bounds))
+    return tuple(checks)
+
+
+def _years(source: Source, groups: set[str], is_date: bool) -> Years | None:
+    if not is_date:
+        if "years" in source.table:
+            raise source.error('years only applies to dates. Add check = "date", or use range.', "years")
+        return None
+    if not {"year", "month"} <= groups:
+        raise source.error("a date needs named groups. Use (?P<day>...), (?P<month>...) and (?P<year>...).", "check")
+    if "years" not in source.table:
+        return Years()
+    if years := parse_years(str(source.table["years"])):
+        return years
+    raise source.error(f"years can't be {source.table['years']!r}. {YEARS_HINT}", "years")
+
+
+def _position(source: Source) -> Position | None:
+    if (box := source.table.get("position")) is None:
+        return None
+    if position := as_position(box):
+        return position
+    message = "position is left, top, right and bottom, in fractions of the page. The top half is [0, 0, 1, 0.5]."
+    raise source.error(message, "position")
+
+
+def _examples(source: Source) -> Examples:
+    table = source.table_at("examples")
+    if misplaced := next((key for key in table if key in KEYS), None):
+        raise source.error(f"{misplaced} is below [examples], which hides it. Move it above [examples].", misplaced)
+    source.refuse_unknown_keys(table, ("accept", "reject"))
+    accept = table.get("accept")
+    if not isinstance(accept, dict):
+        accept = dict.fromkeys(source.texts_at("accept", table))
+    elif not all(isinstance(value, str) for value in accept.values()):
+        raise source.error('an example and its value both need quotes. Write "54 740" = "54740".', "accept")
+    return Examples(accept, tuple(source.texts_at("reject", table)))
+
+
+def _is_range(value: object) -> bool:
+    return isinstance(value, list) and len(value) == 2 and all(map(is_number, value)) and value[0] <= value[1]

@@ -1,0 +1,133 @@
+"""A grammar's TOML, and errors that point into it."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fstextract.core.errors import GrammarError
+from fstextract.core.suggestions import suggest
+from fstextract.core.text_files import read_text
+from fstextract.grammar.syntax.characters import PatternError
+from fstextract.grammar.values.field import Position
+
+BUILT_IN_FOLDER = (Path(__file__).parents[2] / "grammars").resolve()
+BUILT_IN_LABEL = "built-in "
+FORMAT_VERSION = 1
+_CARET_CONTEXT = 35  # characters of a long pattern that are shown on each side of the caret
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    label: str  # what messages call it
+    table: Mapping[str, Any]
+    path: Path | None = None  # None for --pattern
+    text: str = ""
+
+    def error(self, message: str, key: str = "", value: str = "") -> GrammarError:
+        return GrammarError(f"{self.place(key, value)}: {message}")
+
+    def pattern_error(self, error: PatternError, key: str, pattern: str) -> GrammarError:
+        """Three lines: the message, the pattern's line, and a caret."""
+        start = pattern.rfind("\n", 0, error.position) + 1
+        line = pattern[start:].partition("\n")[0]
+        column = error.position - start
+        hidden = max(0, column - _CARET_CONTEXT) if len(line) > 2 * _CARET_CONTEXT else 0
+        shown = "".join(mark if mark.isprintable() else " " for mark in line[hidden : hidden + 2 * _CARET_CONTEXT])
+        return self.error(f"{error.message}\n  {shown}\n  {' ' * (column - hidden)}^", key, line)
+
+    def place(self, key: str, value: str = "") -> str:
+        """`file:line`. tomllib keeps no positions, so this looks for the key, then for the value after it."""
+        name = re.escape(key)
+        at_line_start = rf"^[ \t]*\[*(\w+\.)?[\"']?{name}[\"']?[ \t]*[=\].]"
+        inline = rf"[{{,][ \t]*[\"']?{name}[\"']?[ \t]*="
+        found = re.search(at_line_start, self.text, re.MULTILINE) or re.search(inline, self.text)
+        if not key or not found:
+            return self.label
+        quoted = re.compile(rf"(?<=['\"\n]){re.escape(value)}(?=['\"\n])").search(self.text, found.end())
+        line = self.text.count("\n", 0, quoted.start() if value and quoted else found.end()) + 1
+        return f"{self.label}:{line}"
+
+    def refuse_unknown_keys(self, table: Mapping[str, Any], known: Collection[str]) -> None:
+        for key in table:
+            if key not in known:
+                raise self.error(f"unknown key {key!r}. {suggest(key, known)}", key)
+
+    def text_at(self, key: str, default: str = "") -> str:
+        value = self.table.get(key, default)
+        if not isinstance(value, str):
+            raise self.error(f"{key} must be text. Put it in quotes.", key)
+        return value
+
+    def texts_at(self, key: str, table: Mapping[str, Any] | None = None) -> list[str]:
+        value = (self.table if table is None else table).get(key, [])
+        texts = [value] if isinstance(value, str) else value
+        if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+            raise self.error(f'{key} must be a list of quoted texts. Write {key} = ["one", "two"].', key)
+        return texts
+
+    def table_at(self, key: str) -> Mapping[str, Any]:
+        value = self.table.get(key, {})
+        if not isinstance(value, dict):
+            raise self.error(f"{key} must be a table. Write [{key}] on a line, and its keys below.", key)
+        return value
+
+
+def label_of(path: Path) -> str:
+    resolved = path.resolve()
+    if resolved.is_relative_to(BUILT_IN_FOLDER):
+        return f"{BUILT_IN_LABEL}{resolved.relative_to(BUILT_IN_FOLDER).as_posix()}"
+    return str(path)
+
+
+def read_source(path: Path) -> Source:
+    label = label_of(path)
+    text = unicodedata.normalize("NFC", read_text(path))
+    try:
+        source = Source(label, tomllib.loads(text), path, text)
+    except tomllib.TOMLDecodeError as error:
+        raise _toml_error(label, text, str(error)) from None
+    except (RecursionError, ValueError):
+        raise GrammarError(f"{label}: a value is too long or too deeply nested. Simplify it.") from None
+    version = source.table.get("version", 1)
+    if type(version) is not int or version < 1:
+        raise source.error(f"version is the file format's number. Write version = {FORMAT_VERSION}.", "version")
+    if version > FORMAT_VERSION:
+        message = f"this grammar is in format {version}, and this fstextract reads up to {FORMAT_VERSION}."
+        raise source.error(f"{message} Upgrade fstextract.", "version")
+    return source
+
+
+def _toml_error(label: str, text: str, message: str) -> GrammarError:
+    lines = text.rstrip("\n").split("\n")
+    cause, _, place = message.partition(" (at ")
+    number = min(int(found[1]), len(lines)) if (found := re.match(r"line (\d+)", place)) else len(lines)
+    line = lines[number - 1]
+    if re.search(r"Unescaped '\\'|hex value|Unicode scalar", cause):
+        advice = r"a backslash is an escape inside double quotes. Use single quotes, as in pattern = '\d{5}'."
+    elif re.search("=\\s*[\u2018\u2019\u201c\u201d]", line):
+        advice = "these quotes are curly. Use straight single quotes, as in pattern = 'A[0-9]+'."
+    elif odd_space := re.search("[\u00a0\u202f\u200b\ufeff]", line):
+        advice = f"this line has the invisible character U+{ord(odd_space[0]):04X}. Type the line again."
+    elif "overwrite" in cause or "twice" in cause:
+        advice = "this key is set twice. Delete one."
+    else:
+        advice = f"this is not valid TOML ({cause}). Write each setting as key = 'text'."
+    return GrammarError(f"{label}:{number}: {advice}")
+
+
+def is_number(value: object) -> bool:
+    """TOML's `true` and `nan` are numbers to Python."""
+    return type(value) in (int, float) and value == value
+
+
+def as_position(value: object) -> Position | None:
+    """None unless it is left, top, right and bottom, in fractions of the page."""
+    if isinstance(value, list) and len(value) == 4 and all(is_number(edge) and 0 <= edge <= 1 for edge in value):
+        left, top, right, bottom = map(float, value)
+        if left < right and top < bottom:
+            return left, top, right, bottom
+    return None

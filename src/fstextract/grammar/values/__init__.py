@@ -1,0 +1,1 @@
+"""What a field is, and what a text means."""
