@@ -28,8 +28,8 @@ from fstextract.batch import available_cores
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
-from fstextract.pipeline import orientation
-from fstextract.pipeline.judge import Judge
+from fstextract.readers import orientation
+from fstextract.verify.judge import Judge
 
 SUITES = ("mail", "years", "nist", "keywords")
 CORES = available_cores()

@@ -11,11 +11,11 @@ from fstextract.core.images import Grey
 from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
+from fstextract.forms.form_reader import WrongForm
 from fstextract.forms.template import TEXT, Slot
 from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.locate.page_reader import Trace
 from fstextract.pipeline import Extractor
-from fstextract.pipeline.form_reader import WrongForm
-from fstextract.pipeline.page_reader import Trace
 from fstextract.search.lexicon import KEYWORD
 
 

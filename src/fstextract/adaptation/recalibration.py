@@ -8,12 +8,12 @@ from scipy.optimize import minimize
 from fstextract.core.images import Array
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import ADAPTED, Model, read_settings, update_settings
-from fstextract.pipeline.judge import Judge
-from fstextract.pipeline.methods import FUSED
-from fstextract.pipeline.page_reader import Trace
+from fstextract.locate.page_reader import Trace
 from fstextract.training.calibration import likeliest_weights, outcome_of, thresholds_for
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.fusion import habit_costs, rank, twins
+from fstextract.verify.judge import Judge
+from fstextract.verify.methods import FUSED
 from fstextract.verify.verifier import RIGHT, Verifier, corrected
 
 HABIT_WEIGHT = 0.5  # before it is fitted

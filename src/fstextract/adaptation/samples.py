@@ -10,13 +10,13 @@ import pynini
 from fstextract.adaptation.documents import Reading, forms_of, pages_of
 from fstextract.core.alphabet import PUNCTUATION, SPACE
 from fstextract.core.images import Ink
+from fstextract.decode.spotter import extent
 from fstextract.evaluate.suite import Document, Label
 from fstextract.fst import Lattice, Path
 from fstextract.fst.building import literal
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.layout.page import Layout
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
-from fstextract.pipeline.spotter import extent
 from fstextract.readers.assembly import number_states
 from fstextract.readers.frames import FrameReader
 from fstextract.readers.glyphs import NOISE, REJECT, GlyphReader

@@ -8,7 +8,7 @@ import numpy as np
 
 from fstextract.core.images import Array
 from fstextract.evaluate.matching import Matching
-from fstextract.pipeline.judge import LOW_CONFIDENCE
+from fstextract.verify.judge import LOW_CONFIDENCE
 
 LEVEL = 0.95  # of the intervals
 _RESAMPLES = 1000

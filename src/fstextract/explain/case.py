@@ -14,11 +14,11 @@ from fstextract.fst import Lattice
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.layout.lines import Line
+from fstextract.locate.page_reader import Trace
 from fstextract.output.formats import printable
 from fstextract.pipeline import Extractor
-from fstextract.pipeline.judge import Judgement
-from fstextract.pipeline.page_reader import Trace
 from fstextract.search import Lexicon, Spot
+from fstextract.verify.judge import Judgement
 
 
 @dataclass(frozen=True, eq=False)

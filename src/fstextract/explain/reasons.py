@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 
+from fstextract.decode.spotter import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.fst import Path
 from fstextract.grammar.inspect.symbol_names import spell_shapes
-from fstextract.pipeline.judge import Judgement
-from fstextract.pipeline.spotter import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.search import Spot, Syntax
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE
 from fstextract.verify.fusion import Ranked
+from fstextract.verify.judge import Judgement
 
 VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain

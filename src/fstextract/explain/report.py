@@ -7,13 +7,13 @@ from pathlib import Path
 import pynini
 
 from fstextract.core.images import Box
+from fstextract.decode.spotter import extent
 from fstextract.explain import pictures, reasons
 from fstextract.explain.case import Case, Place
 from fstextract.explain.finding import Finding
 from fstextract.fst import Lattice, total_cost
 from fstextract.fst.building import literal
 from fstextract.output.reports import templates_of
-from fstextract.pipeline.spotter import extent
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ from functools import cache
 import pynini
 
 from fstextract.core.alphabet import SPACE
+from fstextract.decode.spotter import extent
 from fstextract.fst import Lattice, Path, packing, total_cost
 from fstextract.fst.building import copying, from_arcs, literal
 from fstextract.fst.determinising import compact
 from fstextract.layout.lines import Line
-from fstextract.pipeline.spotter import extent
 from fstextract.search.line_model import TEXT_KINDS, Kinds, symbols_of
 
 ABSENT_COST = 10.0  # past the readers' beams, so an arc that exists is preferred

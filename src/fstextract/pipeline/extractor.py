@@ -11,12 +11,15 @@ from typing import Any
 from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Grey
 from fstextract.core.results import WRITINGS, FieldResult, PageResult
+from fstextract.decode.spotter import Spotter
 from fstextract.files import PageRanges, Scan, Source, open_document
+from fstextract.forms.form_reader import FormReader, WrongForm
 from fstextract.forms.template import TEXT, read_template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
+from fstextract.locate.page_reader import PageReader, Trace, Zone
 from fstextract.pipeline.fingerprint import (
     digest_of_fields,
     digest_of_folder,
@@ -24,16 +27,13 @@ from fstextract.pipeline.fingerprint import (
     digest_of_lexicon,
     digest_of_template,
 )
-from fstextract.pipeline.form_reader import FormReader, WrongForm
-from fstextract.pipeline.judge import Judge
-from fstextract.pipeline.methods import FUSED, METHODS, Method
-from fstextract.pipeline.orientation import Orienter
-from fstextract.pipeline.page_reader import PageReader, Trace, Zone
-from fstextract.pipeline.policy import Policy
-from fstextract.pipeline.spotter import Spotter
+from fstextract.readers.orientation import Orienter
 from fstextract.search import Lexicon, Syntax
 from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
+from fstextract.verify.judge import Judge
+from fstextract.verify.methods import FUSED, METHODS, Method
+from fstextract.verify.policy import Policy
 
 PathLike = str | os.PathLike[str]
 

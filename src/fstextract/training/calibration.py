@@ -13,11 +13,9 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from fstextract.core.images import Array
+from fstextract.decode.spotter import Spotter
 from fstextract.inference.model import ERROR_RATES, VERIFIER, Model, update_settings
 from fstextract.layout.page import analyse_crop, analyse_page
-from fstextract.pipeline.judge import Judge
-from fstextract.pipeline.methods import CASCADE, FRAMES, FUSED, METHODS, Method
-from fstextract.pipeline.spotter import Spotter
 from fstextract.search import Syntax
 from fstextract.search.lexicon import KEYWORD
 from fstextract.training.perceptrons import Perceptrons
@@ -25,6 +23,8 @@ from fstextract.training.reserve import Document, Key, Region
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.features import Features
 from fstextract.verify.fusion import UNFITTED_WEIGHT, rank, twins
+from fstextract.verify.judge import Judge
+from fstextract.verify.methods import CASCADE, FRAMES, FUSED, METHODS, Method
 from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 
 log = logging.getLogger(__name__)

@@ -7,15 +7,15 @@ from itertools import permutations
 from fstextract.core.errors import FileError, GrammarError
 from fstextract.core.images import Box, Grey, overlap
 from fstextract.core.results import FieldResult
+from fstextract.decode.spotter import LineFindings, Spotter
 from fstextract.files import open_document
 from fstextract.forms.registration import Frame, Sample
+from fstextract.forms.slot_reader import FormPage, SlotReader
 from fstextract.forms.template import TEXT, Template
 from fstextract.forms.words import Word, comb_words, line_words
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.page import Layout
-from fstextract.pipeline.page_reader import PageReader, Trace
-from fstextract.pipeline.slot_reader import FormPage, SlotReader
-from fstextract.pipeline.spotter import LineFindings, Spotter
+from fstextract.locate.page_reader import PageReader, Trace
 from fstextract.search import Lexicon, Syntax
 
 LABEL_ODDS = 5.0  # the template says that its labels are on the page

@@ -8,14 +8,14 @@ import numpy as np
 
 from fstextract.core.images import Box, Grey, overlap
 from fstextract.core.results import Alternative, FieldResult
+from fstextract.decode.spotter import LineFindings, Spotter
 from fstextract.grammar import Field
 from fstextract.layout.page import Layout, analyse_crop
-from fstextract.pipeline.judge import Judge, Judgement
-from fstextract.pipeline.labels import find_labels
-from fstextract.pipeline.odds import field_odds
-from fstextract.pipeline.orientation import Orienter
-from fstextract.pipeline.spotter import LineFindings, Spotter
+from fstextract.locate.near_words import find_labels
+from fstextract.locate.odds import field_odds
+from fstextract.readers.orientation import Orienter
 from fstextract.verify.damage import damage
+from fstextract.verify.judge import Judge, Judgement
 
 Zone = tuple[float, float, float, float]
 

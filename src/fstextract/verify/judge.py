@@ -11,13 +11,13 @@ from fstextract.core.results import Alternative, FieldResult
 from fstextract.grammar import Field
 from fstextract.grammar.compile.keywords import WordField
 from fstextract.inference.model import Model, Settings
-from fstextract.pipeline.methods import Method
-from fstextract.pipeline.policy import Policy
 from fstextract.search import Filler
 from fstextract.search.known import KnownValues
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.features import Features, describe
 from fstextract.verify.fusion import Ranked, habit_costs, rank, twins
+from fstextract.verify.methods import Method
+from fstextract.verify.policy import Policy
 from fstextract.verify.verifier import Verdict, Verifier
 
 TIE_SHARE = 0.85  # a value with less than this share of its written text's meanings is ambiguous

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from fstextract.decode.comb_search import fills_exactly
 from fstextract.grammar import Field
 from fstextract.layout.comb_writing import CombLine
-from fstextract.pipeline.comb_search import fills_exactly
-from fstextract.pipeline.labels import Label
+from fstextract.locate.near_words import Label
 from fstextract.verify.evidence import Evidence
 
 LABEL_ODDS = 6.0

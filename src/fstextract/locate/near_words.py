@@ -9,10 +9,10 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.images import Box
+from fstextract.decode.spotter import LineFindings, extent
 from fstextract.fst import Path
 from fstextract.grammar import Field
 from fstextract.layout.lines import Line
-from fstextract.pipeline.spotter import LineFindings, extent
 
 _WORD = re.compile(r"[a-z]+")
 _NUMBER = re.compile(r"[ :.#°-]*(?P<run>[(+]?\d(?:[ ().,/-]{0,2}\d){4,})")

@@ -9,6 +9,7 @@ import numpy as np
 
 from fstextract.core.alphabet import SHAPES, SPACE
 from fstextract.core.images import Ink
+from fstextract.decode.comb_search import CombSearch
 from fstextract.fst import Lattice, Path
 from fstextract.grammar import Field
 from fstextract.inference import model as files
@@ -16,8 +17,6 @@ from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
-from fstextract.pipeline.comb_search import CombSearch
-from fstextract.pipeline.methods import FUSED, Method
 from fstextract.readers.cells import CellReader
 from fstextract.readers.frames import BEAM, FrameReader, Frames
 from fstextract.readers.glyphs import GlyphReader
@@ -28,6 +27,7 @@ from fstextract.search.known import KnownValues
 from fstextract.search.line_model import FIELD_BONUS
 from fstextract.search.values import VALUES, pool
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, Evidence, middles
+from fstextract.verify.methods import FUSED, Method
 
 Span = tuple[float, float]  # two x
 Search = tuple[Syntax, list[Spot]]  # what was sought, and where it may be

@@ -7,7 +7,7 @@ from fstextract.core.images import Grey
 from fstextract.inference.recogniser import Recogniser
 from fstextract.layout.ink import FAINTEST_INK
 from fstextract.layout.page import Layout, analyse_page
-from fstextract.pipeline.legibility import Legibility, Sampler
+from fstextract.readers.legibility import Legibility, Sampler
 
 MOST_SAMPLES = 6  # lines
 SHORTEST_SAMPLE = 1.5  # writing sizes: a lone character looks like something whichever way it lies

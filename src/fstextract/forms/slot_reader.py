@@ -7,17 +7,17 @@ from functools import partial
 
 from fstextract.core.images import Box, Grey, enclose
 from fstextract.core.results import Alternative, FieldResult
+from fstextract.decode.spotter import LineFindings, Spotter
 from fstextract.forms.free_text import free_text
 from fstextract.forms.places import Place, place_by, places_among
 from fstextract.forms.registration import Frame
 from fstextract.forms.template import Slot
 from fstextract.forms.words import Word
 from fstextract.layout.page import Layout
-from fstextract.pipeline.judge import Judge, Judgement
-from fstextract.pipeline.odds import field_odds
-from fstextract.pipeline.page_reader import BLANK, MISFIT
-from fstextract.pipeline.spotter import LineFindings, Spotter
+from fstextract.locate.odds import field_odds
+from fstextract.locate.page_reader import BLANK, MISFIT
 from fstextract.verify.damage import damage
+from fstextract.verify.judge import Judge, Judgement
 
 ANCHOR_ODDS, ZONE_ODDS = 20.0, 6.0
 FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written

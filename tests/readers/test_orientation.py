@@ -5,7 +5,7 @@ from PIL import Image
 
 from fstextract import Extractor
 from fstextract.layout.page import analyse_page
-from fstextract.pipeline import orientation
+from fstextract.readers import orientation
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""From a place on a page to claims on its ink: readers make lattices, and the search reads them."""
