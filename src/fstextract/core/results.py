@@ -29,10 +29,13 @@ class FieldResult:
     alternatives: tuple[Alternative, ...] = ()
     known: tuple[tuple[str, str], ...] | None = None  # if it is on a --known list, its row's other columns
     name: str | None = None  # what a template calls it
+    reviewed: bool = False  # a person has looked at it
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
         del keys["known"], keys["name"]
+        if not self.reviewed:
+            del keys["reviewed"]
         named = {} if self.name is None else {"name": self.name}
         return named | keys | ({} if self.known is None else {"known": dict(self.known)})
 

@@ -70,7 +70,7 @@ def _field(record: Any) -> FieldResult:
     return FieldResult(
         name, _at(record, "value", str, None), _at(record, "text", str, ""), _confidence(record, status == "corrected"),
         status, _at(record, "reason", str, None), _at(record, "printed", bool, False), tuple(box), alternatives, known,
-        _at(record, "name", str, None),
+        _at(record, "name", str, None), reviewed=_at(record, "reviewed", bool, False),
     )  # fmt: skip
 
 

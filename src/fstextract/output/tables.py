@@ -13,6 +13,7 @@ FILE_COLUMNS = ("file", "pages", "status", "reason")
 FORM_COLUMNS = ("file", "page", "status", "reason")
 FAILED, NO_FIELD = "failed", "no field"
 _KNOWN = "known_{}"
+_BEST_FIRST = ("corrected", "accepted", "review", "missing")
 SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
 
 
@@ -105,10 +106,12 @@ def _summed_up(fields: list[FieldResult]) -> tuple[list[str], str, str | None]:
     if not kept:
         return [], "rejected" if fields else NO_FIELD, None
     values = list(dict.fromkeys(field.value for field in kept if field.value is not None))
+    if all(field.reviewed for field in kept):  # a person has seen the blank, or each of the values
+        return values, min((field.status for field in kept), key=_BEST_FIRST.index), None
     if len(values) > 1:
         return values, "review", "the values differ"
     if unread := next((field for field in kept if field.value is None and field.status == "review"), None):
         return values, "review", unread.reason or "it is unread"
     # A doubtful reading that agrees with a sure one needs no second look.
-    best = min(kept, key=lambda field: ("corrected", "accepted", "review", "missing").index(field.status))
+    best = min(kept, key=lambda field: _BEST_FIRST.index(field.status))
     return values, best.status, None if best.status in ("corrected", "accepted") else best.reason or best.status
