@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from importlib import import_module
 
 import typer
@@ -21,12 +22,16 @@ def main(arguments: list[str] | None = None) -> None:
     app = typer.Typer(add_completion=not subcommand or REQUEST in os.environ, pretty_exceptions_enable=False)
     register = app.command(no_args_is_help=not subcommand, epilog=None if subcommand else others)
     register(getattr(import_module(f"fstextract.cli.{name}"), name))
+    warnings.filterwarnings("ignore", module=r"PIL\.")  # of large images and odd tags, which `files` deals with
     try:
         app(arguments[bool(subcommand) :], prog_name=f"fstextract {subcommand or ''}".strip(), complete_var=REQUEST)
     except FstExtractError as error:
         for line in str(error).splitlines():
             typer.echo(printable(line), err=True)
         sys.exit(error.exit_code)
+    except MemoryError:
+        typer.echo("There is not enough memory. Shorten the lists that it reads, or allow more memory.", err=True)
+        sys.exit(1)
     except OSError as error:
         typer.echo(f"{error.filename or 'Output'}: {error.strerror}. Check the disk and its permissions.", err=True)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python fails again, flushing at exit

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from fstextract.batch.stopping import stoppable
 from fstextract.cli import output_options
 from fstextract.output import Destination, export_results
 from fstextract.output.formats import printable
@@ -18,6 +19,7 @@ def export(
 ) -> None:
     """Convert results: fstextract export results.jsonl -o today.xlsx"""
     destination = Destination.choose(output, format, per)
-    count = export_results(results, destination, overwrite)
+    with stoppable():  # so that no draft is left
+        count = export_results(results, destination, overwrite)
     if destination.file:
         typer.echo(printable(f"Wrote {count:,} result{'s' * (count != 1)} to {destination.file}"), err=True)

@@ -8,14 +8,14 @@ import typer
 
 from fstextract.batch import Job, run_job
 from fstextract.batch.job import PAGE_TIMEOUT
+from fstextract.batch.stopping import exit_code
 from fstextract.cli import options, output_options
 from fstextract.cli.completion import subcommands
 from fstextract.cli.progress import Display
+from fstextract.core.text_files import noting_files
 from fstextract.files import PageRanges
 from fstextract.output import Destination
 from fstextract.pipeline import Extractor
-
-INTERRUPTED = 130  # what a shell reports for Ctrl-C
 
 Files = Annotated[
     list[str] | None,
@@ -75,16 +75,17 @@ def extract(
         overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
     )  # fmt: skip
     display = Display(shares_screen=destination.path is None and sys.stdout.isatty())
-    extractor = Extractor(**given)
+    with noting_files() as also_read:
+        extractor = Extractor(**given)
     for warning in extractor.warnings:
         display.tell(warning)
     try:
-        run_job(extractor, job, display)
-    except KeyboardInterrupt:
+        run_job(extractor, job, display, also_read)
+    except KeyboardInterrupt as interruption:
         display.tell(
             f"Interrupted. To complete {output}, run again with --resume." if destination.file else "Interrupted."
         )
-        raise typer.Exit(INTERRUPTED) from None
+        raise typer.Exit(exit_code(interruption)) from None
     finally:
         display.clear()
     display.sum_up(extractor.sources)

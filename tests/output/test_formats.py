@@ -25,7 +25,21 @@ RESULTS = [
     PageResult("reçu\udce9.png", 1),
     PageResult("c.png", None, error="Torn."),
 ]
-FORMULAS = ["=1+1", "+1", "-1", "@SUM(1)", " =1", "\t=1", "\r=1", "a\n=1", "a;=1", 'a;"=1', "a,=1", "{=1}", "http://a"]
+FORMULAS = [
+    "=1+1",
+    "+1",
+    "-1+1",
+    "@SUM(1)",
+    " =1",
+    "\t=1",
+    "\r=1",
+    "a\n=1",
+    "a;=1",
+    'a;"=1',
+    "a,=1",
+    "{=1}",
+    "http://a",
+]
 
 
 @pytest.fixture
@@ -57,6 +71,21 @@ def test_no_csv_cell_is_a_formula_however_a_spreadsheet_splits_it(write, delimit
     cells = [cell for row in csv.reader(io.StringIO(path.read_text()), delimiter=delimiter) for cell in row]
     assert len(cells) > len(FORMULAS)
     assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))] == []
+
+
+def test_a_negative_amount_stays_a_number_in_csv(write):
+    assert rows(write("csv", [PageResult("a.png", 1, (replace(ZIP, value="-12.50"),))]))[0]["value"] == "-12.50"
+
+
+def test_a_known_cell_of_two_lines_stays_as_typed_and_a_files_name_on_one_line(tmp_path):
+    results = [PageResult("a\nb.png", 1, (replace(ZIP, known=(("address", "12 rue X\n54000 Nancy"),)),))]
+    for format in ("csv", "xlsx"):
+        Destination(tmp_path / f"out.{format}", format).write(results, Contents(["zip"], known=["address"]))
+    for row in (
+        (*rows(tmp_path / "out.csv")[0].values(),),
+        [*openpyxl.load_workbook(tmp_path / "out.xlsx").active.values][1],
+    ):
+        assert (row[0], row[-1]) == ("a\\nb.png", "12 rue X\n54000 Nancy")
 
 
 def test_in_a_workbook_values_are_text_and_numbers_are_numbers(write):

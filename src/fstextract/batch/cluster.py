@@ -27,6 +27,7 @@ from fstextract.pipeline import Extractor
 CONNECT_TIMEOUT = 15.0  # seconds
 _PATIENCE = 60.0  # seconds that an idle process of ours waits for a job that may be over
 _CENSUS_INTERVAL = 5.0
+_NOISY_LOGGERS = "distributed", "distributed.client", "tornado", "asyncio"  # what matters comes back as an error
 _idle_pools: list[tuple[str, float, Pool]] = []  # on a Dask worker: the job, and since when
 _idle_lock = threading.Lock()
 
@@ -53,7 +54,8 @@ class Cluster:
             import distributed
         except ImportError:
             raise UsageError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
-        logging.disable()  # Dask logs tracebacks, and what matters comes back as an error
+        for name in _NOISY_LOGGERS:
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         pickled = pickle.dumps(work), pickle.dumps(extractor)
         self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(extractor), timeout)
         self._address, self._threads, self._counted = address, 0, -_CENSUS_INTERVAL
@@ -61,7 +63,6 @@ class Cluster:
             distributed.comm.get_address_host_port(address)  # a client with a malformed one takes a minute to close
             self._client = distributed.Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
-            logging.disable(logging.NOTSET)
             raise UsageError(f"{address}: no Dask scheduler answers there. Check the address and its port.") from None
         if not self._client.nthreads():
             tell(f"{address}: the cluster has no worker yet. Waiting for one.")
@@ -78,7 +79,6 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
-        logging.disable(logging.NOTSET)
 
     def _ask(self, call: Callable[[], Any]) -> Any:
         try:

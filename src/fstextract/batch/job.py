@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
@@ -12,21 +12,23 @@ from tempfile import TemporaryFile
 
 from fstextract.batch.cores import worker_count
 from fstextract.batch.inputs import Input, find_inputs
-from fstextract.batch.journal import Journal, State
+from fstextract.batch.journal import Journal, State, working_folder
 from fstextract.batch.pool import Pool, Workers
 from fstextract.batch.resumption import Read, identity, remaining, reopen, retry_failures
 from fstextract.batch.runner import DonePage, read_pages
 from fstextract.batch.settings import settings_of
+from fstextract.batch.stopping import stoppable
 from fstextract.batch.tasks import TaskDoer
 from fstextract.batch.watcher import Watcher
-from fstextract.core.errors import UsageError
+from fstextract.core.errors import FstExtractError, UsageError
 from fstextract.core.results import PageResult
 from fstextract.files import PageRanges
 from fstextract.files.file_lists import read_file_list
 from fstextract.files.pipes import is_pipe
 from fstextract.output.annotation import picture_name
 from fstextract.output.destination import EXTENSIONS, Contents, Destination
-from fstextract.output.writing import replacing, writing
+from fstextract.output.guarding import check_replaceable, locked
+from fstextract.output.writing import Displaced, replacing, writing
 from fstextract.pipeline import Extractor
 
 PAGE_TIMEOUT = 120.0  # seconds
@@ -57,8 +59,9 @@ class Job:
             raise UsageError("- stands for standard input, which can be read only once. Name the other files.")
         check_page_timeout(self.page_timeout)
         if output and os.path.exists(output):
-            if output.suffix.lower() not in EXTENSIONS and identity(str(output)) in map(identity, self.files):
-                raise UsageError(f"{output}: this is one of the files to read. Give --output another file.")
+            # `*` may take in the results of an earlier run, which are then left out.
+            named = () if output.suffix.lower() in EXTENSIONS else self.files
+            check_replaceable(output, [*named, *filter(None, [self.files_from])])
             if not self.overwrite and not self.resume:
                 raise UsageError(f"{output}: it exists already. Add --resume to complete it, or --overwrite.")
 
@@ -68,8 +71,12 @@ def check_page_timeout(seconds: float) -> None:
         raise UsageError(f"--page-timeout can't be {seconds:g}. Give a number of seconds above 0.")
 
 
-def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
-    with ExitStack() as stack:
+def run_job(extractor: Extractor, job: Job, watcher: Watcher, also_read: Iterable[Path] = ()) -> None:
+    """`also_read` are the grammars, templates and lists, which the output must not replace."""
+    with stoppable(), ExitStack() as stack:
+        if output := job.destination.file:
+            check_replaceable(output, also_read)
+            stack.enter_context(locked(output))
         inputs = _inputs(job, stack)
         if job.annotate:
             with writing(job.annotate):  # better now than after the output is emptied
@@ -80,11 +87,11 @@ def run_job(extractor: Extractor, job: Job, watcher: Watcher) -> None:
         longest = max((len(source.name) for source in inputs), default=0)
         form_pages = extractor._template.page_count if extractor._template else None
         contents = Contents(list(extractor.sources), longest, list(known), form_pages)
-        if output := job.destination.file:
-            journal = Journal(output, job.destination.format != "jsonl", stack)
+        if output:
+            journal = Journal(output, job.destination.format != "jsonl")
             per = job.destination.row_unit(contents)
             settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": per}
-            state = State(settings | {"--format": job.destination.format}, os.path.relpath(".", output.parent))
+            state = State(settings | {"--format": job.destination.format}, working_folder(output))
             _run_recorded(job, inputs, read, contents, journal, state, watcher)
         else:
             job.destination.write(_watched(inputs, read, watcher), contents)
@@ -129,29 +136,52 @@ def _watched(inputs: Sequence[Input], read: Read, watcher: Watcher) -> Iterator[
 def _run_recorded(
     job: Job, inputs: list[Input], read: Read, contents: Contents, journal: Journal, state: State, watcher: Watcher
 ) -> None:
-    destination, left = job.destination, inputs
+    destination = job.destination
     if job.resume and journal.is_begun:
         state = reopen(journal, state, watcher.tell)
         retry_failures(journal, inputs, read)
-        left = remaining(inputs, journal.results(), state.half_read)
         for result in journal.results():
             watcher.count(result, earlier=True)
+        results = _watched(remaining(inputs, journal.results(), state.half_read), read, watcher)
     else:
+        results = _watched(inputs, read, watcher)
+        if journal.is_begun:
+            results = _once_a_page_is_read(results, journal.output)
         journal.start_afresh(state)
         destination.write((), contents)  # a kill then leaves a file that opens, and that only --overwrite replaces
-    fresh, interruption = journal.recording(_watched(left, read, watcher)), None
     try:
-        if destination.format in ("jsonl", "xlsx"):
-            deque(fresh, maxlen=0)
-        else:
-            destination.write(chain(journal.results(), fresh), contents)
+        with closing(journal.recording(results, watcher.tell)) as fresh:
+            _write(destination, contents, journal, fresh, watcher)
         listed = {identity(source.name) for source in inputs} if state.half_read else set()
         state.is_complete, state.half_read = True, [name for name in state.half_read if identity(name) not in listed]
-    except KeyboardInterrupt as error:
-        interruption = error
-    if destination.format == "xlsx":
+    except (KeyboardInterrupt, FstExtractError):
+        with suppress(FstExtractError):  # the first cause is the one to tell
+            if not destination.grows:
+                destination.write(journal.results(), contents)
+            journal.close(state)
+        raise
+    journal.close(state)
+
+
+def _once_a_page_is_read(results: Iterator[PageResult], output: Path) -> Iterator[PageResult]:
+    """A mistyped name or an absent drive must not cost the earlier results."""
+    so_far = []
+    for result in results:
+        so_far.append(result)
+        if not result.error:
+            return chain(so_far, results)
+    raise UsageError(f"{output}: no page could be read, so it is kept as it was. Check the files to read.")
+
+
+def _write(
+    destination: Destination, contents: Contents, journal: Journal, fresh: Iterator[PageResult], watcher: Watcher
+) -> None:
+    if destination.grows and journal.is_table:
+        try:
+            return destination.write(chain(journal.results(), fresh), contents)
+        except Displaced:
+            watcher.tell(journal.make_way(journal.output))
+    deque(fresh, maxlen=0)
+    if journal.is_table:
         destination.write(journal.results(), contents)
-    state.table_digest = journal.table_digest()
-    journal.save(state)
-    if interruption:
-        raise interruption
+    return None

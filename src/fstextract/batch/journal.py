@@ -6,20 +6,19 @@ It is a hidden folder beside the output. JSON Lines is its own record; a table i
 import hashlib
 import json
 import os
-import sys
+import shutil
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from fstextract.core.errors import FileError, UsageError
 from fstextract.core.results import PageResult
 from fstextract.output.formats import json_line
 from fstextract.output.records import parse_result
-from fstextract.output.writing import replacing, writing
+from fstextract.output.writing import is_in_place, replacing, writing
 
 VERSION = 1
 START_AGAIN = "Give --overwrite to start again, or another --output."
@@ -35,29 +34,23 @@ class State:
     version: int = VERSION
 
 
+def working_folder(output: Path) -> str:
+    """As seen from the output, so that the two can be moved together."""
+    try:
+        return os.path.relpath(".", output.parent)
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return os.getcwd()
+
+
 def state_path(output: Path) -> Path:
     return output.with_name(f".{output.name}.resume") / "state.json"
 
 
 class Journal:
-    def __init__(self, output: Path, is_table: bool, stack: ExitStack) -> None:
-        """Locks the output until `stack` closes."""
+    def __init__(self, output: Path, is_table: bool) -> None:
         self.output, self.is_table = output, is_table
         self._state = state_path(output)
-        folder = self._state.parent
-        self._results = folder / "results.jsonl" if is_table else output
-        with writing(output):
-            folder.mkdir(exist_ok=True)
-            lock = stack.enter_context((folder / "lock").open("w"))
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)  # unlike `flock`, no worker inherits it
-            except (BlockingIOError, PermissionError):
-                raise UsageError(f"{output}: another fstextract is writing it. Wait for it to end.") from None
-            except OSError:
-                pass  # some network drives have no locks
+        self._results = self._state.with_name("results.jsonl") if is_table else output
 
     @property
     def is_begun(self) -> bool:
@@ -88,7 +81,12 @@ class Journal:
 
     def save(self, state: State) -> None:
         with replacing(self._state) as draft:
+            draft.parent.mkdir(exist_ok=True)
             draft.write_text(json.dumps(asdict(state), indent=1), encoding="utf-8")
+
+    def close(self, state: State) -> None:
+        """Note the table as this run leaves it, so that the next can tell whether someone edited it."""
+        self.save(replace(state, table_digest=self.table_digest()))
 
     def mend(self) -> None:
         """Drop the half line that a kill or a full disk left."""
@@ -104,13 +102,31 @@ class Journal:
     def results(self) -> Iterator[PageResult]:
         return (parse_result(line, f"{self._results}:{number}") for number, line in self._lines())
 
-    def recording(self, results: Iterable[PageResult]) -> Iterator[PageResult]:
+    def recording(
+        self, results: Iterable[PageResult], tell: Callable[[str], None]
+    ) -> Generator[PageResult, None, None]:
         """Passes each result on once it is stored."""
-        with writing(self.output), self._results.open("a", encoding="utf-8", newline="") as stream:
-            for result in results:
-                stream.write(json_line(result))
-                stream.flush()
-                yield result
+        with writing(self.output), self._results.open("a+b") as stream:
+            size = stream.tell()
+            try:
+                for result in results:
+                    size += stream.write(json_line(result).encode())
+                    stream.flush()
+                    yield result
+            finally:
+                if not is_in_place(stream, self._results):
+                    self._restore(stream, tell)
+            if self._results.stat().st_size != size:
+                advice = "Run again with --resume to add what it lacks."
+                raise FileError(f"{self._results}: another program changed it while it was being written. {advice}")
+
+    def _restore(self, stream: BinaryIO, tell: Callable[[str], None]) -> None:
+        """What was deleted or replaced is still there for whoever has it open."""
+        tell(self.make_way(self._results))
+        self._results.parent.mkdir(parents=True, exist_ok=True)
+        stream.seek(0)
+        with replacing(self._results) as draft, draft.open("wb") as copy:
+            shutil.copyfileobj(stream, copy)
 
     def replace(self, replacements: Mapping[int, Sequence[PageResult]]) -> None:
         """Put others in place of some of `results()`, by index. The rest keep whatever a review added to them."""
@@ -124,12 +140,15 @@ class Journal:
         with writing(self.output), self.output.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()
 
-    def set_table_aside(self) -> Path:
-        names = (self.output.with_stem(f"{self.output.stem}.edited-{number}") for number in count(1))
+    def make_way(self, path: Path) -> str:
+        """Keep what someone else left there, before it is written anew. Returns what to tell them."""
+        if not path.exists():
+            return f"{path}: it was removed during the run, and is written anew."
+        names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
         aside = next(name for name in names if not os.path.lexists(name))
         with writing(aside):
-            aside.write_bytes(self.output.read_bytes())
-        return aside
+            shutil.copyfile(path, aside)
+        return f"{path}: it was edited, and is written anew. The edits are in {aside}."
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         with self._results.open(encoding="utf-8-sig", errors="surrogateescape") as lines:

@@ -16,9 +16,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
+from multiprocessing.util import Finalize
 from typing import Any, Protocol
 
 from fstextract.batch.cores import reuse_freed_memory, use_one_thread
+from fstextract.batch.stopping import STOP_SIGNALS
 from fstextract.core.errors import FstExtractError
 
 Work = Callable[[Any], Any]
@@ -59,12 +61,14 @@ class _Worker:
         self.process = context.Process(target=_serve, args=(build, far_end, patience), daemon=True)
         self.process.start()
         far_end.close()
+        # At exit, multiprocessing would send a forgotten worker SIGTERM, which it ignores, and wait for it.
+        self._kill = Finalize(self, self.process.kill, exitpriority=0)
         self.ticket: _Ticket | None = None
         self.is_ready, self.busy_for = False, 0.0
 
     def stop(self) -> int:
         """Returns its exit code."""
-        self.process.kill()
+        self._kill()
         self.process.join()
         self.connection.close()
         return self.process.exitcode
@@ -162,7 +166,8 @@ def _crash(code: int) -> Failure:
 
 
 def _serve(build: Callable[[], Work], connection: Connection, patience: float | None) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent alone handles Ctrl-C
+    for number in (signal.SIGINT, *STOP_SIGNALS):  # they go to a whole group, and the parent alone handles them
+        signal.signal(number, signal.SIG_IGN)
     for stream in (1, 2):  # and it alone writes: decoders print about damaged files
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     threading.Thread(target=_leave_with_parent, daemon=True).start()

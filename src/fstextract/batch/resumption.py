@@ -36,7 +36,7 @@ def reopen(journal: Journal, wanted: State, tell: Callable[[str], None]) -> Stat
         folder = os.path.normpath(journal.output.absolute().parent / earlier.working_folder)
         raise UsageError(f"{journal.output}: its paths start from {folder}, so resume it from there. {START_AGAIN}")
     if earlier.table_digest and earlier.table_digest != journal.table_digest():
-        tell(f"{journal.output}: it was edited, and is written anew. The edits are in {journal.set_table_aside()}.")
+        tell(journal.make_way(journal.output))
     stopped_in = [last.file] if last and last.file and not earlier.is_complete else []
     state = replace(wanted, half_read=list({identity(name): name for name in earlier.half_read + stopped_in}.values()))
     journal.save(state)

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,11 +12,13 @@ from PIL import Image
 
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
-from fstextract.files.images import ImageDocument, WebPDocument, format_of, open_image
+from fstextract.files.folders import Stamp, stamp_of
+from fstextract.files.images import ImageDocument, WebPDocument, format_of, open_image, unknown_format
 from fstextract.files.scan import Document
 from fstextract.files.tiff import TiffDocument
 
 Source = str | os.PathLike[str] | bytes | Image.Image | Array
+_PDF, _HEAD = b"%PDF-", 1024  # viewers allow a kilobyte of anything before a PDF
 
 
 @contextmanager
@@ -39,6 +41,13 @@ def open_document(source: Source) -> Iterator[Document]:
             yield document
 
 
+def is_document(path: Path) -> bool:
+    """Whether it starts as an image or a PDF does. Nothing is decoded."""
+    with suppress(OSError), path.open("rb") as stream:
+        return bool(format_of(head := stream.read(_HEAD))) or _PDF in head
+    return False
+
+
 def _stream(source: str | os.PathLike[str] | bytes, stack: ExitStack) -> BinaryIO:
     if isinstance(source, bytes):
         return io.BytesIO(source)
@@ -47,7 +56,7 @@ def _stream(source: str | os.PathLike[str] | bytes, stack: ExitStack) -> BinaryI
 
 
 def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
-    head = stream.read(1024)
+    head = stream.read(_HEAD)
     if not head:
         raise FileError("The file is empty. Scan or copy it again.")
     if (kind := format_of(head)) == "TIFF":
@@ -56,24 +65,24 @@ def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
         return WebPDocument(stream)
     if kind:
         return ImageDocument(open_image(stream, kind), kind)
-    if b"%PDF-" in head:  # viewers allow a kilobyte of anything before it
+    if _PDF in head:
         from fstextract.files.pdf import PdfDocument  # PDFium takes a while to load
 
         return stack.enter_context(closing(PdfDocument(stream)))
-    raise FileError("This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.")
+    raise unknown_format()
 
 
 class LastDocument:
     """Keeps a file open from one page to the next: opening it afresh for each would take quadratic time."""
 
     def __init__(self) -> None:
-        self._stack, self._open = ExitStack(), dict[str, Document]()
+        self._stack, self._open = ExitStack(), dict[tuple[str, Stamp | None], Document]()
 
     def open(self, path: str) -> Document:
-        if path not in self._open:
+        if (key := (path, stamp_of(path))) not in self._open:  # a scanner may use a name again
             self.close()
-            self._open[path] = self._stack.enter_context(open_document(path))
-        return self._open[path]
+            self._open[key] = self._stack.enter_context(open_document(path))
+        return self._open[key]
 
     def close(self) -> None:
         self._open.clear()

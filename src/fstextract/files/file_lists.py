@@ -1,50 +1,53 @@
 """Read the list that `--files-from` names, whether `find`, an editor or a spreadsheet wrote it."""
 
-import codecs
 import os
 import re
 import sys
 import unicodedata
+from contextlib import nullcontext
 from pathlib import Path
 
 from fstextract.core.errors import UsageError
+from fstextract.core.text_files import ENCODINGS, MOST_BYTES, TOO_LONG, decode
 
 _PADDING = " \t\u00a0\u200b\ufeff\x1a"
+_WIDE = ("utf_16", "utf_16_le", "utf_16_be")
+_NARROW = (*ENCODINGS, "latin_1")  # a path may be any bytes
+_NO_LIST = re.compile("[\x01-\x08\x0e-\x19]|^%PDF-|\0\0")
 
 
 def read_file_list(name: str) -> list[str]:
     """One path a line, or paths ended by NUL. `-` is standard input."""
     try:
-        data = sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+        if name != "-" and Path(name).stat().st_size > MOST_BYTES:
+            raise UsageError(f"{name}: {TOO_LONG}")
+        with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as stream:
+            data = stream.read()
     except OSError as error:
         raise UsageError(f"{name}: {error.strerror}. Give --files-from a text file of one path a line.") from None
-    text = _decoded(data)
-    if re.search("[\x01-\x08\x0e-\x19]|^%PDF-", text):
+    decoded = decode(data, _WIDE if 3 * data.count(0) > len(data) else _NARROW)  # `find` writes far fewer NULs
+    if decoded is None or _NO_LIST.search(text := str(decoded)):
         raise UsageError(f"{name}: this is not a text file. Give --files-from a list of one path a line.")
     if "\0" in text:
-        return [path for path in text.rstrip("\n").split("\0") if path]
-    return [path for line in re.split("[\r\n]+", text) if (path := _path_on(line))]
+        return [_as_stored(path, decoded.encoding) for path in text.rstrip("\n").split("\0") if path]
+    return [path for line in re.split("[\r\n]+", text) if (path := _path_on(line, decoded.encoding))]
 
 
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
-        if high_bytes.count(0) > 0.7 * len(high_bytes):
-            return data.decode(encoding, "replace")
-    return os.fsdecode(data.removeprefix(codecs.BOM_UTF8))
+def _as_stored(path: str, encoding: str) -> str:
+    """The name that has the list's own bytes."""
+    return path if encoding in _WIDE else os.fsdecode(path.encode(encoding))
 
 
-def _path_on(line: str) -> str:
+def _path_on(line: str, encoding: str) -> str:
     """A line that names a file is taken as it is. Any other is tidied, until it does."""
-    if os.path.lexists(line):
-        return line
+    if os.path.lexists(stored := _as_stored(line, encoding)):
+        return stored
     tidy = line.strip(_PADDING + ",;")
     if len(tidy) > 1 and tidy[0] + tidy[-1] in ('""', "''", "\u201c\u201d"):  # "Copy as path", or a CSV cell
         tidy = tidy[1:-1].replace('""', '"')
     spellings = (
         unicodedata.normalize(form, path)
-        for text in (tidy, os.fsencode(tidy).decode("cp1252", "replace"))
+        for text in (tidy, _as_stored(tidy, encoding))
         for path in (text, text.replace("\\", "/"), os.path.expanduser(text))
         for form in ("NFC", "NFD")
     )

@@ -3,6 +3,9 @@
 import os
 import re
 from collections.abc import Container, Iterator
+from pathlib import Path
+
+Stamp = tuple[int, int]  # a file's size and time, which change when it is written
 
 # What systems and programs leave among people's files, and downloads under way.
 _LITTER = re.compile(
@@ -10,6 +13,14 @@ _LITTER = re.compile(
     r"|desktop\.ini|Icon\r|__MACOSX|@eaDir|\$RECYCLE\.BIN|System Volume Information|lost\+found",
     re.IGNORECASE | re.DOTALL,
 )
+
+
+def stamp_of(path: str) -> Stamp | None:
+    try:
+        status = Path(path).stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 def files_under(folder: str, skipped: Container[str] = (), _above: tuple[str, ...] = ()) -> Iterator[str]:

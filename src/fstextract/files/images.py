@@ -1,8 +1,6 @@
 """Image files, through Pillow."""
 
-import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from typing import BinaryIO, Self
@@ -13,27 +11,17 @@ from PIL import Image
 
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
-from fstextract.files.limits import TOO_LARGE, check_pixels
+from fstextract.files.limits import TOO_LARGE, TooLarge, check_pixels
 from fstextract.files.pixels import as_shown, eight_bits, turned_like
 from fstextract.files.scan import Document, Scan
 
-# Knowing the format first keeps Pillow's rarer decoders away from the file, and names it when it won't open.
-_SIGNATURES = {
-    "PNG": rb"\x89PNG",
-    "JPEG": rb"\xff\xd8\xff",
-    "WebP": rb"RIFF....WEBP",
-    "TIFF": rb"II[*+]\0|MM\0[*+]",
-    "BMP": rb"BM.{12}[\x0c-\x7c]\0\0\0",
-    "GIF": rb"GIF8[79]a",
-    "PNM": rb"P[1-6]\s+[\d#]",
-    "JPEG 2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
-    "HEIC": rb"....ftyp(he[iv][cxms]|mif1|msf1)",
-}
-_PILLOW_NAMES = {"WebP": "WEBP", "PNM": "PPM", "JPEG 2000": "JPEG2000", "HEIC": "HEIF"}
-
-# Pillow warns of large images and odd tags, which are dealt with here. `catch_warnings` is not thread-safe.
-warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)
-warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.(Tiff|Jpeg|Png)ImagePlugin")
+# Pillow's names and ours. Its rarer decoders never see a file.
+_FORMATS = {
+    "PNG": "PNG", "JPEG": "JPEG", "WEBP": "WebP", "TIFF": "TIFF", "BMP": "BMP", "GIF": "GIF", "PPM": "PNM",
+    "JPEG2000": "JPEG 2000", "HEIF": "HEIC",
+}  # fmt: skip
+_PILLOW_NAMES = {ours: name for name, ours in _FORMATS.items()}
+_LIKE_TEXT = ("BMP", "PNM")  # their signatures are two letters, with which any note may start
 
 
 class ImageDocument(Document):
@@ -77,15 +65,24 @@ class WebPDocument(ImageDocument):
 
 
 def format_of(head: bytes) -> str | None:
-    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head, re.DOTALL)), None)
+    """By Pillow's own tests, which unlike `Image.open` also name a file that is too damaged to open."""
+    return next((_FORMATS[name] for name, accepts in _signature_tests().items() if accepts(head) is True), None)
+
+
+def unknown_format() -> FileError:
+    advice = "" if "HEIF" in _signature_tests() else " For HEIC, run this in the checkout: pip install '.[heic]'"
+    return FileError(
+        f"This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.{advice}"
+    )
 
 
 def open_image(stream: BinaryIO, kind: str) -> Image.Image:
     """Read the header only."""
-    if kind == "HEIC":
-        _register_heic()
     with decoding(kind):
-        image = Image.open(stream, formats=[_PILLOW_NAMES.get(kind, kind)])
+        try:
+            image = Image.open(stream, formats=[_PILLOW_NAMES[kind]])
+        except (OSError, ValueError) as error:
+            raise unknown_format() if kind in _LIKE_TEXT else error from None
         if kind == "JPEG":
             image.draft("L", None)  # its colour is then never decoded
         return image
@@ -97,15 +94,18 @@ def decoding(kind: str) -> Iterator[None]:
         yield
     except (FileError, MemoryError):
         raise
-    except Image.DecompressionBombError:
-        raise FileError(TOO_LARGE) from None
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning):  # a host may make warnings errors
+        raise TooLarge(TOO_LARGE) from None
     except Exception as error:  # Pillow's decoders raise a dozen kinds of error on damaged data
         state = "truncated" if "truncated" in str(error).lower() else "truncated or damaged"
         raise FileError(f"The {kind} is {state}. Scan it again.") from None
 
 
 @cache
-def _register_heic() -> None:
-    import pi_heif  # pillow-heif without its encoder, which is under the GPL
+def _signature_tests() -> dict[str, Callable[[bytes], bool | str]]:
+    Image.init()
+    with suppress(ImportError):  # an extra, since its wheels hold an encoder under the GPL
+        import pillow_heif
 
-    pi_heif.register_heif_opener(decode_threads=1)  # pages run side by side
+        pillow_heif.register_heif_opener(decode_threads=1)  # pages run side by side
+    return {name: test for name, (_, test) in Image.OPEN.items() if name in _FORMATS and test}

@@ -7,11 +7,15 @@ MOST_PAGES = 10_000
 TOO_LARGE = f"The image has more than {MOST_PIXELS // 10**6} million pixels. Scan it at 300 dpi."
 
 
+class TooLarge(FileError):
+    """A sound file that is past a limit."""
+
+
 def check_pixels(width: int, height: int) -> None:
     if width * height > MOST_PIXELS:
-        raise FileError(TOO_LARGE)
+        raise TooLarge(TOO_LARGE)
 
 
 def check_pages(count: int) -> None:
     if count > MOST_PAGES:
-        raise FileError(f"It has more than {MOST_PAGES:,} pages. Split it into smaller files.")
+        raise TooLarge(f"It has more than {MOST_PAGES:,} pages. Split it into smaller files.")

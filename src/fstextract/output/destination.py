@@ -12,7 +12,7 @@ from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.output.formats import write_csv, write_jsonl, write_table
 from fstextract.output.tables import Table, table_per_field, table_per_file
-from fstextract.output.writing import replacing, writing
+from fstextract.output.writing import Displaced, is_in_place, replacing, writing
 
 FORMATS = ("table", "jsonl", "csv", "xlsx")
 EXTENSIONS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".xlsx": "xlsx"}
@@ -61,6 +61,11 @@ class Destination:
         """The path, unless it is a pipe or a device."""
         return self.path if self.path and (os.path.isfile(self.path) or not os.path.exists(self.path)) else None
 
+    @property
+    def grows(self) -> bool:
+        """Whether it is written page by page, rather than once it is whole."""
+        return self.format in ("table", "jsonl", "csv")
+
     def row_unit(self, contents: Contents) -> str:
         return self.per or ("file" if contents.form_pages and self.format in ("csv", "xlsx") else "field")
 
@@ -76,6 +81,8 @@ class Destination:
         else:
             with writing(self.path), self.path.open("w", encoding="utf-8", newline="") as stream:
                 self._write_text(results, contents, stream)
+                if self.file and not (is_in_place(stream, self.path) and _is_as_written(stream, self.path)):
+                    raise Displaced(f"{self.path}: another program changed it while it was being written.")
 
     def _print(self, results: Iterable[PageResult], contents: Contents) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -102,3 +109,9 @@ class Destination:
         if self.row_unit(contents) == "file":
             return table_per_file(results, contents.fields, contents.known, contents.form_pages)
         return table_per_field(results, contents.known)
+
+
+def _is_as_written(stream: TextIO, path: Path) -> bool:
+    """A file that is emptied under its writer fills with zeros up to the next write."""
+    with path.open("rb") as written:
+        return stream.tell() == path.stat().st_size and written.read(1) != b"\0"

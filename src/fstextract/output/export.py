@@ -11,6 +11,7 @@ from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.files.pipes import is_pipe, saved_copy
 from fstextract.output.destination import Contents, Destination
+from fstextract.output.guarding import check_replaceable, locked
 from fstextract.output.records import read_results
 from fstextract.output.writing import replacing
 
@@ -20,9 +21,12 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
     if (file := destination.file) and os.path.exists(file):
         if any(os.path.exists(name) and file.samefile(name) for name in names):
             raise UsageError(f"{file}: these are the results to convert. Give --output another file.")
+        check_replaceable(file, ())
         if not overwrite:
             raise UsageError(f"{file}: it exists already. Add --overwrite to replace it.")
     with ExitStack() as stack:
+        if file:
+            stack.enter_context(locked(file))
         paths = [Path(stack.enter_context(saved_copy(name)) if is_pipe(name) else name) for name in names]
 
         def results() -> Iterator[PageResult]:

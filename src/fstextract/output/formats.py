@@ -9,9 +9,10 @@ from typing import TextIO
 from fstextract.core.results import PageResult
 from fstextract.output.tables import FAILED, Cell, Table
 
-_UNSTORABLE = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-# Where a spreadsheet would see a formula. Some locales start a new cell at each semicolon, quoted or not.
-_FORMULA_START = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])""")
+_UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Where a spreadsheet would see a formula. In some locales each semicolon, tab or line starts a cell, quoted or not.
+_FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\n]))(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])""")
+_NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
 _COLOURS = {"accepted": 32, "corrected": 32, "review": 33, "missing": 33, FAILED: 31}
 _WIDTHS = {"page": 4, "pages": 5, "value": 12, "status": 9, "confidence": 10, "text": 18}
 
@@ -64,10 +65,11 @@ def printable(text: str) -> str:
 
 
 def text_of(cell: Cell) -> str:
-    """A file's name may hold line ends, or bytes of no encoding, which are written as escapes."""
+    """Tabs and line ends stay. Other control characters, and bytes of no encoding, are written as escapes."""
     text = "" if cell is None else f"{cell:.3f}" if isinstance(cell, float) else str(cell)
     return _UNSTORABLE.sub(lambda match: printable(match[0]), text)
 
 
 def _inert(cell: Cell) -> str:
-    return _FORMULA_START.sub("'", text_of(cell))
+    text = text_of(cell)
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else _FORMULA_START.sub("'", text)

@@ -1,6 +1,5 @@
 """Read results back from JSON Lines, as we wrote them or as a review left them. See results.schema.json."""
 
-import codecs
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,8 +22,8 @@ def read_results(path: Path, name: str | None = None) -> Iterator[PageResult]:
     """`name` is what errors call the file."""
     try:
         with path.open("rb") as stream:
-            is_wide = stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)  # PowerShell's `>`
-        with path.open(encoding="utf-16" if is_wide else "utf-8-sig") as lines:
+            encoding = json.detect_encoding(stream.read(4))  # PowerShell's `>` writes UTF-16
+        with path.open(encoding=encoding) as lines:
             for number, line in enumerate(lines, 1):
                 if line.strip():
                     yield parse_result(line, f"{name or path}:{number}")
@@ -81,9 +80,13 @@ def _confidence(record: Any, default: float) -> float:
 
 
 def _at(record: Any, key: str, kind: type, default: Any = _REQUIRED) -> Any:
-    if not isinstance(record, dict) or (record.get(key) is None and default is _REQUIRED):
-        raise _Misshapen("this is not a page's result. Give a file that --format jsonl wrote, one page a line.")
+    if not isinstance(record, dict):
+        advice = "Give a file that --format jsonl wrote, one page a line."
+        raise _Misshapen(f"this is not a page's result: an object with `{key}` was expected. {advice}")
     if (value := record.get(key)) is None:
+        if default is _REQUIRED:
+            state = "is null" if key in record else "is missing"
+            raise _Misshapen(f"this is not a page's result: `{key}` {state}. Give it {_KINDS[kind]}.")
         return default
     if kind is int and isinstance(value, float) and value.is_integer():  # as pandas writes a column with nulls
         return int(value)

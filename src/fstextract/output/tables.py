@@ -56,12 +56,16 @@ def continues(previous: PageResult, result: PageResult) -> bool:
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:
-    place: Row = {"file": result.file, "page": result.page}
+    place: Row = {"file": _on_one_line(result.file), "page": result.page}
     if result.error or not result.fields:
         yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
     for field in result.fields:
         cells = {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
         yield place | {"name": field.name or field.field} | cells | _known_cells([field])
+
+
+def _on_one_line(file: str | None) -> str | None:
+    return file and file.replace("\n", "\\n").replace("\t", "\\t")
 
 
 def _known_cells(fields: Iterable[FieldResult]) -> Row:
@@ -84,7 +88,11 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
 
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
-    row: Row = {"file": pages[0].file, "page": pages[0].page, "pages": sum(not page.error for page in pages)}
+    row: Row = {
+        "file": _on_one_line(pages[0].file),
+        "page": pages[0].page,
+        "pages": sum(not page.error for page in pages),
+    }
     reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
     if not row["pages"]:
         return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}

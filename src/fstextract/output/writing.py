@@ -1,10 +1,12 @@
 """Write files so that a failure is named and damages nothing."""
 
 import errno
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO, Any
 
 from fstextract.core.errors import FileError, FstExtractError
 
@@ -15,6 +17,15 @@ class OutputClosed(FstExtractError):
     """The reader of a pipe has seen enough, as `head` does. There is nothing to say."""
 
     exit_code = 141  # what a shell reports for SIGPIPE
+
+
+class Displaced(FileError):
+    """Another program deleted, replaced or changed a file while it was being written."""
+
+
+def is_in_place(stream: IO[Any], path: Path) -> bool:
+    """Whether the path still names the open file."""
+    return os.path.exists(path) and os.path.samestat(os.fstat(stream.fileno()), path.stat())
 
 
 @contextmanager
