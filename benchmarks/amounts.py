@@ -19,6 +19,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract import Extractor
 from fstextract.evaluate.suite import read_suite
+from fstextract.pipeline import Options, resolve
 from fstextract.training.corpus import Corpus
 from fstextract.training.given_lines import read_grey
 from fstextract.training.synthesis.amounts import REGIONS, regional_amount
@@ -77,10 +78,10 @@ def training(corpus: Corpus, runs: list[str]) -> None:
     print("| Labels | Minutes | " + " | ".join(f"Rank {rank}" for rank in RANKS) + " | Errors at rank 1 |")
     print("| --- " * (len(RANKS) + 3) + "|")
     for labels, minutes in (run.split(":") for run in runs):
-        extractor = Extractor(**documents[0].options, model=trained(corpus, labels, minutes), nbest=max(RANKS))
+        plan = resolve(Options(**documents[0].options, model=trained(corpus, labels, minutes), nbest=max(RANKS)))
         ranks, causes = [], Counter[str]()
         for document in documents:
-            true, trace = document.labels[0].value, extractor._trace(read_grey(document.path))
+            true, trace = document.labels[0].value, plan.trace(read_grey(document.path))
             values = [entry.candidate.value.value for item in trace.judgements for entry in item.ranked]
             read = trace.fields[0].value
             ranks.append(0 if read == true else max(values.index(true), 1) if true in values else np.inf)

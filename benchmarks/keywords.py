@@ -16,8 +16,8 @@ from random import Random
 import cv2
 import numpy as np
 
-from fstextract import Extractor
 from fstextract.core.alphabet import fold
+from fstextract.pipeline import Options, resolve
 from fstextract.training.corpus import Corpus, LabelledPage
 from fstextract.training.given_lines import is_copied, read_grey
 from fstextract.training.synthesis.strings import Words
@@ -34,10 +34,10 @@ def search(page: LabelledPage, lexicon: list[str]) -> tuple[list[tuple[float, bo
     """Each candidate's log odds and whether it is right, the number of true keywords, and the seconds taken."""
     wanted = Counter({word: n for word, n in words_of([row["text"] for row in page.lines]).items() if word in lexicon})
     total, grey = wanted.total(), read_grey(page.path)
-    extractor = Extractor(keywords=lexicon, keyword_bias=max(BIASES))
-    extractor(grey[:300])  # loads the networks
+    plan = resolve(Options(keywords=lexicon, keyword_bias=max(BIASES)))
+    plan.trace(grey[:300])  # loads the networks
     started = time.perf_counter()
-    judgements = extractor._trace(grey).judgements
+    judgements = plan.trace(grey).judgements
     seconds, found = time.perf_counter() - started, []
     polygons = [np.array(row["polygon"], np.int32) for row in page.lines]
     for item in sorted(judgements, key=lambda item: -item.verdict.present):

@@ -21,6 +21,7 @@ from fstextract.core.images import Array, Box, Ink, overlap
 from fstextract.grammar import load_fields
 from fstextract.inference import model as files
 from fstextract.layout.strip import Track, window
+from fstextract.pipeline import Options, resolve
 from fstextract.readers.glyphs import GLYPH_CLASSES, GlyphReader
 from fstextract.readers.pieces import HEIGHT, SIZE, find_pieces, join
 from fstextract.readers.shapes import ShapeReader
@@ -96,9 +97,9 @@ def cut_out_fields(corpus: Corpus) -> Iterator[Row]:
 
 
 def on_pages(corpus: Corpus, method: str) -> Iterator[Row]:
-    extractor, ranks, counts = Extractor(**MAIL, method=method), [], Counter[str]()
+    plan, ranks, counts = resolve(Options(**MAIL, method=method)), [], Counter[str]()
     for grey, fields in mail_pages(corpus):
-        trace = extractor._trace(grey)
+        trace = plan.trace(grey)
         spots = [
             (spot.rank, trace.layout.scan_box(span(spot.inside.boxes))) for line in trace.lines for spot in line.spots
         ]

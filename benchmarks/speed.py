@@ -23,11 +23,11 @@ from unittest.mock import patch
 import cv2
 import psutil
 
-from fstextract import Extractor
 from fstextract.batch import available_cores
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
+from fstextract.pipeline import Options, resolve
 from fstextract.readers import orientation
 from fstextract.verify.judge import Judge
 
@@ -142,8 +142,9 @@ def timed(function: Callable, stage: Callable[..., str], seconds: Counter, runni
 
 def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     documents, seconds, running = read_suite(suite, {})[:limit], Counter[str](), ["Search"]
-    extractor = Extractor(**documents[0].options)
-    extractor(documents[0].path)  # loads the networks
+    plan = resolve(Options(**documents[0].options))
+    with open_document(documents[0].path) as opened:
+        plan.read(opened.scan(1))  # loads the networks
     networks = {"lines": "Line network", "glyphs": "Glyph network", "verifier": "Verifier"}
     with ExitStack() as stack:
         for owner, name, stage in (
@@ -157,7 +158,7 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
             with open_document(document.path) as opened:
                 scan = opened.scan(1)
             seconds["Decoding"] += (decoded := time.process_time()) - started
-            extractor._read(scan)
+            plan.read(scan)
             seconds["Search"] += time.process_time() - decoded
     for stage in ("Decoding", "Layout", "Line network", "Glyph network", "Search", "Verifier"):
         yield stage, 1000 * seconds[stage] / len(documents)

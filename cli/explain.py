@@ -8,7 +8,7 @@ import typer
 from fstextract.cli import options
 from fstextract.explain import diagnose, examine, write_lattices, write_report
 from fstextract.output.formats import printable
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Options, resolve
 
 
 @options.extractor_options()
@@ -27,7 +27,7 @@ def explain(
     page: Annotated[int, typer.Option(min=1, metavar="N", help="The page to explain.")] = 1,
 ) -> None:
     """Show why a page gave its fields: fstextract explain doc.png --field phone -o why.html"""
-    case = examine(Extractor(**given), file, page)
+    case = examine(resolve(Options(**given)), file, page)
     finding = None if expect is None else diagnose(case, expect)
     report = write_report(case, finding, output)
     for line in finding.in_words() if finding else ():

@@ -15,7 +15,7 @@ from fstextract.cli.progress import Display
 from fstextract.core.text_files import noting_files
 from fstextract.files import PageRanges
 from fstextract.output import Destination
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Options, resolve
 
 Files = Annotated[
     list[str] | None,
@@ -76,11 +76,11 @@ def extract(
     )  # fmt: skip
     display = Display(shares_screen=destination.path is None and sys.stdout.isatty())
     with noting_files() as also_read:
-        extractor = Extractor(**given)
-    for warning in extractor.warnings:
+        plan = resolve(Options(**given))
+    for warning in plan.warnings:
         display.tell(warning)
     try:
-        run_job(extractor, job, display, also_read)
+        run_job(plan, job, display, also_read)
     except KeyboardInterrupt as interruption:
         display.tell(
             f"Interrupted. To complete {output}, run again with --resume." if destination.file else "Interrupted."
@@ -88,6 +88,6 @@ def extract(
         raise typer.Exit(exit_code(interruption)) from None
     finally:
         display.clear()
-    display.sum_up(extractor.sources)
+    display.sum_up(plan.sources)
     if display.counts["failed"]:
         raise typer.Exit(1)

@@ -22,7 +22,7 @@ def train(
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write the model.")],
     minutes: Annotated[float, typer.Option(min=0.01, max=1440, metavar="N", help="About how long to take.")] = 20,
-    model: options.Model = None,
+    model: Annotated[Path | None, typer.Option(metavar="DIR", help="Start from this model folder.")] = None,
 ) -> None:
     """Learn from your documents and their values: fstextract train labels.csv -o my-model"""
     documents = read_suite(suite, given)

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 from commands import ZIP, ZIPS, line_count, outline, scan, start, wait_until
 
-from fstextract import Extractor
 from fstextract.batch import cluster
 from fstextract.batch.tasks import Task, TaskDoer
+from fstextract.pipeline import Options, Plan, resolve
 
 distributed = pytest.importorskip("distributed")
 
@@ -62,8 +62,8 @@ def test_killing_a_worker_mid_run_leaves_the_same_output_as_a_local_run(run, das
 
 
 def test_a_worker_with_another_model_is_refused(run, dask, monkeypatch):
-    settings = Extractor._settings
-    monkeypatch.setattr(Extractor, "_settings", lambda self: settings(self) | {"--model": "mine"})
+    settings = Plan.fingerprint
+    monkeypatch.setattr(Plan, "fingerprint", lambda self: settings(self) | {"--model": "mine"})
     code, out, err = run(scan("a.png", ""), *ZIP, "--scheduler", dask[0])
     assert (code, out) == (3, "")
     assert "this differs: --model." in err
@@ -78,7 +78,7 @@ def test_a_file_that_only_the_client_sees_stops_the_job(run, dask, monkeypatch):
 
 def test_a_file_that_hangs_fails_alone_and_costs_the_cluster_no_worker(run, dask):
     os.mkfifo("endless")  # opening it never returns
-    workers = cluster.Cluster(dask[0], Extractor("zip"), TaskDoer, 2, print)
+    workers = cluster.Cluster(dask[0], resolve(Options("zip")), TaskDoer, 2, print)
     before = workers.size
     assert "over 2 seconds" in workers.submit(Task(str(Path("endless").absolute())))().message
     assert workers.submit(Task(str(Path(scan("a.tif", "", "")).absolute())))() == 2

@@ -9,12 +9,13 @@ import pytest
 from commands import ZIP, ZIPS, outline, scan
 from threadpoolctl import threadpool_info
 
-from fstextract import Extractor, ModelError
+from fstextract import ModelError
 from fstextract.batch import available_cores, tasks
 from fstextract.batch.inputs import Input
 from fstextract.batch.pool import TASKS_AHEAD, Pool
 from fstextract.batch.runner import read_pages
 from fstextract.files import PageRanges
+from fstextract.pipeline import Plan
 
 
 @pytest.fixture
@@ -32,10 +33,8 @@ def hang():
 
 def spoil_blank_pages(monkeypatch, mishap):
     """Forked workers inherit the patch."""
-    read = Extractor._read
-    monkeypatch.setattr(
-        Extractor, "_read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap()
-    )
+    read = Plan.read
+    monkeypatch.setattr(Plan, "read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap())
 
 
 def test_results_are_the_same_for_any_number_of_jobs(run, four_cores):
@@ -52,7 +51,7 @@ def test_one_pdf_spreads_over_workers_of_one_thread_up_to_the_cores(run, four_co
         threads = max([cv2.getNumThreads(), *(library["num_threads"] for library in threadpool_info())])
         raise ValueError(f"<{os.getpid()}:{threads}>")
 
-    monkeypatch.setattr(Extractor, "_read", report)
+    monkeypatch.setattr(Plan, "read", report)
     out = run(scan("a.pdf", *[""] * 24), *ZIP, "--format", "jsonl", *jobs)[1]
     reports = {line.split("<")[1].split(">")[0] for line in out.splitlines()}
     assert len(reports) == workers
@@ -74,7 +73,7 @@ def test_a_page_that_crashes_its_worker_fails_alone(run, four_cores, monkeypatch
 
 
 def test_a_page_that_hangs_fails_alone(run, monkeypatch):
-    monkeypatch.setattr(Extractor, "_read", lambda _, page, number: () if page.grey.min() < 200 else hang())
+    monkeypatch.setattr(Plan, "read", lambda _, page, number: () if page.grey.min() < 200 else hang())
     _, out, err = run(scan("a.tif", "1", "", "1"), *ZIP, "--format", "jsonl", "--jobs", 1, "--page-timeout", 2)
     assert outline(out) == [("a.tif", 1, []), ("a.tif", 2, "error"), ("a.tif", 3, [])]
     assert "over 2 seconds" in err

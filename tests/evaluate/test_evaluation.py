@@ -1,8 +1,8 @@
 import shutil
 
-from fstextract import Extractor
 from fstextract.evaluate.evaluation import Evaluation
 from fstextract.inference.model import ADAPTED, ERROR_RATES, SHIPPED_MODEL, update_settings
+from fstextract.pipeline import Options, resolve
 
 
 def test_a_templates_field_takes_the_thresholds_of_its_adapted_grammar(tmp_path):
@@ -10,5 +10,5 @@ def test_a_templates_field_takes_the_thresholds_of_its_adapted_grammar(tmp_path)
     model = shutil.copytree(SHIPPED_MODEL, tmp_path / "model")
     adapted = shutil.copytree(SHIPPED_MODEL, model / ADAPTED)
     update_settings(adapted, habits={"zip": {}}, thresholds={"fused": [1.0] * len(ERROR_RATES)})
-    extractor = Extractor(template=tmp_path / "form.toml", model=model)
-    assert Evaluation(tmp_path, [], [], extractor).option_for(1.0) == 0.5
+    plan = resolve(Options(template=tmp_path / "form.toml", model=model))
+    assert Evaluation(tmp_path, [], [], plan).option_for(1.0) == 0.5

@@ -8,6 +8,7 @@ from pages import Page, near, page_with
 from fstextract import Extractor, FileError, UsageError
 from fstextract.explain import diagnose, examine
 from fstextract.explain.finding import Outcome
+from fstextract.pipeline import Options, resolve
 from fstextract.verify.verifier import Verdict, Verifier
 
 
@@ -15,7 +16,7 @@ from fstextract.verify.verifier import Verdict, Verifier
 def read(tmp_path):
     def read(page, *fields, **options):
         page.image.save(tmp_path / "page.png")
-        return examine(Extractor(fields, **options), tmp_path / "page.png")
+        return examine(resolve(Options(fields, **options)), tmp_path / "page.png")
 
     return read
 
@@ -148,8 +149,8 @@ def test_an_empty_expectation_is_a_usage_error(read):
 
 def test_a_box_on_a_pdf_page_that_is_drawn_larger_is_given_as_extraction_gives_it(tmp_path):
     (path := tmp_path / "tiny.pdf").write_bytes(pdf_of(page_with("54320").image, resolution=2400))
-    extractor = Extractor("zip", region="FR")
-    (field,), case = extractor(path)[0].fields, examine(extractor, path)
+    plan = resolve(Options("zip", region="FR"))
+    (field,), case = Extractor("zip", region="FR")(path)[0].fields, examine(plan, path)
     assert case.scan.scale != 1
     assert diagnose(case, "54320").where == f"line 1, box {','.join(map(str, field.box))}"
 
@@ -157,7 +158,7 @@ def test_a_box_on_a_pdf_page_that_is_drawn_larger_is_given_as_extraction_gives_i
 def form_of(tmp_path, text, *pages):
     (tmp_path / "form.toml").write_text(f'region = "FR"\n{text}')
     (tmp_path / "form.tif").write_bytes(many_pages([page_with(page).image for page in pages], "TIFF"))
-    return Extractor(template=tmp_path / "form.toml"), tmp_path / "form.tif"
+    return resolve(Options(template=tmp_path / "form.toml")), tmp_path / "form.tif"
 
 
 def test_a_forms_second_page_is_read_as_its_second(tmp_path):

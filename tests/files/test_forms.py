@@ -129,7 +129,7 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
     grey = grey.astype(np.uint8)
     grey[: PAGE.height + 40] = 255
     grey[: PAGE.height, : PAGE.width] = PAGE
-    trace = extractor._trace(grey)
+    trace = extractor._plan.trace(grey)
     assert len(trace.lines) <= 40
     assert [(field.field, field.value) for field in trace.fields[:2]] == FIELDS
     assert all(field.status == "review" for field in trace.fields[2:])
@@ -137,4 +137,4 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
 
 def test_a_small_page_of_noise_leaves_next_to_nothing_to_search(extractor):
     noise = np.random.default_rng(0).integers(0, 256, (500, 400)).astype(np.uint8)
-    assert len(extractor._reader.lay_out(noise).lines) <= 3
+    assert len(extractor._plan.lay_out(noise).lines) <= 3

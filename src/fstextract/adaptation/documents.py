@@ -15,31 +15,31 @@ from fstextract.forms.form_reader import WrongForm
 from fstextract.forms.template import TEXT, Slot
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.locate.page_reader import Trace
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Options, Plan, resolve
 from fstextract.search.lexicon import KEYWORD
 
 
 class Reading:
     def __init__(self, model: Path) -> None:
         self._model = model
-        self._extractors: dict[str, Extractor] = {}
+        self._plans: dict[str, Plan] = {}
 
-    def extractor(self, document: Document) -> Extractor:
-        if (key := repr(document.options)) not in self._extractors:
-            self._extractors[key] = Extractor(**document.options, model=self._model)
-        return self._extractors[key]
+    def plan(self, document: Document) -> Plan:
+        if (key := repr(document.options)) not in self._plans:
+            self._plans[key] = resolve(Options(**{**document.options, "model": self._model}))
+        return self._plans[key]
 
     def traces(self, document: Document) -> list[Trace]:
         traces = []
         for number, page in pages_of(document):
             with suppress(WrongForm):  # its labels count as missed
-                traces.append(self.extractor(document)._trace(page, number))
+                traces.append(self.plan(document).trace(page, number))
         return traces
 
     def field(self, document: Document, label: Label) -> GrammarField | None:
         """Two of a template's fields may share a name and differ in their pattern, region or years."""
         named = [slot.field for slot in self._slots(document) if slot.name == label.name]
-        fields = named or [field for field in self.extractor(document)._fields if field.name == label.field]
+        fields = named or [field for field in self.plan(document).fields if field.name == label.field]
         return next((field for field in fields if isinstance(field, GrammarField)), None)
 
     def checked(self, document: Document) -> tuple[Document, list[str]]:
@@ -64,7 +64,7 @@ class Reading:
         return replace(document, labels=tuple(labels), ignored=ignored, unscored=tuple(sorted(unscored))), faults
 
     def _slots(self, document: Document) -> tuple[Slot, ...]:
-        template = self.extractor(document)._template
+        template = self.plan(document).template
         return template.slots if template else ()
 
 

@@ -178,7 +178,7 @@ def _habits(samples: list[Aligned]) -> dict:
 
 def _fingerprint(minutes: float, documents: list[Document], reading: Reading) -> str:
     """Changes with anything that earlier work depends on."""
-    settings = [extractor._settings() for extractor in dict.fromkeys(map(reading.extractor, documents))]
+    settings = [plan.fingerprint() for plan in dict.fromkeys(map(reading.plan, documents))]
     files = [(each.path.name, each.path.stat().st_mtime, each.pages, each.options) for each in documents]
     labels = [[(label.field, label.value) for label in each.labels] for each in documents]
     return hashlib.sha256(ascii((minutes, settings, files, labels)).encode()).hexdigest()

@@ -51,7 +51,7 @@ class Aligned:
 
 def find_samples(document: Document, reading: Reading, reader: FrameReader) -> Iterator[Sample]:
     """One for each label whose ink was found."""
-    layouts = [reading.extractor(document)._reader.lay_out(page) for _, page in pages_of(document)]
+    layouts = [reading.plan(document).lay_out(page) for _, page in pages_of(document)]
     is_crop = document.options.get("crop")
     lines = [(layout, line) for layout in layouts for line in layout.lines]
     lattices = (

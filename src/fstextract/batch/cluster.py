@@ -22,7 +22,7 @@ from fstextract.batch.pool import Failure, Pool, Work
 from fstextract.batch.settings import differences, settings_of
 from fstextract.batch.tasks import Task
 from fstextract.core.errors import FstExtractError, ModelError, UsageError
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 
 CONNECT_TIMEOUT = 15.0  # seconds
 _PATIENCE = 60.0  # seconds that an idle process of ours waits for a job that may be over
@@ -36,7 +36,7 @@ _idle_lock = threading.Lock()
 class _Orders:
     job: str
     work: bytes  # pickled, so that it is built in our process and nowhere on the way
-    extractor: bytes
+    plan: bytes
     settings: dict[str, Any]
     timeout: float
 
@@ -45,8 +45,8 @@ class Cluster:
     def __init__(
         self,
         address: str,
-        extractor: Extractor,
-        work: Callable[[Extractor], Work],
+        plan: Plan,
+        work: Callable[[Plan], Work],
         timeout: float,
         tell: Callable[[str], None],
     ) -> None:
@@ -56,8 +56,8 @@ class Cluster:
             raise UsageError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
         for name in _NOISY_LOGGERS:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-        pickled = pickle.dumps(work), pickle.dumps(extractor)
-        self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(extractor), timeout)
+        pickled = pickle.dumps(work), pickle.dumps(plan)
+        self._orders = _Orders(uuid.uuid4().hex, *pickled, settings_of(plan), timeout)
         self._address, self._threads, self._counted = address, 0, -_CENSUS_INTERVAL
         try:
             distributed.comm.get_address_host_port(address)  # a client with a malformed one takes a minute to close
@@ -132,9 +132,9 @@ def _take_pool(orders: _Orders) -> Pool:
 def _build(orders: _Orders) -> Work:
     place = f"On the worker on {socket.gethostname()}"
     try:
-        extractor = pickle.loads(orders.extractor)
+        plan = pickle.loads(orders.plan)
     except FstExtractError as error:
         raise type(error)(f"{place}, {error}") from None
-    if changed := differences(orders.settings, settings_of(extractor)):
+    if changed := differences(orders.settings, settings_of(plan)):
         raise ModelError(f"{place}, this differs: {changed}. Give it the same release and the same files.")
-    return pickle.loads(orders.work)(extractor)
+    return pickle.loads(orders.work)(plan)

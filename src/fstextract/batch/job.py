@@ -29,7 +29,7 @@ from fstextract.output.annotation import picture_name
 from fstextract.output.destination import EXTENSIONS, Contents, Destination
 from fstextract.output.guarding import check_replaceable, locked
 from fstextract.output.writing import Displaced, replacing, writing
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 
 PAGE_TIMEOUT = 120.0  # seconds
 
@@ -71,7 +71,7 @@ def check_page_timeout(seconds: float) -> None:
         raise UsageError(f"--page-timeout can't be {seconds:g}. Give a number of seconds above 0.")
 
 
-def run_job(extractor: Extractor, job: Job, watcher: Watcher, also_read: Iterable[Path] = ()) -> None:
+def run_job(plan: Plan, job: Job, watcher: Watcher, also_read: Iterable[Path] = ()) -> None:
     """`also_read` are the grammars, templates and lists, which the output must not replace."""
     with stoppable(), ExitStack() as stack:
         if output := job.destination.file:
@@ -82,15 +82,15 @@ def run_job(extractor: Extractor, job: Job, watcher: Watcher, also_read: Iterabl
             with writing(job.annotate):  # better now than after the output is emptied
                 job.annotate.mkdir(parents=True, exist_ok=True)
                 TemporaryFile(dir=job.annotate).close()
-        read = partial(_read, stack.enter_context(closing(_workers(extractor, job, watcher))), job)
-        known = dict.fromkeys(column for each in extractor._known.values() for column in each.columns.values())
+        read = partial(_read, stack.enter_context(closing(_workers(plan, job, watcher))), job)
+        known = dict.fromkeys(column for each in plan.known.values() for column in each.columns.values())
         longest = max((len(source.name) for source in inputs), default=0)
-        form_pages = extractor._template.page_count if extractor._template else None
-        contents = Contents(list(extractor.sources), longest, list(known), form_pages)
+        form_pages = plan.template.page_count if plan.template else None
+        contents = Contents(list(plan.sources), longest, list(known), form_pages)
         if output:
             journal = Journal(output, job.destination.format != "jsonl")
             per = job.destination.row_unit(contents)
-            settings = settings_of(extractor) | {"--pages": str(job.pages.ranges), "--per": per}
+            settings = settings_of(plan) | {"--pages": str(job.pages.ranges), "--per": per}
             state = State(settings | {"--format": job.destination.format}, working_folder(output))
             _run_recorded(job, inputs, read, contents, journal, state, watcher)
         else:
@@ -108,13 +108,13 @@ def _inputs(job: Job, stack: ExitStack) -> list[Input]:
     return list(find_inputs(names, outputs, stack))
 
 
-def _workers(extractor: Extractor, job: Job, watcher: Watcher) -> Workers:
+def _workers(plan: Plan, job: Job, watcher: Watcher) -> Workers:
     work = partial(TaskDoer, annotate=job.annotate is not None)
     if job.scheduler is not None:
         from fstextract.batch.cluster import Cluster
 
-        return Cluster(job.scheduler, extractor, work, job.page_timeout, watcher.tell)
-    return Pool(partial(work, extractor), worker_count(job.jobs), job.page_timeout)
+        return Cluster(job.scheduler, plan, work, job.page_timeout, watcher.tell)
+    return Pool(partial(work, plan), worker_count(job.jobs), job.page_timeout)
 
 
 def _read(workers: Workers, job: Job, inputs: Iterable[Input]) -> Iterator[DonePage]:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 
 
-def settings_of(extractor: Extractor) -> dict[str, Any]:
+def settings_of(plan: Plan) -> dict[str, Any]:
     from importlib.metadata import version  # slow to import, and only some jobs need it
 
-    return extractor._settings() | {"fstextract's version": version("fstextract")}
+    return plan.fingerprint() | {"fstextract's version": version("fstextract")}
 
 
 def differences(first: dict[str, Any], second: dict[str, Any]) -> str:

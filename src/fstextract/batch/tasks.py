@@ -8,7 +8,7 @@ from fstextract.core.errors import FileError, FstExtractError
 from fstextract.core.results import FieldResult
 from fstextract.files.document import LastDocument, open_document
 from fstextract.output.annotation import annotated
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +24,8 @@ class Reading:
 
 
 class TaskDoer:
-    def __init__(self, extractor: Extractor, annotate: bool = False) -> None:
-        self._extractor, self._annotate = extractor, annotate
+    def __init__(self, plan: Plan, annotate: bool = False) -> None:
+        self._plan, self._annotate = plan, annotate
         self._last = LastDocument()
 
     def __call__(self, task: Task) -> int | Reading | Failure:
@@ -49,7 +49,7 @@ class TaskDoer:
         scan = document.scan(page)
         if page == count:
             self._last.close()  # and free the decoded image before the work on it starts
-        fields = self._extractor._read(scan, page)
+        fields = self._plan.read(scan, page)
         return Reading(fields, annotated(scan, fields) if self._annotate else None)
 
 

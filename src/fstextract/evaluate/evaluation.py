@@ -10,11 +10,11 @@ from fstextract.core.results import PageResult
 from fstextract.evaluate.labels import respelt
 from fstextract.evaluate.matching import Matching, match
 from fstextract.evaluate.mistakes import Mistake, mistakes_in
-from fstextract.evaluate.reading import Extractors, read_documents
-from fstextract.evaluate.suite import Document, Options, read_suite
+from fstextract.evaluate.reading import Plans, read_documents
+from fstextract.evaluate.suite import Document, Given, read_suite
 from fstextract.files import PageRanges
 from fstextract.inference.model import ERROR_RATES
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 
 _MOST_WARNINGS = 10
 
@@ -24,11 +24,11 @@ class Evaluation:
     suite: Path
     documents: Sequence[Document]
     results: Sequence[Sequence[PageResult]]  # by document
-    extractor: Extractor  # the first document's
+    plan: Plan  # the first document's
 
     @property
     def max_error(self) -> float:
-        return self.extractor._arguments["max_error"]
+        return self.plan.options.max_error
 
     def matchings(self, only: str | None = None) -> list[Matching]:
         return [
@@ -43,10 +43,10 @@ class Evaluation:
 
     def option_for(self, threshold: float) -> float | None:
         """The highest --max-error at which the model accepts nothing below that confidence, if there is one."""
-        model, method = self.extractor._model, self.extractor._arguments["method"]
+        model, method = self.plan.model, self.plan.options.method
         adapted = model.adapted.settings if model.adapted else model.settings
-        template = self.extractor._template
-        names = [slot.field_name for slot in template.slots] if template else self.extractor.sources
+        template = self.plan.template
+        names = [slot.field_name for slot in template.slots] if template else self.plan.sources
         used = [adapted if name in adapted.habits else model.settings for name in names]
         rates = (float(f"{digits}e{power}") for power in range(-4, 0) for digits in range(10, 100))
         rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= 0.5)
@@ -57,7 +57,7 @@ class Evaluation:
 
 def evaluate(
     suite: Path,
-    options: Options,
+    options: Given,
     watcher: Watcher,
     *,
     pages: str | None = None,
@@ -67,17 +67,17 @@ def evaluate(
 ) -> Evaluation:
     """`options` and `pages` take the place of the suite's own. `watcher` is told of bad labels and failed files."""
     check_page_timeout(page_timeout)
-    extractors, documents, warnings = Extractors(), [], dict[str, None]()
+    plans, documents, warnings = Plans(), [], dict[str, None]()
     for document in read_suite(suite, options, with_miswritten=True)[:limit]:
-        extractor = extractors.of(document.options)
+        plan = plans.of(document.options)
         PageRanges.parse(pages or document.pages)
-        labels = (label for label in document.labels if not options.get("fields") or label.field in extractor.sources)
-        document, faults = respelt(replace(document, labels=tuple(labels), pages=pages or document.pages), extractor)
+        labels = (label for label in document.labels if not options.get("fields") or label.field in plan.sources)
+        document, faults = respelt(replace(document, labels=tuple(labels), pages=pages or document.pages), plan)
         documents.append(document)
-        warnings |= dict.fromkeys([*extractor.warnings, *faults])
+        warnings |= dict.fromkeys([*plan.warnings, *faults])
     for warning in list(warnings)[:_MOST_WARNINGS]:
         watcher.tell(warning)
     if len(warnings) > _MOST_WARNINGS:
         watcher.tell(f"{suite}: {len(warnings) - _MOST_WARNINGS:,} more labels are like those.")
-    results = read_documents(documents, extractors, watcher, jobs, page_timeout)
-    return Evaluation(suite, documents, results, extractors.of(documents[0].options))
+    results = read_documents(documents, plans, watcher, jobs, page_timeout)
+    return Evaluation(suite, documents, results, plans.of(documents[0].options))

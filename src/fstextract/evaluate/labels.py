@@ -7,7 +7,7 @@ from fstextract.core.alphabet import fold
 from fstextract.evaluate.suite import Document
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.written_forms import written_forms
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 from fstextract.search.lexicon import KEYWORD
 
 cached_forms = cache(written_forms)
@@ -24,14 +24,14 @@ def canonical(field: GrammarField, label: str) -> str | None:
     return None
 
 
-def respelt(document: Document, extractor: Extractor) -> tuple[Document, list[str]]:
+def respelt(document: Document, plan: Plan) -> tuple[Document, list[str]]:
     """The document with its labels as values, and what is wrong with those that no reading can match."""
     labels, faults = [], []
     for label in document.labels:
-        if extractor._template:  # its fields are scored by name, or two dates could stand in for each other
+        if plan.template:  # its fields are scored by name, or two dates could stand in for each other
             label = replace(label, field=label.name or label.field)
-        value = _value(extractor, label.field, label.value)
-        if label.field not in extractor.sources:
+        value = _value(plan, label.field, label.value)
+        if label.field not in plan.sources:
             faults.append(f"{label.source}: {label.field} is not sought, so it counts as missed. Check the options.")
         elif value is None:
             problem = f"{label.value!r} doesn't fit {label.field}, so it counts as missed"
@@ -44,16 +44,16 @@ def respelt(document: Document, extractor: Extractor) -> tuple[Document, list[st
     return replace(document, labels=tuple(labels)), faults
 
 
-def _value(extractor: Extractor, name: str, label: str) -> str | None:
+def _value(plan: Plan, name: str, label: str) -> str | None:
     text = _folded(label)
-    if name == KEYWORD and extractor._lexicon:
-        field = extractor._lexicon.shortlist(text)
-    elif extractor._template:
-        field = next((slot.field for slot in extractor._template.slots if slot.name == name), None)
+    if name == KEYWORD and plan.lexicon:
+        field = plan.lexicon.shortlist(text)
+    elif plan.template:
+        field = next((slot.field for slot in plan.template.slots if slot.name == name), None)
         if field is None:  # free text
             return label
     else:
-        field = next((field for field in extractor._fields if field.name == name), None)
+        field = next((field for field in plan.fields if field.name == name), None)
     values = [value.value for value in field.values(text) if not value.fault] if field else []
     if label in values:  # as most are, and running the grammar backwards is slow
         return label

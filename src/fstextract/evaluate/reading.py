@@ -11,41 +11,41 @@ from fstextract.batch.pool import Failure, Pool
 from fstextract.batch.tasks import Task, TaskDoer
 from fstextract.core.errors import FileError
 from fstextract.core.results import FieldResult, PageResult
-from fstextract.evaluate.suite import Document, Options
+from fstextract.evaluate.suite import Document, Given
 from fstextract.files import PageRanges
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Options, Plan, resolve
 
 _KEPT = 8  # every file may have options of its own
 
 
-class Extractors:
+class Plans:
     """Builds each when it is first needed. A forked worker inherits those that are built."""
 
     def __init__(self) -> None:
-        self._built: dict[str, tuple[Extractor, TaskDoer]] = {}
+        self._built: dict[str, tuple[Plan, TaskDoer]] = {}
 
-    def of(self, options: Options) -> Extractor:
+    def of(self, options: Given) -> Plan:
         return self._entry(options)[0]
 
-    def do(self, work: tuple[Options, Task]) -> Any:
+    def do(self, work: tuple[Given, Task]) -> Any:
         options, task = work
         return self._entry(options)[1](task)
 
-    def _entry(self, options: Options) -> tuple[Extractor, TaskDoer]:
+    def _entry(self, options: Given) -> tuple[Plan, TaskDoer]:
         if (key := repr(options)) not in self._built:
             if len(self._built) == _KEPT:
                 del self._built[next(iter(self._built))]
-            self._built[key] = (extractor := Extractor(**options)), TaskDoer(extractor)
+            self._built[key] = (plan := resolve(Options(**options))), TaskDoer(plan)
         return self._built[key]
 
 
 def read_documents(
-    documents: Sequence[Document], extractors: Extractors, watcher: Watcher, jobs: int | None, page_timeout: float
+    documents: Sequence[Document], plans: Plans, watcher: Watcher, jobs: int | None, page_timeout: float
 ) -> list[list[PageResult]]:
     """A file or a page that fails gives a result with an error, and the rest go on."""
     results: list[list[PageResult]] = []
     watcher.start(len(documents))
-    with closing(Pool(partial(getattr, extractors, "do"), worker_count(jobs), page_timeout)) as pool:
+    with closing(Pool(partial(getattr, plans, "do"), worker_count(jobs), page_timeout)) as pool:
         counts = [pool.submit((each.options, Task(str(each.path)))) for each in documents]
         waiting = [_submit_pages(pool, each, count()) for each, count in zip(documents, counts, strict=True)]
         for document, pages in zip(documents, waiting, strict=True):

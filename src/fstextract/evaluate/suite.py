@@ -1,20 +1,20 @@
 """Read a suite: JSON Lines such as `truth.jsonl` or a review's labels, or a CSV of file, field and value."""
 
-import argparse
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.images import Box
 from fstextract.core.tables import read_rows
 from fstextract.core.text_files import read_text
+from fstextract.pipeline.arguments import parse_arguments
 
 Key = tuple[str, str]  # field and value
-Options = Mapping[str, Any]  # an extractor's arguments
+Given = Mapping[str, Any]  # the arguments of `Options` that are given
 
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
@@ -38,7 +38,7 @@ class Document:
     name: str  # as the labels give it
     path: Path
     labels: tuple[Label, ...]
-    options: Options
+    options: Given
     ignored: tuple[Key, ...] = ()  # readings that count neither way
     unscored: tuple[str, ...] = ()  # fields whose truth is unknown
     pages: str | None = None  # those that the labels cover, as for --pages
@@ -46,7 +46,7 @@ class Document:
     is_canonical: bool = False  # its labels are values, and not text as a person or a spreadsheet spells it
 
 
-def read_suite(path: Path, options: Options, with_miswritten: bool = False) -> list[Document]:
+def read_suite(path: Path, options: Given, with_miswritten: bool = False) -> list[Document]:
     """`options` take the place of the suite's own. With no field among them, the labels' fields are sought."""
     labels = _labels_file(path)
     try:
@@ -144,26 +144,8 @@ def _label(keys: dict[str, Any], source: str) -> Label:
     return Label(str(keys["field"]), str(keys["value"]), source, box, page, is_checked, keys.get("name"))
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{self.prog}: in the suite's args, {message}. Correct them.")
-
-
 def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, Any]:
-    parser = _Parser(source, add_help=False, argument_default=argparse.SUPPRESS)
-    parser.add_argument("--field", dest="fields", action="append")
-    parser.add_argument("--grammar", dest="grammars", action="append", type=folder.joinpath)
-    for name in ("--keywords", "--template"):
-        parser.add_argument(name, type=folder.joinpath)
-    parser.add_argument("--zone", type=lambda text: [float(part) for part in text.split(",")])
-    parser.add_argument("--crop", action="store_true")
-    parser.add_argument("--known", action="append", type=lambda text: text.partition("=")[::2])
-    parser.add_argument("--nbest", type=int)
-    for name in ("--keyword-bias", "--max-error", "--min-confidence"):
-        parser.add_argument(name, type=float)
-    for name in ("--region", "--pattern", "--years", "--writing", "--pages"):
-        parser.add_argument(name)
-    options = vars(parser.parse_args(arguments))
-    if "known" in options:
-        options["known"] = {field: folder / file for field, file in options["known"]}
-    return options
+    try:
+        return parse_arguments(arguments, folder, others=["--pages"])
+    except UsageError as error:
+        raise UsageError(f"{source}: in the suite's args, {str(error).rstrip('.')}. Correct them.") from None

@@ -17,7 +17,7 @@ USUAL_ERRORS = (0.001, 0.01, 0.02, 0.05)
 
 
 def summarise(evaluation: Evaluation) -> Summary:
-    matchings, depth = evaluation.matchings(), max(evaluation.extractor._arguments["nbest"], 5)
+    matchings, depth = evaluation.matchings(), max(evaluation.plan.options.nbest, 5)
     labels = [label for document in evaluation.documents for label in document.labels]
     names = {label.field for label in labels} | {field.field for each in matchings for field, _ in each.verdicts}
     curve = Curve(matchings)

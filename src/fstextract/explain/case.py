@@ -16,7 +16,7 @@ from fstextract.inference.model import Model
 from fstextract.layout.lines import Line
 from fstextract.locate.page_reader import Trace
 from fstextract.output.formats import printable
-from fstextract.pipeline import Extractor
+from fstextract.pipeline import Plan
 from fstextract.search import Lexicon, Spot
 from fstextract.verify.judge import Judgement
 
@@ -82,16 +82,16 @@ class Case:
         return path
 
 
-def examine(extractor: Extractor, file: Path, page: int = 1) -> Case:
+def examine(plan: Plan, file: Path, page: int = 1) -> Case:
     try:
         with open_document(file) as document:
             if not 1 <= page <= (count := document.page_count):
                 raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
             scan = document.scan(page)
-        trace = extractor._trace(scan.grey, page)
+        trace = plan.trace(scan.grey, page)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
-    setup = extractor.sources, extractor._fields, extractor._lexicon, extractor._model, extractor._arguments["crop"]
+    setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options.crop
     return Case(file, page, scan, trace, *setup)
 
 

@@ -1,4 +1,4 @@
-"""Digests that tell whether two extractors, on other days or other machines, were built from the same files."""
+"""Digests that tell whether two plans, on other days or other machines, were built from the same files."""
 
 import hashlib
 import json
@@ -12,6 +12,11 @@ from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import ADAPTED
 from fstextract.search.known import KnownValues
 
+# Any other option is stored only when it is given, so that a new one leaves earlier results resumable.
+ALWAYS_STORED = (
+    "fields", "template", "region", "grammars", "pattern", "keywords", "keyword_bias", "years", "crop", "zone",
+    "writing", "method", "model", "recogniser", "known", "max_error", "min_confidence", "nbest",
+)  # fmt: skip
 _MODEL_PARTS = (".onnx", ".npy", ".json", ".toml", ".txt")  # not its card
 
 

@@ -52,7 +52,7 @@ def grammars_for(origin: Origin, found: Sequence[FieldResult], warn: Callable[[s
 
 def _grammar(name: str, origin: Origin, values: Iterable[str]) -> Grammar:
     if name == KEYWORD and origin.keywords:
-        return {"words": list(Lexicon.from_file(origin.keywords)._values.values())}
+        return {"words": Lexicon.from_file(origin.keywords).entries}
     names, pattern = ([], origin.pattern) if name == PATTERN and origin.pattern else ([name], None)
     try:
         field = load_fields(

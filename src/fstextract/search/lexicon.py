@@ -44,6 +44,10 @@ class Lexicon:
     def __len__(self) -> int:
         return len(self._values)
 
+    @property
+    def entries(self) -> list[str]:
+        return list(self._values.values())
+
     @classmethod
     def from_file(cls, path: Path) -> "Lexicon":
         return cls(_entries(read_text(path).split("\n"), path), str(path))

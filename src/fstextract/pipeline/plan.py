@@ -1,0 +1,162 @@
+"""Resolve options into a plan: every file read, every grammar compiled, and the stages put together."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+from fstextract.core.errors import UsageError
+from fstextract.core.images import Grey
+from fstextract.core.results import FieldResult
+from fstextract.decode.spotter import Spotter
+from fstextract.files import Scan
+from fstextract.forms.form_reader import FormReader
+from fstextract.forms.template import TEXT, Template, read_template
+from fstextract.grammar import Field, load_fields
+from fstextract.grammar.compile.grammar_field import GrammarField
+from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.recogniser import Recogniser
+from fstextract.layout.page import Layout
+from fstextract.locate.page_reader import PageReader, Trace, Zone
+from fstextract.pipeline import fingerprint
+from fstextract.pipeline.options import FLAGS, Options, PathLike
+from fstextract.readers.orientation import Orienter
+from fstextract.search import Lexicon, Syntax
+from fstextract.search.known import KnownValues
+from fstextract.search.lexicon import KEYWORD
+from fstextract.verify.judge import Judge
+from fstextract.verify.methods import METHODS, Method
+from fstextract.verify.policy import Policy
+
+WHOLE_PAGE = (0.0, 0.0, 1.0, 1.0)
+_SAID_BY_A_TEMPLATE = ("fields", "grammars", "pattern", "keywords", "crop", "zone")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """All that it takes to read pages. Threads may share one, and it pickles."""
+
+    options: Options  # with absolute paths, since another process may have another working folder
+    fields: Sequence[Field]
+    lexicon: Lexicon | None
+    template: Template | None
+    known: Mapping[str, KnownValues]
+    model: Model
+    sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
+    warnings: list[str]
+    reader: PageReader
+    form_reader: FormReader | None
+
+    def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
+        """The fields of one page, as they are reported. Raises WrongForm."""
+        return tuple(
+            replace(field, box=scan.reported(field.box), alternatives=field.alternatives[: self.options.nbest - 1])
+            for field in self.trace(scan.grey, number).fields
+        )
+
+    def trace(self, grey: Grey, number: int = 1) -> Trace:
+        """Every stage's work on one page. Raises WrongForm."""
+        return self.form_reader.read(grey, number) if self.form_reader else self.reader.read(grey)
+
+    def lay_out(self, grey: Grey) -> Layout:
+        return self.reader.lay_out(grey)
+
+    def fingerprint(self) -> dict[str, Any]:
+        """All that decides the results, by flag, as JSON. Files count by their content, wherever they are."""
+        options = self.options
+        settings = {name: getattr(options, name) for name in fingerprint.ALWAYS_STORED} | options.given()
+        settings |= {
+            "fields": list(self.sources),
+            "template": fingerprint.digest_of_template(self.template),
+            "region": (options.region or "").upper(),
+            "grammars": fingerprint.digest_of_fields(self.fields),
+            "keywords": fingerprint.digest_of_lexicon(settings["keywords"]),
+            "zone": list(options.zone or WHOLE_PAGE),
+            "model": fingerprint.digest_of_folder(self.model.folder),
+            "recogniser": fingerprint.digest_of_folder(settings["recogniser"]),
+            "known": {name: fingerprint.digest_of_known(each) for name, each in self.known.items()},
+        }
+        return {FLAGS[name].name: value for name, value in settings.items()}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Automata and sessions don't pickle, so another process builds its own.
+        return resolve, (self.options,)
+
+
+def resolve(options: Options, model: Model | None = None) -> Plan:
+    """Raises UsageError, GrammarError or ModelError. Plans whose options name one folder may share its `model`."""
+    template = _template(options)
+    fields = template.fields if template else _fields(options)
+    lexicon, known = _lexicon(options), _known(options.known or {}, fields)
+    syntax, method = Syntax(fields), METHODS[options.method]
+    _check_method(method, fields, options)
+    model = model or Model(Path(options.model or SHIPPED_MODEL))
+    recogniser = Recogniser(Path(options.recogniser)) if options.recogniser else None
+    sources = _sources(fields, lexicon, template)
+    warnings = [each.warning for each in known.values() if each.warning]
+    if recogniser:
+        warnings.append(f"{options.recogniser}: its confidences are uncalibrated, so every field goes to review.")
+    bias, nbest = options.keyword_bias, options.nbest
+    policy = Policy(bias, options.max_error, options.min_confidence, nbest, calibrated=not recogniser)
+    spotter = partial(Spotter, model, method, keyword_bias=bias, recogniser=recogniser, known=known, nbest=nbest)
+    reader = PageReader(
+        spotter(syntax, lexicon),
+        Judge(model, method, policy, known),
+        fields,
+        next(iter(sources)) if options.crop else None,
+        cast(Zone, options.zone or WHOLE_PAGE),
+        options.writing,
+        Orienter(model.recogniser),
+    )
+    form_reader = FormReader(template, reader, spotter) if template else None
+    absolute = options.starting_from(Path.cwd())
+    return Plan(absolute, fields, lexicon, template, known, model, sources, warnings, reader, form_reader)
+
+
+def _template(options: Options) -> Template | None:
+    if options.template is None:
+        return None
+    if given := [FLAGS[name].name for name in _SAID_BY_A_TEMPLATE if name in options.given()]:
+        raise UsageError(f"{given[0]} can't go with --template, which says what to find and where. Leave it out.")
+    return read_template(Path(options.template), options.region, options.years)
+
+
+def _fields(options: Options) -> list[Field]:
+    return load_fields(
+        options.fields or (),
+        grammars=cast(Sequence[Path], options.grammars),
+        pattern=options.pattern,
+        region=options.region,
+        years=options.years,
+        default=options.keywords is None,
+    )
+
+
+def _lexicon(options: Options) -> Lexicon | None:
+    if isinstance(options.keywords, tuple):
+        return Lexicon(options.keywords)
+    return Lexicon.from_file(options.keywords) if isinstance(options.keywords, Path) else None
+
+
+def _known(sources: Mapping[str, PathLike], fields: Sequence[Field]) -> dict[str, KnownValues]:
+    by_name = {field.name: field for field in fields if isinstance(field, GrammarField)}
+    if unknown := set(sources) - set(by_name):
+        raise UsageError(f"--known gives a list for {min(unknown)!r}, which is not sought. Add it with --field.")
+    return {name: KnownValues(by_name[name], os.fspath(source)) for name, source in sources.items()}
+
+
+def _sources(fields: Sequence[Field], lexicon: Lexicon | None, template: Template | None) -> dict[str, tuple[str, ...]]:
+    if template:
+        return {slot.name: slot.field.sources if slot.field else (TEXT,) for slot in template.slots}
+    return {field.name: field.sources for field in fields} | ({KEYWORD: (lexicon.source,)} if lexicon else {})
+
+
+def _check_method(method: Method, fields: Sequence[Field], options: Options) -> None:
+    if method.reads_lines:
+        return
+    needs = [FLAGS[name].name for name in ("template", "keywords", "recogniser", "writing") if name in options.given()]
+    needs += [f"{field.name}, which has letters," for field in fields if field.shapes is None]
+    if needs:
+        raise UsageError(f"{needs[0]} needs the line network, which --method {method.name} lacks. Leave it out.")
