@@ -23,7 +23,10 @@ from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
 WORST_COST = 2.2  # nats a character; a line that costs more is mislabelled or badly cut
 _BEAM = 14.0
 # Lyon's clerk is left out: his 6 looks like a 0.
-_DIGIT_STYLES = {"copiste": "modern", "peraire": "modern", "poilus": "old", "lectaurep": "old", "nist": "american"}
+_DIGIT_STYLES = {
+    "copiste": "modern", "peraire": "modern", "hdbpmn": "modern", "poilus": "old", "lectaurep": "old",
+    "nist": "american", "unipen": "traced",
+}  # fmt: skip
 
 
 def align(line: RealLine, reader: FrameReader) -> RealLine | None:

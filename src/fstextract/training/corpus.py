@@ -2,18 +2,21 @@
 
 import json
 import re
+import tarfile
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 
 from fstextract.core.alphabet import ALPHABET, unaccented
 from fstextract.core.errors import UsageError
-from fstextract.core.images import Array
+from fstextract.core.images import Array, Grey
 
 RESERVED_SHARE = 0.12
 RESERVED_SWISS_SHARE = 0.2  # there are only 21 Swiss writers
@@ -43,14 +46,38 @@ class LabelledPage:
     lines: list[dict[str, Any]]  # rows of lines.jsonl
 
 
+@dataclass(frozen=True, slots=True)
+class PenSample:
+    strokes: list[Array]  # points as x, then y downwards
+    text: str
+    writer: str
+
+    @property
+    def reserved(self) -> bool:
+        return is_reserved(self.writer)
+
+
 @dataclass(frozen=True)
 class Corpus:
     folder: Path  # the one that holds train/
-    without: tuple[str, ...] = ()  # page sources to leave out
+    without: tuple[str, ...] = ()  # sources to leave out
 
     def __post_init__(self) -> None:
         if not (self.folder / "train" / "pages").is_dir():
             raise UsageError(f"{self.folder}: there is no train/pages folder here. Give the corpus folder.")
+        if unknown := set(self.without) - set(self.sources()):
+            raise UsageError(
+                f"--without {min(unknown)}: there is no such source. Choose from {', '.join(self.sources())}."
+            )
+
+    def sources(self) -> list[str]:
+        train = self.folder / "train"
+        folders = [path for pattern in ("pages/*", "words/*", "streets", "nist") for path in train.glob(pattern)]
+        names = [path.name for path in folders if path.is_dir()]
+        return sorted({*names, *(source_of(path.stem) for path in train.glob("*/*.npz"))})
+
+    def has(self, name: str) -> bool:
+        return source_of(name) in self.sources() and source_of(name) not in self.without
 
     def pages(self) -> Iterator[LabelledPage]:
         for source in sorted((self.folder / "train" / "pages").iterdir()):
@@ -67,15 +94,33 @@ class Corpus:
     def streets(self) -> Iterator[tuple[Path, str, bool]]:
         """Each image, its text and whether it is reserved."""
         folder = self.folder / "train" / "streets"
-        for row in _rows(folder / "labels.jsonl"):
+        for row in _rows(folder / "labels.jsonl") if self.has("streets") else ():
             # One ß folds to two letters, which the network learns from these.
             yield folder / row["file"], row["text"], is_reserved(row["writer"])
 
     def nist(self) -> Iterator[tuple[Path, dict[str, Any], bool]]:
         """Each strip, its labels and whether it is reserved."""
         folder = self.folder / "train" / "nist"
-        for row in _rows(folder / "labels.jsonl"):
+        for row in _rows(folder / "labels.jsonl") if self.has("nist") else ():
             yield folder / row["file"], row, is_reserved(row["file"][:5], 0.2)
+
+    def words(self) -> Iterator[tuple[Grey, str, str, bool]]:
+        """Each cut-out word or line, its text, its source and whether it is reserved."""
+        for folder in sorted((self.folder / "train").glob("words/*")):
+            if self.has(folder.name):
+                with tarfile.open(folder / "crops.tar") as crops:
+                    files = {member.name: file.read() for member in crops if (file := crops.extractfile(member))}
+                for row in _rows(folder / "labels.jsonl"):
+                    grey = cv2.imdecode(np.frombuffer(files[row["file"]], np.uint8), cv2.IMREAD_GRAYSCALE)
+                    yield grey, row["text"], folder.name, is_reserved(row["writer"] or row["file"])
+
+    def strokes(self, name: str) -> Iterator[PenSample]:
+        if self.has(name):
+            with np.load(self.folder / "train" / "strokes" / f"{name}.npz") as data:
+                strokes = np.split(data["points"].astype(np.float32), data["stroke_offsets"][1:-1])
+                spans, texts, writers = pairwise(data["sample_offsets"]), data["texts"], data["writers"]
+            for (first, last), text, writer in zip(spans, texts, writers, strict=True):
+                yield PenSample(strokes[first:last], str(text), str(writer))
 
     def glyphs(self, name: str) -> tuple[Array, Array, Array, Array]:
         """Images, labels, writers and which are reserved. Sets without writers reserve every tenth glyph."""
@@ -85,6 +130,11 @@ class Corpus:
                 return images, labels, np.full(len(labels), name), np.arange(len(labels)) % 10 == 0
             writers = data["writers"]
         return images, labels, writers, np.array([is_reserved(writer, RESERVED_SWISS_SHARE) for writer in writers])
+
+
+def source_of(name: str) -> str:
+    """`unipen-digits` and `unipen-words` are one source."""
+    return name.partition("-")[0]
 
 
 def _rows(path: Path) -> list[dict[str, Any]]:

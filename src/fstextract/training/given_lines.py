@@ -17,7 +17,7 @@ from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 # Most lines of copiste and stanford come twice, by polygon and by our line finder.
 SOURCE_WEIGHTS = {
     "copiste": 2.0, "poilus": 1.0, "lectaurep": 0.4, "stanford": 1.8, "peraire": 0.5, "lyon": 0.35,
-    "streets": 0.6, "nist": 1.3,
+    "streets": 0.6, "nist": 1.3, "unipen": 0.95, "hdbpmn": 0.55, "names": 1.5, "codeocr": 1.0,
 }  # fmt: skip
 # Many writers copied one consent paragraph and one heading.
 _COPIED = ("conditions de part", "manuscrit", "anonymis", "BAnQ", "de recherche", "licence", "CC-BY", "non commerc",
@@ -62,14 +62,14 @@ def given_lines(corpus: Corpus) -> Iterator[RealLine]:
             ys, xs = np.nonzero(area & inside)
             if (text := clean_label(row["text"])) and len(xs) > 30:
                 track = follow(xs + left, ys + top)
-                if _plausible(track, text):
+                if is_plausible(track, text):
                     yield RealLine(cut_phrase(ink, track, text, row["printed"]), page.source, page.reserved)
     for path, label, reserved in corpus.streets():
         ink = remove_paper(read_grey(path))
         ys, xs = np.nonzero(binarise(ink))
-        if (text := clean_label(label)) and len(xs) > 30 and _plausible(track := follow(xs, ys), text):
+        if (text := clean_label(label)) and len(xs) > 30 and is_plausible(track := follow(xs, ys), text):
             yield RealLine(cut_phrase(ink, track, text), "streets", reserved)
 
 
-def _plausible(track: Track, text: str) -> bool:
+def is_plausible(track: Track, text: str) -> bool:
     return track.size > 7 and 0.3 < len(track.centre) / track.size / len(text) < 2.5

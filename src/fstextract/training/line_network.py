@@ -18,9 +18,10 @@ from fstextract.training.given_lines import RealLine
 from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
-from fstextract.training.synthesis.lines import NO_WRITING, LineGenerator
+from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
 from fstextract.training.synthesis.phrase import ZOOM, Phrase
-from fstextract.training.synthesis.strings import field_like
+from fstextract.training.synthesis.strings import fill
+from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 from fstextract.training.trainer import train
 
 BATCH_COLUMNS = 12288
@@ -35,10 +36,11 @@ def train_lines(
     checkpoint: Path,
     minutes: float,
     rates: tuple[float, float],
+    mix: Mix = PAGES,
 ) -> None:
     """`banks` holds the glyphs to train on, then the reserved ones."""
     rng = Random()
-    generator = _generator(lines, banks[0], rng)
+    generator = _generator(lines, banks[0], rng, mix)
     # Lines that can't be split into words only fit in wide batches.
     widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
     checks = _reserved_phrases(lines, banks[1])
@@ -66,8 +68,8 @@ def typical_strips(lines: list[RealLine], bank: GlyphBank) -> list[Ink]:
     return [generator.line(512).ink for _ in range(60)]
 
 
-def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random) -> LineGenerator:
-    return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng)
+def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random, mix: Mix = PAGES) -> LineGenerator:
+    return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng, mix)
 
 
 def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN) -> Ink:
@@ -98,7 +100,12 @@ def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[
         if line.reserved:
             by_source[line.source].append(line.phrase)
     chosen = {source: rng.sample(phrases, min(len(phrases), 100)) for source, phrases in by_source.items()}
-    return chosen | {"fields": [Hand(bank, rng, {"swiss": 1}).write(field_like(rng)) for _ in range(200)]}
+    numbers = [number for line in lines if line.reserved for number in line.phrase.numbers()]
+    chosen["numbers"] = rng.sample(numbers, min(len(numbers), 500))
+    for source in {"swiss", UNIPEN, PENDIGITS} & {*bank.sets, *bank.scripts}:
+        hands = (Hand(bank, rng, {source: 1}, rough=False) for _ in range(120))
+        chosen[f"{source} digits"] = [hand.write(fill("9" * 10, rng)) for hand in hands]
+    return dict(sorted(chosen.items()))
 
 
 def _character_error(network: LineNetwork, phrases: list[Phrase]) -> float:

@@ -13,6 +13,7 @@ log = logging.getLogger(__name__)
 Progress = Callable[[float], None]  # told how much is done
 
 _SAVE_EVERY = 120  # seconds, or a sixth of a short run
+_REPORT_EVERY = 5  # saves: scoring the reserve takes seconds from training
 _WARM_UP_STEPS = 150
 
 
@@ -34,6 +35,7 @@ def train(
         network.load_state_dict(saved["weights"])
         spent, step = saved["seconds"], saved["step"]
     started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
+    saves = 0
     network.train()
     while spent < 60 * minutes:
         rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
@@ -54,12 +56,14 @@ def train(
             unfinished = checkpoint.with_suffix(".part")
             torch.save({"weights": network.state_dict(), "seconds": spent, "step": step}, unfinished)
             unfinished.replace(checkpoint)
-            network.eval()
-            with torch.no_grad():
-                summary = f"{spent / 60:.0f} min, step {step}, loss {sum(losses) / len(losses):.3f}, {report()}"
+            summary = f"{spent / 60:.0f} min, step {step}, loss {sum(losses) / len(losses):.3f}"
+            saved_at, losses, saves = spent, [], saves + 1
+            if saves % _REPORT_EVERY == 0 or spent >= 60 * minutes:
+                network.eval()
+                with torch.no_grad():
+                    summary += f", {report()}"
+                network.train()
             log.info("%s: %s", checkpoint.stem, summary)
-            network.train()
-            saved_at, losses = spent, []
     network.eval()
 
 

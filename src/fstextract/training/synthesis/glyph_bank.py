@@ -10,8 +10,9 @@ from skimage.morphology import skeletonize
 from fstextract.core.images import Array, Ink
 from fstextract.training.corpus import Corpus
 from fstextract.training.synthesis.fonts import Fonts
+from fstextract.training.synthesis.traces import Script, load_scripts
 
-SETS = ("mnist-train", "usps-train", "swiss", "emnist-letters", "signs")
+SETS = ("mnist-train", "usps-train", "swiss", "semeion", "optdigits", "emnist-letters", "signs")
 FONTS = "fonts"
 STORED_SIZE = 44
 _PAD = 4
@@ -34,9 +35,10 @@ class Glyph:
 
 @dataclass
 class GlyphBank:
-    """Glyphs by set, then writer, then character."""
+    """Images of glyphs by set, then writer, then character; and pen strokes by set, then writer."""
 
     sets: dict[str, dict[str, dict[str, list[Glyph]]]] = field(default_factory=dict)
+    scripts: dict[str, list[Script]] = field(default_factory=dict)
 
     def add(self, name: str, writer: str, character: str, image: Ink) -> None:
         if glyph := _prepare(image):
@@ -44,8 +46,8 @@ class GlyphBank:
 
 
 def load_bank(corpus: Corpus, reserved: bool) -> GlyphBank:
-    bank = GlyphBank()
-    for name in SETS:
+    bank = GlyphBank(scripts=load_scripts(corpus, reserved))
+    for name in filter(corpus.has, SETS):
         images, labels, writers, in_reserve = corpus.glyphs(name)
         for index in np.flatnonzero(in_reserve == reserved):
             bank.add(name, str(writers[index]), str(labels[index]), images[index])

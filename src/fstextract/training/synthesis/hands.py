@@ -8,17 +8,21 @@ import numpy as np
 
 from fstextract.core.images import Array, Ink
 from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
+from fstextract.training.synthesis.pen import Pen
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strings import RAISED
-from fstextract.training.synthesis.strokes import PATHS, Pen
+from fstextract.training.synthesis.strokes import PATHS
+from fstextract.training.synthesis.traces import EXTENTS, LETTERING, PENDIGITS, UNIPEN, with_new_habits
 
 DRAWN = "drawn"
 HARVESTED = "harvested"
-DIGIT_SOURCES = {"mnist-train": 17, "usps-train": 3, "swiss": 29, HARVESTED: 17, DRAWN: 27, FONTS: 7}
-
-# Top and bottom of lower-case letters, in digit heights from a digit's top.
-_EXTENTS = dict.fromkeys("acemnorsuvwxz", (0.38, 1.0)) | dict.fromkeys("gpqy", (0.38, 1.35))
-_EXTENTS |= {"i": (0.15, 1.0), "j": (0.15, 1.35), "t": (0.1, 1.0)}
+DIGIT_SOURCES = {
+    UNIPEN: 29, PENDIGITS: 13, "swiss": 14, HARVESTED: 13, DRAWN: 12, "mnist-train": 9, "semeion": 4, "optdigits": 2,
+    "usps-train": 1.5, FONTS: 2.5,
+}  # fmt: skip
+_STRETCHED_SETS = {"usps-train": 0.8, "semeion": 0.66}  # and the narrowing that gives their digits a natural width
+_ALWAYS_REDRAWN = ("semeion", "optdigits")  # their pens are far thicker than any on paper
+_TURNED_SIXES = 0.1  # the share of hands whose 9 is their 6 upside down: the European 9 with a curled tail
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,27 +41,42 @@ class Hand:
     ) -> None:
         """A hand that is not `rough` sets real glyphs side by side much as they were written."""
         self._rng, self._bank = rng, bank
-        names = [name for name in sources if name == DRAWN or name in bank.sets]
+        names = [name for name in sources if name == DRAWN or name in bank.sets or name in bank.scripts]
         source = rng.choices(names, [sources[name] for name in names])[0]
-        self._digits = {} if source == DRAWN else rng.choice(list(bank.sets[source].values()))
-        self._pen = Pen(rng, rng.uniform(0.5, 1.4))
+        self._digits = rng.choice(list(bank.sets[source].values())) if source in bank.sets else {}
+        script = dict(rng.choice(bank.scripts[LETTERING])) if LETTERING in bank.scripts else {}
+        script |= rng.choice(bank.scripts[source]) if source in bank.scripts else {}
+        if source not in bank.scripts:
+            script = {character: traces for character, traces in script.items() if not character.isdigit()}
+        self._script = with_new_habits(script, rng) if rough else script
+        self._turns_sixes = rough and rng.random() < _TURNED_SIXES
+        self._traces_letters = source in bank.scripts or "emnist-letters" not in bank.sets or rng.random() < 0.5
+        self._pen = Pen(rng, rng.uniform(0.5, 1.4) if rough else 0.3, self._script)
         self.size = SIZE * rng.uniform(0.8, 1.25)
-        self._pen_width = rng.choice((rng.uniform(1.3, 2.6), rng.uniform(1.6, 4.2)))
-        self._redraws = rng.random() < (0.85 if source in ("swiss", FONTS) else 0.55)
-        self._narrowing = rng.uniform(0.68, 1.28) * (0.8 if source == "usps-train" else 1)
+        self._pen_width = rng.choice((rng.uniform(1.2, 2.4), rng.uniform(1.5, 3.2), rng.uniform(2, 4.2)))
+        self._redraws = source in _ALWAYS_REDRAWN or rng.random() < (0.85 if source in ("swiss", FONTS) else 0.55)
+        self._narrowing = rng.uniform(0.68, 1.28) * _STRETCHED_SETS.get(source, 1)
         self._slant = rng.gauss(0.06, 0.15) if rng.random() < 0.9 else rng.uniform(0.25, 0.55)
         self.spacing = rng.choice((rng.uniform(-0.03, 0.12), rng.uniform(0.05, 0.35), rng.uniform(0.05, 0.3)))
+        if rng.random() < 0.08:  # a fine pen can crowd its digits and stay legible
+            self.spacing = rng.uniform(-0.1, 0) if self._pen_width < 2.2 else rng.uniform(0.3, 0.6)
         self._unevenness = rng.uniform(0.02, 0.13)
-        self._wobble = rng.uniform(0, 0.055 if source != DRAWN else 0.03)
+        self._wobble = rng.uniform(0, 0.055 if self._digits else 0.025)
         self._skips = rng.choice((0, 0, 0.1, 0.4))
         self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
         self._zero_size = rng.uniform(0.6, 0.9) if rng.random() < 0.2 else 1
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
         self._tucking = rng.choice((0, 0, rng.uniform(0.1, 0.35)))  # how far a digit slips under a slash
+        self._cents_size = rng.uniform(0.45, 0.7)
         if not rough:
             self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
             self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
             self.spacing = max(self.spacing, 0.08)
+
+    def can_write(self, text: str) -> bool:
+        has_letters = "emnist-letters" in self._bank.sets
+        known = {" ", RAISED, *PATHS, *self._script}
+        return all(character in known or (has_letters and character.isalpha()) for character in text)
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
         """Raised cents are labelled with the decimal point that they stand for."""
@@ -92,10 +111,11 @@ class Hand:
     def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
         """A glyph, and its top. Zeros shrink, cents rise, and a last dash runs on to guard an amount."""
         rng, raised = self._rng, RAISED in before[-2:]
-        scale = 0.58 if raised else self._zero_size if character == "0" else 1
+        scale = self._cents_size if raised else self._zero_size if character == "0" else 1
         ink, top = self._glyph(character, scale)
         if character == "-" and not after and rng.random() < 0.5:
-            ink = cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1)
+            ink, rise = _climbing(cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1), rng.uniform(0, 0.7) * self.size)
+            top -= rise / 2
         top += (1 - scale) * self.size * (-0.7 if raised else rng.uniform(-0.1, 0.5))
         return self._roughened(ink) if character.isalnum() else ink, top
 
@@ -131,23 +151,26 @@ class Hand:
     def _glyph(self, character: str, scale: float) -> tuple[Ink, float]:
         rng = self._rng
         size = scale * self.size * max(rng.gauss(1, self._unevenness), 0.7)
-        choices = self._real_glyphs(character)
+        is_turned = character == "9" and self._turns_sixes
+        choices = self._real_glyphs("6" if is_turned else character)
         if not choices:
             pen_width = self._pen_width * (1.4 if character == "." else 1)
             breadth = (self._narrowing + 0.12) * rng.gauss(1, self._unevenness) / scale**0.5
             ink, top = self._pen.draw(character, size, pen_width, breadth)
             return ink, top + (self.size - size) / 2
         glyph = rng.choice(choices)
-        top, bottom = (0.2, 0.85) if character == "+" else _EXTENTS.get(character, (0, 1))
+        top, bottom = (0.2, 0.85) if character == "+" else EXTENTS.get(character, (0, 1))
         rows = 1.15 * size * (bottom - top)
         columns = min(rows * glyph.ink.shape[1] / glyph.ink.shape[0], 1.5 * size) * self._narrowing
         columns *= rng.gauss(1, self._unevenness) / scale**0.5
         ink = glyph.written(max(round(columns), 3), round(rows), self._pen_width if self._redraws else None)
-        return ink, (top - 0.07) * size + (self.size - size) / 2
+        return cv2.flip(ink, -1) if is_turned else ink, (top - 0.07) * size + (self.size - size) / 2
 
     def _real_glyphs(self, character: str) -> list[Glyph]:
         if character.isdigit():
             return self._digits.get(character, [])
+        if character in self._script and (self._traces_letters or not character.isalpha()):
+            return []
         name = "emnist-letters" if character.isalpha() else "signs"
         if character in PATHS and (character not in "+/" or name not in self._bank.sets or self._rng.random() < 0.6):
             return []
@@ -165,6 +188,14 @@ def flatten(placed: list[Placed]) -> tuple[Ink, Array]:
         owners[area][item.ink > ink[area]] = number
         np.maximum(ink[area], item.ink, out=ink[area])
     return ink[HEIGHT : 2 * HEIGHT], owners[HEIGHT : 2 * HEIGHT]
+
+
+def _climbing(dash: Ink, rise: float) -> tuple[Ink, float]:
+    """Tilt a dash upwards, but never so far that it is a slash."""
+    rows, columns = dash.shape
+    rise = min(rise, 0.55 * columns)
+    matrix = np.array([[1, 0, 0], [-rise / columns, 1, rise]])
+    return cv2.warpAffine(dash, matrix, (columns, rows + int(rise) + 1)), rise
 
 
 def _slanted(ink: Ink, slant: float) -> tuple[Ink, float]:

@@ -1,5 +1,6 @@
 """Assemble training lines from real phrases and generated ones."""
 
+from collections import Counter, deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
@@ -13,12 +14,12 @@ from fstextract.layout.strip import STRIP_HEIGHT, stretch, window
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand, flatten
-from fstextract.training.synthesis.paper import Paper, distort, draw_comb
+from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
 from fstextract.training.synthesis.strings import Words, field_like, preprint
-from fstextract.training.synthesis.strokes import PATHS
 
 NO_WRITING = -1
+_REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,21 +29,71 @@ class TrainingLine:
     printed: Array  # for each column: 1 print, 0 handwriting, or NO_WRITING
 
 
+@dataclass(frozen=True, slots=True)
+class Mix:
+    """How often each kind of phrase is drawn."""
+
+    real: float
+    real_number: float
+    field: float
+    cell: float
+    comb: float
+    lettering: float
+    font_words: float
+    font_field: float
+    preprint: float
+    small_fields: float  # the share of fields that are much smaller than the words round them
+
+
+PAGES = Mix(
+    real=50,
+    real_number=7,
+    field=33,
+    cell=3,
+    comb=2.5,
+    lettering=9,
+    font_words=9,
+    font_field=4,
+    preprint=4,
+    small_fields=0.13,
+)
+FIELDS = Mix(
+    real=7,
+    real_number=17,
+    field=62,
+    cell=9,
+    comb=5,
+    lettering=3,
+    font_words=1,
+    font_field=3,
+    preprint=3,
+    small_fields=0.02,
+)
+
+
 class LineGenerator:
-    def __init__(self, real: list[tuple[Phrase, float]], bank: GlyphBank, rng: Random) -> None:
+    def __init__(self, real: list[tuple[Phrase, float]], bank: GlyphBank, rng: Random, mix: Mix = PAGES) -> None:
         """`real` pairs each real phrase with how often to draw it."""
         self._real = [phrase for phrase, _ in real]
         self._odds = list(accumulate(weight for _, weight in real))
-        self._bank, self._rng = bank, rng
+        numbers = [(number, weight) for phrase, weight in real for number in phrase.numbers()]
+        # A year or a prompt that many wrote must not be learnt by heart.
+        repeats = Counter(number.text for number, _ in numbers)
+        self._numbers = [number for number, _ in numbers]
+        self._number_odds = list(accumulate(weight / repeats[number.text] ** 0.4 for number, weight in numbers))
+        self._bank, self._rng, self._mix = bank, rng, mix
+        self._recent: deque[Phrase] = deque(maxlen=1500)
         self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
-            self._real_phrase: 50,
-            self._handwritten_field: 36,
-            self._comb: 2.5,
-            self._block_letters: 4,
-            self._font_words: 16,
-            self._font_field: 5,
-            self._preprint: 5,
+            self._real_phrase: mix.real,
+            self._real_number: mix.real_number if numbers else 0,
+            self._handwritten_field: mix.field,
+            self._cell: mix.cell,
+            self._comb: mix.comb,
+            self._lettering: mix.lettering,
+            self._font_words: mix.font_words,
+            self._font_field: mix.font_field,
+            self._preprint: mix.preprint,
         }
 
     def line(self, width: int) -> TrainingLine:
@@ -82,28 +133,43 @@ class LineGenerator:
         """Short runs of real words in new company keep sentences from being memorised."""
         return self._any_real().some_words(self._rng, 7, 1.1 * room)
 
+    def _real_number(self, room: int) -> Phrase | None:
+        return self._rng.choices(self._numbers, cum_weights=self._number_odds)[0]
+
+    def _cell(self, room: int) -> Phrase | None:
+        phrase = (
+            self._real_number(room) if self._numbers and self._rng.random() < 0.3 else self._handwritten_field(room)
+        )
+        return phrase and Phrase(in_cell(phrase.ink, self._rng), phrase.text)
+
     def _handwritten_field(self, room: int) -> Phrase | None:
-        text = field_like(self._rng, raised_cents=True)
-        if not _fits(text, room):
-            return None
-        phrase = Hand(self._bank, self._rng).write(text)
-        # A number is sometimes much smaller than the words round it.
-        return _shrunk(phrase, self._rng.uniform(0.58, 0.85), self._rng) if self._rng.random() < 0.15 else phrase
+        rng = self._rng
+        if len(self._recent) == self._recent.maxlen and rng.random() < _REUSE:
+            phrase = rng.choice(self._recent)
+        else:
+            text, hand = field_like(rng, raised_cents=True), Hand(self._bank, rng)
+            if not _fits(text, room) or not hand.can_write(text):
+                return None
+            self._recent.append(phrase := hand.write(text))
+        return _shrunk(phrase, rng.uniform(0.6, 0.85), rng) if rng.random() < self._mix.small_fields else phrase
 
     def _preprint(self, room: int) -> Phrase | None:
         phrase = self._fonts.write(preprint(self._rng), True, self._rng)
         return phrase and _shrunk(phrase, self._rng.uniform(0.55, 1), self._rng)
 
-    def _block_letters(self, room: int) -> Phrase | None:
-        text = "".join(c for c in self._words.some(self._rng, self._rng.randint(1, 2)) if c not in "!?&@")
-        writable = all(c.isalnum() or c == " " or c in PATHS for c in text)
-        return Hand(self._bank, self._rng).write(text) if writable and _fits(text, room) else None
+    def _lettering(self, room: int) -> Phrase | None:
+        text, hand = self._some_text(0.7), Hand(self._bank, self._rng)
+        return hand.write(text) if hand.can_write(text) and _fits(text, room) else None
+
+    def _some_text(self, answers: float) -> str:
+        rng = self._rng
+        return self._words.answer(rng) if rng.random() < answers else self._words.some(rng, rng.randint(1, 3))
 
     def _comb(self, room: int) -> Phrase | None:
         rng, hand = self._rng, Hand(self._bank, self._rng)
         pitch = hand.size * rng.uniform(0.95, 1.5)
         text = "".join(filter(str.isalnum, field_like(rng))).upper()[: int(room / pitch) - 1]
-        if len(text) < 3:
+        if len(text) < 3 or not hand.can_write(text):
             return None
         placed = hand.place(text, pitch)
         margin = int(pitch / 2)
@@ -112,8 +178,8 @@ class LineGenerator:
         return Phrase(draw_comb(ink, pitch, start, rng) if rng.random() < 0.6 else ink, text)
 
     def _font_words(self, room: int) -> Phrase | None:
-        text = self._words.some(self._rng, self._rng.randint(1, 3))
-        return self._fonts.write(text, self._rng.random() < 0.2, self._rng) if _fits(text, room) else None
+        text = self._some_text(0.35)
+        return self._fonts.write(text, self._rng.random() < 0.35, self._rng) if _fits(text, room) else None
 
     def _font_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)

@@ -1,5 +1,6 @@
 """What happens to writing on its way to us: distortion, rules, combs, patterns, blur and fax noise."""
 
+from itertools import pairwise
 from random import Random
 
 import cv2
@@ -47,12 +48,33 @@ def draw_comb(ink: Ink, pitch: float, start: float, rng: Random) -> Ink:
     comb = np.zeros_like(ink)
     reach = rng.uniform(0.65, 0.95) * SIZE
     top, bottom = int(HEIGHT / 2 - reach), int(HEIGHT / 2 + reach)
-    level, thickness, boxed = rng.randint(60, 255), rng.randint(1, 2), rng.random() < 0.6
+    level, thickness, boxed = (
+        rng.choice((rng.randint(20, 90), rng.randint(60, 255))),
+        rng.randint(1, 2),
+        rng.random() < 0.6,
+    )
     for x in np.arange(start, ink.shape[1], pitch).astype(int).tolist():
         cv2.line(comb, (x, top if boxed else bottom - int(0.4 * SIZE)), (x, bottom), level, thickness)
     for y in (top, bottom) if boxed else (bottom,):
         cv2.line(comb, (0, y), (ink.shape[1], y), level, thickness)
     return cv2.max(ink, comb)
+
+
+def in_cell(ink: Ink, rng: Random) -> Ink:
+    """Put a number in a table's cell or a cheque's box, as a careless crop shows it."""
+    ink = np.pad(ink, ((0, 0), (rng.randint(2, 22), rng.randint(2, 22))))
+    frame, width = np.zeros_like(ink), ink.shape[1]
+    level, thickness = rng.choice((255, rng.randint(50, 255))), rng.randint(1, 3)
+    top, bottom = (int(HEIGHT / 2 + side * SIZE * rng.uniform(0.68, 1.1)) for side in (-1, 1))
+    left, right = rng.randint(0, 3), width - 1 - rng.randint(0, 3)
+    for start, end in pairwise([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]):
+        if rng.random() < 0.55:
+            cv2.line(frame, start, end, level, thickness)
+    if rng.random() < 0.4:  # a dotted line to write on, which is no row of decimal points
+        y, radius = int(HEIGHT / 2 + SIZE * rng.uniform(0.35, 0.65)), rng.randint(1, 2)
+        for x in range(rng.randrange(8), width, rng.randint(3 + 2 * radius, 14)):
+            cv2.circle(frame, (x, y), radius, level, -1, cv2.LINE_AA)
+    return cv2.max(ink, frame)
 
 
 class Paper:
@@ -70,9 +92,9 @@ class Paper:
             ink = cv2.multiply(ink, 255 - fading, scale=1 / 255)
         if rng.random() < 0.3:
             ink = cv2.max(ink, self._rules(width, rng))
-        if rng.random() < 0.17:
+        if rng.random() < 0.22:
             texture = _part(rng.choice(self._patterns if rng.random() < 0.5 else self._grains), width, rng)
-            texture = cv2.convertScaleAbs(texture, alpha=rng.uniform(0.06, 0.42))
+            texture = cv2.convertScaleAbs(texture, alpha=rng.uniform(0.05, 0.33))
             if rng.random() < 0.6:  # a crop, with nothing past its edges
                 texture[: rng.randint(4, 18)] = texture[-rng.randint(4, 18) :] = 0
             ink = cv2.add(cv2.convertScaleAbs(ink, alpha=0.85), texture)
@@ -101,12 +123,15 @@ class Paper:
     def _scan(self, ink: Ink, rng: Random) -> Ink:
         kind = rng.random()
         if kind < 0.15:
-            return cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.6, 1.7))
-        if kind < 0.35:
-            fx = rng.uniform(0.42, 0.7) if kind < 0.27 else rng.uniform(0.7, 1)
+            return cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.6, 1.8))
+        if kind > 0.97:  # a dark photocopy: strokes swell, and loops fill
+            spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.7, 1.3))
+            return cv2.threshold(spread, rng.uniform(0.22, 0.38) * spread.max(), 255, cv2.THRESH_BINARY)[1]
+        if kind < 0.38:
+            fx = rng.uniform(0.36, 0.7) if kind < 0.27 else rng.uniform(0.55, 1)
             small = cv2.resize(ink, None, fx=fx, fy=fx * rng.choice((1, 1, 0.7)), interpolation=cv2.INTER_AREA)
-            if kind >= 0.27:  # a fax
-                small = cv2.threshold(small, rng.uniform(0.12, 0.3) * small.max(), 255, cv2.THRESH_BINARY)[1]
+            if kind >= 0.27:  # a fax, which loses the palest strokes
+                small = cv2.threshold(small, rng.uniform(0.12, 0.34) * small.max(), 255, cv2.THRESH_BINARY)[1]
             return cv2.resize(small, ink.shape[::-1], interpolation=cv2.INTER_LINEAR)
         return ink
 

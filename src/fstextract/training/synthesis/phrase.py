@@ -1,6 +1,9 @@
 """The unit that training lines are assembled from."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from random import Random
 
 from fstextract.core.images import Ink
@@ -26,6 +29,12 @@ class Phrase:
     def bounds(self) -> list[tuple[int, int]]:
         """`cuts`, with its two ends."""
         return [(-1, 0), *self.cuts, (len(self.text), self.ink.shape[1])]
+
+    def numbers(self) -> "Iterator[Phrase]":
+        """The words that hold two digits or more."""
+        for (before, left), (after, right) in pairwise(self.bounds):
+            if re.search(r"\d.*\d", text := self.text[before + 1 : after]) and len(text) < 24:
+                yield replace(self, ink=self.ink[:, left:right], text=text, cuts=())
 
     def some_words(self, rng: Random, most: int, room: float) -> "Phrase | None":
         """A random run of at most `most` words, or None if its first word is wider than `room`."""

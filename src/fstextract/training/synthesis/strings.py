@@ -20,6 +20,7 @@ _FORMS = {
     "99~99~99": 3, "9~99~99": 2, "9~9~99": 1, "99~99~9999": 2, "9~99~9999": 1, "9999~99~99": 0.5, "99:99": 0.4,
     "9999-9999": 0.6, "9999 9999 9999": 0.7, "99h99": 0.2, "AA-999-AA": 0.5, "AA-9999-9999": 0.4, "AA99 9999 9999": 0.4,
     "AAAAAA99A99A999A": 1, "XXXXXXXX": 1.5, "AA9 9AA": 0.5, "A9999999": 0.5, "AA 99999": 1, "AA99999": 0.4, "99%": 0.1,
+    "9.9": 0.8, "99.9": 1, "9.99": 0.6, "99,9": 0.5, "-9.9": 0.2, "A9A 9A9": 0.4, "9999 999 999": 0.5, "99999 99999": 0.5,
 }  # fmt: skip
 _LABELS = (
     "Tel", "Tel.", "tel", "Phone", "Fax", "ZIP", "Zip code", "Date", "N°", "n°", "No.", "Ref", "Code", "CP", "le",
@@ -35,6 +36,17 @@ _COMMON = (
     "could these two may then first any my now such like our over me even most made after also did many before must "
     "de la le et les des en un du une que est pour qui dans par plus pas au sur ne se ce il sont avec je vous nous"
 )
+_ENGLISH_NUMBERS = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
+    "eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety hundred hundred thousand thousand lakh "
+    "lakhs lacs crore crores million and only rupees dollars pounds cents"
+)
+_FRENCH_NUMBERS = (
+    "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize vingt vingts trente "
+    "quarante cinquante soixante cent cents mille mille million millions et euros centimes dinars francs"
+)
+_MAIL_HOSTS = ("gmail", "yahoo", "hotmail", "outlook", "mail", "example")
+_DOMAINS = ("com", "com", "com", "org", "net", "edu", "fr", "de", "in", "co.uk", "com.au", "ca")
 
 
 def fill(form: str, rng: Random, separators: str = "  ..--//") -> str:
@@ -48,9 +60,11 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
     kind = rng.random()
     if kind < 0.12:
         text = fill("9" * rng.randint(2, 14), rng)
-    elif kind < 0.28:
+    elif kind < 0.16:  # runs of one digit, which CTC merges unless it has met them
+        text = "".join(digit * rng.choice((1, 1, 2, 2, 3, 4)) for digit in fill("9" * rng.randint(2, 5), rng))
+    elif kind < 0.36:
         text = amount(rng, raised_cents)
-    elif kind < 0.31:
+    elif kind < 0.39:
         text = f"{rng.randint(1, 31)} {rng.choice(_MONTHS.split())} {rng.randint(1000, 2099)}"
     else:
         text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
@@ -75,9 +89,17 @@ def amount(rng: Random, raised_cents: bool = False) -> str:
     text = re.sub(rf"(?<=\d)(?={groups}$)", thousands, digits)
     if rng.random() < 0.33:
         cents, point = rng.choice(("00", fill("99", rng))), "." if thousands == "," else rng.choice(",,..€")
-        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 2 * raised_cents))[0]
+        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 4 * raised_cents))[0]
     before = rng.choice("$$€€££₹₹#=-*") if rng.random() < 0.2 else ""
-    return before + text + (rng.choice((".-", "-", "/-", "=", "#", "€", " €", ",-")) if rng.random() < 0.35 else "")
+    return (
+        before
+        + text
+        + (
+            rng.choice((".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/="))
+            if rng.random() < 0.45
+            else ""
+        )
+    )
 
 
 class Words:
@@ -90,7 +112,22 @@ class Words:
             [word for line in path.read_text("utf-8").split() if "'" not in line and (word := clean_label(line))]
             for path in WORD_LISTS
         )
-        self._common = _COMMON.split()
+        self._common, self._names = _COMMON.split(), [word for word in self.english if word.istitle()]
+
+    def answer(self, rng: Random) -> str:
+        """What a form asks for in letters: a name, a street, an e-mail address or an amount in words."""
+        kind, names = rng.random(), [rng.choice(self._names) for _ in range(2)]
+        if kind < 0.2:
+            user = rng.choice((".", "_", "", "")).join(names[: rng.randint(1, 2)]) + fill("9" * rng.randint(0, 3), rng)
+            host = rng.choice((*_MAIL_HOSTS, rng.choice(self.english), rng.choice(self._names)))
+            text = f"{user}@{host}.{rng.choice(_DOMAINS)}".lower()
+        elif kind < 0.55:
+            words = rng.choice((_ENGLISH_NUMBERS, _FRENCH_NUMBERS)).split()
+            text = rng.choice("   -").join(rng.choices(words, k=rng.randint(1, 3)))
+            text = text.title() if rng.random() < 0.4 else text
+        else:
+            text = f"{rng.randint(1, 999)} " * (kind > 0.9) + " ".join(names[: rng.randint(1, 2)])
+        return text.upper() if rng.random() < 0.3 else text
 
     def some(self, rng: Random, count: int) -> str:
         pool = self.english if rng.random() < 0.75 else self.french
