@@ -5,6 +5,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from reviewing import chromium_only
 
 from fstextract import review
 from fstextract.core.alphabet import fold
@@ -14,17 +15,21 @@ from fstextract.review.grammars import describe_field
 
 
 @pytest.fixture
-def meanings(tab):
-    for name in ("checks", "values", "grammar"):
-        tab.add_script_tag(path=Path(review.__file__).parent / "templates" / f"{name}.js")
+def meanings(tab, tmp_path):
+    scripts = (Path(review.__file__).parent / "templates" / f"{name}.js" for name in ("checks", "values", "grammar"))
+    (page := tmp_path / "page.html").write_text(
+        '<meta charset="utf-8">' + "".join(f'<script src="{script.as_uri()}"></script>' for script in scripts)
+    )
+    tab.open(page)
 
     def interpret(grammar, texts):
-        script = "data => { const [g, texts] = JSON.parse(data); return texts.map(t => interpret(g, t).meanings) }"
-        return [sorted(each["value"] for each in found) for found in tab.evaluate(script, json.dumps([grammar, texts]))]
+        script = f"((grammar) => {json.dumps(texts)}.map((text) => interpret(grammar, text).meanings))"
+        return [sorted(each["value"] for each in found) for found in tab.evaluate(f"{script}({json.dumps(grammar)})")]
 
     return interpret
 
 
+@chromium_only
 def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
     random = Random(0)
     for entry in Catalogue().entries:

@@ -11,6 +11,7 @@ from fstextract.evaluate.suite import Document, Label
 
 # `unread` has no value. `withheld` is miswritten ink that was rightly not accepted.
 Verdict = Literal["right", "wrong", "unread", "withheld"]
+_SAME_PLACE = 0.5  # the overlap of two boxes
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,7 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
     ignored, verdicts = list[tuple[str, str | None]](document.ignored), list[tuple[FieldResult, Verdict]]()
     for field in sorted(fields, key=lambda field: -field.confidence):
         key, is_accepted = (field.field, field.value), field.status == "accepted"
-        if only not in (None, field.field) or field.field in document.unscored:
+        if only not in (None, field.field) or _is_unscored(field, document):
             continue
         if document.is_miswritten and not is_accepted:
             verdicts.append((field, "withheld"))
@@ -54,3 +55,12 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
         else:
             verdicts.append((field, "wrong"))
     return Matching(document, tuple(verdicts), tuple(wanted))
+
+
+def _is_unscored(field: FieldResult, document: Document) -> bool:
+    """Of a kind that is only partly labelled, a reading counts only where there is a label."""
+    return field.field in document.unscored and not any(
+        label.value == field.value or (label.box and overlap(label.box, field.box) > _SAME_PLACE)
+        for label in document.labels
+        if label.field == field.field
+    )

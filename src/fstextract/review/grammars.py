@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 from itertools import islice
 from typing import Any
 
@@ -30,24 +30,35 @@ Grammar = dict[str, Any]  # with `forms`, with `words`, or empty for a field tha
 _SAMPLE = 20  # values that must fit, to show that it is the results' own grammar
 
 
-def grammars_for(origin: Origin, found: Sequence[FieldResult], warn: Callable[[str], None]) -> dict[str, Grammar]:
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """What a person may say that a field is."""
+
+    field: str
+    grammar: int  # an index, since a form's fields share grammars
+    name: str | None = None  # what a form calls it
+    sheet: int | None = None  # the form's page
+
+
+def kinds_for(
+    origin: Origin, found: Sequence[FieldResult], warn: Callable[[str], None]
+) -> tuple[list[Kind], list[Grammar]]:
     Catalogue(origin.grammars).region(origin.region)  # a wrong option stops the run, and an unknown field doesn't
     load_fields(pattern=origin.pattern, years=origin.years, default=False)
-    grammars: dict[str, Grammar] = {}
     if origin.template:
-        # Several patterns share the name `pattern`, and what is typed may then fit any of them.
-        for field in read_template(origin.template, origin.region, origin.years).fields:
-            assert isinstance(field, GrammarField)
-            grammars.setdefault(field.name, {"forms": []})["forms"] += describe_field(field)["forms"]
-        return grammars
+        slots = read_template(origin.template, origin.region, origin.years).slots
+        fields = list(dict.fromkeys(slot.field for slot in slots))
+        kinds = [Kind(slot.field_name, fields.index(slot.field), slot.name, slot.page) for slot in slots]
+        return kinds, [describe_field(field) if isinstance(field, GrammarField) else {} for field in fields]
+    grammars: list[Grammar] = []
     for name in origin.fields:
         values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")
         try:
-            grammars[name] = _grammar(name, origin, dict.fromkeys(values))
+            grammars.append(_grammar(name, origin, dict.fromkeys(values)))
         except UsageError as error:
             warn(f"What is typed for {name} will not be checked, as {error}")
-            grammars[name] = {}
-    return grammars
+            grammars.append({})
+    return [Kind(name, index) for index, name in enumerate(origin.fields)], grammars
 
 
 def _grammar(name: str, origin: Origin, values: Iterable[str]) -> Grammar:

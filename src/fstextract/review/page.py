@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.grammar.catalogue.loading import DEFAULT_FIELDS
 from fstextract.output.records import read_results
 from fstextract.output.reports import check_place, templates_of, write_text
-from fstextract.review.grammars import grammars_for
+from fstextract.review.grammars import kinds_for
 from fstextract.review.origin import PATTERN, Origin
 from fstextract.review.pictures import Pictures, Request, take_pictures
 from fstextract.search.lexicon import KEYWORD
@@ -39,7 +39,7 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
     if not origin.template and any(field.name for result in results for field in result.fields):
         raise UsageError(f"{path}: these results come from a template. Give it again, with --template.")
     origin = replace(origin, fields=_sought(origin, results))
-    grammars = grammars_for(origin, [field for result in results for field in result.fields], watcher.tell)
+    kinds, grammars = kinds_for(origin, [field for result in results for field in result.fields], watcher.tell)
     pictures, records = _pictures(path, results, origin, watcher, jobs), _records(path, results)
     data = {
         # Work in progress belongs to these results, whatever the page is called.
@@ -47,6 +47,7 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
         "name": path.stem.removesuffix(".corrected"),
         "records": records,
         "pages": [_outline(each) for each in pictures],
+        "kinds": list(map(asdict, kinds)),
         "grammars": grammars,
         "folder": str(origin.folder),
         "args": origin.arguments(),

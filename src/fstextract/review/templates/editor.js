@@ -1,16 +1,17 @@
 // The form in which a person types a value. It keeps only what the field's grammar allows.
 
 const TIE = 1; // meanings whose costs are this close need a choice, as 03/04/2020 does with no region
-let editing = null; // `keep` is called with the field, the value and the text
+let editing = null; // with the text's `meanings`, and which is `chosen`
 
-function openEditor(field, text, keep) {
-  editing = { keep };
-  $("kind").replaceChildren(...[...new Set([...GRAMMARS.keys(), field])].map((name) => new Option(name, name)));
-  $("kind").value = field;
+function openEditor({ kind, text, isAdding = false }, isSelected = false) {
+  editing = { isAdding };
+  const names = new Set([...kindsOn(current().page).map(kindOf), kind]);
+  $("kind").replaceChildren(...[...names].map((name) => new Option(name, name)));
+  $("kind").value = kind;
   $("typed").value = text;
   showEditor();
   $("typed").focus();
-  $("typed").select();
+  $("typed").setSelectionRange(isSelected ? 0 : text.length, text.length);
 }
 
 function closeEditor() {
@@ -19,17 +20,17 @@ function closeEditor() {
   showEditor();
 }
 
-const grammarOf = (name) => GRAMMARS.get(name) ?? {};
-
 /** The value, unless the grammar would take it for another one. */
 function textToEdit(field) {
-  if (field?.value == null) return field?.text ?? "";
-  return interpret(grammarOf(field.field), field.value).meanings[0]?.value === field.value ? field.value : field.text;
+  if (field.value === null) return field.text;
+  return interpret(grammarOf(kindOf(field)), field.value).meanings[0]?.value === field.value ? field.value : field.text;
 }
 
 function showEditor() {
   $("editor").hidden = !editing;
   $("readings").hidden = $("actions").hidden = Boolean(editing);
+  work.draft = editing && { kind: $("kind").value, text: $("typed").value, isAdding: editing.isAdding };
+  storeWork();
   if (!editing) return;
   const name = $("kind").value, text = $("typed").value, grammar = grammarOf(name);
   const { meanings, problem } = interpret(grammar, text), isTied = meanings[1]?.cost < meanings[0]?.cost + TIE;
@@ -39,6 +40,7 @@ function showEditor() {
   $("typed").setAttribute("aria-invalid", Boolean(fault));
   $("verdict").textContent = problem ? fault + example : isTied ? "It can mean several things. Choose with ↑ and ↓." : caveat(grammar);
   showMeanings();
+  $("editor").scrollIntoView({ block: "nearest" });
 }
 
 function caveat(grammar) {
@@ -57,10 +59,13 @@ function showMeanings() {
 }
 
 function keepMeaning(index) {
-  const { meanings, keep } = editing;
+  const { meanings, isAdding } = editing;
   if (!meanings[index]) return;
   closeEditor();
-  keep({ field: $("kind").value, value: meanings[index].value, text: $("typed").value.trim() });
+  const choice = { ...identity($("kind").value), value: meanings[index].value, text: $("typed").value.trim() };
+  if (isAdding) keepAdded(choice);
+  else choose(choice);
+  refresh();
 }
 
 $("editor").oninput = showEditor;

@@ -48,6 +48,13 @@ function walk(form, text, optional = "") {
   return { matched, values: ended.flatMap((path) => valuesOf(form, path.output, path.cost + form.finals[path.state])) };
 }
 
+/** Whether some value is written with this at its start. */
+function canStart(grammar, typed) {
+  const text = fold(typed);
+  if (grammar.words) return grammar.words.some((word) => fold(word).startsWith(text));
+  return !grammar.forms || grammar.forms.some((form) => walk(form, text).matched === [...text].length);
+}
+
 /** `meanings`, likeliest first, each with a value and a cost; or none, and a `problem`. */
 function interpret(grammar, typed) {
   const text = fold(typed), refused = (problem) => ({ meanings: [], problem });

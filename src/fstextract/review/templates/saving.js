@@ -3,9 +3,10 @@
 const LABELS_VERSION = 1;
 
 function correctedResults() {
+  const origin = { folder: DATA.folder, args: DATA.args }; // for another review, wherever the file goes
   return DATA.records.map((record, page) => {
     const fields = byPage[page].map(outcome).filter(Boolean);
-    return { ...record, fields, ...(work.decisions[page] && { reviewed: true }) };
+    return { ...record, fields, ...(work.decisions[page] && { reviewed: true }), origin };
   });
 }
 
@@ -24,15 +25,15 @@ function labels() {
 }
 
 const isChecked = (field) => groupOf(field) === EARLIER;
-const kindOf = (field) => field.name ?? field.field;
 const effort = (record) => record.fields.filter(isChecked).length + Boolean(record.reviewed);
 
 function labelsOf(file, pages) {
   const found = pages.flatMap((record) => record.fields.map((field) => ({ ...field, page: record.page })));
-  // While one doubtful phone is unchecked, nobody knows which phones the file holds.
+  // While one doubtful phone is unchecked, nobody knows all the phones that the file holds: only those checked.
   const unscored = [...new Set(found.filter((field) => groupOf(field) === DOUBTFUL).map(kindOf))];
   const fields = found
-    .filter((field) => field.value !== null && field.status !== "rejected" && !unscored.includes(kindOf(field)))
+    .filter((field) => field.value !== null && field.status !== "rejected")
+    .filter((field) => isChecked(field) || !unscored.includes(kindOf(field)))
     .map((each) => ({
       ...(each.name && { name: each.name }), field: each.field, value: each.value, page: each.page,
       ...(each.box.some(Boolean) && { box: each.box }), ...(!isChecked(each) && { checked: false }),

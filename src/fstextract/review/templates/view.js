@@ -1,6 +1,6 @@
-// Draw the current item. Only it and its neighbours in the queue are ever in the document, and all as text nodes.
+// Draw the current item. Whatever comes from the results goes in as text nodes.
 
-const ROWS_BEFORE = 4, ROWS = 45, MOST_READINGS = 9;
+const MOST_READINGS = 9;
 const $ = (id) => document.getElementById(id);
 const grouped = (number) => number.toLocaleString("en");
 const counted = (number, noun) => `${grouped(number)} ${noun}${number === 1 ? "" : "s"}`;
@@ -20,15 +20,14 @@ function say(message) {
 
 function show() {
   const item = current(), record = DATA.records[item.page], field = outcome(item), state = standing(item);
-  const place = [record.file ?? "An image in memory", record.page && `page ${record.page}`].filter(Boolean).join(", ");
-  $("place").textContent = `${grouped(position() + 1)} of ${grouped(queue.length)} · ${place}`;
+  $("place").textContent = `${grouped(position() + 1)} of ${grouped(queue.length)} · ${placeOf(record)}`;
   $("field").textContent = field ? titleOf(field) : record.error ? "Not read" : "No field was found";
   Object.assign($("status"), { textContent: state, className: `tag ${state}` });
   $("reason").textContent = field?.reason ?? "";
   $("note").textContent = noteOn(item, field);
   draw($("crop"), item, item.slot, [item]);
   draw($("page"), item, 0, byPage[item.page]);
-  $("page").querySelector(".current")?.scrollIntoView({ block: "nearest" });
+  revealOnSheet($("page").querySelector(".current"));
   $("readings").replaceChildren(...readingButtons(item, field));
   const neighbours = byPage[item.page].filter(outcome);
   $("neighbours").replaceChildren(...neighbours.slice(0, 200).map(row));
@@ -37,7 +36,14 @@ function show() {
   showProgress();
 }
 
+const placeOf = ({ file, page }) => [file ?? "An image in memory", page && `page ${page}`].filter(Boolean).join(", ");
 const titleOf = (field) => (field.name && field.name !== field.field ? `${field.name} (${field.field})` : field.field);
+
+/** Only the sheet scrolls: in a narrow window it is below the field, which must stay in sight. */
+function revealOnSheet(outline) {
+  const box = outline?.getBoundingClientRect(), pane = $("sheet").getBoundingClientRect();
+  if (box && (box.top < pane.top || box.bottom > pane.bottom)) $("sheet").scrollTop += box.top - pane.top - pane.height / 3;
+}
 
 function noteOn(item, field) {
   const known = Object.entries(field?.known ?? {}).map(([column, cell]) => `${column}: ${cell}`);
@@ -79,15 +85,6 @@ function row(item) {
   const text = field ? field.value ?? "?" : DATA.records[item.page].file ?? "";
   const kind = field ? [element("small", {}, field.name ?? field.field)] : [];
   return element("li", attributes, ...kind, element("b", {}, text), element("i", {}, state));
-}
-
-function showQueue() {
-  const first = Math.max(position() - ROWS_BEFORE, 0);
-  $("queue").replaceChildren(...queue.slice(first, first + ROWS).flatMap((item, index, items) => {
-    if (items[index - 1]?.group === item.group) return [row(item)];
-    const size = queue.filter((other) => other.group === item.group).length;
-    return [element("li", { class: "heading" }, `${GROUPS[item.group]} (${grouped(size)})`), row(item)];
-  }));
 }
 
 function showProgress() {

@@ -1,7 +1,6 @@
 // The queue, and a person's decisions, which the browser keeps.
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
-const GRAMMARS = new Map(Object.entries(DATA.grammars));
 const STORE = `fstextract-review-${DATA.id}`, STORE_VERSION = 1, UNDO_DEPTH = 200;
 const GROUPS = ["Doubtful", "Pages with no field", "Accepted", "Reviewed earlier", "Added", "Not read"];
 const [DOUBTFUL, EMPTY, ACCEPTED, EARLIER, ADDED, FAILED] = GROUPS.keys();
@@ -16,11 +15,12 @@ const EXTRACTED = DATA.records.flatMap((record, page) => record.fields.length
   ? record.fields.map((field, index) => ({ key: `${page}.${index}`, page, slot: index + 1, field, group: groupOf(field) }))
   : [{ key: `${page}`, page, group: record.error ? FAILED : record.reviewed ? EARLIER : EMPTY }]);
 
-// A decision has a `verdict`: checked, rejected, or corrected or added with a `field`, a `value` and a `text`.
+// A decision has a `verdict`: checked, rejected, or corrected or added with a `field`, a `value`, a `text`
+// and, on a form, a `name`. `draft` is what the editor holds.
 let work, queue, byPage, isStored = true;
 
 function loadWork() {
-  work = { version: STORE_VERSION, decisions: {}, undo: [], at: null, isSaved: true };
+  work = { version: STORE_VERSION, decisions: {}, undo: [], at: null, draft: null, isSaved: true };
   try {
     const stored = JSON.parse(localStorage.getItem(STORE));
     if (stored?.version > STORE_VERSION) isStored = false; // a newer page's work is left as it is
@@ -39,6 +39,13 @@ function storeWork() {
   }
 }
 
+const copyOfWork = () => ({ ...work, decisions: { ...work.decisions }, undo: [...work.undo] });
+
+function restoreWork(copy) {
+  work = copy;
+  listItems();
+}
+
 function listItems() {
   const added = Object.keys(work.decisions).filter((key) => key.includes("+"));
   const items = [...EXTRACTED, ...added.map((key) => ({ key, page: parseInt(key), group: ADDED }))];
@@ -53,17 +60,15 @@ const isOpen = (item) => item.group <= ACCEPTED && !work.decisions[item.key];
 
 /** No decision takes the earlier one back. */
 function decide(key, decision) {
+  if (decision && JSON.stringify(decision) === JSON.stringify(work.decisions[key])) return;
   work.undo = [...work.undo.slice(-UNDO_DEPTH), { key, decision: work.decisions[key], at: current().key }];
   setDecision(key, decision);
 }
 
 function undo() {
   const last = work.undo.pop();
-  if (last) {
-    setDecision(last.key, last.decision);
-    work.at = last.at;
-  }
-  return Boolean(last);
+  setDecision(last.key, last.decision);
+  work.at = last.at;
 }
 
 function setDecision(key, decision) {
@@ -81,10 +86,16 @@ function newKey(page) {
 
 /** The item's field as the review leaves it, if it has one. */
 function outcome(item) {
+  const field = decided(item);
+  return field && withName(field, item.page);
+}
+
+function decided(item) {
   const decision = work.decisions[item.key], read = item.field;
   if (!decision || (!read && item.group !== ADDED)) return read;
-  const { verdict, field, value, text } = decision, sure = { confidence: 1, reason: null, reviewed: true };
-  if (!read) return { field, value, text, ...sure, status: "corrected", printed: false, box: [0, 0, 0, 0], alternatives: [] };
+  const { verdict, name, field, value, text } = decision, sure = { confidence: 1, reason: null, reviewed: true };
+  const chosen = { ...(name && { name }), field, value, text: text ?? value };
+  if (!read) return { ...chosen, ...sure, status: "corrected", printed: false, box: [0, 0, 0, 0], alternatives: [] };
   const original = read.original ?? { field: read.field, value: read.value, confidence: read.confidence, status: read.status };
   if (verdict === "rejected") return { ...read, ...sure, confidence: 0, status: "rejected", original };
   if (verdict === "checked") {
@@ -92,7 +103,7 @@ function outcome(item) {
     return { ...read, ...sure, status, original };
   }
   const { known, ...kept } = read; // that row is another value's
-  return { ...kept, ...sure, field, value, text: text ?? value, status: "corrected", alternatives: [], original };
+  return { ...kept, ...sure, ...chosen, status: "corrected", alternatives: [], original };
 }
 
 /** One word for where an item stands. */
