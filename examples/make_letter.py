@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from fstextract.training.synthesis.fonts import FONT_FOLDERS
-from fstextract.training.synthesis.strokes import Pen
+from fstextract.training.synthesis.pen import Pen
 
 # The phone number is in a range that France keeps for fiction.
 TEXT = """\

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from fstextract.training.synthesis.strokes import Pen
+from fstextract.training.synthesis.pen import Pen
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 DEMO = EXAMPLES / "letter.png"

@@ -6,7 +6,7 @@ from random import Random
 from PIL import Image, ImageDraw, ImageFont
 
 from fstextract.training.synthesis.fonts import FONT_FOLDERS
-from fstextract.training.synthesis.strokes import Pen
+from fstextract.training.synthesis.pen import Pen
 
 LABELS = {
     "Please write clearly, and hand this form in at the boathouse.": (70, 110),
