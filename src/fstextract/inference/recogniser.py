@@ -14,6 +14,7 @@ from fstextract.inference.network import Network
 
 MANIFEST = "recogniser.toml"
 VERSION = 1
+_ROUNDING = 0.01  # how far from 1 a frame's probabilities may add up
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ class Manifest:
     channels: int = 1
     paper: float = 1.0  # the input value of blank paper
     ink: float = 0.0  # and that of full ink
+
+
+def as_probabilities(scores: Array) -> Array:
+    """Frames by classes, from probabilities, their logs, or logits."""
+    if scores.min() >= 0 and np.abs(scores.sum(axis=1) - 1).max() <= _ROUNDING:
+        return scores
+    odds = np.exp(scores - scores.max(axis=1, keepdims=True))
+    return odds / odds.sum(axis=1, keepdims=True)
 
 
 class Recogniser:
@@ -53,10 +62,8 @@ class Recogniser:
                 f"the alphabet and the blank make {len(self.classes)} classes, but the network has "
                 f"{scores.shape[1]}. Correct `alphabet` or `append_space`"
             )
-        if scores.min() < 0 or abs(scores[0].sum() - 1) > 0.01:  # logits or log probabilities
-            scores = np.exp(scores - scores.max(axis=1, keepdims=True))
-            scores /= scores.sum(axis=1, keepdims=True)
-        return scores, outputs[1].ravel() if len(outputs) > 1 and outputs[1].size == len(scores) else None
+        printed = outputs[1].ravel() if len(outputs) > 1 and outputs[1].size == len(scores) else None
+        return as_probabilities(scores), printed
 
     def _read_manifest(self) -> Manifest:
         try:

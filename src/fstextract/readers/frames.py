@@ -1,6 +1,6 @@
 """The frames reader: an arc is one slice of a line, as a CTC network reads it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -47,10 +47,11 @@ class Frames:
         return float(self.printed[inside].mean()) if self.printed is not None and inside.any() else 0.0
 
 
-class FrameReader:
-    def __init__(self, recogniser: Recogniser) -> None:
-        self._recogniser = recogniser
-        names = [_symbol(name) for name in recogniser.classes]
+class ClassFolding:
+    """From a recogniser's classes to our symbols. The blank's class is the empty string."""
+
+    def __init__(self, classes: Sequence[str]) -> None:
+        names = [_symbol(name) for name in classes]
         spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
         unknown = [index for index, name in enumerate(names) if name == UNKNOWN]
         # The classes in order of their symbols. One past the last, which is always zero, stands in where there is none.
@@ -58,7 +59,23 @@ class FrameReader:
         self._order, self._starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
         longest = max(map(len, spellings))
         self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in (*spellings, [])])
-        self._spelt = np.array([ord(name[0]) if name else 0 for name in recogniser.classes] + [0])
+        self._spelt = np.array([ord(name[0]) if name else 0 for name in classes] + [0])
+
+    def frames(self, scores: Array, boxes: Array, printed: Array | None = None) -> Frames:
+        """`scores` are probabilities, frames by classes."""
+        by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
+        probabilities = np.add.reduceat(by_class[self._order], self._starts).T
+        return Frames(probabilities, partial(self._spell, by_class), boxes, printed)
+
+    def _spell(self, by_class: Array, frames: Array, symbols: Array) -> Array:
+        classes = self._classes[symbols]
+        likeliest = self._spelt[classes[np.arange(len(classes)), by_class[classes, frames[:, None]].argmax(axis=1)]]
+        return np.where(likeliest, likeliest, _CODES[symbols])
+
+
+class FrameReader:
+    def __init__(self, recogniser: Recogniser) -> None:
+        self._recogniser, self._folding = recogniser, ClassFolding(recogniser.classes)
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
         """`stretch` shows the network the same ink wider, which gives narrow characters more frames."""
@@ -72,17 +89,10 @@ class FrameReader:
 
     def read_strip(self, strip: Strip, track: Track) -> Frames:
         scores, printed = self._recogniser(strip.ink)
-        by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
-        probabilities = np.add.reduceat(by_class[self._order], self._starts).T
         xs = strip.page_x(np.linspace(0, strip.ink.shape[1], len(scores) + 1))
         ys = track.y_at(xs[:-1])
         boxes = np.column_stack([xs[:-1], ys - track.size / 2, xs[1:], ys + track.size / 2])
-        return Frames(probabilities, partial(self._spell, by_class), boxes, printed)
-
-    def _spell(self, by_class: Array, frames: Array, symbols: Array) -> Array:
-        classes = self._classes[symbols]
-        likeliest = self._spelt[classes[np.arange(len(classes)), by_class[classes, frames[:, None]].argmax(axis=1)]]
-        return np.where(likeliest, likeliest, _CODES[symbols])
+        return self._folding.frames(scores, boxes, printed)
 
 
 def _symbol(name: str) -> str:

@@ -11,27 +11,28 @@ from fstextract.fst.building import literal
 from fstextract.fst.packing import pack_arcs
 from fstextract.search.line_model import TEXT_KINDS
 
+STRAYS = TEXT_KINDS.separators  # what may stand round a field on a page
 FIRST_MARK = 0xF0000  # private code points, which name the values
 _SILENCED = [(ord(symbol), 0) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters + TEXT_KINDS.separators]
 
 
-def marked(acceptors: Sequence[pynini.Fst], neighbours: tuple[str, str]) -> pynini.Fst:
+def marked(acceptors: Sequence[pynini.Fst], neighbours: tuple[str, str], strays: str = STRAYS) -> pynini.Fst:
     """Reads any of them with the separators round it, and writes only its mark. In the log semiring.
 
     It is deterministic, so a sum over it counts each lattice path once, and values that start alike share work.
     """
     marks = range(FIRST_MARK, FIRST_MARK + len(acceptors))
     union = pynini.union(*(each + literal(chr(mark)) for each, mark in zip(acceptors, marks, strict=True)))
-    framed = pynini.compose(_marked_trimmer(*neighbours, marks), union.rmepsilon().arcsort("ilabel"))
+    framed = pynini.compose(_marked_trimmer(*neighbours, strays, marks), union.rmepsilon().arcsort("ilabel"))
     framed = pynini.determinize(framed.project("input"))
     framed.relabel_pairs(ipairs=[(mark, 0) for mark in marks], opairs=_SILENCED)
     return pynini.arcmap(framed, map_type="to_log").arcsort("ilabel")
 
 
 @lru_cache(maxsize=2048)
-def _marked_trimmer(left: str, right: str, marks: range) -> pynini.Fst:
+def _marked_trimmer(left: str, right: str, strays: str, marks: range) -> pynini.Fst:
     any_mark = pack_arcs([(0, mark, mark, 0.0, 1) for mark in marks], [np.inf, 0.0])
-    return (trimmer(left, right) + any_mark).rmepsilon().arcsort("olabel")
+    return (trimmer(left, right, strays) + any_mark).rmepsilon().arcsort("olabel")
 
 
 @cache
@@ -44,11 +45,11 @@ def spacer() -> pynini.Fst:
 
 
 @lru_cache(maxsize=2048)
-def trimmer(left: str, right: str) -> pynini.Fst:
-    """Deletes the separators round a field, and what spills over from a neighbour's frames."""
+def trimmer(left: str, right: str, strays: str = STRAYS) -> pynini.Fst:
+    """Deletes the strays round a field, and what spills over from a neighbour's frames."""
     start, past_left, lead, inside, trail, past_right = range(6)
-    separators = [ord(symbol) for symbol in TEXT_KINDS.separators]
-    symbols = separators + [ord(symbol) for symbol in TEXT_KINDS.digits + TEXT_KINDS.letters]
+    separators = [ord(symbol) for symbol in strays]
+    symbols = [ord(symbol) for symbol in TEXT_KINDS.separators + TEXT_KINDS.digits + TEXT_KINDS.letters]
     arcs = [(state, label, 0, 0.0, lead) for state in (start, past_left, lead) for label in separators]
     arcs += [(state, label, 0, 0.0, trail) for state in (inside, trail) for label in separators]
     entries = (lead, inside) if left else (start, lead, inside)

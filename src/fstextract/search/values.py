@@ -17,7 +17,7 @@ from fstextract.fst import Lattice, Path, total_cost
 from fstextract.fst.building import literal
 from fstextract.fst.packing import pack_arcs
 from fstextract.grammar import Field, Value
-from fstextract.search.framing import FIRST_MARK, marked, spacer, trimmer
+from fstextract.search.framing import FIRST_MARK, STRAYS, marked, spacer, trimmer
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
 STRINGS = 8
@@ -54,10 +54,13 @@ class Candidate:
 class View:
     """One reader's lattice of one place: a field, with a separator towards each of its neighbours."""
 
-    def __init__(self, lattice: Lattice, symbols: str, neighbours: tuple[str, str]) -> None:
-        self.lattice, self._neighbours = lattice, neighbours
-        self._symbols = symbols + TEXT_KINDS.separators + "".join(neighbours)
-        self._fst = lattice.fst_for(self._symbols)
+    def __init__(
+        self, lattice: Lattice, symbols: str, neighbours: tuple[str, str], strays: str = STRAYS, beam: float = np.inf
+    ) -> None:
+        """`strays` may stand round the field. The arcs whose excess is over `beam` are never looked at."""
+        self.lattice, self._neighbours, self._strays = lattice, neighbours, strays
+        self._symbols = symbols + strays + "".join(neighbours)
+        self._fst = lattice.fst_for(self._symbols, beam=beam)
         self._paths: dict[Candidate, Path | None] = {}
 
     def fitted(self, acceptor: pynini.Fst, beam: float = np.inf) -> pynini.Fst:
@@ -78,7 +81,7 @@ class View:
 
         As in a regex, the longest match wins: ink that reads `-12` doesn't also count for `12`.
         """
-        costs = dict(zip(candidates, self._summed(tuple(candidates)).tolist(), strict=True)) if candidates else {}
+        costs = dict(zip(candidates, self.summed(tuple(candidates)).tolist(), strict=True)) if candidates else {}
         corrected = dict(costs)
         for short, long in permutations([each for each in candidates if costs[each] < np.inf], 2):
             if long.extends(short):
@@ -91,25 +94,49 @@ class View:
             self._paths[candidate] = next(self.lattice.paths(self.fitted(candidate.acceptor)), None)
         return self._paths[candidate]
 
-    def _summed(self, candidates: tuple[Candidate, ...]) -> Array:
+    def summed(self, candidates: tuple[Candidate, ...]) -> Array:
+        """`costs_of`, for each candidate as if there were no other."""
+        marks = _marked(candidates, self._neighbours, self._strays)
         # Removing epsilons adds up the paths to each mark.
-        sums = pynini.compose(self._summable, _marked(candidates, self._neighbours)).project("output").rmepsilon()
+        sums = pynini.compose(self._summable, marks).project("output").rmepsilon()
         odds = np.full(len(candidates), -np.inf)
         for arc in sums.arcs(sums.start()) if sums.num_states() else ():
             cost, number = float(arc.weight) + float(sums.final(arc.nextstate)), arc.olabel - FIRST_MARK
             odds[number] = np.logaddexp(odds[number], -cost)
         return np.maximum(-odds - self.lattice.total_cost, 0.0)
 
+    def cost_of_any(self, acceptor: pynini.Fst) -> float:
+        """-log of the posterior of all that fits. It is too low if the acceptor is not deterministic."""
+        framed = pynini.arcmap(pynini.compose(trimmer(*self._neighbours, self._strays), acceptor), map_type="to_log")
+        return total_cost(pynini.compose(self._summable, framed)) - self.lattice.total_cost
+
     @cached_property
     def _trimmed(self) -> pynini.Fst:
         return self._trim(self._fst)
 
     def _trim(self, fst: pynini.Fst) -> pynini.Fst:
-        return pynini.compose(fst, trimmer(*self._neighbours)).arcsort("olabel")
+        return pynini.compose(fst, trimmer(*self._neighbours, self._strays)).arcsort("olabel")
 
     @cached_property
     def _summable(self) -> pynini.Fst:
         return pynini.arcmap(self._fst, map_type="to_log")
+
+
+class Spellings:
+    """What a fitted view may say. Gaps are left out of its N best, which they would fill with copies of one reading."""
+
+    def __init__(self, fitted: pynini.Fst) -> None:
+        """Changes `fitted`."""
+        spelt = fitted.project("output").rmepsilon().arcsort("olabel")
+        self._unspaced = spelt.relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
+
+    def best(self, count: int, beam: float = BEAM) -> list[str]:
+        """With no spaces, likeliest first."""
+        return list(best_strings(self._unspaced.copy(), count, beam))
+
+    def spaced(self, string: str) -> str:
+        """One of the best, with its likeliest gaps."""
+        return pynini.shortestpath(pynini.compose(self._unspaced, literal(string))).project("input").string("utf8")
 
 
 class Syntax:
@@ -138,8 +165,8 @@ class Syntax:
         """The syntax of the fields that can be written with so few digits and letters."""
         return self.narrowed(field for field, least in self._least_lengths.items() if least <= length)
 
-    def view(self, lattice: Lattice, neighbours: tuple[str, str] = ("", "")) -> View:
-        return View(lattice, self._symbols, neighbours)
+    def view(self, lattice: Lattice, neighbours: tuple[str, str] = ("", ""), beam: float = np.inf) -> View:
+        return View(lattice, self.symbols, neighbours, beam=beam)
 
     def candidates(self, view: View, count: int = VALUES, beam: float = np.inf) -> list[Candidate]:
         """The best distinct values in a view, best first. Empty if nothing fits within the beam."""
@@ -156,16 +183,14 @@ class Syntax:
         fitted = view.fitted(self.acceptor, beam)
         if fitted.num_states() == 0:
             return
-        spelt = fitted.prune(weight=min(BEAM, beam)).project("output").rmepsilon().arcsort("olabel")
-        # Gaps are left out of the N best, which they would otherwise fill with copies of one reading.
-        unspaced = spelt.copy().relabel_pairs(opairs=[(ord(SPACE), 0)]).arcsort("olabel")
-        strings = list(best_strings(unspaced.copy(), count))
+        spellings = Spellings(fitted.prune(weight=min(BEAM, beam)))
+        strings = spellings.best(count)
         for number, string in enumerate(strings):
-            spelling = pynini.shortestpath(pynini.compose(unspaced, literal(string))).project("input").string("utf8")
+            spelling = spellings.spaced(string)
             fields = self.fields if number < count else [field for field in self.fields if field.has_check_digit]
             meanings = [(field, value) for field in fields for value in field.values(spelling)]
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
-                strings += list(best_strings(unspaced.copy(), CHECKED_STRINGS, CHECKED_BEAM))[count:]
+                strings += spellings.best(CHECKED_STRINGS, CHECKED_BEAM)[count:]
             yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
 
     @cached_property
@@ -177,7 +202,7 @@ class Syntax:
         }
 
     @cached_property
-    def _symbols(self) -> str:
+    def symbols(self) -> str:
         return symbols_of(self.acceptor)
 
 
@@ -204,8 +229,8 @@ def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[s
 
 
 @lru_cache(maxsize=8)  # a place's views mostly share their neighbours
-def _marked(candidates: tuple[Candidate, ...], neighbours: tuple[str, str]) -> pynini.Fst:
-    return marked([each.acceptor for each in candidates], neighbours)
+def _marked(candidates: tuple[Candidate, ...], neighbours: tuple[str, str], strays: str) -> pynini.Fst:
+    return marked([each.acceptor for each in candidates], neighbours, strays)
 
 
 def _union(acceptors: list[pynini.Fst]) -> pynini.Fst:
