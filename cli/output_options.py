@@ -10,11 +10,19 @@ PANEL = "Results"
 
 Output = Annotated[
     str | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write a .jsonl, .csv or .xlsx file.", rich_help_panel=PANEL),
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        help="Write a .jsonl, .csv, .xlsx or .pdf file, or a folder of PAGE or ALTO.",
+        rich_help_panel=PANEL,
+    ),
 ]
 Format = Annotated[
     str | None,
-    typer.Option(metavar="|".join(FORMATS), help="Default: a table, or FILE's extension.", rich_help_panel=PANEL),
+    typer.Option(
+        metavar="NAME", help=f"{', '.join(FORMATS)}. Default: a table, or FILE's extension.", rich_help_panel=PANEL
+    ),
 ]
 Per = Annotated[
     str | None,

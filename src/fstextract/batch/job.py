@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -26,7 +26,7 @@ from fstextract.files import PageRanges
 from fstextract.files.file_lists import read_file_list
 from fstextract.files.pipes import is_pipe
 from fstextract.output.annotation import picture_name
-from fstextract.output.destination import EXTENSIONS, Contents, Destination
+from fstextract.output.destination import EXTENSIONS, XML, Contents, Destination
 from fstextract.output.guarding import check_replaceable, locked
 from fstextract.output.writing import Displaced, replacing, writing
 from fstextract.pipeline import Plan
@@ -58,7 +58,7 @@ class Job:
         if [*self.files, self.files_from].count("-") > 1:
             raise UsageError("- stands for standard input, which can be read only once. Name the other files.")
         check_page_timeout(self.page_timeout)
-        if output and os.path.exists(output):
+        if output and self.destination.is_taken:
             # `*` may take in the results of an earlier run, which are then left out.
             named = () if output.suffix.lower() in EXTENSIONS else self.files
             check_replaceable(output, [*named, *filter(None, [self.files_from])])
@@ -83,10 +83,7 @@ def run_job(plan: Plan, job: Job, watcher: Watcher, also_read: Iterable[Path] = 
                 job.annotate.mkdir(parents=True, exist_ok=True)
                 TemporaryFile(dir=job.annotate).close()
         read = partial(_read, stack.enter_context(closing(_workers(plan, job, watcher))), job)
-        known = dict.fromkeys(column for each in plan.known.values() for column in each.columns.values())
-        longest = max((len(source.name) for source in inputs), default=0)
-        form_pages = plan.template.page_count if plan.template else None
-        contents = Contents(list(plan.sources), longest, list(known), form_pages)
+        contents = contents_of(plan, inputs)
         if output:
             journal = Journal(output, job.destination.format != "jsonl")
             per = job.destination.row_unit(contents)
@@ -97,19 +94,29 @@ def run_job(plan: Plan, job: Job, watcher: Watcher, also_read: Iterable[Path] = 
             job.destination.write(_watched(inputs, read, watcher), contents)
 
 
+def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
+    known = dict.fromkeys(column for each in plan.known.values() for column in each.columns.values())
+    longest = max((len(source.name) for source in inputs), default=0)
+    form_pages = plan.template.page_count if plan.template else None
+    copies = {source.name: source.copy for source in inputs if source.copy}
+    return Contents(list(plan.sources), longest, list(known), form_pages, copies)
+
+
 def _inputs(job: Job, stack: ExitStack) -> list[Input]:
     names = [*job.files, *(read_file_list(job.files_from) if job.files_from is not None else ())]
     if (job.resume or job.scheduler) and (pipe := next(filter(is_pipe, names), None)):
         option = "--resume" if job.resume else "--scheduler"
         raise UsageError(f"{pipe}: {option} needs files that can be opened again. Save what is piped, and name it.")
     outputs = {os.path.realpath(path) for path in (job.destination.file, job.annotate) if path}
-    if job.annotate and any(os.path.isdir(name) and os.path.realpath(name) in outputs for name in names):
-        raise UsageError(f"{job.annotate}: the pictures would be read as scans. Give --annotate a folder of its own.")
+    folders = {os.path.realpath(name) for name in names if os.path.isdir(name)}
+    for option, folder in {"--annotate": job.annotate, "--output": job.destination.file}.items():
+        if folder and os.path.realpath(folder) in folders:
+            raise UsageError(f"{folder}: the pictures would be read as scans. Give {option} a folder of its own.")
     return list(find_inputs(names, outputs, stack))
 
 
 def _workers(plan: Plan, job: Job, watcher: Watcher) -> Workers:
-    work = partial(TaskDoer, annotate=job.annotate is not None)
+    work = partial(TaskDoer, annotate=job.annotate is not None, transcribe=job.destination.format in XML)
     if job.scheduler is not None:
         from fstextract.batch.cluster import Cluster
 
@@ -143,10 +150,12 @@ def _run_recorded(
         for result in journal.results():
             watcher.count(result, earlier=True)
         results = _watched(remaining(inputs, journal.results(), state.half_read), read, watcher)
+        contents = replace(contents, is_resumed=True)
     else:
         results = _watched(inputs, read, watcher)
         if journal.is_begun:
             results = _once_a_page_is_read(results, journal.output)
+        results = destination.admitted(results)
         journal.start_afresh(state)
         destination.write((), contents)  # a kill then leaves a file that opens, and that only --overwrite replaces
     try:

@@ -43,6 +43,7 @@ def working_folder(output: Path) -> str:
 
 
 def state_path(output: Path) -> Path:
+    output = output if output.name not in ("", "..") else output.resolve()
     return output.with_name(f".{output.name}.resume") / "state.json"
 
 
@@ -56,14 +57,15 @@ class Journal:
     def is_begun(self) -> bool:
         """Deleting the output is a way to start again. A kill may have emptied a table that was being rewritten."""
         return self.output.exists() and any(
-            path.exists() and path.stat().st_size for path in (self.output, self._results)
+            any(path.iterdir()) if path.is_dir() else path.exists() and path.stat().st_size
+            for path in (self.output, self._results)
         )
 
     def start_afresh(self, state: State) -> None:
         # In this order, a kill at any point leaves no results under the wrong settings.
         with writing(self.output):
             for path in (self.output, self._results):
-                if path.exists():
+                if path.is_file():
                     path.write_bytes(b"")
             self.save(state)
             self._results.touch()
@@ -135,7 +137,7 @@ class Journal:
                 stream.writelines(map(json_line, replacements[index]) if index in replacements else [line])
 
     def table_digest(self) -> str | None:
-        if not self.is_table:
+        if not self.is_table or self.output.is_dir():
             return None
         with writing(self.output), self.output.open("rb") as stream:
             return hashlib.file_digest(stream, "sha256").hexdigest()

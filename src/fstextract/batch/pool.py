@@ -14,6 +14,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.util import Finalize
@@ -30,11 +31,19 @@ _READY = "ready"
 _TICK = 0.5  # seconds
 
 
+class Cause(Enum):
+    FILE = auto()  # it is damaged, or no scan
+    SIZE = auto()
+    TIME = auto()
+    CRASH = auto()
+
+
 @dataclass(frozen=True, slots=True)
 class Failure:
     """The outcome of a task that could not be done."""
 
     message: str
+    cause: Cause = Cause.FILE
 
 
 class Workers(Protocol):
@@ -118,7 +127,7 @@ class Pool:
                 worker.busy_for += waited
                 if worker.busy_for > self._timeout:
                     message = f"Reading it took over {self._timeout:g} seconds. Scan it again, or raise --page-timeout."
-                    worker.ticket.outcome = Failure(message)
+                    worker.ticket.outcome = Failure(message, Cause.TIME)
                     self._dismiss(worker)
         while self._queue and (idle := self._idle_worker()):
             idle.ticket, idle.busy_for = self._queue.popleft(), 0.0
@@ -160,9 +169,10 @@ class Pool:
 
 def _crash(code: int) -> Failure:
     if code == -9:
-        return Failure("Its worker was killed, perhaps for lack of memory. Lower --jobs, or scan it at 300 dpi.")
+        advice = "Lower --jobs, or scan it at 300 dpi."
+        return Failure(f"Its worker was killed, perhaps for lack of memory. {advice}", Cause.CRASH)
     cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-    return Failure(f"It crashed its worker ({cause}). Export or scan it again.")
+    return Failure(f"It crashed its worker ({cause}). Export or scan it again.", Cause.CRASH)
 
 
 def _serve(build: Callable[[], Work], connection: Connection, patience: float | None) -> None:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fstextract.batch.inputs import Input
-from fstextract.batch.pool import TASKS_AHEAD, Failure, Workers
+from fstextract.batch.pool import TASKS_AHEAD, Cause, Failure, Workers
 from fstextract.batch.tasks import Task
 from fstextract.core.errors import FileError
 from fstextract.core.results import PageResult
+from fstextract.core.transcripts import TranscribedPage
 from fstextract.files import PageRanges
 
 Label = TypeVar("Label")
@@ -21,6 +22,7 @@ class DonePage:
     result: PageResult
     share: float  # of its file
     picture: bytes | None = None
+    cause: Cause | None = None  # of its error
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +36,15 @@ class _Page:
 def read_pages(workers: Workers, inputs: Iterable[Input], ranges: PageRanges) -> Iterator[DonePage]:
     """A file or a page that fails gives a result with an error, and the rest go on."""
     counts = _in_order(workers, ((source, Task(source.path)) for source in inputs))
-    pages = (page for source, count in counts for page in _pages(source, count, ranges))
+    pages = (page for source, count in counts for page in _pages(source, count, source.pages or ranges))
     for page, outcome in _in_order(workers, pages):
         if isinstance(outcome, Failure):
             result = PageResult(page.source.name, None if page.is_whole_file else page.number, error=outcome.message)
-            yield DonePage(page.source, result, page.share)
+            yield DonePage(page.source, result, page.share, cause=outcome.cause)
         else:
             result = PageResult(page.source.name, page.number, outcome.fields)
+            if outcome.lines is not None:
+                result = TranscribedPage(result.file, result.page, result.fields, lines=outcome.lines)
             yield DonePage(page.source, result, page.share, outcome.picture)
 
 
@@ -56,7 +60,7 @@ def _pages(source: Input, count: int | Failure, ranges: PageRanges) -> Iterator[
         yield _Page(source), Failure(str(error))
         return
     for number in numbers:
-        yield _Page(source, number, count == 1, 1 / len(numbers)), Task(source.path, number)
+        yield _Page(source, number, count == 1, 1 / len(numbers)), Task(source.path, number, source.options)
 
 
 def _in_order(workers: Workers, tasks: Iterable[tuple[Label, Task | Failure]]) -> Iterator[tuple[Label, Any]]:

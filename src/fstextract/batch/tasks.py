@@ -3,58 +3,75 @@
 import os
 from dataclasses import dataclass
 
-from fstextract.batch.pool import Failure
+from fstextract.batch.plans import Plans
+from fstextract.batch.pool import Cause, Failure
+from fstextract.batch.transcribing import transcript
 from fstextract.core.errors import FileError, FstExtractError
 from fstextract.core.results import FieldResult
+from fstextract.core.transcripts import TextLine
 from fstextract.files.document import LastDocument, open_document
+from fstextract.files.limits import TooLarge
 from fstextract.output.annotation import annotated
-from fstextract.pipeline import Plan
+from fstextract.pipeline import Options, Plan
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
     path: str
     page: int | None = None  # None asks how many pages there are
+    options: Options | None = None  # where they aren't the worker's own
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
     fields: tuple[FieldResult, ...]
     picture: bytes | None = None
+    lines: tuple[TextLine, ...] | None = None
 
 
 class TaskDoer:
-    def __init__(self, plan: Plan, annotate: bool = False) -> None:
-        self._plan, self._annotate = plan, annotate
+    def __init__(
+        self, plans: Plan | Plans, annotate: bool = False, transcribe: bool = False, alone: bool = False
+    ) -> None:
+        """`alone` says that no file may have another opened."""
+        self._plans = Plans(plans) if isinstance(plans, Plan) else plans
+        self._annotate, self._transcribe, self._alone = annotate, transcribe, alone
         self._last = LastDocument()
 
     def __call__(self, task: Task) -> int | Reading | Failure:
         try:
-            return _page_count(task.path) if task.page is None else self._read(task.path, task.page)
+            if task.page is None:
+                return self._page_count(task.path)
+            return self._read(self._plans.of(task.options), task.path, task.page)
         except FileError as error:
-            message = str(error)
+            failure = Failure(str(error), Cause.SIZE if isinstance(error, TooLarge) else Cause.FILE)
         except FstExtractError:
             raise  # a bad model would fail on every page
         except MemoryError:
-            message = "There is not enough memory for it. Lower --jobs, or scan it at 300 dpi."
+            failure = Failure("There is not enough memory for it. Lower --jobs, or scan it at 300 dpi.", Cause.SIZE)
         except Exception as error:
-            message = f"fstextract has a bug here ({error!r:.200}). Please report it, with the file."
+            failure = Failure(
+                f"fstextract has a bug here ({error!r:.200}). Please report it, with the file.", Cause.CRASH
+            )
         self._last.close()
-        return Failure(message)
+        return failure
 
-    def _read(self, path: str, page: int) -> Reading:
-        document = self._last.open(path)
+    def _read(self, plan: Plan, path: str, page: int) -> Reading:
+        document = self._last.open(path, self._alone)
         if page > (count := document.page_count):
             raise FileError("The file changed while it was being read. Read it again.")
         scan = document.scan(page)
         if page == count:
             self._last.close()  # and free the decoded image before the work on it starts
-        fields = self._plan.read(scan, page)
-        return Reading(fields, annotated(scan, fields) if self._annotate else None)
+        if self._transcribe:
+            trace = plan.trace(scan.grey, page, scan.lines)
+            fields, lines = plan.reported(trace, scan), transcript(trace, scan)
+        else:
+            fields, lines = plan.read(scan, page), None
+        return Reading(fields, annotated(scan, fields) if self._annotate else None, lines)
 
-
-def _page_count(path: str) -> int:
-    if os.path.isdir(path):
-        raise FileError("This folder can't be listed. Check its permissions.")
-    with open_document(path) as document:
-        return document.page_count
+    def _page_count(self, path: str) -> int:
+        if os.path.isdir(path):
+            raise FileError("This folder can't be listed. Check its permissions.")
+        with open_document(path, self._alone) as document:
+            return document.page_count

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from fstextract.batch import Watcher
 from fstextract.batch.job import PAGE_TIMEOUT, check_page_timeout
+from fstextract.batch.plans import Plans
 from fstextract.core.results import PageResult
 from fstextract.evaluate.labels import respelt
 from fstextract.evaluate.matching import Matching, match
 from fstextract.evaluate.mistakes import Mistake, mistakes_in
-from fstextract.evaluate.reading import Plans, read_documents
+from fstextract.evaluate.reading import read_documents
 from fstextract.evaluate.suite import Document, Given, read_suite
 from fstextract.files import PageRanges
 from fstextract.inference.model import ERROR_RATES
-from fstextract.pipeline import Plan
+from fstextract.pipeline import Options, Plan
 
 _MOST_WARNINGS = 10
 
@@ -69,7 +70,7 @@ def evaluate(
     check_page_timeout(page_timeout)
     plans, documents, warnings = Plans(), [], dict[str, None]()
     for document in read_suite(suite, options, with_miswritten=True)[:limit]:
-        plan = plans.of(document.options)
+        plan = plans.of(Options(**document.options))
         PageRanges.parse(pages or document.pages)
         labels = (label for label in document.labels if not options.get("fields") or label.field in plan.sources)
         document, faults = respelt(replace(document, labels=tuple(labels), pages=pages or document.pages), plan)
@@ -80,4 +81,4 @@ def evaluate(
     if len(warnings) > _MOST_WARNINGS:
         watcher.tell(f"{suite}: {len(warnings) - _MOST_WARNINGS:,} more labels are like those.")
     results = read_documents(documents, plans, watcher, jobs, page_timeout)
-    return Evaluation(suite, documents, results, plans.of(documents[0].options))
+    return Evaluation(suite, documents, results, plans.of(Options(**documents[0].options)))

@@ -88,7 +88,7 @@ def examine(plan: Plan, file: Path, page: int = 1) -> Case:
             if not 1 <= page <= (count := document.page_count):
                 raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
             scan = document.scan(page)
-        trace = plan.trace(scan.grey, page)
+        trace = plan.trace(scan.grey, page, scan.lines)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
     setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options.crop

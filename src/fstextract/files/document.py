@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,7 +15,8 @@ from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files.folders import Stamp, stamp_of
 from fstextract.files.images import ImageDocument, WebPDocument, format_of, open_image, unknown_format
-from fstextract.files.scan import Document
+from fstextract.files.scan import Document, Scan
+from fstextract.files.segmentations import Segmentation, read_segmentation
 from fstextract.files.tiff import TiffDocument
 
 Source = str | os.PathLike[str] | bytes | Image.Image | Array
@@ -22,8 +24,11 @@ _PDF, _HEAD = b"%PDF-", 1024  # viewers allow a kilobyte of anything before a PD
 
 
 @contextmanager
-def open_document(source: Source) -> Iterator[Document]:
-    """Raises FileError, without the file's name, which the caller knows better. Content decides the format."""
+def open_document(source: Source, alone: bool = False) -> Iterator[Document]:
+    """Raises FileError, without the file's name, which the caller knows better. Content decides the format.
+
+    A file that is `alone`, as an upload is, can't have another opened, as PAGE and ALTO do.
+    """
     if isinstance(source, np.ndarray):
         yield ImageDocument.from_array(source)
     elif isinstance(source, Image.Image):
@@ -31,7 +36,8 @@ def open_document(source: Source) -> Iterator[Document]:
     else:
         with ExitStack() as stack:
             try:
-                document = _document_in(_stream(source, stack), stack)
+                path = None if alone or isinstance(source, bytes) else Path(source)
+                document = _document_in(_stream(source, stack), path, stack)
             except FileNotFoundError:
                 raise FileError("There is no such file. Check the path.") from None
             except IsADirectoryError:
@@ -55,7 +61,7 @@ def _stream(source: str | os.PathLike[str] | bytes, stack: ExitStack) -> BinaryI
     return stream if stream.seekable() else io.BytesIO(stream.read())
 
 
-def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
+def _document_in(stream: BinaryIO, path: Path | None, stack: ExitStack) -> Document:
     head = stream.read(_HEAD)
     if not head:
         raise FileError("The file is empty. Scan or copy it again.")
@@ -69,7 +75,34 @@ def _document_in(stream: BinaryIO, stack: ExitStack) -> Document:
         from fstextract.files.pdf import PdfDocument  # PDFium takes a while to load
 
         return stack.enter_context(closing(PdfDocument(stream)))
-    raise unknown_format()
+    if not (segmentation := read_segmentation(stream)):
+        raise unknown_format()
+    if path is None:
+        raise FileError("This is PAGE or ALTO, whose image can't be looked for here. Give the image itself.")
+    return SegmentedDocument(segmentation, segmentation.image_beside(path), stack)
+
+
+class SegmentedDocument(Document):
+    """The image that a PAGE or ALTO file names, with that file's lines."""
+
+    def __init__(self, segmentation: Segmentation, image_path: Path, stack: ExitStack) -> None:
+        try:
+            self.image = stack.enter_context(open_document(image_path, alone=True))
+        except FileError as error:
+            raise type(error)(f"Its image, {image_path.name}, can't be read. {error}") from None
+        self.image_path, self._pages = image_path, segmentation.pages
+        self.page_count = len(self._pages)
+
+    def image_page(self, number: int) -> int:
+        if self.page_count == self.image.page_count == 1:  # its number is then its place in a book
+            return 1
+        if not 1 <= (wanted := self._pages[number - 1].number) <= self.image.page_count:
+            raise FileError(f"Its image, {self.image_path.name}, has no page {wanted}. Export a file a page.")
+        return wanted
+
+    def scan(self, number: int) -> Scan:
+        scan = self.image.scan(self.image_page(number))
+        return replace(scan, lines=self._pages[number - 1].lines_on(*scan.grey.shape[::-1]))
 
 
 class LastDocument:
@@ -78,10 +111,10 @@ class LastDocument:
     def __init__(self) -> None:
         self._stack, self._open = ExitStack(), dict[tuple[str, Stamp | None], Document]()
 
-    def open(self, path: str) -> Document:
+    def open(self, path: str, alone: bool = False) -> Document:
         if (key := (path, stamp_of(path))) not in self._open:  # a scanner may use a name again
             self.close()
-            self._open[key] = self._stack.enter_context(open_document(path))
+            self._open[key] = self._stack.enter_context(open_document(path, alone))
         return self._open[key]
 
     def close(self) -> None:

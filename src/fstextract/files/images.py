@@ -12,8 +12,8 @@ from PIL import Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files.limits import TOO_LARGE, TooLarge, check_pixels
-from fstextract.files.pixels import as_shown, eight_bits, turned_like
-from fstextract.files.scan import Document, Scan
+from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of, turned_like
+from fstextract.files.scan import Document, Picture, Scan
 
 # Pillow's names and ours. Its rarer decoders never see a file.
 _FORMATS = {
@@ -21,6 +21,7 @@ _FORMATS = {
     "JPEG2000": "JPEG 2000", "HEIF": "HEIC",
 }  # fmt: skip
 _PILLOW_NAMES = {ours: name for name, ours in _FORMATS.items()}
+_LOSSY = ("JPEG", "WebP", "HEIC", "JPEG 2000")
 _LIKE_TEXT = ("BMP", "PNM")  # their signatures are two letters, with which any note may start
 
 
@@ -43,7 +44,13 @@ class ImageDocument(Document):
 
     def scan(self, number: int) -> Scan:
         with decoding(self._kind):
+            if self._kind == "JPEG":
+                self._image.draft("L", None)  # its colour is then never decoded
             return Scan(as_shown(self._image))
+
+    def picture(self, number: int) -> Picture:
+        with decoding(self._kind):
+            return Picture(in_colour(self._image), 1, resolution_of(self._image), self._kind in _LOSSY)
 
 
 class WebPDocument(ImageDocument):
@@ -80,12 +87,9 @@ def open_image(stream: BinaryIO, kind: str) -> Image.Image:
     """Read the header only."""
     with decoding(kind):
         try:
-            image = Image.open(stream, formats=[_PILLOW_NAMES[kind]])
+            return Image.open(stream, formats=[_PILLOW_NAMES[kind]])
         except (OSError, ValueError) as error:
             raise unknown_format() if kind in _LIKE_TEXT else error from None
-        if kind == "JPEG":
-            image.draft("L", None)  # its colour is then never decoded
-        return image
 
 
 @contextmanager

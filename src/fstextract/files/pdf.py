@@ -3,6 +3,7 @@
 import io
 import re
 import threading
+from collections.abc import Sequence
 from contextlib import closing
 from typing import BinaryIO
 
@@ -19,7 +20,8 @@ MOST_DRAWN = 16e6  # pixels: A2 fits, and a page declared metres wide is drawn s
 ENOUGH_DRAWN = 1e6  # a scan on a page declared tiny is drawn larger, up to this
 _PAGES_AN_OPENING = 32  # PDFium keeps every stream that it has read until the document closes
 _TAIL = 1 << 16  # bytes
-_PDFIUM = threading.Lock()  # it may only be in one thread at a time, even on different documents
+PDFIUM = threading.Lock()  # it may only be in one thread at a time, even on different documents
+_DAMAGED = "The PDF is damaged. Export or scan it again."
 _REFUSALS = {
     raw.FPDF_ERR_PASSWORD: "The PDF needs a password. Save a copy without one.",
     raw.FPDF_ERR_SECURITY: "The PDF is locked by a certificate or a rights server. Save an unprotected copy.",
@@ -33,7 +35,7 @@ class PdfDocument(Document):
         if _is_cut_short(stream):
             raise FileError("The PDF is truncated. Copy or scan it again.")
         self._stream, self._drawn = stream, 0
-        with _PDFIUM:
+        with PDFIUM:
             self._pdf = self._open()
             self.page_count = len(self._pdf)
         try:
@@ -43,11 +45,11 @@ class PdfDocument(Document):
             raise
 
     def close(self) -> None:
-        with _PDFIUM:
+        with PDFIUM:
             self._pdf.close()
 
     def scan(self, number: int) -> Scan:
-        with _PDFIUM:
+        with PDFIUM:
             self._drawn += 1
             if self._drawn % _PAGES_AN_OPENING == 0:
                 used, self._pdf = self._pdf, self._open()
@@ -58,13 +60,25 @@ class PdfDocument(Document):
             except (pypdfium2.PdfiumError, ValueError, ArithmeticError):
                 raise FileError(f"Page {number} of the PDF is damaged. Export or scan it again.") from None
 
+    def copy_pages(self, numbers: Sequence[int], into: pypdfium2.PdfDocument) -> None:
+        with PDFIUM:
+            try:
+                for number in numbers if self._pdf.formenv else ():  # loading a page draws its form's values
+                    self._pdf[number - 1].close()
+                into.import_pages(self._pdf, [number - 1 for number in numbers])
+                for index in range(len(into) - len(numbers), len(into)) if self._pdf.formenv else ():
+                    with closing(into[index]) as page:  # the form stays behind, so its values become print
+                        raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
+            except pypdfium2.PdfiumError:
+                raise FileError(_DAMAGED) from None
+
     def _open(self) -> pypdfium2.PdfDocument:
         try:
             pdf = pypdfium2.PdfDocument(self._stream)
             if pdf.init_forms():  # or values typed into a form are not drawn
                 raw.FPDF_RemoveFormFieldHighlight(pdf.formenv)
         except pypdfium2.PdfiumError as error:
-            raise FileError(_REFUSALS.get(error.err_code, "The PDF is damaged. Export or scan it again.")) from None
+            raise FileError(_REFUSALS.get(error.err_code, _DAMAGED)) from None
         return pdf
 
 

@@ -37,6 +37,33 @@ def as_shown(image: Image.Image) -> Grey:
     return turned_like(image, grey)
 
 
+def in_colour(image: Image.Image) -> Image.Image:
+    """Of the size of `as_shown`, in mode 1, L or RGB. It is the image itself if that needs no change."""
+    check_pixels(*image.size)
+    if image.mode not in ("1", "L", "P", "RGB", "CMYK", "YCbCr", "RGBA") or _pixel_tallness(image) != 1:
+        return Image.fromarray(as_shown(image))
+    if image.has_transparency_data and image.convert("RGBA").getchannel("A").getextrema() != (255, 255):
+        return Image.fromarray(as_shown(image))
+    is_tagged = _orientation(image) != 1
+    image.load()  # which turns a TIFF, and drops its tag
+    shown = image if image.mode in ("1", "L", "RGB") and not is_tagged else image.convert(_plain_mode(image))
+    turn = _EXIF_TURNS.get(_orientation(image))
+    return shown if turn is None else shown.transpose(turn)
+
+
+def _plain_mode(image: Image.Image) -> str:
+    return image.mode if image.mode in ("1", "L") else "RGB"
+
+
+def resolution_of(image: Image.Image) -> float | None:
+    """Cameras and screens write 72 or 96 whatever the page's size."""
+    try:
+        dpi = max(map(float, image.info["dpi"]))
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        return None
+    return dpi if 99 < dpi <= 1200 else None
+
+
 def turned_like(image: Image.Image, grey: Image.Image) -> Grey:
     # `ImageOps.exif_transpose` would copy the colour image, and fails on tags that it can't write back.
     turn = _EXIF_TURNS.get(_orientation(image))

@@ -4,11 +4,13 @@ import io
 import struct
 from typing import BinaryIO
 
+from PIL import Image
+
 from fstextract.core.errors import FileError
 from fstextract.files.images import decoding, open_image
 from fstextract.files.limits import check_pages
-from fstextract.files.pixels import as_shown
-from fstextract.files.scan import Document, Scan
+from fstextract.files.pixels import as_shown, in_colour, resolution_of
+from fstextract.files.scan import Document, Picture, Scan
 
 _SUBFILE_TYPE, _SHORT = 254, 3
 _THUMBNAIL_OR_MASK = 0b101
@@ -25,11 +27,21 @@ class TiffDocument(Document):
         self._image = open_image(stream, "TIFF")
 
     def scan(self, number: int) -> Scan:
+        with decoding("TIFF"):
+            return Scan(as_shown(self._frame(number)))
+
+    def picture(self, number: int) -> Picture:
+        with decoding("TIFF"):
+            frame = self._frame(number)
+            image = in_colour(frame)
+            is_jpeg = "jpeg" in frame.info.get("compression", "")
+            return Picture(image if self.page_count == 1 else image.copy(), 1, resolution_of(frame), is_jpeg)
+
+    def _frame(self, number: int) -> Image.Image:
         if number > len(self._frames):
             raise FileError(f"The TIFF is truncated: any page after page {len(self._frames)} is lost. Scan it again.")
-        with decoding("TIFF"):
-            self._image.seek(self._frames[number - 1])
-            return Scan(as_shown(self._image))
+        self._image.seek(self._frames[number - 1])
+        return self._image
 
 
 def _frames(stream: BinaryIO) -> tuple[list[int], bool]:

@@ -1,11 +1,11 @@
 """From a grey page to the named fields of a template."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 
 from fstextract.core.errors import FileError, GrammarError
-from fstextract.core.images import Box, Grey, overlap
+from fstextract.core.images import Array, Box, Grey, overlap
 from fstextract.core.results import FieldResult
 from fstextract.decode.spotter import LineFindings, Spotter
 from fstextract.files import open_document
@@ -48,9 +48,9 @@ class FormReader:
         ]
         self._samples = dict(self._read_samples())
 
-    def read(self, grey: Grey, number: int = 1) -> Trace:
+    def read(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None) -> Trace:
         """`number` is the page's in its file, which may hold several forms. Raises WrongForm."""
-        layout = self._pages.lay_out(grey)
+        layout = self._pages.lay_out(grey, outlines)
         lines = [self._labels.search_line(layout.ink, line) for line in layout.lines]
         anchors = [self._anchors(found) for found in lines]
         form_page, frame = self._identify(layout, {phrase for each in anchors for phrase, _ in each}, number)

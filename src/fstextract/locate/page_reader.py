@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from fstextract.core.images import Box, Grey, overlap
+from fstextract.core.images import Array, Box, Grey, overlap
 from fstextract.core.results import Alternative, FieldResult
 from fstextract.decode.spotter import LineFindings, Spotter
 from fstextract.grammar import Field
+from fstextract.layout.given_lines import with_given_lines
 from fstextract.layout.page import Layout, analyse_crop
 from fstextract.locate.near_words import find_labels
 from fstextract.locate.odds import field_odds
@@ -41,16 +42,17 @@ class PageReader:
     writing: str
     orienter: Orienter
 
-    def lay_out(self, grey: Grey) -> Layout:
+    def lay_out(self, grey: Grey, outlines: Sequence[Array] | None = None) -> Layout:
         height, width = grey.shape
         left, top, right, bottom = (np.array(self.zone) * (width, height, width, height)).round().astype(int).tolist()
         left, top = min(left, width - 1), min(top, height - 1)
         part = grey[top : max(bottom, top + 1), left : max(right, left + 1)]
         analyse = analyse_crop if self.crop_name else self.orienter.upright_layout
-        return analyse(part).placed_at(left, top, width, height)
+        layout = analyse(part).placed_at(left, top, width, height)
+        return layout if outlines is None or self.crop_name else with_given_lines(layout, outlines)
 
-    def read(self, grey: Grey) -> Trace:
-        layout = self.lay_out(grey)
+    def read(self, grey: Grey, outlines: Sequence[Array] | None = None) -> Trace:
+        layout = self.lay_out(grey, outlines)
         search = self.spotter.read_crop if self.crop_name else self.spotter.search_line
         lines = [search(layout.ink, line) for line in layout.lines]
         labels = list(find_labels(lines, self.fields))

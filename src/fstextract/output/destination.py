@@ -3,8 +3,8 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self, TextIO
 
@@ -14,19 +14,22 @@ from fstextract.output.formats import write_csv, write_jsonl, write_table
 from fstextract.output.tables import Table, table_per_field, table_per_file
 from fstextract.output.writing import Displaced, is_in_place, replacing, writing
 
-FORMATS = ("table", "jsonl", "csv", "xlsx")
-EXTENSIONS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".xlsx": "xlsx"}
+TABLES, XML = ("table", "csv", "xlsx"), ("page", "alto")
+FORMATS = ("table", "jsonl", "csv", "xlsx", "pdf", *XML)
+EXTENSIONS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".xlsx": "xlsx", ".pdf": "pdf"}
 ROW_UNITS = ("field", "file")
 
 
 @dataclass(frozen=True, slots=True)
 class Contents:
-    """What a table must know before its first row."""
+    """What a writer must know before the first result."""
 
     fields: Sequence[str]
     longest_file_name: int = 0
     known: Sequence[str] = ()  # the other columns of the --known lists
     form_pages: int | None = None  # if a template named the fields, the pages of one form
+    copies: Mapping[str, str] = field(default_factory=dict)  # where a `file` is, if not under its name
+    is_resumed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,47 +37,79 @@ class Destination:
     path: Path | None  # None is standard output
     format: str
     per: str | None = None  # None is a row a form in a spreadsheet of forms, and otherwise a row a field
+    is_folder: bool = False  # of PAGE or ALTO files, one a page
 
     @classmethod
     def choose(cls, output: str | None, format: str | None, per: str | None) -> Self:
         """From `--output`, `--format` and `--per`."""
-        for option, value, choices in (("--format", format, (None, *FORMATS)), ("--per", per, (None, *ROW_UNITS))):
-            if value not in choices:
-                raise UsageError(f"{option} can't be {value!r}. Choose from {', '.join(filter(None, choices))}.")
+        check_choices(format, per)
         path = None if output is None or output in ("-", "/dev/stdout") else Path(output)
-        implied = EXTENSIONS.get(path.suffix.lower()) if path else format or "table"
-        if path and os.path.isdir(path):
+        suffix = path.suffix.lower() if path else ""
+        implied = EXTENSIONS.get(suffix) if path else format or "table"
+        is_folder = (
+            format in XML
+            and path is not None
+            and (os.path.isdir(path) or not (suffix == ".xml" or os.path.exists(path)))
+        )
+        if path and os.path.isdir(path) and not is_folder:
             raise UsageError(f"{path}: this is a folder. Give --output a file, such as {path / 'results.csv'}.")
         if format and implied and format != implied:
             raise UsageError(f"{path}: its extension disagrees with --format {format}. Leave --format out.")
         if not (chosen := format or implied):
-            raise UsageError(f"{path}: its extension names no format. End it in .jsonl, .csv or .xlsx.")
-        destination = cls(path, chosen, per)
-        if chosen == "xlsx" and not destination.file:
-            raise UsageError("A workbook can only be written to a file. Add --output results.xlsx.")
-        if chosen == "jsonl" and per == "file":
-            raise UsageError("--per file needs a table, and JSON Lines has an object a page. Write CSV or XLSX.")
+            advice = "Add --format page or alto" if suffix == ".xml" else "End it in .jsonl, .csv, .xlsx or .pdf"
+            raise UsageError(f"{path}: its extension names no format. {advice}.")
+        destination = cls(path, chosen, per, is_folder)
+        if chosen in ("xlsx", "pdf") and not destination.file:
+            kind = "workbook" if chosen == "xlsx" else "PDF"
+            raise UsageError(f"A {kind} can only be written to a file. Add --output results.{chosen}.")
+        check_row_unit(chosen, per)
         return destination
 
     @property
     def file(self) -> Path | None:
         """The path, unless it is a pipe or a device."""
-        return self.path if self.path and (os.path.isfile(self.path) or not os.path.exists(self.path)) else None
+        is_stored = self.is_folder or (self.path and (os.path.isfile(self.path) or not os.path.exists(self.path)))
+        return self.path if is_stored else None
+
+    @property
+    def is_taken(self) -> bool:
+        """Whether something is there, which only --overwrite or --resume may touch."""
+        return bool(self.file and os.path.exists(self.file) and (not self.is_folder or any(self.file.iterdir())))
 
     @property
     def grows(self) -> bool:
         """Whether it is written page by page, rather than once it is whole."""
-        return self.format in ("table", "jsonl", "csv")
+        return self.format in ("table", "jsonl", "csv") or self.is_folder
 
     def row_unit(self, contents: Contents) -> str:
         return self.per or ("file" if contents.form_pages and self.format in ("csv", "xlsx") else "field")
 
+    def admitted(self, results: Iterable[PageResult]) -> Iterator[PageResult]:
+        """One PAGE file holds a page, and one ALTO file a document. More is refused before anything is written."""
+        if self.format not in XML or self.is_folder:
+            return iter(results)
+        held, first = [], None
+        for result in results:
+            if first and not result.error and (self.format == "page" or result.file != first.file):
+                unit = "page" if self.format == "page" else "document"
+                raise UsageError(f"One {self.format.upper()} file holds one {unit}. Give --output a folder instead.")
+            first = first or (None if result.error else result)
+            held.append(result)
+        return iter(held)
+
     def write(self, results: Iterable[PageResult], contents: Contents) -> None:
-        """Text is written as it comes, and a workbook when it is whole."""
-        if self.path is None:
+        # Few runs need the libraries of a workbook or of the archives' formats.
+        if self.format in XML:
+            self._write_xml(results, contents)
+        elif self.path is None:
             self._print(results, contents)
+        elif self.format == "pdf":
+            from fstextract.output.archive.searchable_pdf import write_pdf
+
+            with replacing(self.path) as draft:
+                write_pdf(results, contents.copies, draft)
         elif self.format == "xlsx":
-            from fstextract.output.workbook import write_workbook  # few runs need its library
+            from fstextract.output.workbook import write_workbook
 
             with replacing(self.path) as draft:
                 write_workbook(self._table(results, contents), draft)
@@ -83,6 +118,20 @@ class Destination:
                 self._write_text(results, contents, stream)
                 if self.file and not (is_in_place(stream, self.path) and _is_as_written(stream, self.path)):
                     raise Displaced(f"{self.path}: another program changed it while it was being written.")
+
+    def _write_xml(self, results: Iterable[PageResult], contents: Contents) -> None:
+        from fstextract.output.archive.xml_files import one_xml, write_folder
+
+        if self.path and self.is_folder:
+            write_folder(self.format, results, contents.copies, self.path, keep=contents.is_resumed)
+            return
+        data = one_xml(self.format, self.admitted(results), contents.copies, self.file.parent if self.file else Path())
+        if self.file:
+            with replacing(self.file) as draft:
+                draft.write_bytes(data)
+        else:
+            with writing(self.path or "Standard output"):
+                (self.path.write_bytes if self.path else sys.stdout.buffer.write)(data)
 
     def _print(self, results: Iterable[PageResult], contents: Contents) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -115,3 +164,15 @@ def _is_as_written(stream: TextIO, path: Path) -> bool:
     """A file that is emptied under its writer fills with zeros up to the next write."""
     with path.open("rb") as written:
         return stream.tell() == path.stat().st_size and written.read(1) != b"\0"
+
+
+def check_choices(format: str | None, per: str | None) -> None:
+    for option, value, choices in (("--format", format, FORMATS), ("--per", per, ROW_UNITS)):
+        if value is not None and value not in choices:
+            raise UsageError(f"{option} can't be {value!r}. Choose from {', '.join(choices)}.")
+
+
+def check_row_unit(format: str, per: str | None) -> None:
+    if format not in TABLES and per == "file":
+        reason = "JSON Lines has an object a page" if format == "jsonl" else f"{format.upper()} has pages"
+        raise UsageError(f"--per file needs a table, and {reason}. Write CSV or XLSX.")

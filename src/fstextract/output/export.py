@@ -18,7 +18,7 @@ from fstextract.output.writing import replacing
 
 def export_results(names: Sequence[str], destination: Destination, overwrite: bool = False) -> int:
     """Returns how many results there were. Nothing is written unless all of them can be read."""
-    if (file := destination.file) and os.path.exists(file):
+    if (file := destination.file) and destination.is_taken:
         if any(os.path.exists(name) and file.samefile(name) for name in names):
             raise UsageError(f"{file}: these are the results to convert. Give --output another file.")
         check_replaceable(file, ())
@@ -38,7 +38,7 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
             fields |= dict.fromkeys(field.name or field.field for field in result.fields)
             known |= dict.fromkeys(column for field in result.fields for column, _ in field.known or ())
             longest, count = max(longest, len(result.file or "")), count + 1
-        if file and destination.format != "xlsx":  # which makes its own draft
+        if file and destination.grows and not destination.is_folder:  # the others make their own drafts
             destination = replace(destination, path=stack.enter_context(replacing(file)))
         destination.write(results(), Contents(list(fields), longest, list(known), _form_pages(results())))
     return count

@@ -9,6 +9,9 @@ from fstextract.core.errors import UsageError
 from fstextract.files.document import is_document
 from fstextract.output.writing import writing
 
+OUR_PDF = b"% made by fstextract\n"  # stands just before the end
+_TAIL = 100  # bytes
+
 
 @contextmanager
 def locked(output: Path) -> Iterator[None]:
@@ -37,5 +40,11 @@ def check_replaceable(output: Path, read: Iterable[str | Path]) -> None:
         return
     if any(os.path.exists(name) and output.samefile(name) for name in read):
         raise UsageError(f"{output}: this is one of the files to read. Give --output another file.")
-    if is_document(output):
+    if is_document(output) and not _is_our_pdf(output):
         raise UsageError(f"{output}: this is a scan, which results never replace. Give --output another file.")
+
+
+def _is_our_pdf(path: Path) -> bool:
+    with path.open("rb") as stream:
+        stream.seek(max(path.stat().st_size - _TAIL, 0))
+        return OUR_PDF in stream.read()

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from fstextract.core.errors import FileError
 from fstextract.core.results import Alternative, FieldResult, PageResult, Status
+from fstextract.core.transcripts import TextLine, TranscribedPage
 
 VERSION = 1  # a record without a `version` key is version 1
 _REQUIRED = object()
@@ -48,6 +49,12 @@ def _page(record: Any) -> PageResult:
     if (version := _at(record, "version", int, 1)) > VERSION:
         raise _Misshapen(f"these results are of version {version}, newer than this fstextract. Upgrade fstextract.")
     fields = tuple(map(_field, _at(record, "fields", list)))
+    if lines := _at(record, "transcript", list, None):  # only a resume folder's own copy has one
+        page = _at(record, "file", str, None), _at(record, "page", int, None), fields
+        try:
+            return TranscribedPage(*page, lines=tuple(map(TextLine.from_dict, lines)))
+        except (KeyError, TypeError):
+            raise _Misshapen("`transcript` is damaged. Remove it.") from None
     return PageResult(
         _at(record, "file", str, None), _at(record, "page", int, None), fields, _at(record, "error", str, None)
     )

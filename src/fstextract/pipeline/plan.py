@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from fstextract.core.errors import UsageError
-from fstextract.core.images import Grey
+from fstextract.core.images import Array, Grey
 from fstextract.core.results import FieldResult
 from fstextract.decode.spotter import Spotter
 from fstextract.files import Scan
@@ -51,14 +51,17 @@ class Plan:
 
     def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
+        return self.reported(self.trace(scan.grey, number, scan.lines), scan)
+
+    def reported(self, trace: Trace, scan: Scan) -> tuple[FieldResult, ...]:
         return tuple(
             replace(field, box=scan.reported(field.box), alternatives=field.alternatives[: self.options.nbest - 1])
-            for field in self.trace(scan.grey, number).fields
+            for field in trace.fields
         )
 
-    def trace(self, grey: Grey, number: int = 1) -> Trace:
-        """Every stage's work on one page. Raises WrongForm."""
-        return self.form_reader.read(grey, number) if self.form_reader else self.reader.read(grey)
+    def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None) -> Trace:
+        """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
+        return self.form_reader.read(grey, number, outlines) if self.form_reader else self.reader.read(grey, outlines)
 
     def lay_out(self, grey: Grey) -> Layout:
         return self.reader.lay_out(grey)
