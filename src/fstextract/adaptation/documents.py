@@ -14,8 +14,8 @@ from fstextract.files import PageRanges, open_document
 from fstextract.forms.form_reader import WrongForm
 from fstextract.forms.template import TEXT, Slot
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.locate.page_reader import Trace
 from fstextract.pipeline import Options, Plan, resolve
+from fstextract.pipeline.trace import Trace
 from fstextract.search.lexicon import KEYWORD
 
 

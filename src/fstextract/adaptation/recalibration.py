@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from fstextract.core.images import Array
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import ADAPTED, Model, read_settings, update_settings
-from fstextract.locate.page_reader import Trace
+from fstextract.pipeline.trace import Trace
 from fstextract.training.calibration import likeliest_weights, outcome_of, thresholds_for
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.fusion import habit_costs, rank, twins

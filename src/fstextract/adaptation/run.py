@@ -23,7 +23,7 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.evaluate.scoring import Score, score
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import SETTINGS, Model, update_settings
-from fstextract.locate.page_reader import Trace
+from fstextract.pipeline.trace import Trace
 from fstextract.readers.frames import FrameReader
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.verify.habits import Habits

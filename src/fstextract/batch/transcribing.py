@@ -11,7 +11,7 @@ from fstextract.files import Scan
 from fstextract.fst.lattice import Path
 from fstextract.layout.lines import Line
 from fstextract.layout.page import Layout
-from fstextract.locate.page_reader import Trace
+from fstextract.pipeline.trace import Trace
 
 # In writing sizes.
 POINTS_APART = 4

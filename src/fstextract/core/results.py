@@ -33,6 +33,7 @@ class FieldResult:
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
+        keys["reason"] = self.reason and str(self.reason)
         del keys["known"], keys["name"]
         if not self.reviewed:
             del keys["reviewed"]

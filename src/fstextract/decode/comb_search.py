@@ -1,16 +1,18 @@
 """Find the fields in a comb. Empty cells part its words, so a field is some of them, whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from fstextract.core.alphabet import SPACE
-from fstextract.layout.comb_writing import CombLine
+from fstextract.decode.findings import Findings
+from fstextract.decode.page_reading import PageReading
+from fstextract.decode.region import Region
+from fstextract.decode.target import Target
 from fstextract.readers.cells import CellCosts
 from fstextract.search import Candidate, Syntax, View
-from fstextract.search.known import KnownValues
-from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, pool
+from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, score_in_views
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, Evidence
 
 MOST_WORDS = 8
@@ -21,48 +23,57 @@ _VIEWS = {LINE: 0, CLOSE_UP: 3, GLYPHS: 2}  # the verifier's names for the looks
 
 @dataclass(frozen=True)
 class CombSearch:
-    line: CombLine
-    costs: CellCosts
-    printed: float
-    known: Sequence[KnownValues]
-    count: int  # of values to propose
+    page: PageReading
+    region: Region
+    target: Target
 
-    def places(self, syntax: Syntax) -> Iterator[Evidence]:
+    def along(self) -> Findings:
         """From left to right, the longest runs of words that fit."""
-        filled = np.array([cell.ink is not None and not cell.is_gap for cell in self.line.cells])
+        return self._findings(self._runs)
+
+    def whole(self) -> Findings:
+        """All its writing as one field, if it fits."""
+        return self._findings(self._everything)
+
+    def _findings(self, search: Callable[[CellCosts, Syntax], Iterable[Evidence]]) -> Findings:
+        overview = self.page.overview(self.region)
+        syntax = self.target.syntax_for(overview.lattice)
+        places = list(search(overview.cells, syntax)) if overview.cells and syntax.fields else []
+        return Findings(self.region, overview.lattice, places)
+
+    def _runs(self, costs: CellCosts, syntax: Syntax) -> Iterator[Evidence]:
+        filled = np.array([cell.ink is not None and not cell.is_gap for cell in costs.cells])
         words = np.flatnonzero(np.diff(np.concatenate([[0], filled, [0]]))).reshape(-1, 2).tolist()
         taken = 0
         for number, (start, _) in enumerate(words):
             for _, end in reversed(words[number : number + MOST_WORDS]) if start >= taken else ():
                 is_broken = bool((~filled[start : end - 1] & ~filled[start + 1 : end]).any())
-                if not is_broken and (evidence := self._read(self.costs[start:end], syntax)):
+                if not is_broken and (evidence := self._read(costs[start:end], syntax)):
                     taken = end
                     yield evidence
                     break
 
-    def whole(self, syntax: Syntax) -> list[Evidence]:
-        """All its writing as one field, if it fits."""
-        filled = [number for number, cell in enumerate(self.line.cells) if cell.ink is not None]
-        return [*filter(None, [self._read(self.costs[filled[0] : filled[-1] + 1], syntax)])]
+    def _everything(self, costs: CellCosts, syntax: Syntax) -> list[Evidence]:
+        filled = [number for number, cell in enumerate(costs.cells) if cell.ink is not None]
+        return [*filter(None, [self._read(costs[filled[0] : filled[-1] + 1], syntax)])]
 
     def _read(self, costs: CellCosts, syntax: Syntax) -> Evidence | None:
         view = syntax.view(costs.lattice())
-        if not (candidates := _tightest(view, syntax.candidates(view, self.count))):
+        if not (candidates := _tightest(view, syntax.candidates(view, self.target.count))):
             return None
         syntax, expected = syntax.narrowed(each.field for each in candidates), list[tuple[int, str]]()
         # A round letter is a round digit too, so a field with letters says which is meant in each cell.
         if (path := view.path_of(candidates[0])) and any(map(str.isalpha, path.symbols)):
             expected = list(zip(path.lattice.sources[path.arcs].tolist(), path.symbols, strict=True))
         views = {name: syntax.view(costs.lattice(look, expected)) for name, look in _VIEWS.items()}
-        candidates = syntax.candidates(views[LINE], self.count) if expected else candidates
-        listed = [each for known in self.known for each in known.candidates(candidates, list(views.values()))]
-        candidates = pool(candidates + listed + _valid_rivals(views[LINE], candidates))
-        by_view = {name: view.costs_of(candidates) for name, view in views.items()}
-        place = self.line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
-        if not place or min(by_view[LINE], default=np.inf) > HOPELESS_COST + HOPELESS_CELL_COST * len(costs.cells):
+        candidates = syntax.candidates(views[LINE], self.target.count) if expected else candidates
+        listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
+        scored = score_in_views(candidates + listed + _valid_rivals(views[LINE], candidates), views)
+        line, limit = self.region.line, HOPELESS_COST + HOPELESS_CELL_COST * len(costs.cells)
+        place = line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
+        if not place or min((each[LINE] for each in scored.values()), default=np.inf) > limit:
             return None
-        scored = {each: {name: by_view[name][index] for name in views} for index, each in enumerate(candidates)}
-        return Evidence(self.line, place, views[LINE].lattice, None, views, scored, self.printed)
+        return Evidence(line, place, views[LINE].lattice, None, views, scored, self.page.overview(self.region).printed)
 
 
 def fills_exactly(candidate: Candidate) -> bool:

@@ -7,8 +7,8 @@ from statistics import NormalDist
 import numpy as np
 
 from fstextract.core.images import Array
+from fstextract.core.reasons import Why, why_of
 from fstextract.evaluate.matching import Matching
-from fstextract.verify.judge import LOW_CONFIDENCE
 
 LEVEL = 0.95  # of the intervals
 _RESAMPLES = 1000
@@ -35,7 +35,7 @@ class Curve:
             (field.confidence, verdict != "right", number)
             for number, matching in enumerate(matchings)
             for field, verdict in matching.verdicts
-            if field.status == "accepted" or field.reason == LOW_CONFIDENCE
+            if field.status == "accepted" or why_of(field.reason) is Why.LOW_CONFIDENCE
         ]
         confidences, self._is_wrong, files = np.array(sorted(rows, reverse=True)).reshape(-1, 3).T
         self._files, self._file_count = files.astype(int), len(matchings)

@@ -9,16 +9,16 @@ from fstextract.core.alphabet import SHAPES
 from fstextract.core.errors import FileError
 from fstextract.core.images import Box, overlap
 from fstextract.core.results import FieldResult
+from fstextract.decode import Region
 from fstextract.files import Scan, open_document
 from fstextract.fst import Lattice
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
-from fstextract.layout.lines import Line
-from fstextract.locate.page_reader import Trace
 from fstextract.output.formats import printable
 from fstextract.pipeline import Plan
-from fstextract.search import Lexicon, Spot
-from fstextract.verify.judge import Judgement
+from fstextract.pipeline.trace import Trace
+from fstextract.search import Lexicon
+from fstextract.verify.claim import Judgement
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,15 +61,11 @@ class Case:
         over = [place for place in self.places if overlap(box, place.judgement.result.box) > 0.5]
         return sorted(over, key=lambda place: -place.judgement.verdict.present)
 
-    def abandoned(self, line: int) -> list[Spot]:
-        """The spots of a line that were given up before the verifier."""
-        found = self.trace.lines[line - 1]
-        return [spot for spot in found.spots if all(spot is not evidence.spot for evidence in found.places)]
-
-    def box_between(self, line: Line, left: float, right: float) -> Box:
+    def box_between(self, region: Region, left: float, right: float) -> Box:
         """On the scan."""
+        line = region.line
         middle, reach = float(line.track.y_at((left + right) / 2)), 0.7 * line.track.size
-        return self.trace.layout.scan_box((int(left), int(middle - reach), int(right), int(middle + reach)))
+        return self.trace.page.scan_box(region, (int(left), int(middle - reach), int(right), int(middle + reach)))
 
     def write(self, path: Path, content: bytes, option: str) -> Path:
         """Write an output, which `option` chose the place of."""

@@ -8,10 +8,11 @@ import pynini
 
 from fstextract.core.alphabet import DIGITS, LETTERS, SPACE, fold
 from fstextract.core.errors import UsageError
+from fstextract.core.reasons import Why, why_of
 from fstextract.explain.case import Case, Place, is_over_shapes
 from fstextract.explain.expectation import meanings, refusal
 from fstextract.explain.finding import Finding, Outcome
-from fstextract.explain.reasons import chosen_in, cost_text, costs_text, outcome_of, reading, verdict_of, why_abandoned
+from fstextract.explain.reasons import chosen_in, cost_text, costs_text, outcome_of, reading, verdict_of
 from fstextract.explain.sighting import Seeker, loosened
 from fstextract.explain.whereabouts import Seen, Whereabouts
 from fstextract.fst.building import literal
@@ -96,8 +97,8 @@ class _Inquiry:
         if self._is_chosen(place):
             best = "It was the best value of its place."
             is_taken = any(not other.judgement.dropped for other in self._case.places_over(judgement.result.box))
-            outcome = Outcome.OUTSCORED if is_taken and judgement.verdict.present >= 0.5 else Outcome.DROPPED
-            outcome = Outcome.FILTERED if "--writing" in (judgement.dropped or "") else outcome
+            outcome = Outcome.OUTSCORED if is_taken and judgement.verdict.is_present else Outcome.DROPPED
+            outcome = Outcome.FILTERED if why_of(judgement.dropped) is Why.OTHER_WRITING else outcome
             return self._at(place, outcome, best, costs, *obstacles, verdict_of(judgement))
         standing = "It is in the lattices, but no view had it among its best values."
         if rank := self._rank(place):
@@ -118,11 +119,9 @@ class _Inquiry:
         details += self._obstacles(seen)
         if places := self._case.places_over(seen.box):
             return self._near(seen, Outcome.OUTSCORED, *details, _winner(places[0]))
-        abandoned = self._case.abandoned(seen.line)
-        spots = [spot for spot in abandoned if seen.holds(middles(spot.inside.boxes)).mean() > 0.5]
-        if spots:
-            why = why_abandoned(self._case, seen.line, spots[0])
-            details.append(f"The search tried “{reading(spots[0].inside)}” here, and gave it up: {why}.")
+        if tried := [each for each in found.abandoned if seen.holds(middles(each[0].inside.boxes)).mean() > 0.5]:
+            spot, why = tried[0]
+            details.append(f"The search tried “{reading(spot.inside)}” here, and gave it up: {why}.")
         elif is_over_shapes(found.lattice):
             return self._by_shapes(seen)
         elif not self._case.is_crop:

@@ -3,14 +3,12 @@
 import math
 from collections import defaultdict
 
-from fstextract.decode.spotter import HOPELESS_FRAMES, HOPELESS_GLYPHS
-from fstextract.explain.case import Case, is_over_shapes
+from fstextract.explain.case import is_over_shapes
 from fstextract.fst import Path
 from fstextract.grammar.inspect.symbol_names import spell_shapes
-from fstextract.search import Spot, Syntax
+from fstextract.verify.claim import Judgement
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE
 from fstextract.verify.fusion import Ranked
-from fstextract.verify.judge import Judgement
 
 VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
@@ -53,25 +51,6 @@ def verdict_of(judgement: Judgement) -> str:
     chances += f", and {verdict.right:.1%} that it also reads “{result.text}”."
     doubts = _doubts(judgement) if status_of(judgement) != "accepted" else []
     return f"{outcome_of(judgement)} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
-
-
-def why_abandoned(case: Case, line: int, spot: Spot) -> str:
-    if is_over_shapes(spot.inside.lattice):
-        return f"the shapes fit, but the glyph reader found no valid value that costs {HOPELESS_GLYPHS:g} or less"
-    symbols = case.trace.lines[line - 1].lattice.free_reading.symbols
-    keywords = case.lexicon.shortlist(symbols) if case.lexicon else None
-    fields = [*case.fields, keywords] if keywords else case.fields
-    meanings = [(field, value) for field in fields for value in field.values(spot.inside.symbols)]
-    if not meanings:
-        return "no valid value fits"
-    field, value = meanings[0]
-    syntax = Syntax([field])
-    view = syntax.view(spot.window(), spot.neighbours)
-    if (best := next(iter(syntax.candidates(view)), None)) is None:
-        return f"it fits the pattern of {field.name}, but {value.fault}" if value.fault else "no valid value fits"
-    if (cost := view.cost_of(best)) <= HOPELESS_FRAMES + best.value.cost:
-        return "there is too little ink to read"
-    return f"its best value, {field.name} {best.value.value}, costs {cost_text(cost)}, over {HOPELESS_FRAMES:g}"
 
 
 def _doubts(judgement: Judgement) -> list[str]:

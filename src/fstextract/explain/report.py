@@ -61,14 +61,14 @@ def render(case: Case, finding: Finding | None = None) -> str:
 def _line(case: Case, number: int) -> _Line:
     found, layout = case.trace.lines[number - 1], case.trace.layout
     located = [spot.inside for spot in found.spots if spot.rank == 0]
-    picture = pictures.draw_lattice(layout.ink, found.line, found.lattice, [found.lattice], located)
+    picture = pictures.draw_lattice(found.region.ink, found.line, found.lattice, [found.lattice], located)
     abandoned = [
         _Abandoned(
             reasons.reading(spot.inside),
-            case.box_between(found.line, *extent(found.line, spot.before, spot.inside, spot.after)),
-            reasons.why_abandoned(case, number, spot),
+            case.box_between(found.region, *extent(found.line, spot.before, spot.inside, spot.after)),
+            why,
         )
-        for spot in case.abandoned(number)
+        for spot, why in found.abandoned
     ]
     places = [(place, list(_views(case, place))) for place in case.places if place.line == number]
     return _Line(number, pictures.outline(layout, found.line), _view("", found.lattice, picture), places, abandoned)
@@ -76,10 +76,11 @@ def _line(case: Case, number: int) -> _Line:
 
 def _views(case: Case, place: Place) -> Iterator[_View]:
     evidence, best = place.judgement.evidence, reasons.chosen_in(place.judgement).candidate
+    ink = case.trace.lines[place.line - 1].region.ink
     lattices = [view.lattice for view in evidence.views.values()]
     for name, view in evidence.views.items():
         chosen = [path] if (path := view.path_of(best)) else []
-        picture = pictures.draw_lattice(case.trace.layout.ink, evidence.line, view.lattice, lattices, chosen)
+        picture = pictures.draw_lattice(ink, evidence.line, view.lattice, lattices, chosen)
         yield _view(reasons.VIEW_NAMES[name], view.lattice, picture)
 
 

@@ -12,7 +12,6 @@ from fstextract.core.images import Array, Box, overlap
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.explain.sighting import Seeker, Sighting
 from fstextract.fst import Lattice, Path
-from fstextract.readers.glyphs import GlyphReader
 from fstextract.verify.evidence import middles
 
 _LINES_FOR_EDITS = 3  # a search with edits is slow, so it gets only the lines whose free reading is nearest
@@ -61,15 +60,15 @@ class Whereabouts:
         if not found:
             return None
         line, sighting = min(found, key=lambda pair: pair[1].cost)
-        ink = self._case.trace.lines[line - 1].line
-        span = sighting.span_on(ink)
-        return Seen(line, sighting, span, self._case.box_between(ink, *span))
+        region = self._case.trace.lines[line - 1].region
+        span = sighting.span_on(region.line)
+        return Seen(line, sighting, span, self._case.box_between(region, *span))
 
     @cached_property
     def _lattices(self) -> list[Lattice]:
         """Over characters. Shapes can't say where a value is, so the cascade's lines go to the glyph reader."""
-        trace, glyphs = self._case.trace, GlyphReader(self._case.model)
+        trace, glyphs = self._case.trace, self._case.trace.page.readers.general.glyphs
         return [
-            glyphs.read(trace.layout.ink, found.line.track) if is_over_shapes(found.lattice) else found.lattice
+            glyphs.read(found.region.ink, found.line.track) if is_over_shapes(found.lattice) else found.lattice
             for found in trace.lines
         ]

@@ -9,7 +9,8 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.images import Box
-from fstextract.decode.spotter import LineFindings, extent
+from fstextract.decode import PageReading, Region
+from fstextract.decode.spotter import extent
 from fstextract.fst import Path
 from fstextract.grammar import Field
 from fstextract.layout.lines import Line
@@ -22,14 +23,14 @@ _SHORTEST_SURE_LABEL = 3  # `le` raises a date's odds, but doesn't promise one
 @dataclass(frozen=True, slots=True)
 class Label:
     field: Field
-    line: Line
+    region: Region
     reading: Path  # of the whole line
     start: int  # the label's characters in that reading
     end: int
 
     def announces(self, box: Box) -> bool:
         """Whether a box comes just after this label, or just under it."""
-        size, boxes = self.line.track.size, self.reading.boxes[self.start : self.end]
+        size, boxes = self.region.line.track.size, self.reading.boxes[self.start : self.end]
         left, right, middle = boxes[0, 0], boxes[-1, 2], boxes[:, 1::2].mean()
         if box[1] - size / 2 < middle < box[3] + size / 2:
             return bool(-size < box[0] - right < 5 * size)
@@ -41,20 +42,20 @@ class Label:
         if not number or self.end - self.start < _SHORTEST_SURE_LABEL:
             return None
         (start, end), reading = number.span("run"), self.reading
-        place = self.line.part(*extent(self.line, reading[:start], reading[start:end], reading[end:]))
+        place = self.region.line.part(*extent(self.region.line, reading[:start], reading[start:end], reading[end:]))
         return (reading.text[start:end], place) if place else None
 
 
-def find_labels(findings: Sequence[LineFindings], fields: Sequence[Field]) -> Iterator[Label]:
+def find_labels(page: PageReading, fields: Sequence[Field]) -> Iterator[Label]:
     phrases = [(field, words) for field in fields for phrase in field.near if (words := _WORD.findall(phrase))]
     wanted, lengths = ["".join(words) for _, words in phrases], np.array([len(words) for _, words in phrases])
     slack = np.array([len(text) > 5 for text in wanted])
-    for found in findings if phrases else ():
-        reading = found.lattice.free_reading
+    for region in page.regions if phrases else ():
+        reading = page.overview(region).lattice.free_reading
         words = list(_WORD.finditer(reading.symbols))
         runs = [words[first : first + n] for n in set(lengths.tolist()) for first in range(len(words) - n + 1)]
         texts = ["".join(word[0] for word in run) for run in runs]
         distances = process.cdist(texts, wanted, scorer=Levenshtein.distance, score_cutoff=1)
         for run, phrase in np.argwhere(distances <= slack).tolist():
             if len(runs[run]) == lengths[phrase]:
-                yield Label(phrases[phrase][0], found.line, reading, runs[run][0].start(), runs[run][-1].end())
+                yield Label(phrases[phrase][0], region, reading, runs[run][0].start(), runs[run][-1].end())

@@ -1,16 +1,18 @@
 """Resolve options into a plan: every file read, every grammar compiled, and the stages put together."""
 
+import logging
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Array, Grey
+from fstextract.core.reasons import why_of
 from fstextract.core.results import FieldResult
-from fstextract.decode.spotter import Spotter
+from fstextract.core.timing import timed
+from fstextract.decode import PageReading, Readers, Target
 from fstextract.files import Scan
 from fstextract.forms.form_reader import FormReader
 from fstextract.forms.template import TEXT, Template, read_template
@@ -18,19 +20,24 @@ from fstextract.grammar import Field, load_fields
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
-from fstextract.layout.page import Layout
-from fstextract.locate.page_reader import PageReader, Trace, Zone
+from fstextract.locate import Locator
+from fstextract.locate.crop import CropLocator
+from fstextract.locate.page import PageLocator
 from fstextract.pipeline import fingerprint
+from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.pipeline.options import FLAGS, Options, PathLike
+from fstextract.pipeline.trace import Trace
 from fstextract.readers.orientation import Orienter
-from fstextract.search import Lexicon, Syntax
+from fstextract.search import Lexicon
 from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
 from fstextract.verify.judge import Judge
 from fstextract.verify.methods import METHODS, Method
 from fstextract.verify.policy import Policy
+from fstextract.verify.settling import settle
 
-WHOLE_PAGE = (0.0, 0.0, 1.0, 1.0)
+log = logging.getLogger(__name__)
+
 _SAID_BY_A_TEMPLATE = ("fields", "grammars", "pattern", "keywords", "crop", "zone")
 
 
@@ -46,8 +53,9 @@ class Plan:
     model: Model
     sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
     warnings: list[str]
-    reader: PageReader
-    form_reader: FormReader | None
+    lay_out: LayingOut
+    readers: Readers
+    locator: Locator
 
     def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
@@ -61,10 +69,17 @@ class Plan:
 
     def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None) -> Trace:
         """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
-        return self.form_reader.read(grey, number, outlines) if self.form_reader else self.reader.read(grey, outlines)
-
-    def lay_out(self, grey: Grey) -> Layout:
-        return self.reader.lay_out(grey)
+        with timed(log, "page %d: laid out", number) as counts:
+            page = PageReading(grey, self.lay_out(grey, outlines), self.readers, number)
+            counts.update(lines=len(page.regions), combs=len(page.layout.combs), turns=page.layout.turns)
+        with timed(log, "page %d: read", number) as counts:
+            trace = Trace(page, settle(self.locator.find(page)))
+            counts.update(regions=len(page.findings), judged=len(page.judgements), reported=len(trace.fields))
+        for judgement in trace.judgements if log.isEnabledFor(logging.DEBUG) else ():
+            result, reason = judgement.result, why_of(judgement.dropped or judgement.result.reason)
+            outcome = "dropped" if judgement.dropped else result.status
+            log.debug("page %d: %s at %s: %s, %s", number, result.field, result.box, outcome, reason and reason.name)
+        return trace
 
     def fingerprint(self) -> dict[str, Any]:
         """All that decides the results, by flag, as JSON. Files count by their content, wherever they are."""
@@ -93,7 +108,7 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     template = _template(options)
     fields = template.fields if template else _fields(options)
     lexicon, known = _lexicon(options), _known(options.known or {}, fields)
-    syntax, method = Syntax(fields), METHODS[options.method]
+    method = METHODS[options.method]
     _check_method(method, fields, options)
     model = model or Model(Path(options.model or SHIPPED_MODEL))
     recogniser = Recogniser(Path(options.recogniser)) if options.recogniser else None
@@ -101,21 +116,21 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     warnings = [each.warning for each in known.values() if each.warning]
     if recogniser:
         warnings.append(f"{options.recogniser}: its confidences are uncalibrated, so every field goes to review.")
-    bias, nbest = options.keyword_bias, options.nbest
-    policy = Policy(bias, options.max_error, options.min_confidence, nbest, calibrated=not recogniser)
-    spotter = partial(Spotter, model, method, keyword_bias=bias, recogniser=recogniser, known=known, nbest=nbest)
-    reader = PageReader(
-        spotter(syntax, lexicon),
-        Judge(model, method, policy, known),
-        fields,
-        next(iter(sources)) if options.crop else None,
-        cast(Zone, options.zone or WHOLE_PAGE),
-        options.writing,
-        Orienter(model.recogniser),
-    )
-    form_reader = FormReader(template, reader, spotter) if template else None
-    absolute = options.starting_from(Path.cwd())
-    return Plan(absolute, fields, lexicon, template, known, model, sources, warnings, reader, form_reader)
+    policy = Policy(options.keyword_bias, options.max_error, options.min_confidence, options.nbest, not recogniser)
+    target = Target(Judge(model, method, policy, known), fields, lexicon, options.writing)
+    lay_out = LayingOut(Orienter(model.recogniser), options.zone or WHOLE_PAGE, options.crop)
+    locator = _locator(options, target, template, lay_out)
+    log.info("model %s, method %s, fields %s", model.folder, method.name, ", ".join(sources))
+    absolute, readers = options.starting_from(Path.cwd()), Readers(model, method, recogniser)
+    return Plan(absolute, fields, lexicon, template, known, model, sources, warnings, lay_out, readers, locator)
+
+
+def _locator(options: Options, target: Target, template: Template | None, lay_out: LayingOut) -> Locator:
+    if template:
+        return FormReader(template, target, lay_out)
+    if options.crop:
+        return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
+    return PageLocator(target)
 
 
 def _template(options: Options) -> Template | None:

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import permutations
@@ -71,10 +71,11 @@ class View:
     def cost_of(self, candidate: Candidate) -> float:
         return self.costs_of([candidate])[0]
 
-    def costs_more_than(self, limit: float, candidate: Candidate) -> bool:
+    def cost_if_above(self, limit: float, candidate: Candidate) -> float | None:
         """Its best path is needed anyway, and mostly settles it."""
-        path = self.path_of(candidate)
-        return not path or (path.cost - self.lattice.total_cost > limit and self.cost_of(candidate) > limit)
+        if (path := self.path_of(candidate)) and path.cost - self.lattice.total_cost <= limit:
+            return None
+        return cost if (cost := self.cost_of(candidate)) > limit else None
 
     def costs_of(self, candidates: list[Candidate]) -> list[float]:
         """-log of each one's posterior over all its spellings and their alignments, with the grammar's weights.
@@ -217,6 +218,13 @@ def pool(candidates: Iterable[Candidate]) -> list[Candidate]:
         # One that gains no form keeps the automaton and the paths that it already has.
         pooled.append(first if strings == first.strings else dataclasses.replace(first, strings=strings))
     return pooled
+
+
+def score_in_views(candidates: Iterable[Candidate], views: Mapping[str, View]) -> dict[Candidate, dict[str, float]]:
+    """Each value once, with its cost in every view."""
+    pooled = pool(candidates)
+    costs = {name: view.costs_of(pooled) for name, view in views.items()}
+    return {each: {name: costs[name][index] for name in views} for index, each in enumerate(pooled)}
 
 
 def best_strings(composed: pynini.Fst, count: int, beam: float = BEAM) -> dict[str, float]:

@@ -13,9 +13,11 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from fstextract.core.images import Array
-from fstextract.decode.spotter import Spotter
+from fstextract.decode import PageReading, Readers, Target, search_place
 from fstextract.inference.model import ERROR_RATES, VERIFIER, Model, update_settings
 from fstextract.layout.page import analyse_crop, analyse_page
+from fstextract.locate.near_words import find_labels
+from fstextract.locate.page import line_places
 from fstextract.search import Syntax
 from fstextract.search.lexicon import KEYWORD
 from fstextract.training.perceptrons import Perceptrons
@@ -113,17 +115,20 @@ def _fit(features: Array, outcomes: Array, repeats: Array, count: int) -> Percep
 
 
 def _places(documents: Iterable[Document], model: Model) -> Iterator[Place]:
-    spotters: dict[tuple, Spotter] = {}
+    targets: dict[tuple, Target] = {}
+    readers = {method: Readers(model, method) for method in (FUSED, CASCADE)}
     for number, document in enumerate(documents):
         layout = (analyse_crop if document.kind == "crop" else analyse_page)(document.grey)
         syntax = Syntax(document.fields)
         # The cascade is slow and is not the default, so it gets every third document.
         for method in (FUSED, CASCADE) if Random(-number).random() < 1 / 3 and syntax.shapes is not None else (FUSED,):
             lexicon = document.lexicon if method.reads_lines else None
-            if (key := (method, syntax.fields, lexicon)) not in spotters:
-                spotters[key] = Spotter(model, method, syntax, lexicon)
-            search = spotters[key].read_crop if document.kind == "crop" else spotters[key].search_line
-            for evidence in (evidence for line in layout.lines for evidence in search(layout.ink, line).places):
+            if (key := (method, syntax.fields, lexicon)) not in targets:
+                targets[key] = Target(Judge(model, method), syntax.fields, lexicon)
+            page, is_crop = PageReading(document.grey, layout, readers[method]), document.kind == "crop"
+            lines = line_places(page, [] if is_crop else list(find_labels(page, syntax.fields)))
+            found = (search_place(page, replace(line, is_whole=is_crop), targets[key]) for line in lines)
+            for evidence in (evidence for findings in found for evidence in findings.places):
                 if region := _region_at(layout.scan_box(evidence.place.box), document):
                     yield (place := Place(method, number, document.kind, evidence, region))
                     if method is FUSED:  # the frames method sees the same, less one view

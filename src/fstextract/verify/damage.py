@@ -4,10 +4,10 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Grey
+from fstextract.core.reasons import Reason, Why
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.strip import window
 
-CROSSED_OUT, OVERWRITTEN = "it looks crossed out", "it looks overwritten"
 _HEIGHT = 32  # of the writing, once it is scaled
 _REACH = 2.5  # heights: a line that runs this far past both ends is the paper's own
 _FAINTEST = 0.3  # of the darkest ink: what is paler is the paper's pattern
@@ -16,7 +16,7 @@ _CROWDING = 1.7  # times the usual character's ink
 _LEAD = 1.7  # in both at once, over any other character: several bold ones are just the writer's way
 
 
-def damage(page: Grey, box: Box) -> str | None:
+def damage(page: Grey, box: Box) -> Reason | None:
     left, top, right, bottom = box
     if bottom - top > 2 * (right - left):  # the page lies on its side
         page, (top, left, bottom, right) = page.T, box
@@ -31,8 +31,8 @@ def damage(page: Grey, box: Box) -> str | None:
     rows = slice(round(above * scale), round(above * scale) + _HEIGHT)
     body = binarise(ink)[rows] & (ink[rows] > _FAINTEST * ink[rows, start:end].max())
     if _is_struck(body, start, end):
-        return CROSSED_OUT
-    return OVERWRITTEN if _is_blotted(body[:, start:end]) else None
+        return Why.CROSSED_OUT()
+    return Why.OVERWRITTEN() if _is_blotted(body[:, start:end]) else None
 
 
 def _is_struck(body: Array, start: int, end: int) -> bool:

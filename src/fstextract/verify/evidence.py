@@ -1,12 +1,15 @@
 """All that is known of one place on a page when it comes to be judged."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fstextract.core.images import Array
 from fstextract.fst import Lattice, Path
+from fstextract.grammar import Field
 from fstextract.layout.lines import Line
 from fstextract.search import Candidate, Spot, View
+from fstextract.verify.context import Context
 
 # The views of a place: the line network on the whole line, then on the place alone, and the glyph reader.
 LINE, CLOSE_UP, GLYPHS = VIEWS = ("line", "close_up", "glyphs")
@@ -23,6 +26,15 @@ class Evidence:
     printed: float  # the probability that it is print
     adapted: bool = False  # read by the readers that were trained on the user's documents
     lexicon_size: int = 0
+    contexts: Mapping[Field, Context] = field(default_factory=dict)
+
+    @property
+    def fields(self) -> list[Field]:
+        return list(dict.fromkeys(candidate.field for candidate in self.costs))
+
+    def context(self, of: Field) -> Context:
+        """What stands round this place, as it bears on one field."""
+        return self.contexts.get(of, Context())
 
     def path_of(self, candidate: Candidate) -> Path:
         """Its characters, in the first view that sees it well."""

@@ -17,6 +17,11 @@ class Verdict:
     present: float  # the probability that such a field is there
     right: float  # and that it also has this value
 
+    @property
+    def is_present(self) -> bool:
+        """Whether a field is likelier there than not."""
+        return self.present >= 0.5
+
     def with_odds(self, factor: float) -> "Verdict":
         """Multiply the odds that the field is there."""
         scale = factor / (1 - self.present + factor * self.present)

@@ -1,0 +1,66 @@
+"""Why a field is not accepted, or not reported. Each wording is here and nowhere else."""
+
+from enum import Enum, unique
+from typing import Any, Self
+
+
+@unique
+class Why(Enum):
+    """Call one with its details to get a reason: `Why.ALSO_FITS(field="zip")`."""
+
+    # In results. Programs read these, so a released wording stays.
+    LOW_CONFIDENCE = "low confidence"  # the one that a threshold decides
+    UNCALIBRATED = "the confidence of another recogniser is uncalibrated"
+    FAILS_CHECK = "{fault}"
+    DOUBTED_BY_GRAMMAR = "{doubt}"
+    AMBIGUOUS = "it could also be {value}"
+    ALSO_FITS = "it also fits {field}"
+    UNLISTED = "it is not in {file}"
+    REPAIRED = "it looks more like {value}, where {fault}"
+    CROSSED_OUT = "it looks crossed out"
+    OVERWRITTEN = "it looks overwritten"
+    BLANK = "nothing is written here"
+    MISFIT = "the writing doesn't fit this field"
+    FREE_TEXT = "free text has no grammar to check it"
+    LABEL_NOT_FOUND = "its label {label!r} was not found"
+    LABEL_ONCE = "its label {label!r} is there 1 time"
+    LABEL_REPEATED = "its label {label!r} is there {count} times"
+    SEVERAL_FIT = "several values fit it"
+    OTHER_COMB = "its comb has {cells} cells, not {wanted}"
+    SHARED_INK = "the same ink was read for {name}"
+
+    # A claim is dropped.
+    NO_FIELD = "probably no such field"
+    UNDER_MIN_CONFIDENCE = "under --min-confidence"
+    OTHER_WRITING = "left out by --writing {writing}"
+    INK_TAKEN = "its ink belongs to {field} {text}"
+    NOT_CHOSEN = "another place was chosen for this field"
+
+    # The search gives a spot up before it is judged.
+    TOO_LITTLE_INK = "there is too little ink to read"
+    NOTHING_FITS = "no valid value fits"
+    ONLY_THE_PATTERN_FITS = "it fits the pattern of {field}, but {fault}"
+    TOO_DEAR = "its best value, {field} {value}, costs {cost:.1f}, over {limit:g}"
+    ONLY_THE_SHAPES_FIT = "the shapes fit, but the glyph reader found no valid value that costs {limit:g} or less"
+
+    def __call__(self, **details: object) -> "Reason":
+        return Reason(self, self.value.format(**details))
+
+
+class Reason(str):
+    """To a user, the text. Our own code looks only at `why`."""
+
+    why: Why
+
+    def __new__(cls, why: Why, text: str) -> Self:
+        reason = super().__new__(cls, text)
+        reason.why = why
+        return reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Reason, (self.why, str(self))
+
+
+def why_of(reason: str | None) -> Why | None:
+    """None for plain text, as in results that are read back from a file."""
+    return reason.why if isinstance(reason, Reason) else None

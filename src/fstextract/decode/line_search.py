@@ -1,0 +1,116 @@
+"""Second pass: have every view propose values for a spot, or for a whole line, and score them all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fstextract.core.reasons import Reason, Why
+from fstextract.decode.findings import Findings
+from fstextract.decode.page_reading import PageReading
+from fstextract.decode.region import Region
+from fstextract.decode.spotter import extent
+from fstextract.decode.target import Target
+from fstextract.decode.views import ReaderSet, Span
+from fstextract.layout.lines import Line
+from fstextract.readers.frames import Frames
+from fstextract.search import Candidate, Spot, Syntax, View
+from fstextract.search.values import score_in_views
+from fstextract.verify.evidence import Evidence
+
+# A spot whose best value costs more, beside the grammar's weights, is not worth a second look.
+HOPELESS_FRAMES, HOPELESS_GLYPHS = 6.0, 10.0
+FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
+SECOND_LOOK_VALUES = 3
+MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it
+WHOLE_BEAMS = (9.0, 20.0)  # the second is tried if nothing fits in the first
+
+
+@dataclass(frozen=True, slots=True)
+class _FirstLook:
+    syntax: Syntax
+    view: View
+    candidates: list[Candidate]
+    frames: Frames | None
+
+    @property
+    def text(self) -> str:
+        """The best value as it is written, with its case."""
+        path = self.view.path_of(self.candidates[0])
+        return path.text if path else self.candidates[0].spelling
+
+
+@dataclass(frozen=True)
+class LineSearch:
+    page: PageReading
+    region: Region
+    target: Target
+
+    def along(self) -> Findings:
+        """Wherever a field may be."""
+        overview = self.page.overview(self.region)
+        findings = Findings(self.region, overview.lattice)
+        for syntax, spot in self.target.spotter.spots(overview, self.region.line.track.size):
+            if isinstance(outcome := self._read_spot(overview.frames, syntax, spot), Evidence):
+                findings.places.append(outcome)
+            else:
+                findings.abandoned.append((spot, outcome))
+        return findings
+
+    def whole(self) -> Findings:
+        """The whole line is the field, so there is nothing to locate."""
+        ink, line, readers = self.region.ink, self.region.line, self.page.readers.of(self.target.fields)
+        frames = self.page.overview(self.region, readers).frames if self.page.readers.method.reads_lines else None
+        for beam in WHOLE_BEAMS if frames else WHOLE_BEAMS[:1]:
+            lattice = frames.lattice(beam) if frames else readers.glyphs.read(ink, line.track)
+            syntax = self.target.syntax_for(lattice)
+            if syntax.fields and (candidates := syntax.candidates(view := syntax.view(lattice), self.target.count)):
+                first = _FirstLook(syntax, view, candidates, frames)
+                return Findings(self.region, lattice, [self._cross_read(first, readers, line, (0, ink.shape[1]), None)])
+        return Findings(self.region, lattice)
+
+    def _read_spot(self, frames: Frames | None, syntax: Syntax, spot: Spot) -> Evidence | Reason:
+        """Or why it is given up."""
+        within = extent(self.region.line, spot.before, spot.inside, spot.after)
+        if (place := self.region.line.part(*within)) is None:
+            return Why.TOO_LITTLE_INK()
+        is_keyword = syntax is not self.target.syntax
+        if frames:
+            if len(syntax.fields) > 1:
+                syntax = syntax.of_at_most(sum(map(str.isalnum, spot.inside.symbols)) + MOST_UNSEEN)
+            view = syntax.view(spot.window(), spot.neighbours)
+        else:
+            view = syntax.view(self.page.readers.of(syntax.fields).glyphs.read(self.region.ink, place.track, within))
+        candidates = syntax.candidates(
+            view, self.target.count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf
+        )
+        limit = np.inf if is_keyword else HOPELESS_FRAMES if frames else HOPELESS_GLYPHS
+        if not candidates or not view.path_of(best := candidates[0]):
+            return _why_nothing_fits(syntax, spot) if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
+        if cost := view.cost_if_above(limit + best.value.cost, best):
+            too_dear = Why.TOO_DEAR(field=best.field.name, value=best.value.value, cost=cost, limit=limit)
+            return too_dear if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
+        first = _FirstLook(syntax, view, candidates, frames)
+        return self._cross_read(first, self.page.readers.of([best.field]), place, within, spot)
+
+    def _cross_read(
+        self, first: _FirstLook, readers: ReaderSet, place: Line, within: Span, spot: Spot | None
+    ) -> Evidence:
+        """Let the other views propose values too, and every view score them all."""
+        syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
+        views = {self.page.readers.method.views[0]: first.view}
+        for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text).items():
+            views[name] = syntax.view(lattice)
+            candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
+        listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
+        costs = score_in_views(candidates + listed, views)
+        lattice = spot.inside.lattice if spot else first.view.lattice
+        printed = first.frames.print_share(*within) if first.frames else 0.0
+        return Evidence(self.region.line, place, lattice, spot, views, costs, printed, readers.is_adapted)
+
+
+def _why_nothing_fits(syntax: Syntax, spot: Spot) -> Reason:
+    for field in syntax.fields:
+        for value in field.values(spot.inside.symbols):
+            if value.fault:
+                return Why.ONLY_THE_PATTERN_FITS(field=field.name, fault=value.fault)
+    return Why.NOTHING_FITS()

@@ -1,0 +1,30 @@
+"""One page while it is being read."""
+
+from fstextract.core.images import Box, Grey, enclose
+from fstextract.decode.findings import Findings
+from fstextract.decode.region import Region
+from fstextract.decode.views import Overview, Readers, ReaderSet
+from fstextract.layout.page import Layout
+from fstextract.verify.claim import Judgement
+
+
+class PageReading:
+    """It reads each region once, however many fields are sought there, and remembers what was judged."""
+
+    def __init__(self, grey: Grey, layout: Layout, readers: Readers, number: int = 1) -> None:
+        self.grey, self.layout, self.readers = grey, layout, readers
+        self.number = number  # in its file
+        self.regions = [Region(layout.ink, line) for line in layout.lines]  # in reading order
+        self.findings: list[Findings] = []
+        self.judgements: list[Judgement] = []
+        self._overviews: dict[tuple[Region, ReaderSet], Overview] = {}
+
+    def overview(self, region: Region, readers: ReaderSet | None = None) -> Overview:
+        """By the general readers, unless others are given."""
+        if (key := (region, readers or self.readers.general)) not in self._overviews:
+            self._overviews[key] = self.readers.overview(*key)
+        return self._overviews[key]
+
+    def scan_box(self, region: Region, box: Box | None = None) -> Box:
+        """Where a region, or a box in it, lies on the scan."""
+        return enclose(map(self.layout.scan_box, region.on_page(box or region.line.box)))

@@ -1,0 +1,92 @@
+"""The one way from ink to a claim, whoever proposed the place."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from fstextract.core.reasons import Why
+from fstextract.core.results import Alternative
+from fstextract.decode.comb_search import CombSearch, fills_exactly
+from fstextract.decode.findings import Findings
+from fstextract.decode.line_search import LineSearch
+from fstextract.decode.page_reading import PageReading
+from fstextract.decode.target import Place, Target
+from fstextract.grammar import Field
+from fstextract.layout.comb_writing import CombLine
+from fstextract.verify.claim import Claim, Judgement, blank, misfit
+from fstextract.verify.context import Context
+from fstextract.verify.damage import damage
+from fstextract.verify.evidence import Evidence
+
+FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
+_CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
+
+
+def read_place(page: PageReading, place: Place, target: Target) -> list[Judgement]:
+    """Search a place and judge what is there, dropped claims too. The page remembers both, for the trace."""
+    findings = search_place(page, place, target)
+    judgements = [_judge(page, place, target, evidence) for evidence in findings.places]
+    page.findings.append(findings)
+    page.judgements += judgements
+    return judgements
+
+
+def read_whole(page: PageReading, place: Place, target: Target, field: str) -> Claim:
+    """Exactly one claim for ink that should be a field. `field` names it if it is blank, or nothing fits."""
+    judgements = read_place(page, replace(place, is_whole=True), target)
+    if judgements and not judgements[0].dropped:
+        return judgements[0]
+    if not (text := page.findings[-1].lattice.free_reading.text.strip()):
+        return blank(field, page.scan_box(place.region))
+    claim = misfit(field, text, page.scan_box(place.region))
+    if judgements and (nearest := judgements[0].result).value is not None:
+        alternatives = (Alternative(nearest.field, nearest.value, nearest.confidence), *nearest.alternatives)
+        return claim.amended(printed=nearest.printed, alternatives=alternatives)
+    return claim
+
+
+def search_place(page: PageReading, place: Place, target: Target) -> Findings:
+    """All the evidence that there is to judge, each with its context."""
+    is_comb = page.readers.reads_cells(place.region)
+    search = (CombSearch if is_comb else LineSearch)(page, place.region, target)
+    findings = search.whole() if place.is_whole else search.along()
+    places = [
+        replace(
+            evidence,
+            lexicon_size=len(target.lexicon or ()),
+            contexts={field: _context(page, place, evidence, field) for field in evidence.fields},
+        )
+        for evidence in findings.places
+    ]
+    return replace(findings, places=places)
+
+
+def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) -> Context:
+    box, best = evidence.place.box, next(each for each in evidence.costs if each.field is field)
+    is_part = evidence.spot is not None and evidence.spot.neighbours[1].isdigit()
+    x, y = page.layout.upright_centre(page.scan_box(place.region, box))
+    is_inside = (at := field.position) is not None and at[0] <= x <= at[2] and at[1] <= y <= at[3]
+    return replace(
+        place.context,
+        labelled=place.context.labelled or place.is_labelled(field, place.region.on_page(box)[0]),
+        full_comb=isinstance(evidence.line, CombLine) and fills_exactly(best),
+        currency_sign=bool(_CURRENCY.match(best.spelling)) and not is_part,
+        in_position=is_inside,
+        out_of_position=field.position is not None and not is_inside,
+    )
+
+
+def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) -> Judgement:
+    box = page.scan_box(place.region, evidence.place.box)
+    judgement = target.judge.judge(evidence, box, partial(damage, page.grey, box))
+    if target.is_strict and _is_forced(judgement):
+        return replace(judgement, dropped=Why.MISFIT())
+    if not target.wants(judgement.result.printed):
+        return judgement.withdrawn(Why.OTHER_WRITING(writing=target.writing))
+    return judgement
+
+
+def _is_forced(judgement: Judgement) -> bool:
+    best = judgement.ranked[0]
+    cost = min(best.costs.values()) - best.candidate.value.cost
+    return cost > FORCED_COST + FORCED_CHARACTER_COST * len(judgement.result.text)

@@ -1,0 +1,102 @@
+"""Which reader gives which view of a region. No reader sees a grammar."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fstextract.core.alphabet import SPACE
+from fstextract.decode.region import Region
+from fstextract.fst import Lattice
+from fstextract.grammar import Field
+from fstextract.inference.model import CONTOUR_SHAPES, STRUCTURE_SHAPES, Model
+from fstextract.inference.recogniser import Recogniser
+from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.lines import Line
+from fstextract.readers.cells import CellCosts, CellReader
+from fstextract.readers.frames import BEAM, FrameReader, Frames
+from fstextract.readers.glyphs import GlyphReader
+from fstextract.readers.shapes import ShapeReader
+from fstextract.verify.evidence import CLOSE_UP, GLYPHS
+from fstextract.verify.methods import FUSED, Method
+
+Span = tuple[float, float]  # two x
+
+WORD_BEAM = 12.0  # a word has more room than a number for letters that are hard to read
+CLOSE_UP_STRETCH = 1.25
+_CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
+
+
+@dataclass(frozen=True, slots=True)
+class Overview:
+    """A whole region, read before anything is sought in it."""
+
+    lattice: Lattice  # of its cells if it is a comb, and of its shapes in the cascade
+    frames: Frames | None
+    cells: CellCosts | None = None
+
+    @property
+    def printed(self) -> float:
+        """The probability that it is print."""
+        return self.frames.print_share(0, np.inf) if self.frames else 0.0
+
+
+class ReaderSet:
+    """The readers of one model: the general one, or the one that was trained on a user's documents."""
+
+    def __init__(self, model: Model, recogniser: Recogniser | None = None, is_adapted: bool = False) -> None:
+        self._model, self.is_adapted = model, is_adapted
+        self.line = FrameReader(recogniser or model.recogniser)
+        self.close_up = self.line
+        self.glyphs = GlyphReader(model)
+
+    @cached_property
+    def cells(self) -> CellReader:
+        return CellReader(self._model)
+
+
+class Readers:
+    def __init__(self, model: Model, method: Method = FUSED, recogniser: Recogniser | None = None) -> None:
+        self.model, self.method = model, method
+        self.general = self._adapted = ReaderSet(model, recogniser)
+        if model.adapted and not recogniser:
+            self._adapted = ReaderSet(model.adapted, is_adapted=True)
+        self._reads_cells = method is FUSED and not recogniser  # it takes both of our networks
+
+    def of(self, fields: Iterable[Field]) -> ReaderSet:
+        """Training on one field would make the readers forget the others, so it changes no other."""
+        return self._adapted if any(self.model.is_adapted_to(field.name) for field in fields) else self.general
+
+    def reads_cells(self, region: Region) -> bool:
+        return self._reads_cells and isinstance(region.line, CombLine)
+
+    def overview(self, region: Region, readers: ReaderSet) -> Overview:
+        ink, line = region.ink, region.line
+        if not self.method.reads_lines:
+            return Overview(self._shapes.read(ink, line.track), None)
+        frames = readers.line.read(ink, line.track)
+        cells = readers.cells.read(line) if self._reads_cells and isinstance(line, CombLine) else None
+        return Overview((cells or frames).lattice(), frames, cells)
+
+    def second_looks(
+        self, readers: ReaderSet, region: Region, place: Line, within: Span, text: str
+    ) -> dict[str, Lattice]:
+        """By view, the lattices of a place alone. `text` is what the first look made of it."""
+        line, track, lattices, beam = region.line, place.track, dict[str, Lattice](), BEAM
+        if not self.method.reads_lines:
+            return lattices
+        if text.replace(SPACE, "").isalpha():
+            # One word says little of its writer's size.
+            track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
+            beam = WORD_BEAM
+        elif GLYPHS in self.method.views and not _CURSIVE.search(text):
+            lattices[GLYPHS] = readers.glyphs.read(region.ink, track, within)
+        close_up = readers.close_up.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
+        return {CLOSE_UP: close_up.lattice(beam)} | lattices
+
+    @cached_property
+    def _shapes(self) -> ShapeReader:
+        contour, structural = (self.model.network(name) for name in (CONTOUR_SHAPES, STRUCTURE_SHAPES))
+        return ShapeReader(contour, structural, self.model.settings.shape_priors)

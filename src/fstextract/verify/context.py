@@ -1,0 +1,35 @@
+"""Plain facts about what stands round a place, and how much likelier each makes a field."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """Of one field at one place."""
+
+    labelled: bool = False  # one of its grammar's `near` words stands just before it or over it
+    anchored: bool = False  # it is the answer to a label that the user named
+    zoned: bool = False  # it lies in a template's zone
+    expected: bool = False  # it is a label, which the template says is on the page
+    full_comb: bool = False  # it has as many characters as the field can
+    currency_sign: bool = False  # a label that is part of the field
+    in_position: bool = False  # its grammar has a `position`, and it lies there
+    out_of_position: bool = False
+
+    @property
+    def odds(self) -> float:
+        return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact))
+
+
+# Set by hand, and multiplied into the verifier's odds that the field is there.
+ODDS = {
+    "labelled": 6.0,
+    "anchored": 20.0,
+    "zoned": 6.0,
+    "expected": 5.0,
+    "full_comb": 20.0,
+    "currency_sign": 10.0,
+    "in_position": 3.0,
+    "out_of_position": 1 / 3,
+}
