@@ -8,6 +8,7 @@ from importlib import import_module
 import typer
 
 from fstextract.cli.completion import REQUEST, SUBCOMMANDS, typed_words
+from fstextract.cli.logs import with_logging
 from fstextract.core.errors import FstExtractError
 from fstextract.output.formats import printable
 
@@ -21,7 +22,7 @@ def main(arguments: list[str] | None = None) -> None:
     others = "\n\n".join(f"fstextract {command}: {purpose}" for command, purpose in SUBCOMMANDS.items())
     app = typer.Typer(add_completion=not subcommand or REQUEST in os.environ, pretty_exceptions_enable=False)
     register = app.command(no_args_is_help=not subcommand, epilog=None if subcommand else others)
-    register(getattr(import_module(f"fstextract.cli.{name}"), name))
+    register(with_logging(getattr(import_module(f"fstextract.cli.{name}"), name)))
     warnings.filterwarnings("ignore", module=r"PIL\.")  # of large images and odd tags, which `files` deals with
     try:
         app(arguments[bool(subcommand) :], prog_name=f"fstextract {subcommand or ''}".strip(), complete_var=REQUEST)

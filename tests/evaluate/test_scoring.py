@@ -4,6 +4,7 @@ import pytest
 from scipy.stats import binomtest
 
 from fstextract import FieldResult, PageResult
+from fstextract.core.reasons import Why
 from fstextract.core.results import Alternative
 from fstextract.evaluate.matching import match
 from fstextract.evaluate.mistakes import mistakes_in
@@ -11,8 +12,10 @@ from fstextract.evaluate.scoring import score
 from fstextract.evaluate.suite import Document, Label
 from fstextract.evaluate.thresholds import Curve, Point, fields_needed
 
+UNSURE = Why.LOW_CONFIDENCE()
 
-def found(value, confidence=0.9, status="accepted", field="zip", others=(), reason="low confidence"):
+
+def found(value, confidence=0.9, status="accepted", field="zip", others=(), reason=UNSURE):
     alternatives = tuple(Alternative(field, other, 0.1) for other in others)
     return FieldResult(field, value, "", confidence, status, reason, False, (0, 0, 1, 1), alternatives)
 

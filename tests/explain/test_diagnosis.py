@@ -6,9 +6,11 @@ from lattices import lattice_of, sure
 from pages import Page, near, page_with
 
 from fstextract import Extractor, FileError, UsageError
+from fstextract.decode.findings import Findings
 from fstextract.explain import diagnose, examine
 from fstextract.explain.finding import Outcome
 from fstextract.pipeline import Options, resolve
+from fstextract.pipeline.trace import Trace
 from fstextract.verify.verifier import Verdict, Verifier
 
 
@@ -29,10 +31,15 @@ def missed(read):
         page = Page(400, 120)
         page.write("0000000000", 5, 40)
         case = read(page, *fields, **options)
-        line = replace(case.trace.lines[0], lattice=lattice_of(columns), spots=[], places=[])
-        return replace(case, trace=replace(case.trace, lines=[line], judgements=[], fields=()))
+        return with_nothing_found(case, columns)
 
     return missed
+
+
+def with_nothing_found(case, columns):
+    page = case.trace.page
+    page.findings, page.judgements = [Findings(page.regions[0], lattice_of(columns))], []
+    return replace(case, trace=Trace(page, []))
 
 
 def told(finding):
@@ -135,9 +142,7 @@ def test_a_text_that_is_no_value_is_refused_and_not_placed_on_other_ink(missed, 
 
 def test_the_cascade_says_that_the_shapes_did_not_fit(read):
     case = read(page_with("54320"), "zip", region="FR", method="cascade")
-    line = case.trace.lines[0]
-    line = replace(line, lattice=lattice_of(sure("R" * 30)), spots=[], places=[])
-    finding = diagnose(replace(case, trace=replace(case.trace, lines=[line], judgements=[], fields=())), "54320")
+    finding = diagnose(with_nothing_found(case, sure("R" * 30)), "54320")
     assert finding.outcome == Outcome.ABSENT
     assert "No path of the shape lattice" in told(finding)
 

@@ -79,7 +79,7 @@ def test_a_digit_that_is_written_over_is_never_accepted():
     page = Page(1100, 300)
     page.write("06 54 20 04 3", 300, 120)
     right = page.write("06 54 20 04 3", 300, 120)[2]
-    for digit, shift in zip("8333", (0, -2, 2, 0), strict=True):
+    for digit, shift in zip("833333", (0, -2, 2, 0, 1, -1), strict=True):
         page.write(digit, right + 5 + shift, 120 + shift)
     assert [field.reason for field in read(page.image, max_error=1)] == ["it looks overwritten"]
 

@@ -1,0 +1,103 @@
+"""What version 0.1.0 offered and stored. `stored/` is in its formats, and is never updated."""
+
+import dataclasses
+import inspect
+import json
+import pickle
+import re
+import shutil
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+import pytest
+import typer
+from commands import outline, runner, scan
+from pages import EXAMPLES, page_with, values
+
+import fstextract
+from fstextract import Extractor
+from fstextract.core.reasons import Why
+from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.pipeline import Options, resolve
+
+STORED = Path(__file__).parent / "stored"
+OFFERED = json.loads((STORED / "offered.json").read_text())
+FLAGS = "--field", "zip", "--field", "phone", "--region", "FR"
+SLIP = [("zip", "54320"), ("phone", "0654200433")]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
+    return runner(capsys)
+
+
+def test_its_python_names_arguments_and_records():
+    assert set(OFFERED["names"]) <= set(fstextract.__all__)
+    arguments = inspect.signature(Extractor).parameters
+    assert next(iter(arguments)) == "fields"
+    for name, default in OFFERED["arguments"].items():
+        assert (arguments[name].default or None) == (default or None), name
+    for record, names in OFFERED["records"].items():
+        assert [field.name for field in dataclasses.fields(getattr(fstextract, record))][: len(names)] == names
+    assert {name: getattr(fstextract, name).exit_code for name in OFFERED["exit_codes"]} == OFFERED["exit_codes"]
+
+
+@pytest.mark.parametrize("command", OFFERED["flags"])
+def test_its_flags(command):
+    app = typer.Typer()
+    app.command()(getattr(import_module(f"fstextract.cli.{command}"), command))
+    assert set(OFFERED["flags"][command]) <= {flag for each in typer.main.get_command(app).params for flag in each.opts}
+
+
+def test_its_fields_in_each_region():
+    catalogue = Catalogue()
+    assert all(catalogue.choose(name, region or None) for name, region in OFFERED["fields"])
+
+
+def test_its_reasons():
+    assert set(OFFERED["reasons"]) <= {re.sub("{.*?}", "{}", why.value) for why in Why}
+
+
+def test_a_result_has_its_keys_as_plain_data():
+    stored = json.loads((STORED / "results.jsonl").read_text())
+    record = Extractor(["zip", "phone"], region="FR", max_error=0)(STORED / "slip.png")[0].to_dict()
+    assert set(stored) <= set(record) and set(stored["fields"][0]) <= set(record["fields"][0])
+    assert type(record["fields"][0]["reason"]) is str
+
+
+def test_its_pickled_extractor():
+    assert values(pickle.loads((STORED / "extractor.pickle").read_bytes())(STORED / "slip.png")) == SLIP
+
+
+def test_its_grammar_and_template(run):
+    assert values(Extractor(grammars="member.toml")(page_with("1234 5674").image)) == [("member", "12345674")]
+    shutil.copy(EXAMPLES / "forms" / "blank.png", ".")
+    (page,) = Extractor(template="membership.toml")(EXAMPLES / "forms" / "filled.png")
+    found = {field.name: field.value for field in page.fields}
+    assert (found["zip"], found["emergency_phone"], found["locker"]) == ("04101", None, "258")
+
+
+def test_its_results_export_as_they_did_and_can_be_reviewed(run):
+    assert (
+        run("export", "results.jsonl", "--format", "csv")[1].splitlines()
+        == Path("results.csv").read_text().splitlines()
+    )
+    assert run("review", "results.jsonl", "-o", "review.html")[0] == 0
+    assert "0654200433" in Path("review.html").read_text()
+
+
+def test_its_labels(run):
+    code, out, _ = run("eval", "labels.jsonl", "--format", "json")
+    assert (code, json.loads(out)["f1"]) == (0, 100)
+
+
+def test_its_resume_folder_with_the_same_model_and_grammars(run):
+    path, earlier = Path(".results.jsonl.resume/state.json"), Path("results.jsonl").read_text()
+    state, today = json.loads(path.read_text()), resolve(Options(["zip", "phone"], region="FR")).fingerprint()
+    state["settings"] |= {name: today[name] for name in ("--model", "--grammar")}
+    state["settings"]["fstextract's version"] = version("fstextract")
+    path.write_text(json.dumps(state))
+    assert run("slip.png", scan("b.png", "75001"), *FLAGS, "-o", "results.jsonl", "--resume")[0] == 0
+    assert outline(Path("results.jsonl").read_text().removeprefix(earlier)) == [("b.png", 1, ["75001"])]
