@@ -43,7 +43,7 @@ def test_a_manifest_saved_on_windows_with_its_alphabet_in_a_file(model):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("model.json", lambda text: text.replace('"version": 1', '"version": 2'), "Upgrade"),
+        ("model.json", lambda text: text.replace('"version": 2', '"version": 3'), "Upgrade"),
         ("model.json", lambda text: text[:30], "not a model's settings"),
         ("recogniser.toml", lambda text: text.replace("height", "heigth"), "Did you mean `height`"),
         ("recogniser.toml", lambda text: text.replace("0123", ""), "the network has"),

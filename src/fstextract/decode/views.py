@@ -25,7 +25,6 @@ from fstextract.verify.methods import FUSED, Method
 Span = tuple[float, float]  # two x
 
 WORD_BEAM = 12.0  # a word has more room than a number for letters that are hard to read
-CLOSE_UP_STRETCH = 1.25
 _CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
 
 
@@ -49,7 +48,8 @@ class ReaderSet:
     def __init__(self, model: Model, recogniser: Recogniser | None = None, is_adapted: bool = False) -> None:
         self._model, self.is_adapted = model, is_adapted
         self.line = FrameReader(recogniser or model.recogniser)
-        self.close_up = self.line
+        self.figures = FrameReader(recogniser or model.figures_recogniser)
+        self.stretch = model.settings.close_up_stretch
         self.glyphs = GlyphReader(model)
 
     @cached_property
@@ -93,7 +93,8 @@ class Readers:
             beam = WORD_BEAM
         elif GLYPHS in self.method.views and not _CURSIVE.search(text):
             lattices[GLYPHS] = readers.glyphs.read(region.ink, track, within)
-        close_up = readers.close_up.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
+        reader = readers.figures if sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)) else readers.line
+        close_up = reader.read(region.ink, track, within, stretch=readers.stretch)
         return {CLOSE_UP: close_up.lattice(beam)} | lattices
 
     @cached_property

@@ -1,6 +1,7 @@
-"""A model folder: its networks, and the fitted numbers in `model.json`."""
+"""A model folder: its networks, and `model.json`, which describes them and holds the fitted numbers."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +15,7 @@ from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
 
 SHIPPED_MODEL = Path(__file__).parent.parent / "models"
-VERSION = 1
+VERSION = 2
 SETTINGS = "model.json"
 GLYPHS = "glyphs.onnx"
 CONTOUR_SHAPES = "shapes-contour.onnx"
@@ -23,11 +24,18 @@ VERIFIER = "verifier.onnx"
 FILLER = "filler.npy"
 ERROR_RATES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 ADAPTED = "adapted"  # the subfolder that `fstextract train` adds
+UPGRADE = "Upgrade fstextract, or restore the file."
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The defaults are what version 1 left unsaid, so they never change."""
+
     version: int = 1
+    glyph_classes: str = "\0\ufffd0123456789abcdefghijklmnopqrstuvwxyz.,-/:;'\"()+=#&%@*!?_°€$£₹"  # noise, reject, ...
+    glyph_side: int = 32  # pixels
+    figures_manifest: str = ""  # of a second line network, which rereads places that are mostly digits
+    close_up_stretch: float = 1.25
     shape_priors: list[float] = field(default_factory=list)
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
     glyph_counts: list[list[float]] = field(default_factory=list)  # training examples, by kind and class
@@ -61,6 +69,19 @@ class Model:
         return Recogniser(self.folder)
 
     @cached_property
+    def figures_recogniser(self) -> Recogniser:
+        name = self.settings.figures_manifest
+        return Recogniser(self.folder, name) if name else self.recogniser
+
+    def glyph_columns(self, wanted: Sequence[str]) -> list[int]:
+        """Where the glyph network has each of these classes."""
+        classes = self.settings.glyph_classes
+        if sorted(classes) != sorted(wanted):
+            odd = min(set(classes) ^ set(wanted), default="a repeated class")
+            raise ModelError(f"{self.folder / SETTINGS}: `glyph_classes` and ours differ on {odd!r}. {UPGRADE}")
+        return [classes.index(symbol) for symbol in wanted]
+
+    @cached_property
     def adapted(self) -> "Model | None":
         """The readers and weights that were trained on a user's documents."""
         return Model(self.folder / ADAPTED) if (self.folder / ADAPTED).is_dir() else None
@@ -89,6 +110,12 @@ def read_settings(folder: Path) -> Settings:
 
 
 def update_settings(folder: Path, **changes: Any) -> None:
-    settings = replace(read_settings(folder) if (folder / SETTINGS).exists() else Settings(), **changes)
-    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in asdict(settings).items() if value]
+    settings = replace(
+        read_settings(folder) if (folder / SETTINGS).exists() else Settings(), version=VERSION, **changes
+    )
+    lines = [
+        f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
+        for key, value in asdict(settings).items()
+        if value
+    ]
     (folder / SETTINGS).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")

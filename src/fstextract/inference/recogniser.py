@@ -42,8 +42,8 @@ def as_probabilities(scores: Array) -> Array:
 
 
 class Recogniser:
-    def __init__(self, folder: Path) -> None:
-        self._path = folder / MANIFEST
+    def __init__(self, folder: Path, name: str = MANIFEST) -> None:
+        self._path = folder / name
         try:
             self.manifest = manifest = self._read_manifest()
             self._network = Network(folder / manifest.network)

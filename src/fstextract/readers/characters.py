@@ -7,10 +7,10 @@ import numpy as np
 
 from fstextract.core.alphabet import ALPHABET, SPACE
 from fstextract.core.images import Array, Ink
-from fstextract.inference.model import GLYPHS, Model
+from fstextract.inference.model import Model
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, stretch
 from fstextract.readers.frames import FrameReader
-from fstextract.readers.glyphs import GLYPH_CLASSES, glyph_image
+from fstextract.readers.glyphs import GLYPH_CLASSES, GlyphReader
 from fstextract.readers.pieces import SIZE, Piece
 
 SYMBOLS = ALPHABET.replace(SPACE, "")
@@ -27,7 +27,7 @@ class CharacterClassifier:
     """Costs are -log p, by image and symbol."""
 
     def __init__(self, model: Model) -> None:
-        self._network, self._frames = model.network(GLYPHS), FrameReader(model.recogniser)
+        self._glyphs, self._frames = GlyphReader(model), FrameReader(model.recogniser)
 
     def looks(self, images: Sequence[Ink]) -> list[Array]:
         """Both networks' costs, for each of several sizes and widths."""
@@ -39,9 +39,8 @@ class CharacterClassifier:
         """`size` and `drop`, the distance below the middle of the line, are in heights of a digit."""
         inks = [_scaled(image, size * SIZE, widening) for image in images]
         pieces = [Piece((0, 0, ink.shape[1], len(ink)), ink > 60) for ink in inks]
-        inputs = np.stack([glyph_image(ink, piece) for ink, piece in zip(inks, pieces, strict=True)]) / np.float32(255)
         geometry = np.array([[piece.width / SIZE, piece.height / SIZE, drop] for piece in pieces])
-        return normalised(-self._network(inputs, geometry)[0][:, _GLYPH_COLUMNS] - LETTER_GAIN * IS_LETTER)
+        return normalised(self._glyphs.costs_apart(inks, pieces, geometry)[:, _GLYPH_COLUMNS] - LETTER_GAIN * IS_LETTER)
 
     def _line_costs(self, images: Sequence[Ink], widening: float) -> Array:
         """Set the characters in a line, and add up the frames over each."""

@@ -17,7 +17,7 @@ from fstextract.readers.segmentation import Kind, Segment, segments
 
 NOISE, REJECT = "\0", UNKNOWN
 GLYPH_CLASSES = NOISE + REJECT + ALPHABET.replace(SPACE, "")
-SIDE = 32
+SIDE = 32  # of the networks that we train
 PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits letters
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 5.0  # touching digits are a sure reject too, and must not be cheaper left unread
@@ -33,8 +33,10 @@ class GlyphReader:
     """
 
     def __init__(self, model: Model) -> None:
-        self._network, counts = model.network(GLYPHS), model.settings.glyph_counts
-        self._adjustments = _adjustments(np.array(counts)) if counts else np.zeros((len(Kind), len(GLYPH_CLASSES)))
+        self._network, self._side = model.network(GLYPHS), model.settings.glyph_side
+        self._columns, counts = model.glyph_columns(GLYPH_CLASSES), model.settings.glyph_counts
+        shape = len(Kind), len(GLYPH_CLASSES)
+        self._adjustments = _adjustments(np.array(counts)[:, self._columns]) if counts else np.zeros(shape)
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None) -> Lattice:
         return self.read_strip(piece_strip(ink, track, within), track)[0]
@@ -58,8 +60,12 @@ class GlyphReader:
         """-log p of each class, for each piece."""
         if not pieces:
             return np.zeros((0, len(GLYPH_CLASSES)))
-        images = np.stack([glyph_image(strip, piece) for piece in pieces]) / np.float32(255)
-        return -self._network(images, np.array([piece.geometry for piece in pieces]))[0]
+        return self.costs_apart([strip] * len(pieces), pieces, np.array([piece.geometry for piece in pieces]))
+
+    def costs_apart(self, strips: list[Ink], pieces: list[Piece], geometry: Array) -> Array:
+        """The same for pieces that each have a strip of their own."""
+        images = [glyph_image(strip, piece, self._side) for strip, piece in zip(strips, pieces, strict=True)]
+        return -self._network(np.stack(images) / np.float32(255), geometry)[0][:, self._columns]
 
 
 def _adjustments(counts: Array) -> Array:
@@ -72,7 +78,7 @@ def _adjustments(counts: Array) -> Array:
     return costs
 
 
-def glyph_image(strip: Ink, piece: Piece) -> Array:
+def glyph_image(strip: Ink, piece: Piece, pixels: int = SIDE) -> Array:
     """Two channels: the piece's own ink, and the ink round it, which shows whether it is whole."""
     left, top, right, bottom = piece.box
     side = int(1.25 * max(piece.width, piece.height, 0.7 * SIZE)) + 2
@@ -80,5 +86,5 @@ def glyph_image(strip: Ink, piece: Piece) -> Array:
     around = window(strip, x, y, x + side, y + side)
     mask = window(piece.mask.view(np.uint8), x - left, y - top, x - left + side, y - top + side)
     own = around * cv2.dilate(mask, None)
-    both = cv2.resize(cv2.merge([own, around - own]), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    both = cv2.resize(cv2.merge([own, around - own]), (pixels, pixels), interpolation=cv2.INTER_AREA)
     return cv2.convertScaleAbs(both, alpha=255 / max(int(both[..., 0].max()), 60)).transpose(2, 0, 1)

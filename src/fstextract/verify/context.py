@@ -1,6 +1,7 @@
 """Plain facts about what stands round a place, and how much likelier each makes a field."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 
 
@@ -17,12 +18,14 @@ class Context:
     in_position: bool = False  # its grammar has a `position`, and it lies there
     out_of_position: bool = False
 
-    @property
-    def odds(self) -> float:
-        return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact))
+    def odds(self, fitted: Container[str] = ()) -> float:
+        """Of the facts that a verifier with the features `fitted` has not weighed already."""
+        return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact) and fact not in fitted)
 
 
-# Set by hand, and multiplied into the verifier's odds that the field is there.
+FITTED = ("labelled", "anchored", "full_comb", "currency_sign")  # the reserve has examples of these
+
+# Set by hand. They choose among fields, and multiply the odds that one is there where the verifier lacks the fact.
 ODDS = {
     "labelled": 6.0,
     "anchored": 20.0,

@@ -9,10 +9,25 @@ from rapidfuzz.distance import Levenshtein, Prefix
 from fstextract.core.alphabet import SPACE
 from fstextract.fst import Path
 from fstextract.search import Filler
+from fstextract.verify.context import FITTED
 from fstextract.verify.evidence import GLYPHS, VIEWS, Evidence, middles
-from fstextract.verify.fusion import WORST_COST, Ranked, twins
+from fstextract.verify.fusion import WORST_COST, Ranked, twins, worst_cost
 
 Features = dict[str, float]
+
+# Stored verifiers ask for these by name: none may go, and one whose meaning changes gets a new name.
+NAMES = frozenset({
+    "fused_margin", "free_margin", "grammar_cost", "seen_longer", "seen_shorter",
+    *(f"{view}_{measure}" for view in VIEWS for measure in ("seen", "cost", "fit", "margin")),
+    "length", "letters", "punctuation", "spaces", "geometric_mean_score", "mean_score", "least_score",
+    "inner_gap", "outer_gap", "size_ratio", "pitch", "printed", "line_doubt", "crop", "rank", "boundary_cost",
+    "punctuation_beside", "alignment_cost", "digit_beside", "digit_in_field", "digit_gap", "digit_gap_excess",
+    "digit_across_dash", "digit_across_space", "digit_across_same_separator",
+    *(f"{measure}_spread" for measure in ("top", "bottom", "height", "width", "pitch")),
+    "keyword", "keyword_cost", "keyword_edits", "keyword_other_ending", "keyword_views_agree", "keyword_ink_doubt",
+    "filler_margin", "filler_spelling_margin", "lexicon_size",
+    "cost_a_character", "views_agree", "least_margin", "repeats", *FITTED,
+})  # fmt: skip
 
 
 def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: Filler | None) -> Features:
@@ -21,6 +36,9 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
     features = _scores(evidence, ranked, chosen) | _characters(path) | _surroundings(evidence, path)
     features |= _regularity(evidence, chosen) | _free_lengths(evidence, path)
     features["free_margin"] = _soft(path.cost - path.lattice.free_reading.cost)
+    features |= _agreement(ranked, chosen, path)
+    context = evidence.context(chosen.candidate.field)
+    features |= {fact: 1.0 for fact in FITTED if getattr(context, fact)}
     if filler:
         # Above zero, the keyword explains the ink better than any other spelling would.
         margin = filler.best_cost(path.lattice) - path.cost
@@ -31,6 +49,20 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
         features["keyword_cost"] = min(path.cost - path.lattice.free_reading.cost, 25) / 5
         features |= _likeness(evidence, chosen.candidate.spelling)
     return features
+
+
+def _agreement(ranked: list[Ranked], chosen: Ranked, path: Path) -> Features:
+    """How far the views back the value each on its own, which their sum hides."""
+    same, solid = twins(ranked, chosen), [symbol for symbol in path.symbols if symbol.isalnum()]
+    rivals = [entry for entry in ranked if entry not in same]
+    margins = [min((each.costs[view] for each in rivals), default=np.inf) - cost for view, cost in chosen.costs.items()]
+    cost = min(chosen.costs.values()) - chosen.candidate.value.cost
+    return {
+        "views_agree": float(np.mean(np.array(margins) > 0)),
+        "least_margin": float(np.clip(min(margins), -6, 6)) / 3,
+        "cost_a_character": _soft(cost / max(len(solid), 1)),
+        "repeats": float(len(solid) > 3 and len(set(solid)) == 1),  # a row of circles, or a tally
+    }
 
 
 def _likeness(evidence: Evidence, keyword: str) -> Features:
@@ -60,7 +92,7 @@ def _scores(evidence: Evidence, ranked: list[Ranked], chosen: Ranked) -> Feature
     for view in VIEWS:
         if view in evidence.views:
             cost = chosen.costs[view]
-            runner_up = min((entry.costs[view] for entry in rivals), default=WORST_COST)
+            runner_up = min((entry.costs[view] for entry in rivals), default=worst_cost(evidence))
             best_fit = min(entry.costs[view] for entry in ranked)
             features |= {
                 f"{view}_seen": 1.0,

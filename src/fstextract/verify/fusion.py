@@ -11,6 +11,7 @@ from fstextract.verify.evidence import Evidence
 from fstextract.verify.habits import Counts, Habits
 
 WORST_COST = 14.0  # so that no one view has a veto
+_SHORT_TEXT, _LETTER_ALLOWANCE = 12, 1.2  # a long text is rightly read with several letters misread
 UNFITTED_WEIGHT = 0.4
 
 
@@ -23,11 +24,17 @@ class Ranked:
 
 def rank(evidence: Evidence, weights: Mapping[str, float], priors: Array | float = 0.0) -> list[Ranked]:
     """Best first, by a weighted sum of costs. `priors` adds a cost to each value."""
-    costs = [{view: min(each[view], WORST_COST) for view in evidence.views} for each in evidence.costs.values()]
+    worst = worst_cost(evidence)
+    costs = [{view: min(each[view], worst) for view in evidence.views} for each in evidence.costs.values()]
     scores = np.array([sum(weights.get(view, UNFITTED_WEIGHT) * cost for view, cost in c.items()) for c in costs])
     shares = np.exp(np.min(scores + priors) - (scores + priors))
     ranked = map(Ranked, evidence.costs, costs, (shares / shares.sum()).tolist())
     return sorted(ranked, key=lambda entry: -entry.share)
+
+
+def worst_cost(evidence: Evidence) -> float:
+    letters = max((sum(map(str.isalpha, candidate.spelling)) for candidate in evidence.costs), default=0)
+    return WORST_COST + _LETTER_ALLOWANCE * max(letters - _SHORT_TEXT, 0)
 
 
 def habit_costs(evidence: Evidence, habits: Mapping[str, Counts]) -> Array:

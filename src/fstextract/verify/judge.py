@@ -54,10 +54,11 @@ class Judge:
         verdict = self._verifier.judge(features, settings.correction)
         if self.known and not chosen.candidate.value.fault:
             verdict = self._with_lists(verdict, _normalised(valid), chosen)
-        valid = _normalised(valid, lambda entry: evidence.context(entry.candidate.field).odds * self._listed(entry))
+        valid = _normalised(valid, lambda entry: evidence.context(entry.candidate.field).odds() * self._listed(entry))
         meanings = twins(valid, chosen) if not chosen.candidate.value.fault else [chosen]
         candidate, meant = meanings[0].candidate, meanings[0].share / sum(entry.share for entry in meanings)
-        verdict, text = verdict.with_odds(evidence.context(candidate.field).odds), evidence.path_of(candidate).text
+        verdict = verdict.with_odds(evidence.context(candidate.field).odds(self.model.settings.verifier_features))
+        text = evidence.path_of(candidate).text
         fault = Why.FAILS_CHECK(fault=candidate.value.fault)
         result = FieldResult(candidate.field.name, None, text, 0.0, "review", fault, evidence.printed > 0.5, box)
         if not candidate.value.fault:

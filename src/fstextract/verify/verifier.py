@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
-from fstextract.inference.model import VERIFIER, Model
-from fstextract.verify.features import Features
+from fstextract.inference.model import SETTINGS, UPGRADE, VERIFIER, Model
+from fstextract.verify.features import NAMES, Features
 
 NO_FIELD, MISREAD, RIGHT = range(3)
 
@@ -32,6 +33,9 @@ class Verifier:
     def __init__(self, model: Model) -> None:
         self._network = model.network(VERIFIER)
         self._names = model.settings.verifier_features
+        if unknown := set(self._names) - NAMES:
+            cause = f"its verifier needs `{min(unknown)}`, which this fstextract doesn't measure"
+            raise ModelError(f"{model.folder / SETTINGS}: {cause}. {UPGRADE}")
 
     def judge(self, features: Features, correction: Sequence[float] = ()) -> Verdict:
         outcomes = self.outcomes([features])

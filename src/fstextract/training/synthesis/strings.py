@@ -20,7 +20,8 @@ _FORMS = {
     "99~99~99": 3, "9~99~99": 2, "9~9~99": 1, "99~99~9999": 2, "9~99~9999": 1, "9999~99~99": 0.5, "99:99": 0.4,
     "9999-9999": 0.6, "9999 9999 9999": 0.7, "99h99": 0.2, "AA-999-AA": 0.5, "AA-9999-9999": 0.4, "AA99 9999 9999": 0.4,
     "AAAAAA99A99A999A": 1, "XXXXXXXX": 1.5, "AA9 9AA": 0.5, "A9999999": 0.5, "AA 99999": 1, "AA99999": 0.4, "99%": 0.1,
-    "9.9": 0.8, "99.9": 1, "9.99": 0.6, "99,9": 0.5, "-9.9": 0.2, "A9A 9A9": 0.4, "9999 999 999": 0.5, "99999 99999": 0.5,
+    "9.9": 0.8, "99.9": 1, "9.99": 0.6, "99,9": 0.5, "-9.9": 0.2, "A9A 9A9": 0.4, "9999 999 999": 0.5,
+    "99999 99999": 0.5,
 }  # fmt: skip
 _LABELS = (
     "Tel", "Tel.", "tel", "Phone", "Fax", "ZIP", "Zip code", "Date", "N°", "n°", "No.", "Ref", "Code", "CP", "le",
@@ -45,6 +46,7 @@ _FRENCH_NUMBERS = (
     "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize vingt vingts trente "
     "quarante cinquante soixante cent cents mille mille million millions et euros centimes dinars francs"
 )
+_CLOSING_MARKS = (".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/=")
 _MAIL_HOSTS = ("gmail", "yahoo", "hotmail", "outlook", "mail", "example")
 _DOMAINS = ("com", "com", "com", "org", "net", "edu", "fr", "de", "in", "co.uk", "com.au", "ca")
 
@@ -91,15 +93,7 @@ def amount(rng: Random, raised_cents: bool = False) -> str:
         cents, point = rng.choice(("00", fill("99", rng))), "." if thousands == "," else rng.choice(",,..€")
         text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 4 * raised_cents))[0]
     before = rng.choice("$$€€££₹₹#=-*") if rng.random() < 0.2 else ""
-    return (
-        before
-        + text
-        + (
-            rng.choice((".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/="))
-            if rng.random() < 0.45
-            else ""
-        )
-    )
+    return before + text + (rng.choice(_CLOSING_MARKS) if rng.random() < 0.45 else "")
 
 
 class Words:
