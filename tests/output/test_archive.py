@@ -181,13 +181,13 @@ def test_only_the_given_lines_are_read(run, extractor, kind):
     assert near(np.array(field.box), BOXES[0])
 
 
-def test_given_lines_part_what_our_finder_would_join(run, extractor):
+def test_given_lines_part_what_our_finder_joins(run):
     page = Page(500, 90)
-    right = int(page.write("75001", 20, 25)[2]) + 3
-    page.write("54320", right + 3, 25), page.image.save("a.png")
-    lines = [f'<Coords points="{a},0 {b},0 {b},90 {a},90"/>' for a, b in ((0, right), (right, 500))]
+    gap = int(page.write("75001", 20, 25)[2]) + 20
+    page.write("54320", gap + 20, 25), page.image.save("a.png")
+    lines = [f'<Coords points="{a},0 {b},0 {b},90 {a},90"/>' for a, b in ((0, gap), (gap, 500))]
     Path("a.xml").write_text(page_xml("</TextLine><TextLine>".join(lines), size=(500, 90)))
-    assert [field.value for field in extractor("a.xml")[0].fields] == ["75001", "54320"]
+    assert [run(name, *ZIP, "--format", "page")[1].count("<TextLine") for name in ("a.png", "a.xml")] == [1, 2]
 
 
 @pytest.mark.parametrize(
