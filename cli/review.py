@@ -7,12 +7,11 @@ import typer
 
 from fstextract.cli import options
 from fstextract.cli.progress import Display
-from fstextract.review import Origin, write_review
+from fstextract.pipeline import Options
+from fstextract.review import SEEKING, Origin, write_review
 
 
-@options.extractor_options(
-    "fields", "template", "region", "grammars", "pattern", "keywords", "years", "writing", "crop", "zone"
-)
+@options.extractor_options(*SEEKING)
 def review(
     given: options.Given,
     results: Annotated[Path, typer.Argument(metavar="RESULTS", readable=False, help="A JSON Lines file of results.")],
@@ -28,7 +27,7 @@ def review(
 
     Give the options that you extracted with. After -o, only --grammar, --keywords and --template need repeating.
     """
-    origin = Origin(**given, folder=scans)
+    origin = Origin(Options(**given), scans)
     display = Display(shares_screen=False)
     try:
         page = write_review(results, output, origin, display, jobs)

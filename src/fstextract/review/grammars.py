@@ -2,81 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple, dataclass
-from itertools import islice
+from dataclasses import astuple
 from typing import Any
 
 import pynini
 
 from fstextract.core.alphabet import fold
-from fstextract.core.errors import UsageError
-from fstextract.core.results import FieldResult
-from fstextract.forms.template import read_template
 from fstextract.fst.building import lowest_cost
-from fstextract.grammar import load_fields
-from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.transducer import compile_tree
-from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.grammar.syntax.definition import Definition
 from fstextract.grammar.syntax.tree import Group, Mark
 from fstextract.grammar.values.dates import Years
 from fstextract.grammar.values.value_template import ValueTemplate
-from fstextract.review.origin import PATTERN, Origin
-from fstextract.search.lexicon import KEYWORD, Lexicon
 
 Grammar = dict[str, Any]  # with `forms`, with `words`, or empty for a field that can't be checked
-_SAMPLE = 20  # values that must fit, to show that it is the results' own grammar
-
-
-@dataclass(frozen=True, slots=True)
-class Kind:
-    """What a person may say that a field is."""
-
-    field: str
-    grammar: int  # an index, since a form's fields share grammars
-    name: str | None = None  # what a form calls it
-    sheet: int | None = None  # the form's page
-
-
-def kinds_for(
-    origin: Origin, found: Sequence[FieldResult], warn: Callable[[str], None]
-) -> tuple[list[Kind], list[Grammar]]:
-    Catalogue(origin.grammars).region(origin.region)  # a wrong option stops the run, and an unknown field doesn't
-    load_fields(pattern=origin.pattern, years=origin.years, default=False)
-    if origin.template:
-        slots = read_template(origin.template, origin.region, origin.years).slots
-        fields = list(dict.fromkeys(slot.field for slot in slots))
-        kinds = [Kind(slot.field_name, fields.index(slot.field), slot.name, slot.page) for slot in slots]
-        return kinds, [describe_field(field) if isinstance(field, GrammarField) else {} for field in fields]
-    grammars: list[Grammar] = []
-    for name in origin.fields:
-        values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")
-        try:
-            grammars.append(_grammar(name, origin, dict.fromkeys(values)))
-        except UsageError as error:
-            warn(f"What is typed for {name} will not be checked, as {error}")
-            grammars.append({})
-    return [Kind(name, index) for index, name in enumerate(origin.fields)], grammars
-
-
-def _grammar(name: str, origin: Origin, values: Iterable[str]) -> Grammar:
-    if name == KEYWORD and origin.keywords:
-        return {"words": Lexicon.from_file(origin.keywords).entries}
-    names, pattern = ([], origin.pattern) if name == PATTERN and origin.pattern else ([name], None)
-    try:
-        field = load_fields(
-            names, grammars=origin.grammars if names else (), pattern=pattern, region=origin.region, years=origin.years
-        )[0]
-    except UsageError:
-        option = {KEYWORD: "--keywords", PATTERN: "--pattern"}.get(name, "--grammar, --region or --template")
-        raise UsageError(f"its grammar is unknown. Give the {option} that you extracted with.") from None
-    assert isinstance(field, GrammarField)
-    for value in islice(values, _SAMPLE):
-        if not field.values(fold(value)) and not written_forms(field, value):
-            raise UsageError(f"{value!r} doesn't fit it. Give the --region and --grammar that you extracted with.")
-    return describe_field(field)
 
 
 def describe_field(field: GrammarField) -> Grammar:

@@ -2,45 +2,38 @@
 
 import json
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from fstextract.batch.journal import state_path
+from fstextract.core.errors import UsageError
+from fstextract.pipeline import Options
+from fstextract.pipeline.arguments import parse_arguments, spell_arguments
+from fstextract.pipeline.laying_out import WHOLE_PAGE
+from fstextract.pipeline.options import FLAGS, WHAT, WHERE
 from fstextract.search.lexicon import KEYWORD
 
 PATTERN = "pattern"
-_USUAL = {"writing": "any", "zone": [0, 0, 1, 1]}
+CORRECTED = ".corrected"  # ends the stem of what the page saves
+# The options that say what was sought. How it was read is for each run of `eval` or `train` to choose.
+SEEKING = tuple(name for name, flag in FLAGS.items() if flag.panel in (WHAT, WHERE))
+_UNREADABLE = OSError, ValueError, KeyError, TypeError, AttributeError, UsageError
 
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    fields: Sequence[str] = ()
-    region: str | None = None
-    grammars: Sequence[Path] = ()
-    pattern: str | None = None
-    keywords: Path | None = None
-    years: str | None = None
-    writing: str | None = None
-    crop: bool = False
-    zone: Sequence[float] | None = None
+    options: Options
     folder: Path | None = None  # where the results' paths start
-    template: Path | None = None
 
-    def completed(self, results: Path) -> Self:
-        """With what is not given taken from the record that `--output` keeps, which names no file."""
-        try:
-            state = json.loads(state_path(results).read_bytes())
-            settings = {name.removeprefix("--"): value for name, value in state["settings"].items()}
-            kept = {name: settings[name] for name in ("region", "pattern", "years", "writing", "crop", "zone")}
-            kept |= {"fields": settings["field"], "folder": results.parent / state["working_folder"]}
-        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+    def completed(self, results: Path, records: Iterable[Mapping[str, Any]]) -> Self:
+        """With what is not given taken from an earlier review, or from the record that `--output` keeps."""
+        uncorrected = results.with_name(results.stem.removesuffix(CORRECTED) + results.suffix)
+        kept = _reviewed_with(records) or _extracted_with(results) or _extracted_with(uncorrected)
+        if kept is None:
             return self
-        unset = [each.name for each in fields(self) if not getattr(self, each.name)]
-        return replace(
-            self, **{name: kept[name] for name in unset if kept.get(name) and kept[name] != _USUAL.get(name)}
-        )
+        return replace(self, options=replace(kept.options, **self.options.given()), folder=self.folder or kept.folder)
 
     def located(self, results: Path, files: Sequence[str]) -> Self:
         """With the likely folder that holds most of the files."""
@@ -48,14 +41,34 @@ class Origin:
         exists = os.path.exists  # pathlib's raises for a name that is too long
         return replace(self, folder=max(folders, key=lambda folder: sum(exists(folder / file) for file in files)))
 
-    def arguments(self) -> list[str]:
-        """As a suite's `args`, for any working folder."""
-        pairs = [
-            *(("field", name) for name in self.fields if name not in (PATTERN, KEYWORD) and not self.template),
-            *(("grammar", path.resolve()) for path in self.grammars),
-            ("keywords", self.keywords and self.keywords.resolve()),
-            ("template", self.template and self.template.resolve()),
-            ("zone", ",".join(map(str, self.zone or ()))),
-            *((name, getattr(self, name)) for name in ("region", "pattern", "years", "writing")),
-        ]
-        return [f"--{name}={value}" for name, value in pairs if value] + ["--crop"] * self.crop
+    def arguments(self, fields: Iterable[str]) -> list[str]:
+        """As a suite's `args`, for any working folder. `fields` are those sought outside any form."""
+        return spell_arguments(
+            replace(self.options, fields=[name for name in fields if name not in (PATTERN, KEYWORD)])
+        )
+
+
+def _reviewed_with(records: Iterable[Mapping[str, Any]]) -> Origin | None:
+    """As templates/saving.js wrote it. Files that have since moved must be given again."""
+    try:
+        kept = next(record["origin"] for record in records if "origin" in record)
+        given = Options(**parse_arguments(kept["args"])).given()
+        options = {name: value for name, value in given.items() if name in SEEKING and _still_exists(value)}
+        return Origin(Options(**options), Path(kept["folder"]))
+    except (StopIteration, *_UNREADABLE):
+        return None
+
+
+def _still_exists(value: object) -> bool:
+    return all(each.exists() for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, Path))
+
+
+def _extracted_with(results: Path) -> Origin | None:
+    """The record holds digests of files, and not their names."""
+    try:
+        state = json.loads(state_path(results).read_bytes())
+        settings = {name: state["settings"].get(FLAGS[name].name) for name in SEEKING if not FLAGS[name].names_files}
+        options = {name: value for name, value in settings.items() if value and value != list(WHOLE_PAGE)}
+        return Origin(Options(**options), results.parent / state["working_folder"])
+    except _UNREADABLE:
+        return None

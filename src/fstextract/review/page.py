@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,11 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.core.results import PageResult
 from fstextract.core.text_files import read_text
 from fstextract.files.pipes import is_pipe
-from fstextract.grammar.catalogue.catalogue import Catalogue
-from fstextract.grammar.catalogue.loading import DEFAULT_FIELDS
 from fstextract.output.records import read_results
 from fstextract.output.reports import check_place, templates_of, write_text
-from fstextract.review.grammars import kinds_for
-from fstextract.review.origin import PATTERN, Origin
+from fstextract.review.kinds import kinds_for
+from fstextract.review.origin import CORRECTED, Origin
 from fstextract.review.pictures import Pictures, Request, take_pictures
-from fstextract.search.lexicon import KEYWORD
 
 GENERATOR = "fstextract review"
 
@@ -35,35 +32,26 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
     if output.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"{output}: a review is a web page. End its name in .html.")
     check_place(output, GENERATOR)
-    origin = origin.completed(path).located(path, [result.file for result in results if result.file])
-    if not origin.template and any(field.name for result in results for field in result.fields):
+    records, found = _records(path, results), [field for result in results for field in result.fields]
+    origin = origin.completed(path, records).located(path, [result.file for result in results if result.file])
+    if not origin.options.template and any(field.name for field in found):
         raise UsageError(f"{path}: these results come from a template. Give it again, with --template.")
-    origin = replace(origin, fields=_sought(origin, results))
-    kinds, grammars = kinds_for(origin, [field for result in results for field in result.fields], watcher.tell)
-    pictures, records = _pictures(path, results, origin, watcher, jobs), _records(path, results)
+    kinds, grammars = kinds_for(origin.options, found, watcher.tell)
+    pictures = _pictures(path, results, origin, watcher, jobs)
     data = {
         # Work in progress belongs to these results, whatever the page is called.
         "id": hashlib.sha256(json.dumps(records).encode()).hexdigest()[:24],
-        "name": path.stem.removesuffix(".corrected"),
+        "name": path.stem.removesuffix(CORRECTED),
         "records": records,
         "pages": [_outline(each) for each in pictures],
         "kinds": list(map(asdict, kinds)),
         "grammars": grammars,
         "folder": str(origin.folder),
-        "args": origin.arguments(),
+        "args": origin.arguments(kind.field for kind in kinds if kind.name is None),
     }
     template = templates_of(__package__).get_template("review.html")
     write_text(output, template.generate(generator=GENERATOR, name=path.name, data=data, pictures=pictures))
     return output
-
-
-def _sought(origin: Origin, results: Sequence[PageResult]) -> Sequence[str]:
-    found = [field for result in results for field in result.fields]
-    names = [*origin.fields, *(field.field for field in found)]
-    names += [other.field for field in found for other in field.alternatives]
-    names = names or [entry.name for entry in Catalogue(origin.grammars).given]
-    names += [PATTERN] * bool(origin.pattern) + [KEYWORD] * bool(origin.keywords)
-    return list(dict.fromkeys(names)) or DEFAULT_FIELDS
 
 
 def _pictures(
