@@ -72,6 +72,12 @@ def outline(layout: Layout, line: Line) -> LineOutline:
     return LineOutline([(x, y) for x, y in centre.T.tolist()], components)
 
 
+def surround(layout: Layout) -> str:
+    """SVG path data for what was discarded as lying outside the sheet."""
+    rings = (ring @ layout.to_scan[:, :2].T + layout.to_scan[:, 2] for ring in layout.surround)
+    return "".join("M" + "L".join(f"{x:.0f} {y:.0f}" for x, y in ring) + "z" for ring in rings)
+
+
 def draw_lattice(ink: Ink, line: Line, lattice: Lattice, extent: list[Lattice], chosen: list[Path]) -> LatticePicture:
     """The picture spans the lattices in `extent`, so that several views of a place line up."""
     xs = np.concatenate([each.boxes[:, ::2].ravel() for each in extent])

@@ -53,6 +53,7 @@ def render(case: Case, finding: Finding | None = None) -> str:
         finding=finding,
         image=pictures.page_image(case.scan.grey),
         lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
+        surround=pictures.surround(case.trace.layout),
         ink_height=pictures.INK_HEIGHT,
         row_height=pictures.ROW_HEIGHT,
     )

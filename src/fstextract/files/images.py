@@ -14,6 +14,7 @@ from fstextract.core.images import Array
 from fstextract.files.limits import TOO_LARGE, TooLarge, check_pixels
 from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of, turned_like
 from fstextract.files.scan import Document, Picture, Scan
+from fstextract.files.stamps import MOST_COLOUR_PIXELS, without_stamps
 
 # Pillow's names and ours. Its rarer decoders never see a file.
 _FORMATS = {
@@ -44,7 +45,7 @@ class ImageDocument(Document):
 
     def scan(self, number: int) -> Scan:
         with decoding(self._kind):
-            if self._kind == "JPEG":
+            if self._kind == "JPEG" and self._image.width * self._image.height > MOST_COLOUR_PIXELS:
                 self._image.draft("L", None)  # its colour is then never decoded
             return Scan(as_shown(self._image))
 
@@ -64,9 +65,10 @@ class WebPDocument(ImageDocument):
         if self._image.mode == "RGB" and not getattr(self._image, "is_animated", False):
             check_pixels(*self._image.size)
             self._stream.seek(0)
-            flags = cv2.IMREAD_GRAYSCALE | cv2.IMREAD_IGNORE_ORIENTATION
+            flags = cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION
             with suppress(cv2.error):  # Pillow will say what is wrong
-                if (grey := cv2.imdecode(np.frombuffer(self._stream.read(), np.uint8), flags)) is not None:
+                if (colour := cv2.imdecode(np.frombuffer(self._stream.read(), np.uint8), flags)) is not None:
+                    grey = without_stamps(colour[..., ::-1], cv2.cvtColor(colour, cv2.COLOR_BGR2GRAY))
                     return Scan(turned_like(self._image, Image.fromarray(grey)))
         return super().scan(number)
 

@@ -7,6 +7,7 @@ from PIL import ExifTags, Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array, Grey
 from fstextract.files.limits import check_pixels
+from fstextract.files.stamps import MOST_COLOUR_PIXELS, without_stamps
 
 _EXIF_TURNS = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
@@ -79,6 +80,14 @@ def eight_bits(array: Array) -> Grey:
     return cv2.convertScaleAbs(array, alpha=255 / max(float(array.max()), 1e-6))
 
 
+def grey_of(opaque: Image.Image) -> Image.Image:
+    grey = opaque.convert("L")
+    if opaque.mode in ("1", "L") or opaque.width * opaque.height > MOST_COLOUR_PIXELS:
+        return grey
+    colour = opaque if opaque.mode == "RGB" else opaque.convert("RGB")
+    return Image.fromarray(without_stamps(np.asarray(colour), np.asarray(grey)))
+
+
 def _orientation(image: Image.Image) -> int:
     try:
         tag = image.getexif().get(ExifTags.Base.Orientation)
@@ -104,8 +113,8 @@ def _pixel_tallness(image: Image.Image) -> float:
 def _grey(image: Image.Image) -> Image.Image:
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         return Image.fromarray(eight_bits(np.asarray(image)))
-    if not image.has_transparency_data:
-        return image.getchannel("L") if image.mode == "LAB" else image.convert("L")
+    if not image.has_transparency_data or (image.mode == "RGBA" and image.getextrema()[3] == (255, 255)):
+        return image.getchannel("L") if image.mode == "LAB" else grey_of(image)
     if image.mode not in ("LA", "RGBA"):
         image = image.convert("LA" if image.mode == "La" else "RGBA")
     ink, opacity = image.convert("L"), image.getchannel("A")

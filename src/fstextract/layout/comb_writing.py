@@ -7,8 +7,9 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink
-from fstextract.layout.combs import Comb, Group
+from fstextract.layout.combs import Comb
 from fstextract.layout.components import find_components
+from fstextract.layout.erasing import erase_line, leaning
 from fstextract.layout.ink import binarise
 from fstextract.layout.lines import Line
 from fstextract.layout.strip import follow
@@ -44,25 +45,12 @@ def erase_comb(ink: Ink, comb: Comb) -> None:
             round(group.walls[0] + group.wall_spans[0, 0]) - 4, round(group.walls[-1] + group.wall_spans[-1, 1]) + 5
         )
         for top, bottom in filter(None, (group.floor_span, group.roof_span)):
-            _bridge(ink, xs, np.polyval(group.floor, xs) + top, bottom - top, group)
+            erase_line(ink, xs, np.polyval(group.floor, xs) + (top + bottom) / 2, (bottom - top) // 2 + 2)
         for x, (first, last) in zip(group.walls, group.wall_spans, strict=True):
             floor = float(np.polyval(group.floor, x))
             ys = np.arange(round(floor) - group.wall_height - 4, round(floor) + group.floor_span[1] + 4)
-            _bridge(ink.T, ys, x + group.slope * (floor - ys) + first, round(last - first), group)
-
-
-def _bridge(ink: Ink, xs: Array, tops: Array, depth: int, group: Group) -> None:
-    """Replace a level line by a blend of what lies on its two sides."""
-    inside = (xs >= 0) & (xs < ink.shape[1])
-    rows = (tops[inside].round().astype(int) + np.arange(-2, depth + 3)[:, None]).clip(0, len(ink) - 1)
-    old = ink[rows, xs[inside]].astype(np.float32)
-    # A side that is no more than the line's own blur carries no stroke.
-    above, below = (np.where(side > 0.45 * group.darkness, side, 0) for side in old[[0, -1]])
-    along = np.linspace(0, 1, len(rows))[:, None]
-    # A stroke that crosses aslant leaves a little further along than it enters.
-    crossing = np.minimum(*(cv2.dilate(side[None], np.ones((1, 5), np.uint8)) for side in (above, below)))
-    blend = np.minimum(np.maximum(1.3 * (above * (1 - along) + below * along), crossing), old)
-    ink[rows, xs[inside]] = np.where(old > 1.3 * group.darkness + 20, old, blend)
+            middles, reach = x + group.slope * (floor - ys) + (first + last) / 2, round(last - first) // 2 + 3
+            erase_line(ink.T, ys, leaning(ink.T, ys, middles, reach), reach)
 
 
 def take_writing(ink: Ink, strokes: Array, comb: Comb) -> CombLine | None:

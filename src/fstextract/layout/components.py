@@ -43,8 +43,11 @@ class Components:
     @property
     def typical_height(self) -> float | None:
         """The height of a typical letter or word, or None on a page with no such thing."""
+        return self.typical_height_of(np.ones(len(self), bool))
+
+    def typical_height_of(self, chosen: Array) -> float | None:
         widths, heights = self.widths, self.heights
-        is_blob = (widths > 1) & (np.diff(self.starts) > _SMALLEST_MARK)
+        is_blob = chosen & (widths > 1) & (np.diff(self.starts) > _SMALLEST_MARK)
         writing = is_blob & (heights >= 5) & (widths < 12 * heights) & (heights < 12 * widths + 12)
         if not writing.any():
             return None

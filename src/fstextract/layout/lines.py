@@ -15,6 +15,7 @@ CHAIN_OFFSET = 0.6
 JOIN_GAP = 3.5
 JOIN_OFFSET = 0.65
 REACH = 1.25  # how far a line's ink lies from its centre
+MINUS_GAP = 1.6
 SMALLEST_WRITING = 6  # pixels
 _PAIR_ROWS = 256  # compared with all the others at once, in bounded memory
 _FIFTHS = np.linspace(0, 1, 5)
@@ -186,8 +187,11 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
     across = (boxes[:, 0] + boxes[:, 2]) / 2
     tall, wide = components.heights, components.widths
     owner, nearest = np.full(len(components), -1), np.ones(len(components))
+    is_dash = wide > 2 * tall
     for number, alignment in enumerate(alignments):
         distance = _distance(alignment.track, across, components.middle, 0.8)
+        before = np.flatnonzero(is_dash & (boxes[:, 2] < alignment.track.left))
+        distance[before] = np.minimum(distance[before], _distance_of_minus(alignment.track, components, before))
         distance[(tall < 0.25 * alignment.track.size) & (wide > 1.5 * alignment.track.size)] = np.inf  # a bit of rule
         distance[alignment.members] = -1
         owner[distance < nearest] = number
@@ -206,6 +210,14 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
             xs, ys = _within_reach(track, *components.pixels(members.tolist()))
             lines.append(Line(track.reaching(xs, ys), xs, ys, boxes[members]))
     return lines
+
+
+def _distance_of_minus(track: Track, components: Components, dashes: Array) -> Array:
+    """A minus may stand well before its amount, half-way up the digits."""
+    left, _, right, _ = components.boxes[dashes].T
+    offset = np.abs(components.middle[dashes] - track.centre[0]) / track.size
+    is_minus = (track.left - right < MINUS_GAP * track.size) & (right - left > 0.25 * track.size) & (offset < 0.4)
+    return np.where(is_minus, 0.9, np.inf)  # any line that runs through it has a better claim
 
 
 def _within_reach(track: Track, xs: Array, ys: Array) -> tuple[Array, Array]:

@@ -1,27 +1,29 @@
 """Bring a scan to a working size and angle, clean it, and find its lines."""
 
-import math
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Grey, Ink
+from fstextract.layout.borders import erase_neighbours, erase_walls
 from fstextract.layout.comb_writing import lift_combs
 from fstextract.layout.combs import Comb, find_combs
 from fstextract.layout.components import find_components
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
+from fstextract.layout.paleness import darkened
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules, remove_short_blanks
+from fstextract.layout.size import writing_height
+from fstextract.layout.skew import rotated, skew_of
 from fstextract.layout.strip import follow
-from fstextract.layout.surround import erase_surround, find_surround
+from fstextract.layout.surround import erase_surround, find_surround, outlines_of
 from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
 
 FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
 MOST_PIXELS = 16e6
 GOOD_HEIGHTS = (15, 70)  # writing of another height is rescaled, whatever resolution the file claims
-MOST_SKEW = 15.0  # degrees
 DESCREEN_BLUR = 2.0  # pixels of the first look: halftone turns to grey, and a pen's stroke survives
 CROP_HEIGHT = 64
 
@@ -34,6 +36,8 @@ class Layout:
     scan_size: tuple[float, float] = (np.inf, np.inf)
     turns: int = 0  # the quarter turns, anticlockwise, that stood the scan upright
     combs: tuple[Comb, ...] = ()  # empty ones too
+    drawn: Ink | None = None  # `ink` with its rules, frames and combs still in it
+    surround: tuple[Array, ...] = ()  # rings of x and y in `ink`, round what was discarded as lying outside the sheet
 
     def placed_at(self, left: int, top: int, width: int, height: int) -> "Layout":
         """This layout of a part of a scan, with boxes that refer to the whole scan."""
@@ -72,9 +76,9 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
         ink, strokes = _separate(grey, scale, surround, DESCREEN_BLUR)
         components = find_components(strokes)
     first_strokes = strokes.copy()
-    height = components.typical_height or _height_without_rules(ink, strokes)
+    height = writing_height(ink, strokes, components)
     if height is None:
-        return Layout(ink, [], np.eye(2, 3) / scale)
+        return Layout(ink, [], np.eye(2, 3) / scale, drawn=ink, surround=tuple(_rings(surround, ink)))
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
         better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, (MOST_PIXELS / grey.size) ** 0.5, 3)
         height, scale = height * better / scale, better
@@ -83,9 +87,12 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
         if surround is None and (found := find_surround(grey, ink)) is not None:
             return _analyse_upright(grey, found)
     to_scan = np.eye(2, 3) / scale
-    if angle := _skew(strokes, height):
-        ink, turn = _rotated(ink, angle)
+    rings = _rings(surround, ink)
+    if angle := skew_of(strokes, height):
+        ink, turn = rotated(ink, angle)
         strokes, to_scan = binarise(ink), cv2.invertAffineTransform(turn) / scale
+        rings = [ring @ turn[:, :2].T + turn[:, 2] for ring in rings]
+    drawn = ink.copy()
     combs = () if speckled else tuple(find_combs(ink, height))
     in_combs = lift_combs(ink, strokes, combs)
     remove_rules(ink, strokes, height)
@@ -95,13 +102,7 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
     if len(components) > MOST_COMPONENTS:
         components = find_components(largest_components(strokes, components))
     lines = find_lines(components, min(height, components.typical_height or height))
-    return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs)
-
-
-def _height_without_rules(ink: Ink, strokes: Array) -> float | None:
-    """Writing that all touches one rule is a single long component."""
-    remove_rules(ink.copy(), bare := strokes.copy(), GOOD_HEIGHTS[0])
-    return find_components(bare).typical_height
+    return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs, drawn=drawn, surround=tuple(rings))
 
 
 def analyse_crop(grey: Grey) -> Layout:
@@ -114,6 +115,8 @@ def analyse_crop(grey: Grey) -> Layout:
     # A crop's background is often patterned, and its writing is the darkest thing in it.
     level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
     strokes &= (ink > level).view(np.uint8)
+    erase_walls(ink, strokes)
+    erase_neighbours(ink, strokes)
     # The network reads through what is left of a rule, so rules only stay out of the fit.
     remove_rules(ink.copy(), strokes, 0.6 * (find_components(strokes).typical_height or len(ink)))
     components = find_components(strokes)
@@ -125,6 +128,10 @@ def analyse_crop(grey: Grey) -> Layout:
     return Layout(ink, lines, np.eye(2, 3) / scale)
 
 
+def _rings(surround: Array | None, ink: Ink) -> list[Array]:
+    return [] if surround is None else outlines_of(surround, *ink.shape[::-1])
+
+
 def _separate(grey: Grey, scale: float, surround: Array | None = None, blur: float = 0.0) -> tuple[Ink, Array]:
     if scale != 1:
         size = max(round(grey.shape[1] * scale), 1), max(round(grey.shape[0] * scale), 1)
@@ -132,29 +139,5 @@ def _separate(grey: Grey, scale: float, surround: Array | None = None, blur: flo
     ink = remove_paper(cv2.GaussianBlur(grey, (0, 0), blur) if blur else grey)
     if surround is not None:
         erase_surround(ink, surround)
+    ink = darkened(ink)
     return ink, binarise(ink)
-
-
-def _skew(strokes: Array, height: float) -> float:
-    """The angle at which the ink falls into the sharpest rows, or 0 if turning would gain little."""
-    points = np.flatnonzero(strokes.view(bool))
-    ys, xs = np.array(np.divmod(points[:: 1 + len(points) // 12_000], strokes.shape[1]), np.float32)
-    if np.ptp(xs) < 6 * height:
-        return 0.0
-
-    def sharpness(angle: float) -> float:
-        rows = ys * (math.cos(math.radians(angle)) * 5 / height) - xs * (math.sin(math.radians(angle)) * 5 / height)
-        counts = np.convolve(np.bincount((rows - rows.min()).astype(int)), [1.0, 2.0, 1.0])
-        return float(counts @ counts)
-
-    rough = max(np.arange(-MOST_SKEW, MOST_SKEW + 0.5), key=sharpness)
-    angle = float(max(rough + np.arange(-0.8, 0.9, 0.2), key=sharpness))
-    return angle if abs(angle) > 0.7 and sharpness(angle) > 1.03 * sharpness(0) else 0.0
-
-
-def _rotated(ink: Ink, angle: float) -> tuple[Ink, Array]:
-    rows, columns = ink.shape
-    turn = cv2.getRotationMatrix2D((0, 0), angle, 1)
-    corners = turn[:, :2] @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
-    turn[:, 2] = -corners.min(axis=1)
-    return cv2.warpAffine(ink, turn, np.ceil(np.ptp(corners, axis=1)).astype(int).tolist()), turn

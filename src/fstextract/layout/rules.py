@@ -4,11 +4,19 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
+from fstextract.layout.erasing import erase_line
 
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
 BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
 FRAME_SIDE_LENGTH = 0.8
+CORNER = 6  # pixels: an upright this near the end of its rules closes the frame
+TIGHT = 0.12  # the share of ink just inside both rules, where writing fills a frame
+MOST_LEAN, MOST_WOBBLE = 0.07, 0.35  # of a printed upright: its slope, and its mean distance in pixels from straight
+SIDE_COVER = 0.75  # a 0 may lean on half of a short side, and be taken for its thickness
+STEADYING = 31  # pixels over which a rule's middle is averaged
 _BLOCK, _FULL_BLOCK = 8, 0x0101010101010101
+
+_Piece = tuple[int, int, int, int, Array]  # x, y, width, height and mask
 
 
 def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
@@ -18,21 +26,11 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
     rules = _pieces(across)
     shortest_side = max(round(FRAME_SIDE_LENGTH * height), 12) if len(rules) else round(1.25 * length)
     upright = _runs(cv2.transpose(strokes), shortest_side)
-    sides = []
-    for top, left, tall, wide, mask in _pieces(upright):
-        # A short upright is a frame's side only if it runs from one rule to another.
-        columns = np.s_[max(left - 2, 0) : left + wide + 2]
-        ends = all(across[max(y - 2, 0) : y + 3, columns].any() for y in (top + 1, top + tall - 2))
-        if tall > 1.25 * length or (ends and wide < 0.25 * tall + 4):
-            sides.append((top, left, tall, wide, mask))
+    sides = [piece for piece in _pieces(upright) if piece[2] > 1.25 * length or _is_side(piece, strokes, across)]
     for piece in rules:
         _erase(ink, strokes, *piece)
     for piece in sides:
-        _erase(ink.T, strokes.T, *piece)
-    for top, left, tall, wide, _ in sides:
-        _erase_corners(
-            ink, strokes, across, np.s_[max(top - 2, 0) : top + tall + 2, max(left - 2, 0) : left + wide + 2]
-        )
+        _erase(ink.T, strokes.T, *piece, cover=SIDE_COVER if piece[2] < length * 1.25 else 0.5)
 
 
 def remove_short_blanks(ink: Ink, strokes: Array, height: float) -> None:
@@ -60,7 +58,7 @@ def _runs(strokes: Array, length: int) -> Array:
     return level_runs(cv2.dilate(strokes, np.ones((3, 1), np.uint8)), length)
 
 
-def _pieces(runs: Array) -> list[tuple[int, int, int, int, Array]]:
+def _pieces(runs: Array) -> list[_Piece]:
     pieces = []
     for contour in cv2.findContours(runs, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]:
         if cv2.contourArea(contour, oriented=True) <= 0:  # an outline, not a hole
@@ -70,21 +68,40 @@ def _pieces(runs: Array) -> list[tuple[int, int, int, int, Array]]:
     return pieces
 
 
-def _erase(ink: Ink, strokes: Array, x: int, y: int, width: int, height: int, mask: Array) -> None:
-    """Erase a horizontal rule wherever the ink is no thicker than the rule itself."""
-    thickness = int(np.median((strokes[y : y + height, x : x + width] & mask).sum(axis=0)))
-    reach = thickness + 4
-    top, bottom = max(y - reach, 0), min(y + height + reach, len(strokes))
-    area = np.s_[top:bottom, x : x + width]
-    rule = cv2.dilate(np.pad(mask, ((y - top, bottom - y - height), (0, 0))), np.ones((3, 1), np.uint8))
-    taller = np.ones((round(1.25 * thickness) + 2, 1), np.uint8)
-    cores = cv2.erode(np.ascontiguousarray(strokes[area]), taller, anchor=(0, 0), borderValue=0)
-    crossing = cv2.dilate(cores, taller, anchor=(0, len(taller) - 1))
-    erased = (rule > crossing) if thickness < 0.2 * width else np.zeros_like(rule, bool)
-    ink[area][erased] = strokes[area][erased] = 0
+def _is_side(piece: _Piece, strokes: Array, across: Array) -> bool:
+    """Whether a short upright is part of a frame. In a tight one, a 1 or the back of a 6 runs from rule to rule too."""
+    top, left, tall, wide, mask = piece
+    ends = [across[max(y - 2, 0) : y + 3] for y in (top + 1, top + tall - 2)]
+    if wide >= 0.25 * tall + 4 or not all(end[:, max(left - 2, 0) : left + wide + 2].any() for end in ends):
+        return False
+    beyond = left - CORNER, left + wide + CORNER
+    if any(not 0 <= x < across.shape[1] or not any(end[:, x].any() for end in ends) for x in beyond):
+        return True
+    inset = round(0.12 * tall) + 2
+    beside = strokes[[top + inset, top + tall - 1 - inset], max(left - 2 * tall, 0) : left + 2 * tall]
+    return beside.mean(axis=1).min() < TIGHT and is_ruled(strokes.T[left : left + wide, top : top + tall] & mask)
 
 
-def _erase_corners(ink: Ink, strokes: Array, across: Array, area: tuple[slice, slice]) -> None:
-    """Where a frame's side meets a rule, each kept the other as a crossing stroke."""
-    corners = across[area].view(bool)
-    ink[area][corners] = strokes[area][corners] = 0
+def is_ruled(marks: Array) -> bool:
+    """Whether the line that runs along `marks` is too straight and too level for a free hand."""
+    wide, tall = marks.shape
+    widths = marks.sum(axis=0)
+    clear = np.flatnonzero((widths > 0) & (widths <= np.median(widths) + 1))
+    if len(clear) < tall / 2:
+        return False
+    middles = (np.arange(wide) @ marks)[clear] / widths[clear]
+    slope, start = np.polyfit(clear, middles, 1)
+    return bool(abs(slope) < MOST_LEAN and np.abs(middles - start - slope * clear).mean() < MOST_WOBBLE)
+
+
+def _erase(ink: Ink, strokes: Array, x: int, y: int, width: int, height: int, mask: Array, cover: float = 0.5) -> None:
+    marks = strokes[y : y + height, x : x + width] & mask
+    counts = marks.sum(axis=0)
+    thickness = int(np.median(counts))
+    clear = np.flatnonzero((counts > 0) & (counts <= thickness))  # of writing
+    if thickness >= 0.2 * width or not len(clear):
+        return
+    middles = np.interp(np.arange(width), clear, (np.arange(height) @ marks)[clear] / counts[clear])
+    middles = cv2.blur(middles[None], (STEADYING, 1), borderType=cv2.BORDER_REPLICATE)[0]
+    reach = int(np.median(mask.sum(axis=0))) // 2 + 2
+    strokes[erase_line(ink, x + np.arange(-1, width + 1), y + np.pad(middles, 1, "edge"), reach, cover)] = 0

@@ -39,8 +39,11 @@ class Strip:
     ink: Ink
     left: float  # the page's x at the strip's first column
     scale: float  # strip pixels a page pixel
+    sources: Array | None = None  # if it was widened in places, the column that each edge between columns came from
 
     def page_x(self, column: Array) -> Array:
+        if self.sources is not None:
+            column = np.interp(column, np.arange(len(self.sources)), self.sources)
         return self.left + column / self.scale
 
 

@@ -11,6 +11,7 @@ from fstextract.core.alphabet import ALPHABET, UNKNOWN, fold
 from fstextract.core.images import Array, Ink
 from fstextract.fst import BLANK, Lattice
 from fstextract.inference.recogniser import Recogniser
+from fstextract.layout.crowding import spread
 from fstextract.layout.strip import Strip, Track, cut_strip
 
 BEAM = 9.0  # nats below a frame's best symbol
@@ -85,7 +86,7 @@ class FrameReader:
             width = round(strip.ink.shape[1] * stretch)
             wider = cv2.resize(strip.ink, (width, manifest.height), interpolation=cv2.INTER_LINEAR)
             strip = replace(strip, ink=wider, scale=strip.scale * width / strip.ink.shape[1])
-        return self.read_strip(strip, track)
+        return self.read_strip(spread(strip, manifest.height * manifest.writing_size), track)
 
     def read_strip(self, strip: Strip, track: Track) -> Frames:
         scores, printed = self._recogniser(strip.ink)
