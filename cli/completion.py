@@ -11,7 +11,9 @@ SUBCOMMANDS = {
     "explain": "show why a page gave its fields",
     "eval": "score it on labelled documents",
     "review": "make a page for checking doubtful fields",
-    "export": "convert results to CSV or XLSX",
+    "export": "convert results to a spreadsheet, PDF, PAGE or ALTO",
+    "watch": "read each scan that arrives in a folder",
+    "serve": "read scans that are sent over HTTP",
     "train": "adapt the model to your own documents",
 }
 REQUEST = "_FSTEXTRACT_COMPLETE"  # the variable by which a shell asks

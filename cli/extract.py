@@ -8,8 +8,9 @@ import typer
 
 from fstextract.batch import Job, run_job
 from fstextract.batch.job import PAGE_TIMEOUT
+from fstextract.batch.logged import LoggedWatcher
 from fstextract.batch.stopping import exit_code
-from fstextract.cli import options, output_options
+from fstextract.cli import logs, options, output_options
 from fstextract.cli.completion import subcommands
 from fstextract.cli.progress import Display
 from fstextract.core.text_files import noting_files
@@ -66,6 +67,8 @@ def extract(
     jobs: options.Jobs = None,
     page_timeout: options.PageTimeout = PAGE_TIMEOUT,
     scheduler: Scheduler = None,
+    log_format: logs.LogFormat = "text",
+    log_values: logs.LogValues = False,
     version: Version = False,
 ) -> None:
     """Find and read fields in handwriting: fstextract doc.png --field phone"""
@@ -74,7 +77,8 @@ def extract(
         files or (), destination, files_from=files_from, pages=PageRanges.parse(pages), annotate=annotate,
         overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
     )  # fmt: skip
-    display = Display(shares_screen=destination.path is None and sys.stdout.isatty())
+    shares_screen = destination.path is None and sys.stdout.isatty()
+    display = LoggedWatcher(log_values) if log_format == "json" or log_values else Display(shares_screen)
     with noting_files() as also_read:
         plan = resolve(Options(**given))
     for warning in plan.warnings:

@@ -1,12 +1,23 @@
-import logging
+import json
 
+import pytest
 from commands import ZIP, runner, scan
 
 
-def test_stages_are_logged_only_when_asked_for_and_never_with_what_was_read(capsys, tmp_path):
-    run, file = runner(capsys), scan(tmp_path / "a.png", "54320")
-    logs = [run("explain", file, *ZIP, "-o", tmp_path / "a.html", *flags)[2] for flags in ([], ["-v"], ["-vv"])]
-    assert ["page 1: laid out" in log for log in logs] == [False, True, True]
-    assert ["page 1: zip at (" in log for log in logs] == [False, False, True]
-    assert "54320" not in logs[2]
-    assert logging.getLogger("fstextract").handlers == []
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return runner(capsys)
+
+
+@pytest.mark.parametrize("asked", [[], ["--log-values"]])
+def test_a_json_log_has_an_event_a_page_and_values_only_if_asked(run, asked):
+    code, _, err = run(scan("a.png", "75001"), "absent.png", *ZIP, "--log-format", "json", "-vv", *asked)
+    events = [(each["event"], each["level"]) for each in map(json.loads, err.splitlines()) if "event" in each]
+    assert (code, events) == (1, [("page", "info"), ("failed", "error"), ("done", "info")])
+    assert ("75001" in err) == bool(asked)
+
+
+def test_the_error_that_ends_a_run_is_json_too(run):
+    code, _, err = run("a.png", "--field", "zap", "--log-format", "json")
+    assert (code, json.loads(err)["level"]) == (2, "critical")

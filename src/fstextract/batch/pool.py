@@ -36,6 +36,7 @@ class Cause(Enum):
     SIZE = auto()
     TIME = auto()
     CRASH = auto()
+    OPTIONS = auto()  # that came with it
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +60,7 @@ class Workers(Protocol):
 @dataclass(slots=True)
 class _Ticket:
     task: Any
+    timeout: float
     outcome: Any = None  # until it is known
     crashes: int = 0
 
@@ -102,10 +104,23 @@ class Pool:
         if forked:
             use_one_thread()  # after a fork, OpenBLAS would start its threads just to be told
 
-    def submit(self, task: Any) -> Callable[[], Any]:
-        self._queue.append(ticket := _Ticket(task))
+    def submit(self, task: Any, timeout: float | None = None) -> Callable[[], Any]:
+        self._queue.append(ticket := _Ticket(task, timeout or self._timeout))
         self._step(0)
         return partial(self._outcome, ticket)
+
+    def fill(self) -> None:
+        """Start the workers that are missing, rather than when a task needs them."""
+        while len(self._workers) < self.size:
+            self._hire()
+
+    def warm(self) -> None:
+        """Wait until they are all ready."""
+        self.fill()
+        while not all(worker.is_ready for worker in self._workers):
+            self._step(_TICK)
+        if len(self._workers) < self.size:
+            raise FstExtractError("A worker died as it started, perhaps for lack of memory. Lower --jobs.")
 
     def close(self) -> None:
         while self._workers:
@@ -125,8 +140,8 @@ class Pool:
                 self._hear(worker)
             elif worker.ticket and worker.is_ready:
                 worker.busy_for += waited
-                if worker.busy_for > self._timeout:
-                    message = f"Reading it took over {self._timeout:g} seconds. Scan it again, or raise --page-timeout."
+                if worker.busy_for > (timeout := worker.ticket.timeout):
+                    message = f"Reading it took over {timeout:g} seconds. Scan it again, or raise --page-timeout."
                     worker.ticket.outcome = Failure(message, Cause.TIME)
                     self._dismiss(worker)
         while self._queue and (idle := self._idle_worker()):
@@ -148,6 +163,7 @@ class Pool:
                     ticket.outcome = _crash(code)
             return
         if isinstance(message, FstExtractError):
+            self._dismiss(worker)
             raise message
         if not worker.is_ready:
             worker.is_ready = True
@@ -156,11 +172,14 @@ class Pool:
 
     def _idle_worker(self) -> _Worker | None:
         if len(self._workers) < self.size and all(worker.ticket for worker in self._workers):
-            try:
-                self._workers.append(self._start_worker())
-            except OSError as error:
-                raise FstExtractError(f"A worker can't be started: {error.strerror}. Lower --jobs.") from None
+            self._hire()
         return next((worker for worker in self._workers if not worker.ticket), None)
+
+    def _hire(self) -> None:
+        try:
+            self._workers.append(self._start_worker())
+        except OSError as error:
+            raise FstExtractError(f"A worker can't be started: {error.strerror}. Lower --jobs.") from None
 
     def _dismiss(self, worker: _Worker) -> int:
         self._workers.remove(worker)

@@ -12,6 +12,7 @@ from fstextract.core.errors import FileError
 from fstextract.core.results import PageResult
 from fstextract.core.transcripts import TranscribedPage
 from fstextract.files import PageRanges
+from fstextract.files.limits import MOST_PAGES
 
 Label = TypeVar("Label")
 
@@ -33,11 +34,17 @@ class _Page:
     share: float = 1.0
 
 
-def read_pages(workers: Workers, inputs: Iterable[Input], ranges: PageRanges) -> Iterator[DonePage]:
+def read_pages(
+    workers: Workers,
+    inputs: Iterable[Input],
+    ranges: PageRanges,
+    ahead: int = TASKS_AHEAD,
+    most_pages: int = MOST_PAGES,
+) -> Iterator[DonePage]:
     """A file or a page that fails gives a result with an error, and the rest go on."""
-    counts = _in_order(workers, ((source, Task(source.path)) for source in inputs))
-    pages = (page for source, count in counts for page in _pages(source, count, source.pages or ranges))
-    for page, outcome in _in_order(workers, pages):
+    counts = _in_order(workers, ((source, Task(source.path)) for source in inputs), ahead)
+    pages = (page for source, count in counts for page in _pages(source, count, source.pages or ranges, most_pages))
+    for page, outcome in _in_order(workers, pages, ahead):
         if isinstance(outcome, Failure):
             result = PageResult(page.source.name, None if page.is_whole_file else page.number, error=outcome.message)
             yield DonePage(page.source, result, page.share, cause=outcome.cause)
@@ -48,7 +55,9 @@ def read_pages(workers: Workers, inputs: Iterable[Input], ranges: PageRanges) ->
             yield DonePage(page.source, result, page.share, outcome.picture)
 
 
-def _pages(source: Input, count: int | Failure, ranges: PageRanges) -> Iterator[tuple[_Page, Task | Failure]]:
+def _pages(
+    source: Input, count: int | Failure, ranges: PageRanges, most: int
+) -> Iterator[tuple[_Page, Task | Failure]]:
     if isinstance(count, Failure):
         yield _Page(source), count
         return
@@ -59,11 +68,16 @@ def _pages(source: Input, count: int | Failure, ranges: PageRanges) -> Iterator[
     except FileError as error:
         yield _Page(source), Failure(str(error))
         return
+    if len(numbers) > most:
+        yield _Page(source), Failure(f"It has more than {most:,} pages. Split it, or ask for some of them.", Cause.SIZE)
+        return
     for number in numbers:
         yield _Page(source, number, count == 1, 1 / len(numbers)), Task(source.path, number, source.options)
 
 
-def _in_order(workers: Workers, tasks: Iterable[tuple[Label, Task | Failure]]) -> Iterator[tuple[Label, Any]]:
+def _in_order(
+    workers: Workers, tasks: Iterable[tuple[Label, Task | Failure]], ahead: int
+) -> Iterator[tuple[Label, Any]]:
     """Each task's outcome. Only a few are under way at a time, so memory doesn't grow with the batch."""
     waiting: deque[tuple[Label, Failure | Callable[[], Any]]] = deque()
 
@@ -73,7 +87,7 @@ def _in_order(workers: Workers, tasks: Iterable[tuple[Label, Task | Failure]]) -
 
     for label, task in tasks:
         waiting.append((label, task if isinstance(task, Failure) else workers.submit(task)))
-        while len(waiting) > TASKS_AHEAD * workers.size:
+        while len(waiting) > ahead * workers.size:
             yield oldest()
     while waiting:
         yield oldest()

@@ -1,6 +1,7 @@
 """What a running job tells whoever started it."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from fstextract.core.results import PageResult
 
@@ -26,3 +27,9 @@ class Watcher:
 
     def tell(self, message: str) -> None:
         """Something that the user should know, and that doesn't stop the job."""
+
+    def clear(self) -> None:
+        """Take any display off the screen."""
+
+    def sum_up(self, sources: Mapping[str, Sequence[str]]) -> None:
+        """The job has ended. `sources` are the files that each field came from."""

@@ -14,12 +14,15 @@ _TAIL = 100  # bytes
 
 
 @contextmanager
-def locked(output: Path) -> Iterator[None]:
-    """One writer at a time. Forked workers don't inherit the lock, and a kill frees it."""
+def locked(output: Path, folder: Path | None = None) -> Iterator[None]:
+    """One writer at a time. Forked workers don't inherit the lock, and a kill frees it.
+
+    The lock is a file beside the output, or in `folder`.
+    """
     from filelock import FileLock, Timeout  # slow to import, and only runs that write a file need it
 
     target = output.resolve()
-    path = target.with_name(f".{target.name[-100:]}.lock")
+    path = folder / "lock" if folder else target.with_name(f".{target.name[-100:]}.lock")
     with ExitStack() as stack:
         with writing(output):
             path.parent.stat()  # or the lock would make a mistyped folder

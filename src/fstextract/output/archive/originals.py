@@ -14,6 +14,10 @@ from fstextract.files.document import SegmentedDocument
 Copies = Mapping[str, str]  # by a result's `file`, where it is if not under that name
 
 
+class ScanUnreadable(FileError):
+    """As against an output that can't be written."""
+
+
 @dataclass(frozen=True, slots=True)
 class Original:
     """An image or a PDF: for a PAGE or ALTO file, the one that it names."""
@@ -41,4 +45,4 @@ def original_of(pages: list[PageResult], copies: Copies) -> Iterator[Original]:
             else:
                 yield Original(path, document, numbers)
     except FileError as error:
-        raise FileError(f"{name}: this format is made from the scan, which can't be opened. {error}") from None
+        raise ScanUnreadable(f"{name}: this format is made from the scan, which can't be opened. {error}") from None

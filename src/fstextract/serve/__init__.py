@@ -1,0 +1,1 @@
+"""Extraction over HTTP. Its libraries are the `serve` extra."""

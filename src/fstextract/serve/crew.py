@@ -1,0 +1,104 @@
+"""Warm worker processes that many requests share. Each is driven by a thread, as a pool of one."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from http import HTTPStatus
+from queue import LifoQueue
+from typing import Any
+
+from fstextract.batch.inputs import Input
+from fstextract.batch.pool import Cause, Failure, Pool
+from fstextract.batch.runner import DonePage, read_pages
+from fstextract.batch.tasks import Task
+from fstextract.pipeline import Options
+from fstextract.serve.queries import Query
+from fstextract.serve.settings import Refusal, Settings
+from fstextract.serve.work import Order, Work
+
+PAGES_AHEAD = 1  # for each worker, so that a long document doesn't keep short ones waiting
+_MEMORY = 0.9  # of the running mean of a request's seconds
+
+
+class Crew:
+    def __init__(self, defaults: Options, size: int, settings: Settings) -> None:
+        self.size, self.settings = size, settings
+        self.usual_seconds = 1.0  # of workers' time, a request
+        # Forking is unsafe among threads.
+        self._pools = [Pool(partial(Work, defaults), 1, settings.page_timeout, forked=False) for _ in range(size)]
+        self._idle: LifoQueue[Pool] = LifoQueue()
+        self._threads = ThreadPoolExecutor(size, "crew")
+        for pool in self._pools:
+            self._idle.put(pool)
+
+    def warm(self) -> None:
+        list(self._threads.map(Pool.warm, self._pools))
+
+    def submit(self, work: Callable[[Pool], Any]) -> Callable[[], Any]:
+        return self._threads.submit(self._with_a_pool, work).result
+
+    def seconds_for(self, requests: int) -> int:
+        return max(math.ceil(requests * self.usual_seconds / self.size), 1)
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)
+        for pool in self._pools:
+            pool.close()
+
+    def _with_a_pool(self, work: Callable[[Pool], Any]) -> Any:
+        pool = self._idle.get()
+        try:
+            outcome = work(pool)
+            pool.fill()  # a worker that was lost warms up before the next request needs it
+            return outcome
+        finally:
+            self._idle.put(pool)
+
+
+class Turn:
+    """One request's use of the crew. Time spent waiting for a worker is not held against it."""
+
+    def __init__(self, crew: Crew, query: Query) -> None:
+        self._crew, self._query = crew, query
+        self._seconds: list[float] = []
+        self._is_over = False
+
+    @property
+    def size(self) -> int:
+        return self._crew.size
+
+    def read(self, name: str, path: str) -> list[DonePage]:
+        """Raises Refusal."""
+        source, pages = Input(name, path, options=self._query.options), []
+        with closing(self):
+            for page in read_pages(self, [source], self._query.pages, PAGES_AHEAD, self._crew.settings.max_pages):
+                if page.cause is Cause.OPTIONS:
+                    raise Refusal(HTTPStatus.BAD_REQUEST, page.result.error or "")
+                if page.cause is Cause.TIME:
+                    raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, f"{name}: {page.result.error}")
+                pages.append(page)
+        self._crew.usual_seconds = _MEMORY * self._crew.usual_seconds + (1 - _MEMORY) * sum(self._seconds)
+        return pages
+
+    def submit(self, task: Task) -> Callable[[], Any]:
+        return self._crew.submit(partial(self._do, Order(task, self._query.pictures)))
+
+    def close(self) -> None:
+        """Its pages that have not begun never will."""
+        self._is_over = True
+
+    def _do(self, order: Order, pool: Pool) -> Any:
+        settings = self._crew.settings
+        advice = "Send fewer pages at a time, or raise --request-timeout."
+        too_slow = Failure(f"Reading it took over {settings.request_timeout:g} seconds. {advice}", Cause.TIME)
+        if self._is_over or (left := settings.request_timeout - sum(self._seconds)) <= 0:
+            return too_slow
+        pool.warm()
+        started = time.monotonic()
+        outcome = pool.submit(order, min(left, settings.page_timeout))()
+        self._seconds.append(time.monotonic() - started)
+        is_cut_short = isinstance(outcome, Failure) and outcome.cause is Cause.TIME and left < settings.page_timeout
+        return too_slow if is_cut_short else outcome

@@ -1,0 +1,119 @@
+"""One request to /extract, from its admission to its answer."""
+
+import asyncio
+import base64
+import logging
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor
+from http import HTTPStatus
+from tempfile import NamedTemporaryFile
+from typing import Any
+
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+
+from fstextract.batch.logged import LoggedWatcher, event
+from fstextract.batch.pool import Cause
+from fstextract.batch.runner import DonePage
+from fstextract.core.errors import FstExtractError, UsageError
+from fstextract.serve.crew import Crew, Turn
+from fstextract.serve.metrics import Metrics
+from fstextract.serve.queries import Offer, Query
+from fstextract.serve.settings import WAITING_A_WORKER, Refusal, Settings
+from fstextract.serve.uploads import Upload
+
+CLIENT_LEFT = 499  # as nginx logs it
+_STATUSES = {Cause.SIZE: HTTPStatus.REQUEST_ENTITY_TOO_LARGE, Cause.CRASH: HTTPStatus.INTERNAL_SERVER_ERROR}
+_log = logging.getLogger(__name__)
+
+
+class Extraction:
+    """All of it runs in the event loop, but for `Turn.read`."""
+
+    def __init__(self, offer: Offer, crew: Crew, settings: Settings) -> None:
+        self._offer, self._crew, self._settings = offer, crew, settings
+        self._capacity = crew.size + (WAITING_A_WORKER * crew.size if settings.queue is None else settings.queue)
+        self._held, self._threads = 0, ThreadPoolExecutor(self._capacity, "request")
+        self._watcher = LoggedWatcher(settings.log_values)
+        self.metrics = Metrics(crew.size, self._capacity)
+        self.metrics.held.set_function(lambda: self._held)
+
+    async def answer(self, request: Request) -> Response:
+        started, upload = time.monotonic(), Upload(request, self._settings)
+        response = await self._outcome(request, upload)
+        await upload.discard()
+        status, seconds = int(response.status_code), round(time.monotonic() - started, 3)
+        self.metrics.requests.labels(status).inc()
+        if status == HTTPStatus.OK:
+            self.metrics.seconds.observe(seconds)
+        client = request.client.host if request.client else None
+        facts = event("request", status=status, seconds=seconds, client=client)
+        _log.info("POST /extract: %d in %.2f s", status, seconds, extra=facts)
+        return response
+
+    async def _outcome(self, request: Request, upload: Upload) -> Response:
+        try:
+            check_token(request, self._settings)
+            query = self._offer.parse(request.query_params.multi_items())
+            return self._response(await self._read(request, upload, query), query)
+        except Refusal as refusal:
+            return refused(refusal.status, str(refusal), refusal.headers)
+        except HTTPException as error:
+            return refused(error.status_code, f"The form can't be read: {error.detail}")
+        except UsageError as error:
+            return refused(HTTPStatus.BAD_REQUEST, str(error))
+        except FstExtractError as error:  # a worker can't start, or the model is damaged
+            _log.error("%s", error)
+            return refused(HTTPStatus.INTERNAL_SERVER_ERROR, "The service can't read pages. Its log says why.")
+        except ClientDisconnect:
+            return Response(status_code=CLIENT_LEFT)
+
+    async def _read(self, request: Request, upload: Upload, query: Query) -> list[DonePage]:
+        if self._held >= self._capacity:
+            wait = self._crew.seconds_for(self._held)
+            message = f"The queue is full. Try again in {wait} s."
+            raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, {"Retry-After": str(wait)})
+        self._held += 1
+        try:
+            with NamedTemporaryFile(prefix="fstextract-") as copy:
+                name, turn = await upload.save(copy), Turn(self._crew, query)
+                leaving = asyncio.ensure_future(request.receive())  # all that can still come
+                leaving.add_done_callback(lambda _: turn.close())
+                try:
+                    return await asyncio.wrap_future(self._threads.submit(turn.read, name, copy.name))
+                except Refusal as refusal:
+                    raise ClientDisconnect if leaving.done() else refusal from None
+                finally:
+                    leaving.cancel()
+        finally:
+            self._held -= 1
+
+    def _response(self, pages: list[DonePage], query: Query) -> Response:
+        for page in pages:
+            self._watcher.before_writing(page.result)
+            self.metrics.count(page)
+        body: dict[str, Any] = {"pages": [page.result.to_dict() for page in pages]}
+        if all(page.cause for page in pages):
+            status = _STATUSES.get(pages[0].cause or Cause.FILE, HTTPStatus.UNPROCESSABLE_ENTITY)
+            return JSONResponse({"error": f"{pages[0].result.file}: {pages[0].result.error}"} | body, status)
+        if query.pictures:
+            body["pictures"] = [_data_uri(page.picture) if page.picture else None for page in pages]
+        return JSONResponse(body)
+
+
+def check_token(request: Request, settings: Settings) -> None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    offered = token.strip().encode("latin-1") if scheme.lower() == "bearer" else b""
+    if settings.token and not secrets.compare_digest(offered, settings.token.encode()):
+        message = "The token is missing or wrong. Send it as `Authorization: Bearer TOKEN`."
+        raise Refusal(HTTPStatus.UNAUTHORIZED, message, {"WWW-Authenticate": "Bearer"})
+
+
+def refused(status: int, message: str, headers: dict[str, str] | None = None) -> Response:
+    return JSONResponse({"error": message}, status, headers)
+
+
+def _data_uri(svg: bytes) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

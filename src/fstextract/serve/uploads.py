@@ -1,0 +1,64 @@
+"""Receive a request's file, within limits of size and time."""
+
+import asyncio
+import shutil
+from contextlib import suppress
+from http import HTTPStatus
+from typing import IO
+
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.requests import Request
+from starlette.types import Message
+
+from fstextract.serve.settings import Refusal, Settings
+
+_FRAMING = 4096  # bytes of multipart round the file
+_DRAINING = 5.0  # seconds
+
+
+class Upload:
+    def __init__(self, request: Request, settings: Settings) -> None:
+        self._request, self._settings = request, settings
+        self._received, self._has_more = 0, True
+
+    async def save(self, copy: IO[bytes]) -> str:
+        """Returns the name that the client gave it. Raises Refusal."""
+        self._check_size(int(self._request.headers.get("content-length", 0)))
+        limited, seconds = Request(self._request.scope, self._receive), self._settings.upload_timeout
+        try:
+            async with asyncio.timeout(seconds), limited.form(max_files=1, max_fields=10) as form:
+                if not isinstance(file := form.get("file"), UploadFile):
+                    raise Refusal(HTTPStatus.BAD_REQUEST, "Send the scan as multipart `file`: curl -F file=@scan.png")
+                if other := next((key for key in form if key != "file"), None):
+                    raise Refusal(HTTPStatus.BAD_REQUEST, f"The form may hold only `file`. Put {other!r} in the query.")
+                await run_in_threadpool(shutil.copyfileobj, file.file, copy)
+                copy.flush()
+                return file.filename or "upload"
+        except TimeoutError:
+            self._has_more = False
+            advice = "Send it again, or raise --upload-timeout."
+            raise Refusal(HTTPStatus.REQUEST_TIMEOUT, f"Sending it took over {seconds:g} seconds. {advice}") from None
+        except OSError as error:
+            raise Refusal(HTTPStatus.INSUFFICIENT_STORAGE, f"It can't be stored: {error.strerror}.") from None
+
+    async def discard(self) -> None:
+        """A client that is cut off while it sends sees a broken pipe, and not why it was refused."""
+        if not self._received and self._request.headers.get("expect", "").lower() == "100-continue":
+            return
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_DRAINING):
+                while self._has_more:
+                    self._has_more = (await self._request.receive()).get("more_body", False)
+
+    async def _receive(self) -> Message:
+        message = await self._request.receive()
+        self._received += len(message.get("body", b""))
+        self._has_more = message.get("more_body", False)
+        self._check_size(self._received)
+        return message
+
+    def _check_size(self, size: int) -> None:
+        if size > (most := self._settings.max_megabytes) * 10**6 + _FRAMING:
+            message = f"It has more than {most:g} MB. Split it, or raise --max-megabytes."
+            raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message)

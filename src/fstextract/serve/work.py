@@ -1,0 +1,67 @@
+"""What the service's worker processes do."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from fstextract.batch.plans import Plans
+from fstextract.batch.pool import Cause, Failure
+from fstextract.batch.tasks import Reading, Task, TaskDoer
+from fstextract.core.errors import FileError, GrammarError, UsageError
+from fstextract.files import Scan, open_document
+from fstextract.output.reports import data_uri
+from fstextract.pipeline import Options, resolve
+
+PICTURE_SIDE = 1600  # pixels at most
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    task: Task
+    picture: bool
+
+
+class Work:
+    def __init__(self, defaults: Options) -> None:
+        self._plans = Plans(resolve(defaults))
+        self._do = TaskDoer(self._plans, alone=True)
+        self._warm_up()
+
+    def __call__(self, order: Order) -> int | Reading | Failure:
+        """A pattern is compiled here too, where it can be timed out."""
+        try:
+            outcome = self._do(replace(order.task, options=self._with_lists_sought(order.task.options)))
+        except (UsageError, GrammarError) as error:
+            return Failure(str(error), Cause.OPTIONS)
+        if order.picture and isinstance(outcome, Reading):
+            return replace(outcome, picture=_picture(order.task))
+        return outcome
+
+    def _with_lists_sought(self, options: Options | None) -> Options | None:
+        """A request need not ask for every field that the service has a list for."""
+        if options is None or not options.known or options == self._plans.of(None).options:
+            return options
+        fields, lists = self._plans.of(replace(options, known=None)).fields, options.known
+        known = {field.name: lists[name] for field in fields if (name := field.name) in lists}
+        return replace(options, known=known or None)
+
+    def _warm_up(self) -> None:
+        """Networks are loaded when they first run."""
+        page = Image.new("L", (480, 90), 255)
+        ImageDraw.Draw(page).text((20, 20), "75001 06 39 98 04 33", 0, ImageFont.load_default(40))
+        try:
+            self._plans.of(None).read(Scan(np.asarray(page)))
+        except FileError:
+            return  # it is not the template's form
+
+
+def _picture(task: Task) -> bytes:
+    """An SVG, so that it has the size that boxes refer to, however few pixels it holds."""
+    with open_document(task.path, alone=True) as document:
+        picture = document.picture(task.page or 1)
+        image = picture.image.convert("RGB")
+    size = 'width="{}" height="{}"'.format(*(round(side * picture.scale) for side in image.size))
+    image.thumbnail((PICTURE_SIDE, PICTURE_SIDE))
+    inside = f'<image {size} preserveAspectRatio="none" href="{data_uri(image, "jpeg", quality=80)}"/>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{inside}</svg>'.encode()
