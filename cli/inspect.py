@@ -23,6 +23,7 @@ def inspect(
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a .svg, .dot, .att or .fst file.")
     ] = None,
     shapes: Annotated[bool, typer.Option("--shapes", help="Make -o write the shape level.")] = False,
+    values: Annotated[bool, typer.Option("--values", help="Make -o write the transducer from text to value.")] = False,
     grammar: Annotated[
         list[Path] | None, typer.Option(metavar="PATH", help="Look in this grammar file or folder first.")
     ] = None,
@@ -35,8 +36,8 @@ def inspect(
     """Show a field's automata, try text on them, or draw them. Exits with 1 if a text gives no value."""
     field = load_one_field(name, grammars=grammar or (), pattern=pattern, region=region, years=years)
     if output:
-        for path in export(field, output, shapes=shapes):
-            typer.echo(f"Wrote {path}", err=True)
+        paths, notes = export(field, output, shapes=shapes, values=values)
+        typer.echo("\n".join([*(f"Wrote {path}" for path in paths), *notes]), err=True)
     trials = [try_text(field, text) for text in texts or ()]
     for trial in trials:
         typer.echo(_trial_report(trial))

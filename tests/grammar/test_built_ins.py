@@ -16,6 +16,7 @@ from stdnum.us import rtn
 
 from fstextract.grammar import load_fields
 from fstextract.grammar.inspect.listing import list_grammars
+from fstextract.grammar.values.checks import WRONG_CHECK_DIGIT, check_names, find_check
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "grammars"
 REGIONS = ["FR", "US", "GB", "DE", "IT", "IN"]
@@ -105,5 +106,15 @@ def test_iban_layouts_agree_with_stdnum():
         account = draw(generator, "".join(("9" if kind == "n" else "A") * int(count) for count, kind in runs))
         number = country + iban.calc_check_digits(f"{country}00{account}") + account
         [value] = field.values(iban.format(number).lower())
-        assert value.value == number and (value.fault is None) == iban.is_valid(number)
+        assert value.value == number and value.fault is None
         assert not field.values(number.lower()[:-1])
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_every_stdnum_format_that_catches_a_wrong_digit_has_a_check_digit():
+    for check in filter(None, map(find_check, check_names())):
+        examples = re.findall(r">>> (?:validate|is_valid)\('([^']+)'", check.module.__doc__ or "")[:3]
+        slips = (text[:at] + slip + text[at + 1 :] for text in examples for at in range(len(text)) for slip in "12A")
+        if any(check.fault(text) == WRONG_CHECK_DIGIT for text in slips):
+            assert check.has_check_digit, check.name
+    assert all(find_check(name).has_check_digit for name in ("be.nn", "be.bis", "ec.ruc", "it.aic", "sg.uen"))

@@ -54,3 +54,12 @@ def test_regions_that_disagree_give_both_values_at_one_cost():
     assert {(value.value, value.cost) for value in field.values("03/04/1921")} == {("1921-04-03", 0), ("1921-03-04", 0)}
     assert values_of(field, "13/04/1921") == values_of(field, "04/13/1921") == ["1921-04-13"]
     assert not field.has_check_digit
+
+
+def test_today_moves_on_in_a_long_lived_field(monkeypatch):
+    [field] = load_fields(["date"], region="FR", years="past")
+    for day, value in ((1, "1926-06-02"), (2, "2026-06-02")):
+        clock = type("date", (date,), {"today": staticmethod(lambda day=day: date(2026, 6, day))})
+        for module in ("values.dates", "compile.grammar_field"):
+            monkeypatch.setattr(f"fstextract.grammar.{module}.date", clock)
+        assert values_of(field, "2/6/26") == [value]

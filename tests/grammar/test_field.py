@@ -1,3 +1,4 @@
+import itertools
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -52,7 +53,8 @@ def test_likeliest_form_costs_nothing(field_from):
 def test_default_fields_are_deterministic_with_no_negative_cost(region):
     for field in load_fields(region=region):
         acceptor = field.acceptor
-        assert acceptor.properties(DETERMINISTIC, True) == DETERMINISTIC
+        side_by_side = field.name == "phone" and region is None  # merged, its two forms are twice the size
+        assert acceptor.properties(DETERMINISTIC, True) == (SEARCHABLE if side_by_side else DETERMINISTIC)
         assert min(float(arc.weight) for state in acceptor.states() for arc in acceptor.arcs(state)) >= 0
 
 
@@ -63,10 +65,17 @@ def test_pattern_past_the_determinisation_budget_still_works():
     assert_cost(field, "b" * 21, None)
 
 
-def test_large_pattern_is_determinised_in_growing_trials():
+def test_large_pattern_is_determinised_if_few_arcs_are_in_play_at_once():
     [field] = load_fields(pattern=r"\w{400}")
     assert field.acceptor.properties(DETERMINISTIC, True) == DETERMINISTIC
     assert_cost(field, "a" * 400, 0)
+
+
+def test_crowded_pattern_compiles_the_same_however_slow_the_machine(monkeypatch):
+    [field] = load_fields(pattern=r"(\w?){45}x")
+    monkeypatch.setattr("time.thread_time", itertools.count().__next__)
+    assert load_fields(pattern=r"(\w?){45}x")[0].acceptor == field.acceptor
+    assert_cost(field, "abx", 0)
 
 
 def test_shapes_come_from_the_letter_free_forms():

@@ -51,10 +51,10 @@ def test_regional_file_replaces_its_own_region_only(write):
 
 
 def test_new_region(write):
-    belgian = write("be.toml", "name = 'zip'\nregion = 'BE'\npattern = '\\d{4}'")
-    assert sources_of("zip", grammars=[belgian]) == sources_of("zip", grammars=[belgian], region="BE") == ("be.toml",)
-    with pytest.raises(UsageError, match="'phone' has no form for BE"):
-        load_fields(["phone"], grammars=[belgian], region="BE")
+    belgian = write("be.toml", "name = 'zip'\nregion = 'EU'\npattern = '\\d{4}'")
+    assert sources_of("zip", grammars=[belgian]) == sources_of("zip", grammars=[belgian], region="EU") == ("be.toml",)
+    with pytest.raises(UsageError, match="'phone' has no form for EU"):
+        load_fields(["phone"], grammars=[belgian], region="EU")
 
 
 def test_edit_takes_effect_at_once(field_from):
@@ -89,7 +89,7 @@ def test_nothing_at_the_path(path, message):
         ({"names": ["plate.toml"]}, "--grammar plate.toml"),
         ({"names": ["xyzzy"]}, "fstextract fields"),
         ({"region": "UK"}, "Did you mean 'GB'?"),
-        ({"region": "Narnia"}, "DE, FR, GB, IN, IT, US"),
+        ({"region": "Narnia"}, "two-letter ISO code"),
         ({"years": "1949-1850"}, "1850-1949"),
         ({"years": "89"}, "1850-1949"),
     ],

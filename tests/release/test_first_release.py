@@ -52,8 +52,7 @@ def test_its_flags(command):
 
 
 def test_its_fields_in_each_region():
-    catalogue = Catalogue()
-    assert all(catalogue.choose(name, region or None) for name, region in OFFERED["fields"])
+    assert all(Catalogue(region=region or None).choose(name) for name, region in OFFERED["fields"])
 
 
 def test_its_reasons():

@@ -1,6 +1,7 @@
 """Build small automata over characters, and measure them."""
 
 from collections.abc import Iterable
+from typing import Literal
 
 import pynini
 
@@ -31,3 +32,12 @@ def copying(symbols: str, sources: Iterable[int], target: int) -> list[ArcSpec]:
 def lowest_cost(fst: pynini.Fst) -> float:
     """The input must accept something."""
     return float(pynini.shortestdistance(fst, reverse=True)[fst.start()])
+
+
+def arc_count(fst: pynini.Fst) -> int:
+    return sum(map(fst.num_arcs, fst.states()))
+
+
+def symbols_on(fst: pynini.Fst, side: Literal["input", "output"]) -> str:
+    labels = {arc.ilabel if side == "input" else arc.olabel for state in fst.states() for arc in fst.arcs(state)}
+    return "".join(map(chr, sorted(labels - {0})))

@@ -1,29 +1,48 @@
-"""Determinise within a budget."""
+"""Determinise within a budget. Budgets are in states and arcs, so that no result depends on the machine's speed."""
 
-import time
+import heapq
 
 import pynini
 
-# Determinisation may not end for weighted loops, and is exponential for `.*a.{20}`. It gets this many
-# states more than it was given.
-_SPARE_STATES = 2_000
-# In `(.?){60}` every new state costs a pass over all the arcs, which no count of states foretells and OpenFst
-# can't interrupt. So a large automaton gets growing trials. The language is the same wherever they stop.
-_FEW_ARCS = 25_000
-_FIRST_TRIAL_STATES = 8
-_SLOW_TRIAL_SECONDS = 0.4
+from fstextract.fst.building import arc_count
+from fstextract.fst.walker import Walker
+
+# Determinisation may not end for weighted loops, and is exponential for `.*a.{20}`. It gets this many states more
+# than it was given, or this many times as many.
+_SPARE_STATES, _MOST_GROWTH = 2_000, 2.5
+# In `(.?){60}` every new state costs a pass over most of the arcs, and OpenFst can't be interrupted. So an automaton
+# with more than a few arcs is first probed for a text that leads to a crowd of them.
+_FEW_ARCS, _CROWD, _PROBED_ARCS = 25_000, 2_500, 60_000
+
+
+def determinised(acceptor: pynini.Fst, most_states: int | None = None) -> pynini.Fst | None:
+    """None if it takes more than the budget. The acceptor must be free of epsilons."""
+    size = acceptor.num_states()
+    budget = most_states or max(size + _SPARE_STATES, int(_MOST_GROWTH * size))
+    deterministic = pynini.determinize(acceptor, nstate=budget)
+    return deterministic if deterministic.num_states() < budget else None
 
 
 def compact(acceptor: pynini.Fst) -> pynini.Fst:
-    """An epsilon-free, sorted equivalent: deterministic and minimal if the state budget allows."""
+    """An epsilon-free, sorted equivalent: deterministic and minimal if the budget allows."""
     acceptor = pynini.rmepsilon(acceptor)
-    budget = acceptor.num_states() + _SPARE_STATES
-    allowed = budget if sum(map(acceptor.num_arcs, acceptor.states())) <= _FEW_ARCS else _FIRST_TRIAL_STATES
-    while True:
-        started = time.thread_time()
-        deterministic = pynini.determinize(acceptor, nstate=allowed)
-        if deterministic.num_states() < allowed:
-            return deterministic.minimize().rmepsilon().arcsort("ilabel")
-        if allowed == budget or time.thread_time() - started > _SLOW_TRIAL_SECONDS:
-            return acceptor.arcsort("ilabel")
-        allowed = min(budget, 4 * allowed)
+    is_crowded = arc_count(acceptor) > _FEW_ARCS and _has_crowd(acceptor)
+    if is_crowded or (deterministic := determinised(acceptor)) is None:
+        return acceptor.arcsort("ilabel")
+    return deterministic.minimize().rmepsilon().arcsort("ilabel")
+
+
+def _has_crowd(acceptor: pynini.Fst) -> bool:
+    """Follows the texts that keep the most arcs in play."""
+    walker, visited = Walker(acceptor), 0
+    queue, seen = [(-acceptor.num_arcs(acceptor.start()), 0, walker.start)], {walker.start}
+    while queue and visited < _PROBED_ARCS:
+        negated_arcs, _, states = heapq.heappop(queue)
+        if -negated_arcs > _CROWD:
+            return True
+        visited -= negated_arcs
+        for reached in walker.onward(states).states.values():
+            if reached not in seen:
+                seen.add(reached)
+                heapq.heappush(queue, (-sum(map(acceptor.num_arcs, reached)), len(seen), reached))
+    return False

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fstextract.core.images import Box
 from fstextract.decode import PageReading, Place, Target, read_place
 from fstextract.grammar import Field
+from fstextract.locate.day_ranges import each_day
 from fstextract.locate.near_words import Label, find_labels
 from fstextract.verify.claim import Claim, Judgement, misfit
 from fstextract.verify.settling import share_ink
@@ -19,7 +20,10 @@ class PageLocator:
         """In reading order."""
         labels = list(find_labels(page, self.target.fields))
         by_line = {
-            place.region: list[Claim](read_place(page, place, self.target)) for place in line_places(page, labels)
+            place.region: [
+                claim for found in read_place(page, place, self.target) for claim in each_day(page, place.region, found)
+            ]
+            for place in line_places(page, labels)
         }
         # A number after a field's label is that field, however badly it fits.
         for label in labels if self.target.writing != "print" else ():

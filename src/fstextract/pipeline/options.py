@@ -7,6 +7,8 @@ from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
+import pynini
+
 from fstextract.core.errors import UsageError
 from fstextract.core.results import WRITINGS
 from fstextract.verify.methods import FUSED, METHODS
@@ -79,10 +81,10 @@ class Options:
     _: KW_ONLY
     template: PathLike | None = _option(None, WHAT, "FILE", "Read the named fields of this form.", Path)
     region: str | None = _option(
-        None, WHAT, "CODE", "Regional forms: FR, US, GB, DE, IT or IN. Without it, FR and US compete."
+        None, WHAT, "CODE", "The country whose forms to read, such as GB. Without it, FR and US compete."
     )
-    grammars: PathLike | Sequence[PathLike] = _option(
-        (), WHAT, "PATH", "A grammar file, or a folder of them.", Path, name="--grammar", repeats=True
+    grammars: PathLike | pynini.Fst | Sequence[PathLike | pynini.Fst] = _option(
+        (), WHAT, "PATH", "A .toml, .fst or .far grammar, or a folder.", Path, name="--grammar", repeats=True
     )
     pattern: str | None = _option(None, WHAT, "REGEX", "Find this regular expression.")
     keywords: PathLike | Iterable[str] | None = _option(
@@ -116,6 +118,7 @@ class Options:
         None, TRUST, "P", "Report every candidate that is this sure, and no other.", float, limits=(0, 1)
     )
     nbest: int = _option(5, TRUST, "N", "Readings a field, alternatives included.", int, limits=(1, 100))
+    checks: Mapping[str, Callable[[str], object]] | None = None  # by field. It has no flag: only Python can give code
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -147,8 +150,8 @@ def _completed(name: str, flag: Flag) -> Flag:
 
 
 # Both by argument.
-FLAGS = {each.name: _completed(each.name, each.metadata["flag"]) for each in fields(Options)}
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Options)}
+FLAGS = {each.name: _completed(each.name, each.metadata["flag"]) for each in fields(Options) if each.metadata}
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Options) if each.metadata}
 
 
 def paths_from(folder: Path, value: Any) -> Any:
@@ -162,10 +165,15 @@ def paths_from(folder: Path, value: Any) -> Any:
 
 def _settled(value: Any, flag: Flag) -> Any:
     """In one form, and safe from the caller's later changes."""
-    one = Path if flag.names_files else lambda each: each
+
+    def one(each: Any) -> Any:
+        if isinstance(each, pynini.Fst):
+            return each.copy()
+        return Path(each) if flag.names_files else each
+
     if isinstance(value, Mapping):
         return {name: one(each) for name, each in value.items()}
-    if isinstance(value, str | os.PathLike):
+    if isinstance(value, str | os.PathLike | pynini.Fst):
         return (one(value),) if flag.repeats else one(value)
     if isinstance(value, Iterable):
         return tuple(map(one, value) if flag.repeats else value)

@@ -1,8 +1,9 @@
 """Resolve options into a plan: every file read, every grammar compiled, and the stages put together."""
 
+import dataclasses
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, cast
@@ -17,6 +18,7 @@ from fstextract.files import Scan
 from fstextract.forms.form_reader import FormReader
 from fstextract.forms.template import TEXT, Template, read_template
 from fstextract.grammar import Field, load_fields
+from fstextract.grammar.catalogue.catalogue import Given, started_in
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
@@ -56,6 +58,7 @@ class Plan:
     lay_out: LayingOut
     readers: Readers
     locator: Locator
+    folder: Path = dataclasses.field(default_factory=Path.cwd, kw_only=True)  # where ./grammars was looked for
 
     def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
@@ -100,20 +103,26 @@ class Plan:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Automata and sessions don't pickle, so another process builds its own.
-        return resolve, (self.options,)
+        return _resolved_in, (self.folder, self.options)
+
+
+def _resolved_in(folder: Path, options: Options) -> Plan:
+    with started_in(folder):
+        return replace(resolve(options), folder=folder)
 
 
 def resolve(options: Options, model: Model | None = None) -> Plan:
     """Raises UsageError, GrammarError or ModelError. Plans whose options name one folder may share its `model`."""
     template = _template(options)
-    fields = template.fields if template else _fields(options)
+    warnings: list[str] = []
+    fields = template.fields if template else _fields(options, warnings.append)
     lexicon, known = _lexicon(options), _known(options.known or {}, fields)
     method = METHODS[options.method]
     _check_method(method, fields, options)
     model = model or Model(Path(options.model or SHIPPED_MODEL))
     recogniser = Recogniser(Path(options.recogniser)) if options.recogniser else None
     sources = _sources(fields, lexicon, template)
-    warnings = [each.warning for each in known.values() if each.warning]
+    warnings += [each.warning for each in known.values() if each.warning]
     if recogniser:
         warnings.append(f"{options.recogniser}: its confidences are uncalibrated, so every field goes to review.")
     policy = Policy(options.keyword_bias, options.max_error, options.min_confidence, options.nbest, not recogniser)
@@ -138,17 +147,21 @@ def _template(options: Options) -> Template | None:
         return None
     if given := [FLAGS[name].name for name in _SAID_BY_A_TEMPLATE if name in options.given()]:
         raise UsageError(f"{given[0]} can't go with --template, which says what to find and where. Leave it out.")
+    if options.checks:
+        raise UsageError("checks can't go with a template. Put a check in the field's grammar file.")
     return read_template(Path(options.template), options.region, options.years)
 
 
-def _fields(options: Options) -> list[Field]:
+def _fields(options: Options, warn: Callable[[str], None]) -> list[Field]:
     return load_fields(
         options.fields or (),
-        grammars=cast(Sequence[Path], options.grammars),
+        grammars=cast(Sequence[Given], options.grammars),
         pattern=options.pattern,
         region=options.region,
         years=options.years,
         default=options.keywords is None,
+        checks=options.checks,
+        warn=warn,
     )
 
 

@@ -41,7 +41,7 @@ def _form(definition: Definition, years: Years | None) -> dict[str, Any]:
         "template": definition.template and definition.template.text,
         "years": years and {"span": years.span and [years.span[0], years.span[-1]], "past": years.past},
         "ranges": [[group, *map(_finite, bounds)] for group, *bounds in map(astuple, definition.ranges)],
-        "check": definition.check and definition.check.module_name,
+        "check": definition.check and definition.check.name,
     }
 
 

@@ -10,7 +10,8 @@ from fstextract.fst.walker import Walker
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, single_gaps
 from fstextract.grammar.compile.transducer import Match, compile_tree
 from fstextract.grammar.syntax.definition import CHECKED_GROUP, DATE_GROUPS, Definition
-from fstextract.grammar.values.dates import Dated, Years, read_date
+from fstextract.grammar.values.checks import predicate_fault
+from fstextract.grammar.values.dates import IS_A_RANGE, Dated, Years, as_range, read_date
 from fstextract.grammar.values.field import Value
 
 
@@ -47,7 +48,10 @@ class Form:
             for dated in read_date(match.groups, self.years) if self.years else [Dated(match.groups)]:
                 value = SPACE.join(self._spell(match, dated.groups).split())
                 fault = dated.fault or self._fault(value, dated.groups)
-                yield Value(value, round(cost + surcharge, 3), dated.doubt, fault), match.is_fallback
+                is_iso_date = self.years and not self.definition.template and not fault
+                days = as_range(value, dated.groups) if is_iso_date else None
+                doubt = IS_A_RANGE if days else dated.doubt
+                yield Value(days or value, round(cost + surcharge, 3), doubt, fault), match.is_fallback
 
     def _spell(self, match: Match, groups: Mapping[str, str]) -> str:
         if self.definition.template:
@@ -61,5 +65,7 @@ class Form:
             text = groups.get(bounds.group) if bounds.group else value
             if text and (fault := bounds.fault(text)):
                 return fault
-        check = self.definition.check
-        return check.fault(groups.get(CHECKED_GROUP, value)) if check else None
+        check, predicate = self.definition.check, self.definition.predicate
+        if check and (fault := check.fault(groups.get(CHECKED_GROUP, value))):
+            return fault
+        return predicate_fault(predicate, value) if predicate else None

@@ -34,11 +34,11 @@ def absent_spaces() -> pynini.Fst:
 
 
 @cache
-def _repeated_spaces(cost: float) -> pynini.Fst:
+def repeated_spaces(cost: float) -> pynini.Fst:
     arcs = [*copying(_INK + "".join(SHAPES), (0, 1), 0), (0, SPACE, SPACE, 0.0, 1), (1, SPACE, "", cost, 1)]
     return from_arcs(arcs, [0]).arcsort("olabel")
 
 
 def with_repeated_spaces(acceptor: pynini.Fst, cost: float) -> pynini.Fst:
     """Let each space repeat at a cost. This comes after determinisation, which such loops can keep from ending."""
-    return pynini.compose(_repeated_spaces(cost), acceptor).project("input").arcsort("ilabel")
+    return pynini.compose(repeated_spaces(cost), acceptor).project("input").arcsort("ilabel")

@@ -2,24 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.fst.determinising import compact
+from fstextract.fst.determinising import compact, determinised
 from fstextract.grammar.compile.form import Form
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, with_repeated_spaces
 from fstextract.grammar.compile.shape_level import shapes_of
 from fstextract.grammar.values.field import Field, Position, Value
 
 _CACHE_SIZE = 20_000
+_MOST_GROWTH, _FEW_STATES = 1.25, 100  # what the union of several forms may gain by being deterministic
 
 
 @dataclass(frozen=True, eq=False)
 class GrammarField(Field):
     forms: tuple[Form, ...]
-    _known_values: dict[str, tuple[Value, ...]] = field(default_factory=dict, repr=False)
+    _known_values: dict[tuple[str, date], tuple[Value, ...]] = field(default_factory=dict, repr=False)
+
+    @property
+    def names(self) -> frozenset[str]:
+        return frozenset([self.name, *(name for form in self.forms for name in form.definition.names)])
 
     @cached_property
     def shapes(self) -> pynini.Fst | None:
@@ -27,10 +33,11 @@ class GrammarField(Field):
         return None if shapes is None else with_repeated_spaces(shapes, EXTRA_SPACE_COST)
 
     def values(self, written: str) -> tuple[Value, ...]:
-        if (values := self._known_values.get(written)) is None:
+        key = written, date.today()  # the day decides a two-digit year
+        if (values := self._known_values.get(key)) is None:
             if len(self._known_values) >= _CACHE_SIZE:
                 self._known_values.clear()
-            values = self._known_values[written] = self._find_values(written)
+            values = self._known_values[key] = self._find_values(written)
         return values
 
     def _find_values(self, written: str) -> tuple[Value, ...]:
@@ -53,7 +60,7 @@ def unite(name: str, forms: Sequence[Form]) -> GrammarField:
         name=name,
         sources=tuple(definition.source.label for definition in definitions),
         acceptor=with_repeated_spaces(_single_spaced(forms), EXTRA_SPACE_COST),
-        has_check_digit=any(definition.check and definition.check.has_check_digit for definition in definitions),
+        has_check_digit=any(definition.has_check_digit for definition in definitions),
         near=tuple(dict.fromkeys(phrase for definition in definitions for phrase in definition.near)),
         position=_covering([definition.position for definition in definitions]),
         forms=tuple(forms),
@@ -61,7 +68,13 @@ def unite(name: str, forms: Sequence[Form]) -> GrammarField:
 
 
 def _single_spaced(forms: Sequence[Form]) -> pynini.Fst:
-    return compact(pynini.union(*(form.acceptor() for form in forms)))
+    """Forms that overlap at different costs can be far larger as one deterministic automaton than side by side."""
+    first, *others = (compact(form.acceptor()) for form in forms)
+    if not others:
+        return first
+    union = pynini.union(first, *others).rmepsilon()
+    deterministic = determinised(union, most_states=int(_MOST_GROWTH * union.num_states()) + _FEW_STATES)
+    return (deterministic.minimize().rmepsilon() if deterministic else union).arcsort("ilabel")
 
 
 def _covering(positions: Sequence[Position | None]) -> Position | None:

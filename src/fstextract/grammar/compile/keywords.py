@@ -10,6 +10,7 @@ import pynini
 
 from fstextract.core.alphabet import ALPHABET, SPACE
 from fstextract.fst.building import copying, from_arcs
+from fstextract.fst.determinising import determinised
 from fstextract.grammar.compile.gaps import ABSENT_SPACE_COST
 from fstextract.grammar.values.field import Field, Value
 
@@ -45,7 +46,7 @@ def word_field(name: str, spellings: Mapping[str, str]) -> Field:
     trie = pynini.string_map(phrases, input_token_type="utf8", output_token_type="utf8")
     acceptor = pynini.compose(_tolerance(), trie).project("input")
     if any(SPACE in phrase for phrase in phrases):
-        acceptor = pynini.determinize(acceptor.rmepsilon())
+        acceptor = determinised(acceptor.rmepsilon()) or acceptor
     return WordField(name, (), acceptor.arcsort("ilabel"), False, (), None, dict(entries))
 
 

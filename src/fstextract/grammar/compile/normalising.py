@@ -1,16 +1,16 @@
 """Turn the entries of a long list into a field's values, far faster than one reading each."""
 
-import math
 import re
-from collections import defaultdict
-from functools import cache
 
 from fstextract.core.alphabet import fold
+from fstextract.fst.walker import Walker
 from fstextract.grammar.compile.grammar_field import GrammarField
 
 _HEAD = 4  # characters; prefixes decide how a number is rewritten
+_TRUNK_REACH = 9  # characters within which a 0 may be a trunk prefix, which the value drops
 _MOST_ZEROS = 7
 _MASK = str.maketrans("012345678", "9" * 9)
+_MASK_BUT_ZEROS = str.maketrans("12345678", "9" * 8)
 _SEPARATORS = re.compile(r"\W|_")
 _SPREADSHEET_INTEGER = re.compile(r"(\d+)(?:[.,]0+)?")
 
@@ -23,10 +23,9 @@ class Normaliser:
     def __init__(self, field: GrammarField) -> None:
         self._field = field
         definitions = [form.definition for form in field.forms]
-        self._has_rules = not any(each.check or each.ranges or each.years for each in definitions)
+        self._has_rules = not any(each.check or each.predicate or each.ranges or each.years for each in definitions)
         self._rules: dict[str, Rule | None] = {}
-        self._start = frozenset([field.acceptor.start()])
-        self._exits = cache(self._find_exits)
+        self._walker = Walker(field.acceptor)
 
     def value(self, entry: str) -> str | None:
         """None if it doesn't fit, even with the leading zeros that a spreadsheet would have dropped."""
@@ -38,9 +37,10 @@ class Normaliser:
         return None
 
     def _value(self, text: str) -> str | None:
-        if not self._fits(text):
+        if not self._walker.accepts(text):
             return None
-        kind, bare = text[:_HEAD] + text[_HEAD:].translate(_MASK), _SEPARATORS.sub("", text)
+        head = text[:_HEAD] + text[_HEAD:_TRUNK_REACH].translate(_MASK_BUT_ZEROS)
+        kind, bare = head + text[_TRUNK_REACH:].translate(_MASK), _SEPARATORS.sub("", text)
         if rule := self._rules.get(kind):
             return rule[0] + bare[len(bare) - rule[1] :]
         value = next((each.value for each in self._field.values(text) if not each.fault), None)
@@ -50,18 +50,3 @@ class Normaliser:
             if value.endswith(tail) and len(set(tail)) > 1:
                 self._rules[kind] = value[: len(value) - kept], kept
         return value
-
-    def _fits(self, text: str) -> bool:
-        states: frozenset[int] | None = self._start
-        for symbol in text:
-            if (states := self._exits(states)[0].get(symbol)) is None:
-                return False
-        return self._exits(states)[1]
-
-    def _find_exits(self, states: frozenset[int]) -> tuple[dict[str, frozenset[int]], bool]:
-        """Where each symbol leads from a set of states, and whether a text may end there."""
-        acceptor, targets = self._field.acceptor, defaultdict(set)
-        for arc in (arc for state in states for arc in acceptor.arcs(state)):
-            targets[chr(arc.ilabel)].add(arc.nextstate)
-        is_final = any(float(acceptor.final(state)) < math.inf for state in states)
-        return {symbol: frozenset(reached) for symbol, reached in targets.items()}, is_final

@@ -11,7 +11,19 @@ from fstextract.core.alphabet import SPACE, fold
 from fstextract.fst.building import ArcSpec, from_arcs
 from fstextract.grammar.compile.gaps import ABSENT_SPACE_COST, absent_spaces
 from fstextract.grammar.syntax.characters import Spellings
-from fstextract.grammar.syntax.tree import Chain, Choice, Fallback, Group, Mark, Marked, Node, Repeat, Symbols, Words
+from fstextract.grammar.syntax.tree import (
+    Automaton,
+    Chain,
+    Choice,
+    Fallback,
+    Group,
+    Mark,
+    Marked,
+    Node,
+    Repeat,
+    Symbols,
+    Words,
+)
 from fstextract.grammar.values.value_template import ValueTemplate
 
 # Tags are private-use code points: one closes any mark, and those after it each open one.
@@ -34,6 +46,9 @@ class Transducer:
     fst: pynini.Fst
     marks: Sequence[Mark]
 
+    def mark_of(self, tag: str) -> Mark:
+        return self.marks[ord(tag) - ord(CLOSE_TAG) - 1]
+
     def decode(self, output: str) -> Match:
         text, is_fallback = "", False
         groups: dict[str, str] = {}
@@ -42,7 +57,7 @@ class Transducer:
             if symbol < CLOSE_TAG:
                 text += symbol
             elif symbol > CLOSE_TAG:
-                open_marks.append((self.marks[ord(symbol) - ord(CLOSE_TAG) - 1], len(text)))
+                open_marks.append((self.mark_of(symbol), len(text)))
             else:
                 mark, start = open_marks.pop()
                 if isinstance(mark, Group):
@@ -78,8 +93,8 @@ class _Builder:
         match node:
             case Symbols():
                 return _symbols(node.spellings, self._drop, node.is_gap and self._absent_gaps)
-            case Words():
-                words = _words(node)
+            case Words() | Automaton():
+                words = _words(node) if isinstance(node, Words) else node.fst
                 return pynini.compose(absent_spaces(), words) if node.loose_spaces and self._absent_gaps else words
             case Chain():
                 return _concatenate([self.build(item) for item in node.items])

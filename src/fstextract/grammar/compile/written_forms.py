@@ -1,23 +1,29 @@
 """Run a grammar backwards: from a value to every way of writing it."""
 
-import math
+import dataclasses
 from collections.abc import Callable
 from functools import cache
 
 import pynini
 
 from fstextract.core.alphabet import SPACE, fold
-from fstextract.fst.building import ArcSpec, from_arcs
 from fstextract.fst.determinising import compact
+from fstextract.fst.walker import unfold
 from fstextract.grammar.compile.gaps import single_gaps, with_repeated_spaces
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.transducer import CLOSE_TAG, Transducer, compile_tree
-from fstextract.grammar.syntax.definition import DATE_GROUPS, Definition
+from fstextract.grammar.syntax.definition import Definition
 from fstextract.grammar.syntax.tree import Fallback
 from fstextract.grammar.values.field import Value
 from fstextract.grammar.values.value_template import ValueTemplate
 
 _MOST_STATES = 50_000  # a repeat of something that leaves no text would go on for ever
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class _Way:
+    output: str
+    text: str = dataclasses.field(compare=False)  # one of those that give this output
 
 
 def written_forms(field: GrammarField, value: str) -> tuple[Value, pynini.Fst] | None:
@@ -46,23 +52,16 @@ def _texts(definition: Definition, value: str, gives_value: Callable[[str], bool
     Templates reorder and pad those pieces, so no composition can do this. All texts that reach one state have the same
     pieces, and so one of them can be tried for all.
     """
-    groups = {*(definition.template.names if definition.template else ()), *(DATE_GROUPS if definition.years else ())}
+    groups = {*(definition.template.names if definition.template else ()), *definition.date_groups}
     transducer = compile_tree(definition.tree, definition.drop, groups)
     extend = _extender(transducer, value, is_rebuilt=bool(definition.template or definition.years))
-    queue = [(transducer.fst.start(), "", "")]  # a state, the output so far, and a text that leads there
-    numbers = {queue[0][:2]: 0}
-    arcs: list[ArcSpec] = []
-    finals = []
-    for number, (state, output, text) in enumerate(queue):
-        if float(transducer.fst.final(state)) < math.inf and gives_value(text):
-            finals.append(number)
-        for arc in transducer.fst.arcs(state) if len(queue) < _MOST_STATES else ():
-            if (longer := extend(output, chr(arc.olabel)) if arc.olabel else output) is not None:
-                read = chr(arc.ilabel) if arc.ilabel else ""
-                if (target := numbers.setdefault((arc.nextstate, longer), len(queue))) == len(queue):
-                    queue.append((arc.nextstate, longer, text + read))
-                arcs.append((number, read, read, 0.0, target))
-    return from_arcs(arcs, finals).connect()
+
+    def step(way: _Way, read: str, written: str, _: int) -> list[tuple[_Way, str, str]]:
+        output = extend(way.output, written) if written else way.output
+        return [] if output is None else [(_Way(output, way.text + read), read, read)]
+
+    texts, _ = unfold(transducer.fst, _Way("", ""), step, _MOST_STATES, lambda way: gives_value(way.text))
+    return pynini.arcmap(texts, map_type="rmweight")
 
 
 def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[[str, str], str | None]:
@@ -75,7 +74,7 @@ def _extender(transducer: Transducer, value: str, is_rebuilt: bool) -> Callable[
             if symbol >= CLOSE_TAG:
                 opened = opened[:-1] if symbol == CLOSE_TAG else [*opened, index]
         for index in reversed(opened):
-            mark = transducer.marks[ord(output[index]) - ord(CLOSE_TAG) - 1]
+            mark = transducer.mark_of(output[index])
             if not isinstance(mark, Fallback):
                 return None if isinstance(mark, ValueTemplate) else len(transducer.decode(output[:index]).text)
         return None if is_rebuilt else 0

@@ -31,13 +31,12 @@ class Listing:
 
 def list_grammars(grammars: Sequence[Path] = (), *, region: str | None = None, check: bool = False) -> list[Listing]:
     """One listing a file: the user's first, then the built-ins. With `check`, each is compiled and its examples run."""
-    catalogue = Catalogue(grammars)
-    region = catalogue.region(region)
+    catalogue = Catalogue(grammars, region)
     imported: Imported = {}
     listings = [
         _listing(entry, catalogue.is_replaced(entry), imported, check)
         for entry in catalogue.entries
-        if region is None or entry.region in (region, None)
+        if region is None or entry.region in (catalogue.region, None)
     ]
     return sorted(listings, key=lambda one: (one.source.startswith(BUILT_IN_LABEL), one.name, one.source))
 

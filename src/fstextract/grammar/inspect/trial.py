@@ -1,12 +1,10 @@
 """Try typed text on a field: its values, or the place where it stops matching."""
 
-import math
 import unicodedata
 from dataclasses import dataclass
 
-import pynini
-
 from fstextract.core.alphabet import fold
+from fstextract.fst.walker import Walker
 from fstextract.grammar.inspect.symbol_names import describe_symbols
 from fstextract.grammar.values.field import Field, Value
 
@@ -31,18 +29,11 @@ class Trial:
 
 def try_text(field: Field, text: str) -> Trial:
     text = unicodedata.normalize("NFC", text).strip()
-    acceptor = field.acceptor
-    states, matched = {acceptor.start()}, 0
+    walker = Walker(field.acceptor)
+    states, matched = walker.start, 0
     for character in text:
-        if not (reached := _advance(acceptor, states, fold(character))):
+        if (reached := walker.after(states, fold(character))) is None:
             break
         states, matched = reached, matched + 1
-    expected = "".join(sorted({chr(arc.ilabel) for state in states for arc in acceptor.arcs(state)}))
-    could_end = any(float(acceptor.final(state)) < math.inf for state in states)
-    return Trial(text, field.values(fold(text)), matched, expected, could_end)
-
-
-def _advance(acceptor: pynini.Fst, states: set[int], symbols: str) -> set[int]:
-    for symbol in symbols:
-        states = {arc.nextstate for state in states for arc in acceptor.arcs(state) if arc.ilabel == ord(symbol)}
-    return states
+    onward = walker.onward(states)
+    return Trial(text, field.values(fold(text)), matched, "".join(sorted(onward.states)), onward.may_end)

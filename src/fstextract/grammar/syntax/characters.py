@@ -29,8 +29,8 @@ def is_readable(text: str) -> bool:
     return bool(folded := fold(text)) and _READABLE.issuperset(folded)
 
 
-def unreadable_message(character: str) -> str:
-    if character in "\b\f\n\r":
+def unreadable_message(character: str, *, in_pattern: bool = True) -> str:
+    if in_pattern and character in "\b\f\n\r":
         return f"the model can't read {character!r}. Remove it, and put the pattern in single quotes, not double ones."
     return f"the model can't read {character!r}. Remove it: it reads digits, Latin letters and {PUNCTUATION}"
 

@@ -1,19 +1,22 @@
 """A grammar file with every key checked, ready to compile."""
 
+import string
 from dataclasses import dataclass
+from typing import Any
 
 from fstextract.core.alphabet import SPACE, fold
 from fstextract.core.suggestions import suggest
 from fstextract.grammar.syntax.patterns import KEYS, Imported, Patterns
 from fstextract.grammar.syntax.source import Source, as_position, is_number
 from fstextract.grammar.syntax.tree import Node
-from fstextract.grammar.values.checks import RangeCheck, StdnumCheck, check_names, find_check
-from fstextract.grammar.values.dates import YEARS_HINT, Years, parse_years
+from fstextract.grammar.values.checks import Check, Predicate, RangeCheck, WeightedSum, check_names, find_check
+from fstextract.grammar.values.dates import FIRST_DAY, YEARS_HINT, Years, parse_years
 from fstextract.grammar.values.field import Position
 from fstextract.grammar.values.value_template import ValueTemplate
 
 CHECKED_GROUP = "checked"  # if the pattern has this group, the check digit covers it alone
 DATE_GROUPS = ("year", "month", "day")
+_BASE_36 = string.digits + string.ascii_uppercase
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +33,26 @@ class Definition:
     extra_spaces: bool
     drop: str
     template: ValueTemplate | None
-    check: StdnumCheck | None
+    check: Check | None
     ranges: tuple[RangeCheck, ...]
     years: Years | None  # set if and only if the field is checked as a date
     near: tuple[str, ...]
     position: Position | None
     examples: Examples
+    predicate: Predicate | None = None  # a caller's own check, which no file can give
+
+    @property
+    def names(self) -> list[str]:
+        return [self.source.name, *self.source.texts_at("aliases")]
+
+    @property
+    def has_check_digit(self) -> bool:
+        """A caller's check is taken for one: what fails it goes to review, and is not dropped."""
+        return bool(self.predicate or (self.check and self.check.has_check_digit))
+
+    @property
+    def date_groups(self) -> tuple[str, ...]:
+        return (*DATE_GROUPS, FIRST_DAY) if self.years else ()
 
     @property
     def used_groups(self) -> set[str]:
@@ -43,7 +60,7 @@ class Definition:
             *(self.template.names if self.template else ()),
             *([CHECKED_GROUP] if self.check else ()),
             *(check.group for check in self.ranges if check.group),
-            *(DATE_GROUPS if self.years else ()),
+            *self.date_groups,
         }
 
 
@@ -58,7 +75,7 @@ def define(source: Source, imported: Imported | None = None) -> Definition:
     for key in ("name", "region"):
         source.text_at(key)
     source.texts_at("aliases")
-    is_date = source.text_at("check").lower() == "date"
+    is_date = str(source.table.get("check")).lower() == "date"
     return Definition(
         source=source,
         description=source.text_at("description"),
@@ -75,13 +92,36 @@ def define(source: Source, imported: Imported | None = None) -> Definition:
     )
 
 
-def _check(source: Source) -> StdnumCheck | None:
+def _check(source: Source) -> Check | None:
+    if isinstance(spec := source.table.get("check"), dict):
+        return _weighted_sum(source, spec)
     if not (name := source.text_at("check")):
         return None
     if check := find_check(name):
         return check
     advice = suggest(name, check_names(), "Use luhn, mod97, date, or a python-stdnum module such as fr.siret.")
     raise source.error(f"there is no check called {name!r}. {advice}", "check")
+
+
+def _weighted_sum(source: Source, spec: dict[str, Any]) -> WeightedSum:
+    source.refuse_unknown_keys(spec, ("weights", "modulus", "from", "remainder", "keys", "symbols"))
+    weights, modulus, remainder = spec.get("weights"), spec.get("modulus"), spec.get("remainder", 0)
+    side, keys, symbols = spec.get("from", "left"), spec.get("keys", ""), spec.get("symbols", _BASE_36)
+    if not isinstance(weights, list) or not weights or any(type(weight) is not int for weight in weights):
+        problem = "weights must be a list of whole numbers. Write it as in weights = [3, 1]."
+    elif type(modulus) is not int or modulus < 2:
+        problem = "modulus must be a whole number, 2 or more. Write it as in modulus = 11."
+    elif type(remainder) is not int or not 0 <= remainder < modulus or (keys and remainder):
+        problem = f"remainder must be from 0 to {modulus - 1}, and can't go with keys. Correct it, or leave it out."
+    elif side not in ("left", "right"):
+        problem = f'from can\'t be {side!r}. Write from = "left" or from = "right".'
+    elif not isinstance(keys, str) or len(keys) not in (0, modulus):
+        problem = f"keys must have a character for each remainder from 0 to {modulus - 1}. Put them in one text."
+    elif not isinstance(symbols, str) or not symbols:
+        problem = 'symbols must be the characters in order of worth. Write it as in symbols = "0123456789X".'
+    else:
+        return WeightedSum(tuple(weights), modulus, side == "right", symbols.upper(), remainder, keys.upper())
+    raise source.error(problem, "check")
 
 
 def _ranges(source: Source, groups: set[str]) -> tuple[RangeCheck, ...]:

@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import pynini
+
 from fstextract.core.suggestions import suggest
 from fstextract.grammar.syntax import regex
 from fstextract.grammar.syntax.characters import PatternError
+from fstextract.grammar.syntax.fst_files import read_rules, relabelled
 from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, is_number, read_source
-from fstextract.grammar.syntax.tree import STATE_LIMIT, Choice, Fallback, Marked, Node, Words
+from fstextract.grammar.syntax.tree import STATE_LIMIT, Automaton, Choice, Fallback, Marked, Node, Words
 from fstextract.grammar.syntax.word_lists import read_word_list
 from fstextract.grammar.values.value_template import ValueTemplate
 
@@ -17,7 +20,8 @@ KEYS = (
     *("pattern", "name", "description", "aliases", "region", "version", "import", "parts", "spaces"),
     *("drop", "value", "check", "range", "years", "near", "position", "examples"),
 )
-_ALTERNATIVE_KEYS = ("pattern", "words", "cost", "value", "fallback")
+_MATCHERS = ("pattern", "words", "fst")
+_ALTERNATIVE_KEYS = (*_MATCHERS, "rule", "cost", "value", "fallback")
 _SPACES = ("loose", "required", "exact")
 _HIGHEST_COST = 100
 
@@ -126,17 +130,30 @@ class Patterns:
         if isinstance(spec, str):
             return self._build(spec, key), 0.0
         self.source.refuse_unknown_keys(spec, _ALTERNATIVE_KEYS)
-        if ("pattern" in spec) == ("words" in spec):
-            raise self.source.error("an alternative needs either pattern or words. Give it one of them.", key)
+        if sum(matcher in spec for matcher in _MATCHERS) != 1:
+            raise self.source.error("an alternative needs either pattern or words or fst. Give it one of them.", key)
         cost, fallback = spec.get("cost", 0), spec.get("fallback", False)
         if not is_number(cost) or not 0 <= cost <= _HIGHEST_COST:
             raise self.source.error(f"cost can't be {cost!r}. Give a number from 0 to {_HIGHEST_COST}.", key)
         if not isinstance(fallback, bool):
             raise self.source.error(f"fallback can't be {fallback!r}. Write true or false, without quotes.", key)
-        tree = self._build(spec["pattern"], key) if "pattern" in spec else self._words(spec["words"], key)
+        if "fst" in spec:
+            tree = self._automaton(spec["fst"], spec.get("rule"), key)
+        else:
+            tree = self._build(spec["pattern"], key) if "pattern" in spec else self._words(spec["words"], key)
         if "value" in spec:
             tree = Marked(tree, self.template(spec["value"], tree, key))
         return (Marked(tree, Fallback()) if fallback else tree), float(cost)
+
+    def _automaton(self, given: object, rule: object, key: str) -> Node:
+        if isinstance(given, pynini.Fst):
+            return Automaton(relabelled(given, self.source.label), self.spaces == "loose")
+        if not isinstance(given, str) or not _is_file(path := self._folder / given.replace("\\", "/")):
+            raise self.source.error(f"there is no file {given!r}. Give a path from this file's folder.", key)
+        rules = read_rules(path)
+        if (name := min(rules) if rule is None and len(rules) == 1 else str(rule or "")) not in rules:
+            raise self.source.error(f"say which transducer of {given} you mean, with rule. {suggest(name, rules)}", key)
+        return Automaton(relabelled(rules[name], str(path)), self.spaces == "loose")
 
     def _words(self, name: object, key: str) -> Node:
         if not isinstance(name, str) or not _is_file(path := self._folder / name.replace("\\", "/")):

@@ -24,8 +24,12 @@ _CARET_CONTEXT = 35  # characters of a long pattern that are shown on each side 
 class Source:
     label: str  # what messages call it
     table: Mapping[str, Any]
-    path: Path | None = None  # None for --pattern
+    path: Path | None = None  # None for --pattern, and for a transducer given from Python
     text: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.text_at("name").strip() or (self.path.stem if self.path else "")
 
     def error(self, message: str, key: str = "", value: str = "") -> GrammarError:
         return GrammarError(f"{self.place(key, value)}: {message}")

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
+import pynini
+
+from fstextract.fst.building import arc_count
 from fstextract.grammar.values.value_template import ValueTemplate
 
 STATE_LIMIT = 100_000
@@ -89,6 +92,20 @@ class Words(Node):
     def size(self) -> Size:
         letters = sum(map(len, self.costs))
         return Size(letters, letters, len({word[0] for word in self.costs}), len(self.costs), False)
+
+
+@dataclass(frozen=True, eq=False)
+class Automaton(Node):
+    """A user's own transducer, with folded text in and its part of the value out."""
+
+    fst: pynini.Fst
+    loose_spaces: bool
+
+    @cached_property
+    def size(self) -> Size:
+        entry_arcs = self.fst.num_arcs(self.fst.start())
+        exits = sum(self.fst.final(state) != pynini.Weight.zero("tropical") for state in self.fst.states())
+        return Size(self.fst.num_states(), arc_count(self.fst) - entry_arcs, entry_arcs, exits, False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import MINYEAR, date
 
 YEARS_HINT = "Give a range such as 1850-1949, or 'past'."
+FIRST_DAY = "first_day"  # the group that makes a date the end of a range of days
+IS_A_RANGE = "it is written as a range of days"
 _YEARS_AHEAD = 10
+_RANGE = re.compile(r"(\d{4}-\d\d-\d\d)/(\d{4}-\d\d-\d\d)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,7 +18,7 @@ class Years:
 
     span: range | None = None
     past: bool = False
-    today: date = field(default_factory=date.today)
+    today: date | None = None  # None is the day on which a date is read
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +44,8 @@ def read_date(groups: Mapping[str, str], years: Years) -> list[Dated]:
         return [Dated(dict(groups), fault="the day, month and year are not all numbers")]
     year, month, day = map(int, written)
     is_short = len(written[0]) <= 2
-    full_years = _centuries(year, month, day, years) if is_short else [year]
+    today = years.today or date.today()
+    full_years = _centuries(year, month, day, years, today) if is_short else [year]
     if not full_years:
         return [Dated(dict(groups), fault="the year is outside the range of years")]
     dates = []
@@ -50,7 +54,7 @@ def read_date(groups: Mapping[str, str], years: Years) -> list[Dated]:
         if groups.get("day"):
             padded["day"] = f"{day:02}"
         try:
-            is_future = date(year, month, day) > years.today
+            is_future = date(year, month, day) > today
         except ValueError:
             dates.append(Dated(padded, fault="there is no such day in the calendar"))
             continue
@@ -59,9 +63,20 @@ def read_date(groups: Mapping[str, str], years: Years) -> list[Dated]:
     return dates
 
 
-def _centuries(short_year: int, month: int, day: int, years: Years) -> list[int]:
+def as_range(last: str, groups: Mapping[str, str]) -> str | None:
+    """The ISO 8601 interval from the group `first_day` to an ISO date, if there is such a day and it is earlier."""
+    first, day = groups.get(FIRST_DAY, ""), groups.get("day", "")
+    if first.isdecimal() and day.isdecimal() and 0 < int(first) < int(day):
+        return f"{last[:-2]}{int(first):02}/{last}"
+    return None
+
+
+def ends_of_range(value: str) -> tuple[str, ...]:
+    return found.groups() if (found := _RANGE.fullmatch(value)) else ()
+
+
+def _centuries(short_year: int, month: int, day: int, years: Years, today: date) -> list[int]:
     if years.span is not None:
         return list(reversed(years.span[(short_year - years.span.start) % 100 :: 100]))
-    today = years.today
     last = today.year - ((month, day) > (today.month, today.day)) if years.past else today.year + _YEARS_AHEAD
     return [last - (last - short_year) % 100]

@@ -32,6 +32,11 @@ class Field(ABC):
     position: Position | None  # the part of the page where it is likelier
 
     @property
+    def names(self) -> frozenset[str]:
+        """Every name that asks for this field."""
+        return frozenset([self.name])
+
+    @property
     def shapes(self) -> pynini.Fst | None:
         """The letter-free part of `acceptor` over shape symbols and spaces, if there is such a part."""
         return None

@@ -1,4 +1,4 @@
-// From a path through a form's transducer to its values, as grammar/form.py and grammar/dates.py do it.
+// From a path through a form's transducer to its values, as grammar/compile/form.py and values/dates.py do it.
 
 const CLOSE_TAG = 0xf0000;
 const YEARS_AHEAD = 10;
@@ -67,6 +67,8 @@ function valuesOf(form, output, cost) {
   return (form.years ? dates(found, form.years) : [{ groups: found }]).map(({ groups, fault }) => {
     const date = form.years && ["year", "month", "day"].map((name) => groups.get(name)).filter(Boolean).join("-");
     const value = (form.template ? fill(form.template, groups) : date || text).trim().replace(/ +/g, " ");
-    return { value, cost, isFallback, fault: fault ?? faultOf(form, value, groups) };
+    const first = Number(groups.get("first_day")), isRange = date && !form.template && first < Number(groups.get("day"));
+    const whole = isRange && !fault ? `${value.slice(0, -2)}${padded(first, 2)}/${value}` : value;
+    return { value: whole, cost, isFallback, fault: fault ?? faultOf(form, value, groups) };
   });
 }

@@ -1,0 +1,101 @@
+"""The forms that are made from regions.json."""
+
+import pickle
+import re
+
+import phonenumbers
+import pytest
+from grammar.helpers import values_of
+from phonenumbers import PhoneNumberFormat, PhoneNumberType
+
+from fstextract import Extractor
+from fstextract.core.errors import UsageError
+from fstextract.grammar import load_fields, load_grammar
+from fstextract.grammar.catalogue.regions import facts, regional_source
+from fstextract.grammar.inspect.listing import list_grammars
+from fstextract.grammar.syntax.definition import define
+
+pytestmark = pytest.mark.usefixtures("write")
+OWN_FILES = {"FR", "US", "GB", "DE", "IT", "IN"}
+
+
+def test_every_region_is_known_and_every_form_parses():
+    assert set(facts()) | OWN_FILES >= phonenumbers.SUPPORTED_REGIONS | {"AQ", "BV", "TF", "UM"}
+    assert not set(facts()) & OWN_FILES
+    imported = {}
+    for region, fields in facts().items():
+        assert "date" in fields and ("phone" in fields) == (region in phonenumbers.SUPPORTED_REGIONS)
+        for name in fields.keys() & {"phone", "zip"}:
+            assert define(regional_source(region, name), imported).tree.size.states
+
+
+@pytest.mark.parametrize("region", ["AU", "CA", "HU", "NP", "ID", "ES", "BR", "BY", "CI"])
+def test_phones_are_as_dialled_at_home(region):
+    field = load_grammar("phone", region)
+    for kind in (PhoneNumberType.MOBILE, PhoneNumberType.FIXED_LINE):
+        number = phonenumbers.example_number_for_type(region, kind)
+        styles = PhoneNumberFormat.NATIONAL, PhoneNumberFormat.INTERNATIONAL, PhoneNumberFormat.E164
+        texts = [phonenumbers.format_number(number, style) for style in styles]
+        assert [values_of(field, text)[0] for text in texts] == [re.sub(r"\D", "", texts[0])] * 3
+    assert values_of(field, "+44 20 7946 0958") == ["+442079460958"]
+
+
+def test_only_real_calling_codes_are_foreign():
+    field = load_grammar("phone", "FR")
+    codes = {str(code) for code in phonenumbers.COUNTRY_CODE_TO_REGION_CODE} - {"1", "33"}
+    for head in map(str, range(200, 1000)):
+        is_real = any(head[:length] in codes for length in (1, 2, 3))
+        if not head.startswith("33") and (head in codes or "0" not in head[1:]):
+            assert bool(values_of(field, f"+{head}12345678")) == is_real, head
+
+
+@pytest.mark.parametrize(
+    ("region", "name", "text", "values"),
+    [
+        ("AU", "zip", "2060", ["2060"]),
+        ("AU", "zip", "0000", []),
+        ("CA", "postcode", "k1a 0b1", ["K1A0B1"]),
+        ("CH", "zip", "CH-8001", ["8001"]),
+        ("PL", "zip", "00-950", ["00950"]),
+        ("IE", "zip", "JOURNAL", []),
+        ("AU", "date", "3/4/1989", ["1989-04-03"]),
+        ("PR", "date", "3/4/1989", ["1989-03-04"]),
+        ("CA", "date", "3/4/1989", ["1989-03-04", "1989-04-03"]),
+        ("HU", "date", "1989. április 3", ["1989-04-03"]),
+        ("HU", "date", "89.04.03", ["1989-04-03"]),
+        ("ES", "date", "3 de abril de 1989", ["1989-04-03"]),
+        ("ID", "date", "17 Agustus 1945", ["1945-08-17"]),
+        ("BR", "amount", "R$ 1.234,50", ["1234.50"]),
+        ("NP", "amount", "Rs. 1,50,000/-", ["150000.00"]),
+    ],
+)
+def test_regional_form(region, name, text, values):
+    assert sorted(values_of(load_grammar(name, region), text)) == values
+
+
+def test_a_region_lists_its_forms_and_passes_their_examples():
+    listings = [each for each in list_grammars(region="cm", check=True) if each.region == "CM"]
+    assert [(each.name, each.problems) for each in listings] == [
+        (name, ()) for name in ("amount", "amount-words", "date", "phone")
+    ]
+
+
+def test_a_field_that_a_region_lacks_is_left_out_with_a_warning():
+    extractor = Extractor(region="HK")
+    assert list(extractor.sources) == ["phone", "date"]
+    assert extractor.warnings == ["The field 'zip' has no form for HK, so it is not sought."]
+    with pytest.raises(UsageError, match="'zip' has no form for HK"):
+        Extractor("zip", region="HK")
+
+
+def test_a_users_file_replaces_a_regions_form(write):
+    write("grammars/zip.toml", "region = 'AU'\npattern = '2000'")
+    assert load_fields(["zip"], region="AU")[0].sources == ("grammars/zip.toml",)
+
+
+def test_a_pickled_extractor_keeps_its_local_grammars(write, tmp_path, monkeypatch):
+    write("grammars/zip.toml", "pattern = '2000'")
+    pickled = pickle.dumps(Extractor("zip"))
+    monkeypatch.chdir(tmp_path / "grammars")
+    twice = pickle.loads(pickle.dumps(pickle.loads(pickled)))
+    assert twice._plan.sources == {"zip": (str(tmp_path / "grammars" / "zip.toml"),)}
