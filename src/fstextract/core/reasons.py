@@ -19,6 +19,8 @@ class Why(Enum):
     REPAIRED = "it looks more like {value}, where {fault}"
     CROSSED_OUT = "it looks crossed out"
     OVERWRITTEN = "it looks overwritten"
+    MARK_LEFT_OUT = "it may have a {mark} that the value leaves out"
+    ROW_OF_MARKS = "it may be only a row of circles or strokes"
     BLANK = "nothing is written here"
     MISFIT = "the writing doesn't fit this field"
     FREE_TEXT = "free text has no grammar to check it"

@@ -1,5 +1,6 @@
 """Second pass: have every view propose values for a spot, or for a whole line, and score them all."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -83,7 +84,7 @@ class LineSearch:
         candidates = syntax.candidates(
             view, self.target.count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf
         )
-        limit = np.inf if is_keyword else HOPELESS_FRAMES if frames else HOPELESS_GLYPHS
+        limit = np.inf if is_keyword else self._hopeless(HOPELESS_FRAMES if frames else HOPELESS_GLYPHS)
         if not candidates or not view.path_of(best := candidates[0]):
             return _why_nothing_fits(syntax, spot) if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
         if cost := view.cost_if_above(limit + best.value.cost, best):
@@ -91,6 +92,11 @@ class LineSearch:
             return too_dear if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
         first = _FirstLook(syntax, view, candidates, frames)
         return self._cross_read(first, self.page.readers.of([best.field]), place, within, spot)
+
+    def _hopeless(self, usual: float) -> float:
+        """A low --min-confidence asks to see what would be given up."""
+        least = self.target.judge.policy.min_confidence
+        return usual if least is None else max(usual, -math.log(least) if least else np.inf)
 
     def _cross_read(
         self, first: _FirstLook, readers: ReaderSet, place: Line, within: Span, spot: Spot | None
@@ -102,7 +108,10 @@ class LineSearch:
             views[name] = syntax.view(lattice)
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
-        costs = score_in_views(candidates + listed, views)
+        candidates += listed
+        if spot is None and candidates[0].is_in_groups:  # all of it is the field, however it is grouped
+            candidates = [each.with_free_gaps() for each in candidates]
+        costs = score_in_views(candidates, views)
         lattice = spot.inside.lattice if spot else first.view.lattice
         printed = first.frames.print_share(*within) if first.frames else 0.0
         return Evidence(self.region.line, place, lattice, spot, views, costs, printed, readers.is_adapted)

@@ -71,6 +71,7 @@ def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) 
         labelled=place.context.labelled or place.is_labelled(field, place.region.on_page(box)[0]),
         full_comb=isinstance(evidence.line, CombLine) and fills_exactly(best),
         currency_sign=bool(_CURRENCY.match(best.spelling)) and not is_part,
+        set_off=evidence.spot is not None and evidence.spot.is_set_off,
         in_position=is_inside,
         out_of_position=field.position is not None and not is_inside,
     )
@@ -79,7 +80,7 @@ def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) 
 def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) -> Judgement:
     box = page.scan_box(place.region, evidence.place.box)
     judgement = target.judge.judge(evidence, box, partial(damage, page.grey, box))
-    if target.is_strict and _is_forced(judgement):
+    if target.is_strict and target.judge.policy.min_confidence is None and _is_forced(judgement):
         return replace(judgement, dropped=Why.MISFIT())
     if not target.wants(judgement.result.printed):
         return judgement.withdrawn(Why.OTHER_WRITING(writing=target.writing))

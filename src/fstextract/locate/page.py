@@ -26,7 +26,7 @@ class PageLocator:
             for place in line_places(page, labels)
         }
         # A number after a field's label is that field, however badly it fits.
-        for label in labels if self.target.writing != "print" else ():
+        for label in labels if self.target.writing != "print" and not self.target.judge.policy.min_confidence else ():
             if number := label.number_after():
                 claim = misfit(label.field.name, number[0], page.scan_box(label.region, number[1].box))
                 holders = (each for claims in by_line.values() for each in claims if _holds_its_ink(each))

@@ -15,8 +15,10 @@ from fstextract.fst.packing import pack_arcs
 # generous, since the verifier decides.
 FIELD_BONUS = 7.0
 DIGIT_NEIGHBOUR_PENALTY = 3.75  # for a digit across one separator, as in `1750-1780`
-_SPLIT_COST = 0.5  # in place of the bonus, for a field just after another: splitting a long one must never pay
+_SPLIT_COST = 0.3  # in place of the bonus, for a field just after another: splitting a long one must never pay
+_DIGIT_BONUS = 0.1  # for each digit in a field, so that two dates side by side beat one date and some filler
 OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose grammar has a use for it
+_JOINTS, _SHORTEST_SET_OFF = "-/,;", 8
 
 # Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
 _LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.3, 0.7, 0.2
@@ -74,6 +76,27 @@ class Spot:
         return (
             bool(left) and self.before.outputs[-len(self.lead)] != _FILLER,
             bool(right) and self.after.outputs[len(self.trail) - 1] != _FILLER,
+        )
+
+    @property
+    def is_set_off(self) -> bool:
+        """Whether a mark that it doesn't use itself parts it from each number beside it, as in `904638/27-02-2024`.
+
+        It must be too long, and too well marked out, to be a chance part of one number.
+        """
+        marks = [symbol for symbol in self.inside.symbols if symbol in self.kinds.separators]
+        joints = [
+            (between, is_field)
+            for between, neighbour, is_field in zip(
+                (self.lead[1:], self.trail[:-1]), self.neighbours, self.neighbours_are_fields, strict=True
+            )
+            if neighbour and neighbour in self.kinds.digits
+        ]
+        is_long = len(self.inside.symbols.replace(alphabet.SPACE, "")) >= _SHORTEST_SET_OFF
+        return (is_long and bool(joints)) and all(
+            any(mark in _JOINTS and (mark not in marks or len(between) > 1) for mark in between)
+            and (is_field or len(marks) >= 2)
+            for between, is_field in joints
         )
 
     def window(self) -> Lattice:
@@ -153,6 +176,8 @@ def _tagger(kinds: Kinds, letter_bonus: float, first: str = "") -> pynini.Fst:
     starts = map(ord, first) if first else labels
     arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in starts]
     arcs += [(1, label, _FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
+    digits = {ord(symbol) for symbol in kinds.digits}
+    arcs = [(state, label, tag, cost - _DIGIT_BONUS * (label in digits), 1) for state, label, tag, cost, _ in arcs]
     return pack_arcs(arcs, [np.inf, 0])
 
 

@@ -17,6 +17,7 @@ from fstextract.fst import Lattice, Path, total_cost
 from fstextract.fst.building import literal
 from fstextract.fst.packing import pack_arcs
 from fstextract.grammar import Field, Value
+from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST
 from fstextract.search.framing import FIRST_MARK, STRAYS, marked, spacer, trimmer
 from fstextract.search.line_model import TEXT_KINDS, symbols_of
 
@@ -34,6 +35,7 @@ class Candidate:
     value: Value
     spelling: str  # its likeliest written form, folded
     strings: set[str] = dataclasses.field(default_factory=set)  # every form found, without its spaces
+    has_free_gaps: bool = False
 
     @property
     def key(self) -> tuple[str, str]:
@@ -42,13 +44,31 @@ class Candidate:
     @cached_property
     def acceptor(self) -> pynini.Fst:
         """Its forms with any gaps, at what the grammar charges for them."""
-        spaced = pynini.compose(spacer(), pynini.union(*map(literal, sorted(self.strings))).rmepsilon().arcsort())
-        return pynini.compose(spaced.project("input").arcsort("olabel"), self.field.acceptor).arcsort("ilabel")
+        strings = pynini.union(*map(literal, sorted(self.strings))).rmepsilon().arcsort()
+        if self.has_free_gaps:
+            charged = pynini.compose(strings, self.field.acceptor).arcsort("ilabel")
+            return pynini.compose(spacer(), charged).project("input").arcsort("ilabel")
+        spaced = pynini.compose(spacer(), strings).project("input").arcsort("olabel")
+        return pynini.compose(spaced, self.field.acceptor).arcsort("ilabel")
+
+    def with_free_gaps(self) -> "Candidate":
+        """At no charge for gaps, if it has the same value without them."""
+        unspaced = self.field.values(self.spelling.replace(SPACE, ""))
+        same = [each for each in unspaced if each.value == self.value.value and each.cost <= self.value.cost]
+        return dataclasses.replace(self, value=same[0], has_free_gaps=True) if same else self
+
+    @property
+    def is_in_groups(self) -> bool:
+        """Whether it has several gaps, and its grammar a use for none. One alone may stand for a decimal point."""
+        gaps = len(self.spelling.split()) - 1
+        return gaps > 1 and self.value.cost - self.with_free_gaps().value.cost > (gaps - 0.5) * EXTRA_SPACE_COST
 
     def extends(self, other: "Candidate") -> bool:
-        """Whether its value is the other's with punctuation in front."""
-        value, shorter = self.value.value, other.value.value
-        return self.field is other.field and value != shorter and value.lstrip(TEXT_KINDS.separators) == shorter
+        """Whether it is the other with punctuation in front, which changes the value."""
+        if self.field is not other.field or self.value.value == other.value.value:
+            return False
+        pairs = (self.value.value, other.value.value), (self.spelling, other.spelling)
+        return any(long != short and long.lstrip(TEXT_KINDS.separators) == short for long, short in pairs)
 
 
 class View:

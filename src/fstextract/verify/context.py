@@ -15,6 +15,7 @@ class Context:
     expected: bool = False  # it is a label, which the template says is on the page
     full_comb: bool = False  # it has as many characters as the field can
     currency_sign: bool = False  # a label that is part of the field
+    set_off: bool = False  # a mark that it has no use for parts it from the number beside it
     in_position: bool = False  # its grammar has a `position`, and it lies there
     out_of_position: bool = False
 
@@ -33,6 +34,7 @@ ODDS = {
     "expected": 5.0,
     "full_comb": 20.0,
     "currency_sign": 10.0,
+    "set_off": 8.0,
     "in_position": 3.0,
     "out_of_position": 1 / 3,
 }

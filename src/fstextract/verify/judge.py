@@ -17,6 +17,7 @@ from fstextract.verify.claim import Judgement
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.features import Features, describe
 from fstextract.verify.fusion import Ranked, habit_costs, rank, twins
+from fstextract.verify.marks import doubt_of_marks
 from fstextract.verify.methods import Method
 from fstextract.verify.policy import Policy
 from fstextract.verify.verifier import Verdict, Verifier
@@ -64,7 +65,8 @@ class Judge:
         if not candidate.value.fault:
             confidence, known = round(verdict.right * meant, 4), self.known.get(candidate.field.name)
             is_sure = confidence >= settings.accept_above(self._method, self.policy.max_error)
-            reason = self._reason(ranked, meanings) or (damage() if is_sure else Why.LOW_CONFIDENCE())
+            reason = self._reason(ranked, meanings) or doubt_of_marks(evidence, candidate)
+            reason = reason or (damage() if is_sure else Why.LOW_CONFIDENCE())
             result = replace(
                 result,
                 value=candidate.value.value,
@@ -78,7 +80,7 @@ class Judge:
         return Judgement(result, dropped, evidence=evidence, ranked=ranked, features=features, verdict=verdict)
 
     def _dropped(self, result: FieldResult, verdict: Verdict, features: Features) -> Reason | None:
-        if self.policy.min_confidence is not None and result.value is not None:
+        if self.policy.min_confidence is not None:
             return Why.UNDER_MIN_CONFIDENCE() if result.confidence < self.policy.min_confidence else None
         bias = self.policy.keyword_bias if "keyword" in features else 0.0
         return None if verdict.with_odds(float(np.exp(bias))).is_present else Why.NO_FIELD()
