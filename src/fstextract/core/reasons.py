@@ -21,6 +21,7 @@ class Why(Enum):
     OVERWRITTEN = "it looks overwritten"
     MARK_LEFT_OUT = "it may have a {mark} that the value leaves out"
     ROW_OF_MARKS = "it may be only a row of circles or strokes"
+    LINE_BREAK = "it runs over a line break"
     BLANK = "nothing is written here"
     MISFIT = "the writing doesn't fit this field"
     FREE_TEXT = "free text has no grammar to check it"

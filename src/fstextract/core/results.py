@@ -30,11 +30,14 @@ class FieldResult:
     known: tuple[tuple[str, str], ...] | None = None  # if it is on a --known list, its row's other columns
     name: str | None = None  # what a template calls it
     reviewed: bool = False  # a person has looked at it
+    boxes: tuple[Box, ...] = ()  # if it runs over a line break, the box on each line; `box` holds them all
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
         keys["reason"] = self.reason and str(self.reason)
         del keys["known"], keys["name"]
+        if boxes := keys.pop("boxes"):
+            keys["boxes"] = [list(box) for box in boxes]
         if not self.reviewed:
             del keys["reviewed"]
         named = {} if self.name is None else {"name": self.name}

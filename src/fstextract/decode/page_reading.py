@@ -27,4 +27,8 @@ class PageReading:
 
     def scan_box(self, region: Region, box: Box | None = None) -> Box:
         """Where a region, or a box in it, lies on the scan."""
-        return enclose(map(self.layout.scan_box, region.on_page(box or region.line.box)))
+        return enclose(self.scan_boxes(region, box or region.line.box))
+
+    def scan_boxes(self, region: Region, box: Box) -> tuple[Box, ...]:
+        """One for each line of the page that it is on."""
+        return tuple(map(self.layout.scan_box, region.on_page(box)))

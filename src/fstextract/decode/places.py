@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 
-from fstextract.core.reasons import Why
+from fstextract.core.images import enclose
+from fstextract.core.reasons import Reason, Why
 from fstextract.core.results import Alternative
 from fstextract.decode.comb_search import CombSearch, fills_exactly
 from fstextract.decode.findings import Findings
@@ -78,8 +78,14 @@ def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) 
 
 
 def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) -> Judgement:
-    box = page.scan_box(place.region, evidence.place.box)
-    judgement = target.judge.judge(evidence, box, partial(damage, page.grey, box))
+    boxes = page.scan_boxes(place.region, evidence.place.box)
+
+    def damage_seen() -> Reason | None:
+        return next(filter(None, (damage(page.grey, box) for box in boxes)), None)
+
+    judgement = target.judge.judge(evidence, enclose(boxes), damage_seen)
+    if len(boxes) > 1:
+        judgement = judgement.amended(boxes=boxes)
     if target.is_strict and target.judge.policy.min_confidence is None and _is_forced(judgement):
         return replace(judgement, dropped=Why.MISFIT())
     if not target.wants(judgement.result.printed):

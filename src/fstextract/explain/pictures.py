@@ -7,6 +7,7 @@ from PIL import Image
 
 from fstextract.core.alphabet import SHAPE_NAMES, SPACE
 from fstextract.core.images import Grey, Ink
+from fstextract.decode import PageReading, Region
 from fstextract.fst import BLANK, Lattice, Path
 from fstextract.grammar.inspect.symbol_names import symbol_name
 from fstextract.layout.lines import Line
@@ -64,12 +65,13 @@ def page_image(grey: Grey) -> str:
     return data_uri(image, "webp", quality=70)
 
 
-def outline(layout: Layout, line: Line) -> LineOutline:
-    xs = np.linspace(line.track.left, line.track.right, 12)
-    centre = (layout.to_scan @ np.stack([xs, line.track.y_at(xs), np.ones(len(xs))])).round().astype(int)
-    boxes = map(layout.scan_box, line.components.tolist())
+def outline(page: PageReading, region: Region) -> LineOutline:
+    line = region.line
+    xs = np.linspace(line.box[0], line.box[2] - 1, 12).astype(int).tolist()
+    dots = [page.scan_box(region, (x, y, x + 1, y + 1)) for x in xs for y in [int(line.track.y_at(x))]]
+    boxes = [page.scan_box(region, box) for box in line.components.tolist()]
     components = "".join(f"M{left} {top}H{right}V{bottom}H{left}z" for left, top, right, bottom in boxes)
-    return LineOutline([(x, y) for x, y in centre.T.tolist()], components)
+    return LineOutline([dot[:2] for dot in dots], components)
 
 
 def surround(layout: Layout) -> str:

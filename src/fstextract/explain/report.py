@@ -60,7 +60,7 @@ def render(case: Case, finding: Finding | None = None) -> str:
 
 
 def _line(case: Case, number: int) -> _Line:
-    found, layout = case.trace.lines[number - 1], case.trace.layout
+    found = case.trace.lines[number - 1]
     located = [spot.inside for spot in found.spots if spot.rank == 0]
     picture = pictures.draw_lattice(found.region.ink, found.line, found.lattice, [found.lattice], located)
     abandoned = [
@@ -72,7 +72,9 @@ def _line(case: Case, number: int) -> _Line:
         for spot, why in found.abandoned
     ]
     places = [(place, list(_views(case, place))) for place in case.places if place.line == number]
-    return _Line(number, pictures.outline(layout, found.line), _view("", found.lattice, picture), places, abandoned)
+    return _Line(
+        number, pictures.outline(case.trace.page, found.region), _view("", found.lattice, picture), places, abandoned
+    )
 
 
 def _views(case: Case, place: Place) -> Iterator[_View]:

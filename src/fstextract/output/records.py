@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from fstextract.core.errors import FileError
+from fstextract.core.images import Box
 from fstextract.core.results import Alternative, FieldResult, PageResult, Status
 from fstextract.core.transcripts import TextLine, TranscribedPage
 
@@ -64,9 +65,7 @@ def _field(record: Any) -> FieldResult:
     """A field that a person added may have no text, box or confidence."""
     if (status := _at(record, "status", str)) not in get_args(Status):
         raise _Misshapen(f"{status!r} is no status. Choose from {', '.join(get_args(Status))}.")
-    name, box = _at(record, "field", str), _at(record, "box", list, [0] * 4)
-    if len(box) != 4:
-        raise _Misshapen("`box` must be four numbers. Correct it.")
+    name, box = _at(record, "field", str), _box(_at(record, "box", list, [0] * 4))
     alternatives = tuple(
         Alternative(_at(other, "field", str, name), _at(other, "value", str), _confidence(other, 0.0))
         for other in _at(record, "alternatives", list, [])
@@ -75,9 +74,16 @@ def _field(record: Any) -> FieldResult:
     known = None if row is None else tuple((column, _at(row, column, str, "")) for column in row)
     return FieldResult(
         name, _at(record, "value", str, None), _at(record, "text", str, ""), _confidence(record, status == "corrected"),
-        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), tuple(box), alternatives, known,
+        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), box, alternatives, known,
         _at(record, "name", str, None), reviewed=_at(record, "reviewed", bool, False),
+        boxes=tuple(_box(each) for each in _at(record, "boxes", list, [])),
     )  # fmt: skip
+
+
+def _box(edges: Any) -> Box:
+    if not isinstance(edges, list) or len(edges) != 4:
+        raise _Misshapen("`box` must be four numbers. Correct it.")
+    return tuple(edges)
 
 
 def _confidence(record: Any, default: float) -> float:

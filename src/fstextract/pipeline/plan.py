@@ -24,6 +24,7 @@ from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.locate import Locator
 from fstextract.locate.crop import CropLocator
+from fstextract.locate.line_breaks import LineBreaks
 from fstextract.locate.page import PageLocator
 from fstextract.pipeline import fingerprint
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
@@ -66,7 +67,12 @@ class Plan:
 
     def reported(self, trace: Trace, scan: Scan) -> tuple[FieldResult, ...]:
         return tuple(
-            replace(field, box=scan.reported(field.box), alternatives=field.alternatives[: self.options.nbest - 1])
+            replace(
+                field,
+                box=scan.reported(field.box),
+                boxes=tuple(map(scan.reported, field.boxes)),
+                alternatives=field.alternatives[: self.options.nbest - 1],
+            )
             for field in trace.fields
         )
 
@@ -139,7 +145,7 @@ def _locator(options: Options, target: Target, template: Template | None, lay_ou
         return FormReader(template, target, lay_out)
     if options.crop:
         return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
-    return PageLocator(target)
+    return LineBreaks(PageLocator(target), target)
 
 
 def _template(options: Options) -> Template | None:

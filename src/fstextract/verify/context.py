@@ -16,6 +16,7 @@ class Context:
     full_comb: bool = False  # it has as many characters as the field can
     currency_sign: bool = False  # a label that is part of the field
     set_off: bool = False  # a mark that it has no use for parts it from the number beside it
+    broken: bool = False  # it runs over a line break
     in_position: bool = False  # its grammar has a `position`, and it lies there
     out_of_position: bool = False
 
@@ -35,6 +36,7 @@ ODDS = {
     "full_comb": 20.0,
     "currency_sign": 10.0,
     "set_off": 8.0,
+    "broken": 0.3,
     "in_position": 3.0,
     "out_of_position": 1 / 3,
 }

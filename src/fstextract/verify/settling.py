@@ -35,7 +35,7 @@ def settle(claims: Sequence[Claim]) -> list[Claim]:
 
 
 def share_ink(one: FieldResult, other: FieldResult) -> bool:
-    return overlap(one.box, other.box) > SAME_INK
+    return any(overlap(a, b) > SAME_INK for a in one.boxes or [one.box] for b in other.boxes or [other.box])
 
 
 def _also_fitting(claim: Claim, other: FieldResult) -> Claim:
