@@ -9,7 +9,8 @@ from fstextract.core.images import Array
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import ADAPTED, Model, read_settings, update_settings
 from fstextract.pipeline.trace import Trace
-from fstextract.training.calibration import likeliest_weights, outcome_of, thresholds_for
+from fstextract.training.calibration import thresholds_for
+from fstextract.training.examples import likeliest_weights, outcome_of
 from fstextract.verify.evidence import Evidence
 from fstextract.verify.fusion import habit_costs, rank, twins
 from fstextract.verify.judge import Judge

@@ -10,7 +10,7 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.inference.model import ADAPTED, SETTINGS
 
 _JOB = "job.json"
-_MODEL_FILES = ("*.onnx", "*.npy", "recogniser.toml", SETTINGS)
+_MODEL_FILES = ("*.onnx", "*.npy", "recogniser.toml", "figures.toml", SETTINGS)
 
 
 class Workspace:

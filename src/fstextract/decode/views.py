@@ -25,6 +25,7 @@ from fstextract.verify.methods import FUSED, Method
 Span = tuple[float, float]  # two x
 
 WORD_BEAM = 12.0  # a word has more room than a number for letters that are hard to read
+CLOSE_UP_STRETCH = 1.25  # so that the line network has something new to see
 _CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
 
 
@@ -48,8 +49,7 @@ class ReaderSet:
     def __init__(self, model: Model, recogniser: Recogniser | None = None, is_adapted: bool = False) -> None:
         self._model, self.is_adapted = model, is_adapted
         self.line = FrameReader(recogniser or model.recogniser)
-        self.figures = FrameReader(recogniser or model.figures_recogniser)
-        self.stretch = model.settings.close_up_stretch
+        self.figures = None if recogniser or not model.figures_recogniser else FrameReader(model.figures_recogniser)
         self.glyphs = GlyphReader(model)
 
     @cached_property
@@ -93,8 +93,10 @@ class Readers:
             beam = WORD_BEAM
         elif GLYPHS in self.method.views and not _CURSIVE.search(text):
             lattices[GLYPHS] = readers.glyphs.read(region.ink, track, within)
-        reader = readers.figures if sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)) else readers.line
-        close_up = reader.read(region.ink, track, within, stretch=readers.stretch)
+        if readers.figures and sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)):
+            close_up = readers.figures.read(region.ink, track, within)
+        else:
+            close_up = readers.line.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
         return {CLOSE_UP: close_up.lattice(beam)} | lattices
 
     @cached_property

@@ -35,7 +35,6 @@ class Settings:
     glyph_classes: str = "\0\ufffd0123456789abcdefghijklmnopqrstuvwxyz.,-/:;'\"()+=#&%@*!?_°€$£₹"  # noise, reject, ...
     glyph_side: int = 32  # pixels
     figures_manifest: str = ""  # of a second line network, which rereads places that are mostly digits
-    close_up_stretch: float = 1.25
     shape_priors: list[float] = field(default_factory=list)
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
     glyph_counts: list[list[float]] = field(default_factory=list)  # training examples, by kind and class
@@ -69,9 +68,8 @@ class Model:
         return Recogniser(self.folder)
 
     @cached_property
-    def figures_recogniser(self) -> Recogniser:
-        name = self.settings.figures_manifest
-        return Recogniser(self.folder, name) if name else self.recogniser
+    def figures_recogniser(self) -> Recogniser | None:
+        return Recogniser(self.folder, name) if (name := self.settings.figures_manifest) else None
 
     def glyph_columns(self, wanted: Sequence[str]) -> list[int]:
         """Where the glyph network has each of these classes."""

@@ -14,11 +14,12 @@ from fstextract.core.images import Array, Ink
 from fstextract.inference.model import GLYPHS, update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
-from fstextract.readers.glyphs import SIDE
+from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
 from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
 from fstextract.training.quantisation import quantise
 
-LINES, QUANTISED_LINES = "lines.onnx", "lines-int8.onnx"
+LINES, FIGURES = "lines.onnx", "figures.onnx"
+_FIGURES_MANIFEST = "figures.toml"
 
 
 class _LineOutputs(nn.Module):
@@ -53,27 +54,34 @@ def load_exported(network: nn.Module, path: Path) -> None:
 
 
 def export_glyphs(network: GlyphNetwork, counts: Array, folder: Path) -> None:
-    update_settings(folder, glyph_counts=counts.round().astype(int).tolist())
+    update_settings(
+        folder, glyph_classes=GLYPH_CLASSES, glyph_side=SIDE, glyph_counts=counts.round().astype(int).tolist()
+    )
     export(
         network, folder / GLYPHS, {"images": torch.zeros(2, 2, SIDE, SIDE), "geometry": torch.zeros(2, 3)}, ["classes"]
     )
 
 
-def export_lines(network: LineNetwork, folder: Path, strips: Sequence[Ink] = ()) -> None:
-    """With typical `strips`, extraction runs a copy in 8 bits."""
+def export_lines(
+    network: LineNetwork, folder: Path, strips: Sequence[Ink] = (), name: str = LINES, size: int = WRITING_SIZE
+) -> None:
+    """With typical `strips`, extraction runs a copy in 8 bits. `name` is LINES or FIGURES, and `size` a digit's."""
+    small = name.replace(".", "-int8.")
     example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
-    export(_LineOutputs(network), folder / LINES, example, ["classes", "printed"], free_axis=3)
+    export(_LineOutputs(network), folder / name, example, ["classes", "printed"], free_axis=3)
     if strips:
-        quantise(folder / LINES, folder / QUANTISED_LINES, strips)
+        quantise(folder / name, folder / small, strips)
     keys = {
         "version": VERSION,
-        "network": QUANTISED_LINES if strips else LINES,
+        "network": small if strips else name,
         "alphabet": "".join(LINE_CLASSES),
         "blank": 0,
         "height": STRIP_HEIGHT,
-        "writing_size": WRITING_SIZE / STRIP_HEIGHT,
+        "writing_size": size / STRIP_HEIGHT,
         "paper": 0.0,
         "ink": 1.0,
     }
     text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
-    (folder / MANIFEST).write_text(text, encoding="utf-8")
+    (folder / (MANIFEST if name == LINES else _FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
+    if name == FIGURES:
+        update_settings(folder, figures_manifest=_FIGURES_MANIFEST)

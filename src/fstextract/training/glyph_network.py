@@ -20,7 +20,7 @@ from fstextract.training.networks import GlyphNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.trainer import train
 
-FIELDS_A_MINUTE = 2500  # composed for each minute of training
+FIELDS_A_MINUTE = 1200  # composed for each minute of training
 BATCH = 256
 _KNOTS = torch.stack([*torch.meshgrid([torch.linspace(-1, 1, 4)] * 2, indexing="xy"), torch.ones(4, 4)])
 
@@ -57,7 +57,12 @@ class GlyphExamples:
 
 
 def train_glyphs(
-    network: GlyphNetwork, lines: list[RealLine], banks: tuple[GlyphBank, GlyphBank], checkpoint: Path, minutes: float
+    network: GlyphNetwork,
+    lines: list[RealLine],
+    banks: tuple[GlyphBank, GlyphBank],
+    checkpoint: Path,
+    minutes: float,
+    rate: float,
 ) -> Array:
     """Returns the examples' counts."""
     rng = Random(0)
@@ -74,7 +79,7 @@ def train_glyphs(
         digits = torch.tensor([symbol.isdigit() for symbol in GLYPH_CLASSES])[reserve.labels]
         return f"reserve's accuracy: all pieces {right.float().mean():.1%}, digits {right[digits].float().mean():.1%}"
 
-    train(network, lambda: examples.loss(network), checkpoint, minutes, (0.003, 0.0), report)
+    train(network, lambda: examples.loss(network), checkpoint, minutes, (rate, 0.0), report)
     return examples.counts
 
 

@@ -18,9 +18,10 @@ from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import DIGIT_SOURCES, Hand, flatten
 from fstextract.training.synthesis.paper import Paper
-from fstextract.training.synthesis.strings import field_like
+from fstextract.training.synthesis.strings import field_like, fill
 
 _PRINTED = "printed"
+_CODE_SHARE = 0.08
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +41,10 @@ def composed_pieces(bank: GlyphBank, rng: Random) -> Iterator[LabelledStrip]:
     for font, digit, image in Fonts().digits(printed=True):
         bank.add(_PRINTED, font, digit, image)
     while True:
-        placed = Hand(bank, rng, DIGIT_SOURCES | {_PRINTED: 7}).place(field_like(rng).replace("°", ""))
+        hand = Hand(bank, rng, DIGIT_SOURCES | {_PRINTED: 7})
+        # Combs and codes hold capitals, which fields alone would make too rare.
+        wanted = fill("X" * 8, rng) if rng.random() < _CODE_SHARE else field_like(rng, raised_cents=True)
+        placed = hand.place("".join(filter(hand.can_write, wanted.replace("°", ""))))
         ink, owners = (np.pad(image, ((0, 0), (12, 12))) for image in flatten(placed))
         # A faint edge belongs to its stroke, but must not count against a piece that leaves it out.
         amounts = np.bincount(owners[ink > 100], minlength=len(placed) + 1)

@@ -1,7 +1,7 @@
 """Train the line network from line transcriptions alone."""
 
 from collections import defaultdict
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from random import Random
 
@@ -19,12 +19,14 @@ from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
-from fstextract.training.synthesis.phrase import ZOOM, Phrase
+from fstextract.training.synthesis.phrase import SIZE, Phrase
 from fstextract.training.synthesis.strings import fill
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 from fstextract.training.trainer import train
 
 BATCH_COLUMNS = 12288
+_LOCAL_WEIGHT, _PRINT_WEIGHT = 0.3, 0.1
+_LOCAL_WARM_UP = 200  # steps: an exported network has no local head, and a new one would unsettle the rest
 STRIP_MARGIN = round(MARGIN * WRITING_SIZE)
 _CLASS_OF = {symbol: number for number, symbol in enumerate(LINE_CLASSES)}
 
@@ -43,7 +45,7 @@ def train_lines(
     generator = _generator(lines, banks[0], rng, mix)
     # Lines that can't be split into words only fit in wide batches.
     widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
-    checks = _reserved_phrases(lines, banks[1])
+    checks, steps = _reserved_phrases(lines, banks[1]), count(1)
 
     def batch_loss() -> Tensor:
         width = rng.choice(widths)
@@ -53,18 +55,19 @@ def train_lines(
         printed = torch.from_numpy(np.stack([line.printed[::LINE_STRIDE] for line in batch]).T)
         written = printed != NO_WRITING
         style = functional.binary_cross_entropy_with_logits(print_logits[written].float(), printed[written].float())
-        return ctc_loss(logits, texts) + 0.3 * ctc_loss(local_logits, texts) + 0.1 * style
+        local = _LOCAL_WEIGHT * min(next(steps) / _LOCAL_WARM_UP, 1) ** 2 * ctc_loss(local_logits, texts)
+        return ctc_loss(logits, texts) + local + _PRINT_WEIGHT * style
 
     def report() -> str:
         return "reserve's character error: " + ", ".join(
-            f"{source} {_character_error(network, phrases):.1%}" for source, phrases in checks.items()
+            f"{source} {_character_error(network, phrases, mix.size):.1%}" for source, phrases in checks.items()
         )
 
     train(network, batch_loss, checkpoint, minutes, rates, report)
 
 
-def typical_strips(lines: list[RealLine], bank: GlyphBank) -> list[Ink]:
-    generator = _generator(lines, bank, Random(0))
+def typical_strips(lines: list[RealLine], bank: GlyphBank, mix: Mix = PAGES) -> list[Ink]:
+    generator = _generator(lines, bank, Random(0), mix)
     return [generator.line(512).ink for _ in range(60)]
 
 
@@ -72,8 +75,8 @@ def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random, mix: Mix = P
     return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng, mix)
 
 
-def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN) -> Ink:
-    ink = cv2.resize(phrase.ink, None, fx=1 / ZOOM, fy=1 / ZOOM, interpolation=cv2.INTER_AREA)
+def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN, size: int = WRITING_SIZE) -> Ink:
+    ink = cv2.resize(phrase.ink, None, fx=size / SIZE, fy=size / SIZE, interpolation=cv2.INTER_AREA)
     top = (ink.shape[0] - STRIP_HEIGHT) // 2
     return np.pad(ink[top : top + STRIP_HEIGHT], ((0, 0), (margin, margin)))
 
@@ -108,12 +111,13 @@ def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[
     return dict(sorted(chosen.items()))
 
 
-def _character_error(network: LineNetwork, phrases: list[Phrase]) -> float:
+def _character_error(network: LineNetwork, phrases: list[Phrase], size: int) -> float:
+    """Whatever the case and the spaces, on which labels and ink often differ."""
     errors = 0
     for phrase in phrases:
-        strip = as_strip(phrase)
+        strip = as_strip(phrase, size=size)
         # Few widths keep the convolution library's cache small.
         strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
         text = best_text(network(as_tensor(strip[None]))[0][:, 0].numpy())
-        errors += Levenshtein.distance(text.lower().strip(), phrase.text.lower())
-    return errors / sum(len(phrase.text) for phrase in phrases)
+        errors += Levenshtein.distance(text.lower().replace(" ", ""), phrase.text.lower().replace(" ", ""))
+    return errors / sum(len(phrase.text.replace(" ", "")) for phrase in phrases)

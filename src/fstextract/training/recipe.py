@@ -12,21 +12,26 @@ from typing import TypeVar
 import cv2
 import torch
 
+from fstextract.inference.model import GLYPHS
 from fstextract.inference.recogniser import Recogniser
 from fstextract.readers.frames import FrameReader
 from fstextract.training.alignment import align, harvest_digits
 from fstextract.training.calibration import calibrate
 from fstextract.training.corpus import Corpus
-from fstextract.training.export import export_glyphs, export_lines
+from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, load_exported
 from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs
 from fstextract.training.line_network import train_lines, typical_strips
+from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.networks import GlyphNetwork, LineNetwork
-from fstextract.training.reserve import Document, assembled_documents, real_documents
+from fstextract.training.reserve.assembled import assembled_documents, written_documents
+from fstextract.training.reserve.documents import Document
+from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
 from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
+from fstextract.training.synthesis.lines import FIELDS, PAGES, Mix
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.trainer import load_weights
 
@@ -34,9 +39,20 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
-FIRST_MINUTES, SECOND_MINUTES, GLYPH_MINUTES = 14, 173, 34
+FIRST_MINUTES = 14
 SHAPE_LINES = 2500
 ASSEMBLED_PAGES = 160
+
+
+@dataclass(frozen=True)
+class Stage:
+    minutes: float
+    rate: float  # at its start; it falls in a line to nothing
+
+
+# For the line, figures and glyph networks.
+FROM_NOTHING = Stage(230, 0.002), Stage(40, 0.0008), Stage(50, 0.003)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(40, 0.0008), Stage(20, 0.0015)
 
 
 @dataclass
@@ -45,6 +61,7 @@ class Recipe:
     output: Path
     work: Path
     effort: float = 1.0
+    start: Path | None = None  # a model folder whose networks are trained further
 
     def __post_init__(self) -> None:
         self.work.mkdir(parents=True, exist_ok=True)
@@ -53,38 +70,58 @@ class Recipe:
 
     def train_readers(self) -> None:
         lines, banks = self.lines, self.banks
-        network = LineNetwork()
-        load_weights(network, self.work / "lines-first.pt")
-        train_lines(network, lines, banks, self.work / "lines-second.pt", SECOND_MINUTES * self.effort, (0.002, 2e-5))
-        export_lines(network, self.output, typical_strips(lines, banks[0]))
-        glyphs = GlyphNetwork()
-        counts = train_glyphs(glyphs, lines, banks, self.work / "glyphs.pt", GLYPH_MINUTES * self.effort)
-        export_glyphs(glyphs, counts, self.output)
+        self.output.mkdir(parents=True, exist_ok=True)
+        line_stage, figures_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
+        network, glyphs = LineNetwork(), GlyphNetwork()
+        if self.start:
+            load_exported(network, self.start / LINES)
+            load_exported(glyphs, self.start / GLYPHS)
+        else:
+            load_weights(network, self.work / "lines-first.pt")
+        self.train_line_network(network, LINES, line_stage, PAGES)
+        if self.start and (self.start / FIGURES).exists():
+            load_exported(network, self.start / FIGURES)
+        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
+        self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
+
+    def train_line_network(self, network: LineNetwork, name: str, stage: Stage, mix: Mix) -> None:
+        checkpoint, minutes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort
+        train_lines(network, self.lines, self.banks, checkpoint, minutes, (stage.rate, 0.0), mix)
+        export_lines(network, self.output, typical_strips(self.lines, self.banks[0], mix), name, mix.size)
+
+    def train_glyph_network(self, network: GlyphNetwork, stage: Stage) -> None:
+        minutes = stage.minutes * self.effort
+        counts = train_glyphs(network, self.lines, self.banks, self.work / "glyphs.pt", minutes, stage.rate)
+        export_glyphs(network, counts, self.output)
 
     def calibrate(self) -> None:
         calibrate(self.reserve(), self.output)
 
     def reserve(self) -> Iterator[Document]:
-        pages = int(ASSEMBLED_PAGES * self.effort) + 8
-        return chain(assembled_documents(self.lines, self.banks[1], pages), real_documents(self.corpus))
+        made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
+        return chain(assembled_documents(*made), written_documents(*made), scanned_documents(self.corpus))
 
     @cached_property
     def lines(self) -> list[RealLine]:
-        """Real lines, cut by their polygons and by our line finder, and aligned by a first network."""
+        """Real lines and words, aligned to their text by the starting model or by a first network."""
 
         def bootstrap() -> list[RealLine]:
-            given = self._kept("given-lines", lambda: list(given_lines(self.corpus)))
-            network, minutes = LineNetwork(), FIRST_MINUTES * self.effort
-            train_lines(network, given, self._plain_banks(), self.work / "lines-first.pt", minutes, (0.003, 0.0015))
-            export_lines(network, self.work / "first")
-            reader = FrameReader(Recogniser(self.work / "first"))
+            sources = given_lines, cut_out_words, pen_lines
+            given = self._kept("given-lines", lambda: [line for source in sources for line in source(self.corpus)])
+            reader = FrameReader(Recogniser(self.start or self._first_network(given)))
             found = self._kept("found-lines", lambda: list(found_lines(self.corpus, reader)))
             return [aligned for line in given + found if (aligned := align(line, reader))]
 
         return self._kept("aligned-lines", bootstrap)
+
+    def _first_network(self, lines: list[RealLine]) -> Path:
+        network, minutes = LineNetwork(), FIRST_MINUTES * self.effort
+        train_lines(network, lines, self._plain_banks(), self.work / "lines-first.pt", minutes, (0.003, 0.0015))
+        export_lines(network, self.work / "first")
+        return self.work / "first"
 
     @cached_property
     def banks(self) -> Banks:

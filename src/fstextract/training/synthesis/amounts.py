@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from random import Random
 
-from fstextract.training.synthesis.strings import RAISED
+from fstextract.training.synthesis.strings import ENGLISH_NUMBERS, FRENCH_NUMBERS, RAISED
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,3 +39,18 @@ def regional_amount(region: str, rng: Random) -> tuple[str, str, str]:
     grouped = re.sub(rf"(?<=\d)(?={groups}$)", rng.choice(habits.thousands), units)
     text = spelling.translate(str.maketrans({"U": grouped, "C": cents, "$": habits.sign}))
     return text, f"{'-' * spelling.startswith(('-', '('))}{units}.{cents}", spelling
+
+
+def amount_in_words(region: str, rng: Random) -> str:
+    """As a cheque of France or of India spells it."""
+    is_french = region == "FR"
+    words = (FRENCH_NUMBERS if is_french else ENGLISH_NUMBERS).split()
+    ones, small = words[1:9], words[1 : 16 if is_french else 19]
+    tens = ["vingt", *words[18:22]] if is_french else words[19:27]
+    scales = ("millions", "mille", "cent", "") if is_french else ("lakh", "thousand", "hundred", "")
+    parts = []
+    for scale in sorted(rng.sample(scales, rng.randint(1, 3)), key=scales.index):
+        count = rng.choice((rng.choice(small), rng.choice(tens), f"{rng.choice(tens)} {rng.choice(ones)}"))
+        parts += [rng.choice(ones) if scale == scales[2] else count, scale]
+    text = " ".join(filter(None, [*parts, rng.choice(("", "euros" if is_french else "only"))]))
+    return rng.choice((text, text.title(), text.capitalize()))

@@ -1,5 +1,6 @@
 """Imaginary writers, who write any string with real glyphs or drawn ones."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from random import Random
 
@@ -37,7 +38,7 @@ class Hand:
     """A size, a slant, a pen and a source of glyphs, all kept for whatever this hand writes."""
 
     def __init__(
-        self, bank: GlyphBank, rng: Random, sources: dict[str, int] = DIGIT_SOURCES, rough: bool = True
+        self, bank: GlyphBank, rng: Random, sources: Mapping[str, float] = DIGIT_SOURCES, rough: bool = True
     ) -> None:
         """A hand that is not `rough` sets real glyphs side by side much as they were written."""
         self._rng, self._bank = rng, bank

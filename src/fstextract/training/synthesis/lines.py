@@ -10,12 +10,12 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.layout.strip import STRIP_HEIGHT, stretch, window
+from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, stretch, window
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand, flatten
 from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell
-from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strings import Words, field_like, preprint
 
 NO_WRITING = -1
@@ -31,7 +31,7 @@ class TrainingLine:
 
 @dataclass(frozen=True, slots=True)
 class Mix:
-    """How often each kind of phrase is drawn."""
+    """How often each kind of phrase is drawn, and how it is shown."""
 
     real: float
     real_number: float
@@ -43,32 +43,19 @@ class Mix:
     font_field: float
     preprint: float
     small_fields: float  # the share of fields that are much smaller than the words round them
+    distortion: float
+    size: int  # of a digit in the strip, in pixels
 
 
 PAGES = Mix(
-    real=50,
-    real_number=7,
-    field=33,
-    cell=3,
-    comb=2.5,
-    lettering=9,
-    font_words=9,
-    font_field=4,
-    preprint=4,
-    small_fields=0.13,
-)
+    real=50, real_number=7, field=33, cell=3, comb=2.5, lettering=9, font_words=9, font_field=4, preprint=4,
+    small_fields=0.13, distortion=1.0, size=WRITING_SIZE,
+)  # fmt: skip
+# A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
-    real=7,
-    real_number=17,
-    field=62,
-    cell=9,
-    comb=5,
-    lettering=3,
-    font_words=1,
-    font_field=3,
-    preprint=3,
-    small_fields=0.02,
-)
+    real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, font_words=1, font_field=3, preprint=3,
+    small_fields=0.02, distortion=0.75, size=25,
+)  # fmt: skip
 
 
 class LineGenerator:
@@ -97,12 +84,13 @@ class LineGenerator:
         }
 
     def line(self, width: int) -> TrainingLine:
-        rng, room = self._rng, int(width * ZOOM)
+        rng, zoom = self._rng, SIZE / self._mix.size
+        room = int(width * zoom)
         ink, printed = np.zeros((HEIGHT, room), np.uint8), np.full(room, NO_WRITING, np.int8)
         texts, x, misses = list[str](), rng.randint(2, 24), 0
         while room - x > 1.5 * SIZE and misses < 3:
             phrase = rng.choices(list(self._makers), list(self._makers.values()))[0](room - x)
-            piece = distort(phrase.ink, rng, 0.45 if phrase.printed else 1) if phrase else None
+            piece = distort(phrase.ink, rng, 0.45 if phrase.printed else self._mix.distortion) if phrase else None
             if phrase is None or piece is None or piece.shape[1] > 1.15 * (room - x):
                 misses += bool(texts)
                 continue
@@ -115,9 +103,9 @@ class LineGenerator:
             x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
         if rng.random() < 0.25:
             self._add_neighbours(ink)
-        ink = cv2.resize(self._paper.soil(ink, rng), (width, round(HEIGHT / ZOOM)), interpolation=cv2.INTER_AREA)
+        ink = cv2.resize(self._paper.soil(ink, rng), (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
         top = (ink.shape[0] - STRIP_HEIGHT) // 2
-        columns = (np.arange(width) * ZOOM).astype(int)
+        columns = (np.arange(width) * zoom).astype(int)
         return TrainingLine(stretch(ink[top : top + STRIP_HEIGHT]), " ".join(texts), printed[columns])
 
     def _any_real(self) -> Phrase:

@@ -37,12 +37,13 @@ _COMMON = (
     "could these two may then first any my now such like our over me even most made after also did many before must "
     "de la le et les des en un du une que est pour qui dans par plus pas au sur ne se ce il sont avec je vous nous"
 )
-_ENGLISH_NUMBERS = (
+# Each counts from one, then in tens.
+ENGLISH_NUMBERS = (
     "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
     "eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety hundred hundred thousand thousand lakh "
     "lakhs lacs crore crores million and only rupees dollars pounds cents"
 )
-_FRENCH_NUMBERS = (
+FRENCH_NUMBERS = (
     "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize vingt vingts trente "
     "quarante cinquante soixante cent cents mille mille million millions et euros centimes dinars francs"
 )
@@ -112,16 +113,20 @@ class Words:
         """What a form asks for in letters: a name, a street, an e-mail address or an amount in words."""
         kind, names = rng.random(), [rng.choice(self._names) for _ in range(2)]
         if kind < 0.2:
-            user = rng.choice((".", "_", "", "")).join(names[: rng.randint(1, 2)]) + fill("9" * rng.randint(0, 3), rng)
-            host = rng.choice((*_MAIL_HOSTS, rng.choice(self.english), rng.choice(self._names)))
-            text = f"{user}@{host}.{rng.choice(_DOMAINS)}".lower()
+            text = self.email(rng)
         elif kind < 0.55:
-            words = rng.choice((_ENGLISH_NUMBERS, _FRENCH_NUMBERS)).split()
+            words = rng.choice((ENGLISH_NUMBERS, FRENCH_NUMBERS)).split()
             text = rng.choice("   -").join(rng.choices(words, k=rng.randint(1, 3)))
             text = text.title() if rng.random() < 0.4 else text
         else:
             text = f"{rng.randint(1, 999)} " * (kind > 0.9) + " ".join(names[: rng.randint(1, 2)])
         return text.upper() if rng.random() < 0.3 else text
+
+    def email(self, rng: Random) -> str:
+        names = rng.sample(self._names, rng.randint(1, 2))
+        user = rng.choice((".", "_", "", "")).join(names) + fill("9" * rng.randint(0, 3), rng)
+        host = rng.choice((*_MAIL_HOSTS, rng.choice(self.english), rng.choice(self._names)))
+        return f"{user}@{host}.{rng.choice(_DOMAINS)}".lower()
 
     def some(self, rng: Random, count: int) -> str:
         pool = self.english if rng.random() < 0.75 else self.french
