@@ -147,6 +147,14 @@ def test_the_cascade_says_that_the_shapes_did_not_fit(read):
     assert "No path of the shape lattice" in told(finding)
 
 
+@pytest.mark.parametrize(
+    ("field", "written", "expected"), [("phone", "0639980433", "0639980434"), ("amount", "6398", "1234.50")]
+)
+def test_a_value_with_many_spellings_gets_a_diagnosis(read, field, written, expected):
+    case = read(page_with(written), field, region="FR")
+    assert case.places and diagnose(case, expected).outcome is not Outcome.FOUND
+
+
 def test_an_empty_expectation_is_a_usage_error(read):
     with pytest.raises(UsageError, match="--expect is empty"):
         diagnose(read(Page(), "zip"), "  ")

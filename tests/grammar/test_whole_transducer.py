@@ -54,7 +54,7 @@ def test_any_templates(tmp_path_factory, outer, inner):
 
 
 def test_long_groups_out_of_order_are_refused(field_from, monkeypatch):
-    monkeypatch.setattr("fstextract.grammar.compile.templating.MOST_STATES", 2_000)
+    monkeypatch.setattr("fstextract.grammar.compile.whole_transducer.MOST_STATES", 2_000)
     pattern = r"pattern = '(?P<a>\d{8})-(?P<b>\d{8})'"
     assert_same_values(field_from(pattern + "\nvalue = '{a:012}/{b}'"), ["12345678-87654321"])
     with pytest.raises(UsageError, match="reorders"):

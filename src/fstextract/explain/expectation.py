@@ -8,11 +8,13 @@ import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.explain.case import Case
+from fstextract.fst.determinising import compact
 from fstextract.grammar import Field, word_field
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.grammar.inspect.trial import try_text
 from fstextract.search import Candidate
+from fstextract.search.framing import spacer
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,7 +25,8 @@ class Expected(Candidate):
 
     @cached_property
     def acceptor(self) -> pynini.Fst:
-        return pynini.compose(self.forms, self.field.acceptor).arcsort("ilabel")
+        few_spaces = pynini.compose(pynini.project(spacer(), "input"), self.forms)
+        return compact(pynini.compose(few_spaces, self.field.acceptor))
 
 
 def meanings(case: Case, text: str) -> list[Expected]:

@@ -26,28 +26,16 @@ def marked(acceptors: Sequence[pynini.Fst], neighbours: tuple[str, str], strays:
     marks = range(FIRST_MARK, FIRST_MARK + len(acceptors))
     union = pynini.union(*(each + literal(chr(mark)) for each, mark in zip(acceptors, marks, strict=True)))
     framed = pynini.compose(_marked_trimmer(*neighbours, strays, marks), union.rmepsilon().arcsort("ilabel"))
-    framed = _deterministic(framed.project("input"), marks)
+    # Past the budget it stays as it is, and a path that fits it in two ways counts twice.
+    framed = determinised(framed.project("input"), _MOST_STATES) or framed
     framed.relabel_pairs(ipairs=[(mark, 0) for mark in marks], opairs=_SILENCED)
     return pynini.arcmap(framed, map_type="to_log").arcsort("ilabel")
 
 
-def _deterministic(framed: pynini.Fst, marks: range) -> pynini.Fst:
-    """Past the budget it stays as it is, and a path that fits it in two ways counts twice."""
-    if deterministic := determinised(framed):
-        return deterministic
-    # Spaces that repeat at one cost inside a value and at another round it keep determinisation from ending.
-    few_spaces = pynini.project(spacer(), "input") + _any_mark(marks)
-    framed = pynini.compose(few_spaces.rmepsilon().arcsort("olabel"), framed)
-    return determinised(framed, _MOST_STATES) or framed
-
-
-def _any_mark(marks: range) -> pynini.Fst:
-    return pack_arcs([(0, mark, mark, 0.0, 1) for mark in marks], [np.inf, 0.0])
-
-
 @lru_cache(maxsize=2048)
 def _marked_trimmer(left: str, right: str, strays: str, marks: range) -> pynini.Fst:
-    return (trimmer(left, right, strays) + _any_mark(marks)).rmepsilon().arcsort("olabel")
+    any_mark = pack_arcs([(0, mark, mark, 0.0, 1) for mark in marks], [np.inf, 0.0])
+    return (trimmer(left, right, strays) + any_mark).rmepsilon().arcsort("olabel")
 
 
 @cache

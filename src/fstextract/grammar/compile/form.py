@@ -1,6 +1,7 @@
 """One grammar file, compiled: a field, or one regional form of it."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 import pynini
 
@@ -8,6 +9,7 @@ from fstextract.core.alphabet import SPACE
 from fstextract.fst.building import lowest_cost
 from fstextract.fst.walker import Walker
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, single_gaps
+from fstextract.grammar.compile.templating import Templates
 from fstextract.grammar.compile.transducer import Match, compile_tree
 from fstextract.grammar.syntax.definition import CHECKED_GROUP, DATE_GROUPS, Definition
 from fstextract.grammar.values.checks import predicate_fault
@@ -32,6 +34,10 @@ class Form:
         if lowest_cost(self._written):
             self._written.push(remove_total_weight=True)
         self._walker = Walker(self._written)
+
+    @cached_property
+    def templates(self) -> Templates:
+        return Templates(self.definition)
 
     def acceptor(self) -> pynini.Fst:
         """What it accepts as written, with single spaces. It has epsilons."""

@@ -10,16 +10,18 @@ from functools import cache
 
 import pynini
 
+from fstextract.fst.building import from_arcs
 from fstextract.fst.determinising import determinised
-from fstextract.fst.walker import unfold
-from fstextract.grammar.compile.transducer import CLOSE_TAG, Transducer
+from fstextract.grammar.compile.transducer import CLOSE_TAG, compile_tree
+from fstextract.grammar.syntax.definition import Definition
 from fstextract.grammar.syntax.tree import Fallback, Group
+from fstextract.grammar.values.dates import FIRST_DAY
 from fstextract.grammar.values.value_template import Slot, ValueTemplate
 
 FALLBACK_TAG = CLOSE_TAG  # in the result, it marks the paths of a fallback
-MOST_STATES = 200_000
 
 Pieces = tuple[str | Slot, ...]
+_ISO_DATE = Slot("year"), Slot("month", 2, lead="-"), Slot("day", 2, lead="-")
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,24 +53,23 @@ class _Reading:
 Stack = tuple[_Filling | _Reading, ...]
 
 
-def with_templates(transducer: Transducer, pieces: Pieces | None) -> pynini.Fst | None:
-    """`pieces` are those of the whole value's template, if it has one. None if it takes too many states."""
-    fst = transducer.fst
-    if pieces is not None:
-        fst = fst + pynini.cross("", pynini.accep(CLOSE_TAG, token_type="utf8"))
-    fst = pynini.rmepsilon(fst)
-    # What follows a remembered group is copied for each of its texts, so it should be there only once.
-    mapper = pynini.EncodeMapper(encode_labels=True, encode_weights=True)
-    if smaller := determinised(fst.copy().encode(mapper)):
-        fst = smaller.minimize().decode(mapper)
-    start: Stack = () if pieces is None else (_Filling(pieces),)
-    filled, is_whole = unfold(fst, start, _Filler(fst, transducer).step, MOST_STATES)
-    return filled if is_whole else None
+class Templates:
+    """A grammar's transducer, with the way to step along it that applies the templates. For `unfold`."""
 
-
-class _Filler:
-    def __init__(self, fst: pynini.Fst, transducer: Transducer) -> None:
-        self._fst, self._transducer = fst, transducer
+    def __init__(self, definition: Definition) -> None:
+        pieces = _pieces(definition)
+        groups = [piece.name for piece in pieces or () if isinstance(piece, Slot)]
+        self._left_out = FIRST_DAY if pieces is _ISO_DATE else ""  # only Python can tell what a range of days is
+        self._transducer = compile_tree(definition.tree, definition.drop, [*groups, self._left_out])
+        self.fst = self._transducer.fst
+        self.start: Stack = ()
+        if pieces is not None:
+            self.fst = (self.fst + from_arcs([(0, "", CLOSE_TAG, 0.0, 1)], [1])).rmepsilon()
+            self.start = (_Filling(pieces),)
+        # What follows a remembered group is copied for each of its texts, so it should be there only once.
+        mapper = pynini.EncodeMapper(encode_labels=True, encode_weights=True)
+        if smaller := determinised(self.fst.copy().encode(mapper)):
+            self.fst = smaller.minimize().decode(mapper)
         self._groups_ahead = cache(self._find_groups_ahead)
 
     def step(self, stack: Stack, read: str, symbol: str, target: int) -> Iterator[tuple[Stack, str, str]]:
@@ -81,7 +82,7 @@ class _Filler:
         elif isinstance(mark, Fallback):
             outcomes = [((*stack, _Reading()), FALLBACK_TAG)]
         else:
-            outcomes = list(self._opened(stack, mark.name, target))
+            outcomes = [] if mark.name == self._left_out else list(self._opened(stack, mark.name, target))
         return ((after, read, output) for after, output in outcomes)
 
     def _opened(self, stack: Stack, name: str, state: int) -> Iterator[tuple[Stack, str]]:
@@ -113,7 +114,7 @@ class _Filler:
         """The groups that may start before so many marks have closed."""
         names, queue, seen = set(), [(origin, open_marks)], {origin}
         for state, depth in queue:
-            for arc in self._fst.arcs(state):
+            for arc in self.fst.arcs(state):
                 symbol = chr(arc.olabel)
                 if symbol > CLOSE_TAG and isinstance(mark := self._transducer.mark_of(symbol), Group):
                     names.add(mark.name)
@@ -121,6 +122,23 @@ class _Filler:
                     seen.add(arc.nextstate)
                     queue.append((arc.nextstate, after))
         return names
+
+
+def remembered(stack: Stack) -> Iterator[str]:
+    """What the open groups have read, where it is kept for later."""
+    return (frame.text for frame in stack if isinstance(frame, _Reading) and frame.text)
+
+
+def _pieces(definition: Definition) -> Pieces | None:
+    """Those of the whole value's template, if it has one."""
+    if not definition.template:
+        return _ISO_DATE if definition.years else None
+    return tuple(
+        replace(piece, width=max(piece.width, 2))
+        if definition.years and isinstance(piece, Slot) and piece.name in ("month", "day")
+        else piece
+        for piece in definition.template.pieces
+    )
 
 
 def _written(stack: Stack, text: str) -> Sequence[tuple[Stack, str]]:

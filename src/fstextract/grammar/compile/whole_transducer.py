@@ -1,27 +1,27 @@
 """A field as one transducer, from folded text as it is written to its values, for use outside this program."""
 
-from dataclasses import replace
-
 import pynini
 
 from fstextract.core.alphabet import ALPHABET, SPACE
 from fstextract.core.errors import UsageError
 from fstextract.fst.building import copying, from_arcs, symbols_on
 from fstextract.fst.determinising import determinised
+from fstextract.fst.walker import unfold
+from fstextract.grammar.compile.form import Form
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, repeated_spaces, single_gaps
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.grammar.compile.templating import FALLBACK_TAG, MOST_STATES, Pieces, with_templates
-from fstextract.grammar.compile.transducer import compile_tree
+from fstextract.grammar.compile.templating import FALLBACK_TAG
 from fstextract.grammar.syntax.definition import Definition
 from fstextract.grammar.values.dates import FIRST_DAY
-from fstextract.grammar.values.value_template import Slot
+
+MOST_STATES = 200_000
 
 
 def whole_transducer(field: GrammarField) -> tuple[pynini.Fst, list[str]]:
     """With a note on each thing that only Python does. Raises UsageError if it takes too many states."""
     definitions = [form.definition for form in field.forms]
     notes = list(dict.fromkeys(note for definition in definitions for note in _notes(definition)))
-    fst = pynini.union(*map(_single_spaced, definitions)).rmepsilon()
+    fst = pynini.union(*map(_single_spaced, field.forms)).rmepsilon()
     outputs = symbols_on(fst, "output")
     plain = outputs.replace(FALLBACK_TAG, "")
     if plain != outputs:
@@ -37,10 +37,10 @@ def whole_transducer(field: GrammarField) -> tuple[pynini.Fst, list[str]]:
     return pynini.compose(repeated_spaces(EXTRA_SPACE_COST), fst.rmepsilon()).arcsort("ilabel"), notes
 
 
-def _single_spaced(definition: Definition) -> pynini.Fst:
-    pieces = _pieces(definition)
-    groups = [piece.name for piece in pieces or () if isinstance(piece, Slot)]
-    if (fst := with_templates(compile_tree(definition.tree, definition.drop, groups), pieces)) is None:
+def _single_spaced(form: Form) -> pynini.Fst:
+    definition, templates = form.definition, form.templates
+    fst, is_whole = unfold(templates.fst, templates.start, templates.step, MOST_STATES)
+    if not is_whole:
         raise UsageError(
             f"{definition.source.label}: its value reorders or repeats long groups, which takes over "
             f"{MOST_STATES:,} states. Keep the groups in their written order, or leave out --values."
@@ -49,23 +49,11 @@ def _single_spaced(definition: Definition) -> pynini.Fst:
     return pynini.compose(gaps, fst.arcsort("ilabel")).push(remove_total_weight=True)
 
 
-def _pieces(definition: Definition) -> Pieces | None:
-    if not definition.template:
-        iso_date = Slot("year"), Slot("month", 2, lead="-"), Slot("day", 2, lead="-")
-        return iso_date if definition.years else None
-    return tuple(
-        replace(piece, width=max(piece.width, 2))
-        if definition.years and isinstance(piece, Slot) and piece.name in ("month", "day")
-        else piece
-        for piece in definition.template.pieces
-    )
-
-
 def _notes(definition: Definition) -> list[str]:
     notes = {
         "A two-digit year stays as written: its century depends on the day and on --years.": definition.years,
         "It doesn't know which days the calendar has.": definition.years,
-        "A range of days gives its last day alone.": definition.years and FIRST_DAY in definition.tree.groups,
+        "It doesn't read a range of days.": definition.years and FIRST_DAY in definition.tree.groups,
         f"It leaves out the check {definition.check and definition.check.name}.": definition.check,
         "It leaves out the check that was given from Python.": definition.predicate,
         "It leaves out the bounds of `range`.": definition.ranges,
