@@ -111,3 +111,10 @@ def test_a_wrong_request_gets_one_line_and_spares_the_document(run, arguments, e
     assert code == exit_code
     assert words in err.splitlines()[-1]
     assert Path("doc.png").read_bytes() == before
+
+
+def test_only_an_earlier_report_is_replaced(run):
+    Path("other.png").write_bytes(scan := Path("doc.png").read_bytes())
+    code, _, err = run("doc.png", *ZIP, "-o", "other.png")
+    assert (code, "explain didn't write it" in err, Path("other.png").read_bytes()) == (1, True, scan)
+    assert [run("doc.png", *ZIP, "-o", "why.html", "--lattices", "fsts")[0] for _ in range(2)] == [0, 0]

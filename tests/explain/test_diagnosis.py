@@ -188,3 +188,10 @@ def test_a_page_of_another_form_is_refused_by_name(tmp_path):
 def test_handwriting_is_left_out_by_a_templates_writing(tmp_path):
     case = examine(*form_of(tmp_path, '[fields.old]\ngrammar = "zip"\nwriting = "print"', "54320"))
     assert diagnose(case, "54320").outcome == Outcome.FILTERED
+
+
+def test_a_forms_field_in_review_is_explained_by_the_reason_that_it_is_reported_with(tmp_path):
+    case = examine(*form_of(tmp_path, '[fields.old]\ngrammar = "zip"\nanchor = "Postcode"', "54320"))
+    (field,) = case.trace.fields
+    assert field.reason == "its label 'postcode' was not found"
+    assert field.reason in told(diagnose(case, "54320"))

@@ -83,3 +83,29 @@ def test_a_list_of_most_possible_values_says_little(tmp_path):
     assert 0 < most.bonus("007") < 2
     assert most.bonus("950") == 0
     assert known(tmp_path, "7\n", "list.txt", field=field).bonus("007") == MOST_BONUS
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "row"),
+    [
+        ("name;phone\nMartin;06 54 20 04 33\n", "list.txt", {"name": "Martin"}),
+        (
+            'name, phone, city\n"Martin, Bob", "0654200433", "Nancy, FR"',
+            "a.csv",
+            {"name": "Martin, Bob", "city": "Nancy, FR"},
+        ),
+        ("phone,city\n'0654200433,'s-Hertogenbosch\n", "a.csv", {"city": "'s-Hertogenbosch"}),
+        ('phone,street\n0654200433,"12 rue X\n54000 Nancy"\n', "a.csv", {"street": "12 rue X\n54000 Nancy"}),
+        ("Client list,March\nname,tel,city\nA,0654200433,Nancy\n", "a.csv", {"name": "A", "city": "Nancy"}),
+        ("Client list,March\nname,phone\nA,0654200433\n", "a.csv", {"name": "A"}),
+        ("Martin,,Nancy\nA,0654200433,Lyon\n", "a.csv", {"column 1": "A", "column 3": "Lyon"}),
+    ],
+)
+def test_a_row_keeps_its_cells_and_their_headings(tmp_path, text, name, row):
+    values = known(tmp_path, text, name)
+    assert (dict(values.row("0654200433")), values.warning) == (row, None)
+
+
+def test_commas_in_a_plain_list_are_named_as_the_cause(tmp_path):
+    with pytest.raises(GrammarError, match=r"name it \.csv"):
+        known(tmp_path, "name,phone\nMartin,0654200433\n", "list.txt")

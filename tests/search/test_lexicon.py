@@ -56,3 +56,24 @@ def test_the_filler_prefers_likely_spellings():
     assert filler.spelling_cost("nation") + 5 < filler.spelling_cost("nqtxon")
     lattice = lattice_of([*sure("nati"), {"o": 0.4, "q": 0.6}, *sure("n ")])
     assert filler.best_cost(lattice) == pytest.approx(filler.spelling_cost("nation") - np.log(0.4), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "content", ["mot;service\nfacture;Compta", "mot,service\nfacture,Compta", "résiliation, facture, Monsieur"]
+)
+def test_columns_are_refused_whatever_parts_them(tmp_path, content):
+    (tmp_path / "words.txt").write_text(content, encoding="utf-8")
+    with pytest.raises(GrammarError, match=r"words.txt:1: this line has several columns"):
+        Lexicon.from_file(tmp_path / "words.txt")
+
+
+def test_counts_are_left_out_and_a_phrase_may_have_a_comma(tmp_path, caplog):
+    (tmp_path / "words.txt").write_text('facture,120\nrue;4\n"Paris, Texas"\nMadame, Monsieur\n1,5')
+    assert Lexicon.from_file(tmp_path / "words.txt").entries == [
+        "facture",
+        "rue",
+        "Paris, Texas",
+        "Madame, Monsieur",
+        "1,5",
+    ]
+    assert "words.txt:4: this line has a comma" in caplog.text

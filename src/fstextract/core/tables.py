@@ -9,21 +9,23 @@ from pathlib import Path
 from fstextract.core.errors import GrammarError
 from fstextract.core.text_files import read_text
 
+TABLE_SUFFIXES = (".csv", ".tsv")
 # How a spreadsheet, or our own CSV, keeps a cell from being taken for a number or a formula.
-_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(.*)""")
-_SAMPLE_LINES = 20
+_KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([-+=@\d].*)""")
+_SAMPLE = 5000  # characters
 
 
 def read_rows(path: Path) -> Iterator[tuple[int, list[str]]]:
-    """Each row that holds anything, with its line's number. A file that is no CSV or TSV has one column."""
+    """Each row that holds anything, with its line's number. Commas part columns only in a CSV or TSV file."""
+    from clevercsv import Detector  # slow to import; the standard library's sniffer gives up at a title
+
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise GrammarError(f"{path}: this is a workbook. Save its sheet as CSV.")
     text = read_text(path)
-    delimiters = ";\t," if path.suffix.lower() in (".csv", ".tsv") else "\t"
-    sample = [line for line in re.sub('"[^"]*"', "", text[:20_000]).split("\n") if line.strip()][:_SAMPLE_LINES]
-    # The one that most lines have. A semicolon wins a tie, since the commas are then decimal ones.
-    delimiter = max(delimiters, key=lambda delimiter: sum(delimiter in line for line in sample))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, strict=True)
+    delimiters = list(";\t," if path.suffix.lower() in TABLE_SUFFIXES else ";\t")
+    dialect = Detector().detect(text[:_SAMPLE], delimiters)
+    delimiter = (dialect and dialect.delimiter) or "\t"
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for row in reader:
             cells = [_plain(cell) if cell[:1] in "='" else cell.strip() for cell in row]

@@ -10,6 +10,7 @@ from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
 from fstextract.decode.target import Target
+from fstextract.decode.views import ReaderSet
 from fstextract.readers.cells import CellCosts
 from fstextract.search import Candidate, Syntax, View
 from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, score_in_views
@@ -48,19 +49,24 @@ class CombSearch:
         for number, (start, _) in enumerate(words):
             for _, end in reversed(words[number : number + MOST_WORDS]) if start >= taken else ():
                 is_broken = bool((~filled[start : end - 1] & ~filled[start + 1 : end]).any())
-                if not is_broken and (evidence := self._read(costs[start:end], syntax)):
+                if not is_broken and (evidence := self._read(slice(start, end), syntax)):
                     taken = end
                     yield evidence
                     break
 
     def _everything(self, costs: CellCosts, syntax: Syntax) -> list[Evidence]:
         filled = [number for number, cell in enumerate(costs.cells) if cell.ink is not None]
-        return [*filter(None, [self._read(costs[filled[0] : filled[-1] + 1], syntax)])]
+        return [*filter(None, [self._read(slice(filled[0], filled[-1] + 1), syntax)])]
 
-    def _read(self, costs: CellCosts, syntax: Syntax) -> Evidence | None:
-        view = syntax.view(costs.lattice())
+    def _read(self, cells: slice, syntax: Syntax, readers: ReaderSet | None = None) -> Evidence | None:
+        """The general readers say which field it is, and that field's own readers read it."""
+        overview = self.page.overview(self.region, readers)
+        assert overview.cells
+        view = syntax.view((costs := overview.cells[cells]).lattice())
         if not (candidates := _tightest(view, syntax.candidates(view, self.target.count))):
             return None
+        if readers is None and (own := self.page.readers.of([candidates[0].field])).is_adapted:
+            return self._read(cells, syntax, own)
         syntax, expected = syntax.narrowed(each.field for each in candidates), list[tuple[int, str]]()
         # A round letter is a round digit too, so a field with letters says which is meant in each cell.
         if (path := view.path_of(candidates[0])) and any(map(str.isalpha, path.symbols)):
@@ -73,7 +79,7 @@ class CombSearch:
         place = line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
         if not place or min((each[LINE] for each in scored.values()), default=np.inf) > limit:
             return None
-        return Evidence(line, place, views[LINE].lattice, None, views, scored, self.page.overview(self.region).printed)
+        return Evidence(line, place, views[LINE].lattice, None, views, scored, overview.printed, readers is not None)
 
 
 def fills_exactly(candidate: Candidate) -> bool:

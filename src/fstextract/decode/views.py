@@ -67,7 +67,7 @@ class Readers:
 
     def of(self, fields: Iterable[Field]) -> ReaderSet:
         """Training on one field would make the readers forget the others, so it changes no other."""
-        return self._adapted if any(self.model.is_adapted_to(field.name) for field in fields) else self.general
+        return self._adapted if any(self.model.is_adapted_to(field.names) for field in fields) else self.general
 
     def reads_cells(self, region: Region) -> bool:
         return self._reads_cells and isinstance(region.line, CombLine)

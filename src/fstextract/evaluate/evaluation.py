@@ -46,9 +46,8 @@ class Evaluation:
         """The highest --max-error at which the model accepts nothing below that confidence, if there is one."""
         model, method = self.plan.model, self.plan.options.method
         adapted = model.adapted.settings if model.adapted else model.settings
-        template = self.plan.template
-        names = [slot.field_name for slot in template.slots] if template else self.plan.sources
-        used = [adapted if name in adapted.habits else model.settings for name in names]
+        used = [adapted if model.is_adapted_to(field.names) else model.settings for field in self.plan.fields]
+        used += [model.settings] * (self.plan.lexicon is not None or not used)
         rates = (float(f"{digits}e{power}") for power in range(-4, 0) for digits in range(10, 100))
         rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= 0.5)
         return max(

@@ -1,32 +1,48 @@
 """Spell labels as the extractor spells values."""
 
+import re
 from dataclasses import replace
+from datetime import date, timedelta
 from functools import cache
 
 from fstextract.core.alphabet import fold
-from fstextract.evaluate.suite import Document
+from fstextract.evaluate.suite import Document, Key
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.pipeline import Plan
 from fstextract.search.lexicon import KEYWORD
 
 cached_forms = cache(written_forms)
+_INTEGER = re.compile(r"([0-9]+)([.,]0+)?")
+_MIDNIGHT = re.compile(r"(.+?)[ T](0?0:00(:00)?|12:00(:00)? AM)")
+_SERIAL_ZERO = date(1899, 12, 30)
 
 
 def canonical(field: GrammarField, label: str) -> str | None:
-    """A label is the value, or the text as it is written, perhaps less the zeros that a spreadsheet dropped."""
-    for text in (label, "0" + label, "00" + label) if label.isdigit() else (label,):
-        if (found := cached_forms(field, text)) and not found[0].fault:
-            return found[0].value
-        for value in field.values(_folded(text)):
-            if not value.fault and cached_forms(field, value.value):
-                return value.value
-    return None
+    """A label is the value, or the text as it is written, or what a spreadsheet made of either."""
+    return _meant(field, label) or _before_spreadsheet(field, label)
+
+
+def _meant(field: GrammarField, text: str) -> str | None:
+    if (found := cached_forms(field, text)) and not found[0].fault:
+        return found[0].value
+    values = (each.value for each in field.values(_folded(text)) if not each.fault)
+    return next((value for value in values if cached_forms(field, value)), None)
+
+
+def _before_spreadsheet(field: GrammarField, label: str) -> str | None:
+    """It drops leading zeros, adds `.0` or a midnight, and may show a date as its serial number."""
+    if not (number := _INTEGER.fullmatch(label)):
+        return _meant(field, timed[1]) if (timed := _MIDNIGHT.fullmatch(label)) else None
+    padded = next(filter(None, (_meant(field, zeros + number[1]) for zeros in ("", "0", "00"))), None)
+    day = (_SERIAL_ZERO + timedelta(int(number[1]))).isoformat() if len(number[1]) == 5 else None
+    meanings = {padded, day if day and _meant(field, day) == day else None} - {None}
+    return meanings.pop() if len(meanings) == 1 else None
 
 
 def respelt(document: Document, plan: Plan) -> tuple[Document, list[str]]:
     """The document with its labels as values, and what is wrong with those that no reading can match."""
-    labels, faults = [], []
+    labels, faults, excused = [], [], list[Key]()
     for label in document.labels:
         if plan.template:  # its fields are scored by name, or two dates could stand in for each other
             label = replace(label, field=label.name or label.field)
@@ -36,12 +52,13 @@ def respelt(document: Document, plan: Plan) -> tuple[Document, list[str]]:
         elif value is None:
             problem = f"{label.value!r} doesn't fit {label.field}, so it counts as missed"
             faults.append(f"{label.source}: {problem}. Correct the label or the options.")
+            excused.append((label.field, None))  # what was read there may well be right
         elif value != label.value and document.is_canonical:
             faults.append(f"{label.source}: {label.value!r} is not a value, so it counts as missed. Write {value!r}.")
         else:
             label = replace(label, value=value)
         labels.append(label)
-    return replace(document, labels=tuple(labels)), faults
+    return replace(document, labels=tuple(labels), ignored=(*document.ignored, *excused)), faults
 
 
 def _value(plan: Plan, name: str, label: str) -> str | None:

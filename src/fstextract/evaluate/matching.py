@@ -38,7 +38,7 @@ class Matching:
 def match(document: Document, fields: Iterable[FieldResult], only: str | None = None) -> Matching:
     """Each label is matched once, by the surest field. `only` names the one kind of field to look at."""
     wanted = [label for label in document.labels if only in (None, label.field)]
-    ignored, verdicts = list[tuple[str, str | None]](document.ignored), list[tuple[FieldResult, Verdict]]()
+    ignored, verdicts = list(document.ignored), list[tuple[FieldResult, Verdict]]()
     for field in sorted(fields, key=lambda field: -field.confidence):
         key, is_accepted = (field.field, field.value), field.status == "accepted"
         if only not in (None, field.field) or _is_unscored(field, document):
@@ -50,8 +50,8 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
         elif equal := [label for label in wanted if (label.field, label.value) == key]:
             wanted.remove(max(equal, key=lambda label: overlap(label.box, field.box) if label.box else 0))
             verdicts.append((field, "right"))
-        elif key in ignored:
-            ignored.remove(key)
+        elif excuse := next((each for each in (key, (field.field, None)) if each in ignored), None):
+            ignored.remove(excuse)
         else:
             verdicts.append((field, "wrong"))
     return Matching(document, tuple(verdicts), tuple(wanted))

@@ -13,7 +13,7 @@ from fstextract.core.tables import read_rows
 from fstextract.core.text_files import read_text
 from fstextract.pipeline.arguments import parse_arguments
 
-Key = tuple[str, str]  # field and value
+Key = tuple[str, str | None]  # field and value
 Given = Mapping[str, Any]  # the arguments of `Options` that are given
 
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
@@ -39,7 +39,7 @@ class Document:
     path: Path
     labels: tuple[Label, ...]
     options: Given
-    ignored: tuple[Key, ...] = ()  # readings that count neither way
+    ignored: tuple[Key, ...] = ()  # readings that count neither way; with no value, any one reading
     unscored: tuple[str, ...] = ()  # fields whose truth is unknown
     pages: str | None = None  # those that the labels cover, as for --pages
     is_miswritten: bool = False  # its ink is nearly the field, as with a wrong check digit: only accepting it is wrong
@@ -83,6 +83,7 @@ def _from_table(path: Path) -> Iterator[Document]:
     if missing := [name for name in _COLUMNS if name not in header]:
         raise UsageError(f"{path}: there is no column {missing[0]!r}. Head the columns {', '.join(_COLUMNS)}.")
     by_file: dict[str, list[Label]] = {}
+    names: dict[str, str] = {}  # by path, its first spelling
     for number, cells in rows[headings.index(header) + 1 :]:
         source, row = f"{path}:{number}", dict(zip(header, cells, strict=False))
         file, field, value = (row.get(name, "") for name in _COLUMNS)
@@ -94,6 +95,7 @@ def _from_table(path: Path) -> Iterator[Document]:
         if row.get("status") == "rejected":  # in exported results, it keeps the value that was read
             value = ""
         if file and (value or row.get("status") != "failed"):  # with no value, it holds no field
+            file = names.setdefault(os.path.normpath(path.parent / file.replace("\\", "/")), file)
             by_file.setdefault(file, []).extend([Label(field, value, source, name=name)] if value else ())
     for file, labels in by_file.items():
         yield Document(file, path.parent / file.replace("\\", "/"), tuple(labels), {})

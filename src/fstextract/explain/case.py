@@ -20,6 +20,8 @@ from fstextract.pipeline.trace import Trace
 from fstextract.search import Lexicon
 from fstextract.verify.claim import Judgement
 
+_HEAD = 600  # bytes
+
 
 @dataclass(frozen=True, eq=False)
 class Place:
@@ -67,11 +69,15 @@ class Case:
         middle, reach = float(line.track.y_at((left + right) / 2)), 0.7 * line.track.size
         return self.trace.page.scan_box(region, (int(left), int(middle - reach), int(right), int(middle + reach)))
 
-    def write(self, path: Path, content: bytes, option: str) -> Path:
-        """Write an output, which `option` chose the place of."""
+    def write(self, path: Path, content: bytes, option: str, mark: bytes) -> Path:
+        """Write an output, which `option` chose the place of. It replaces only a file with `mark` near its start."""
         try:
-            if path.exists() and path.samefile(self.file):
-                raise FileError(printable(f"{path}: this is the document itself. Choose another place for {option}."))
+            if path.is_file() and path.stat().st_size:
+                with path.open("rb") as earlier:
+                    is_ours = mark in earlier.read(_HEAD)
+                if not is_ours:
+                    cause = "this is the document itself" if path.samefile(self.file) else "explain didn't write it"
+                    raise FileError(printable(f"{path}: {cause}. Choose another place for {option}."))
             path.write_bytes(content)
         except OSError as error:
             raise FileError(printable(f"{path}: {error.strerror}. Choose another place for {option}.")) from None

@@ -10,6 +10,8 @@ from fstextract.fst import Lattice
 from fstextract.grammar.inspect.export import with_symbols
 from fstextract.output.formats import printable
 
+_FST_MAGIC = b"\xd6\xfd\xb2\x7e"
+
 
 def write_lattices(case: Case, folder: Path) -> list[Path]:
     """One file for each line, and one for each view of each place."""
@@ -21,7 +23,10 @@ def write_lattices(case: Case, folder: Path) -> list[Path]:
     for place in case.places:
         views = place.judgement.evidence.views
         lattices |= {f"place-{place.name}-{name}": view.lattice for name, view in views.items()}
-    return [case.write(folder / f"{name}.fst", _packed(lattice), "--lattices") for name, lattice in lattices.items()]
+    return [
+        case.write(folder / f"{name}.fst", _packed(lattice), "--lattices", _FST_MAGIC)
+        for name, lattice in lattices.items()
+    ]
 
 
 def _packed(lattice: Lattice) -> bytes:

@@ -15,6 +15,8 @@ from fstextract.fst import Lattice, total_cost
 from fstextract.fst.building import literal
 from fstextract.output.reports import templates_of
 
+_TITLE = b"<title>Why: "  # by which a report is known
+
 
 @dataclass(frozen=True, slots=True)
 class _View:
@@ -42,7 +44,7 @@ class _Line:
 
 def write_report(case: Case, finding: Finding | None = None, path: Path | None = None) -> Path:
     page = f".{case.page}" * (case.page > 1)
-    return case.write(path or Path(f"{case.file.stem}{page}.why.html"), render(case, finding).encode(), "-o")
+    return case.write(path or Path(f"{case.file.stem}{page}.why.html"), render(case, finding).encode(), "-o", _TITLE)
 
 
 def render(case: Case, finding: Finding | None = None) -> str:

@@ -1,7 +1,7 @@
 """A model folder: its networks, and `model.json`, which describes them and holds the fitted numbers."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -84,8 +84,9 @@ class Model:
         """The readers and weights that were trained on a user's documents."""
         return Model(self.folder / ADAPTED) if (self.folder / ADAPTED).is_dir() else None
 
-    def is_adapted_to(self, field: str) -> bool:
-        return self.adapted is not None and field in self.adapted.settings.habits
+    def is_adapted_to(self, names: Iterable[str]) -> bool:
+        """`names` are one field's, with its aliases."""
+        return self.adapted is not None and not self.adapted.settings.habits.keys().isdisjoint(names)
 
     def filler_costs(self) -> Array:
         try:

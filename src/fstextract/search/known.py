@@ -11,7 +11,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import SPACE, fold
 from fstextract.core.errors import GrammarError
-from fstextract.core.tables import read_rows
+from fstextract.core.tables import TABLE_SUFFIXES, read_rows
 from fstextract.grammar import word_field
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.normalising import Normaliser
@@ -106,10 +106,13 @@ def _find_column(
     fits = [[n < len(cells) and normaliser.value(cells[n]) is not None for n in range(width)] for cells in sample]
     first = next((number for number, row in enumerate(fits) if any(row)), None)
     if first is None:
-        raise GrammarError(f"{path}: nothing in it fits {name}. Check the file, and --region.")
-    # Rows that are wrong may come before the first that fits, so the headings are the first row that is nearly full.
-    above = [number for number in range(first) if 2 * sum(map(bool, sample[number])) > width]
-    first, headings = (above[0] + 1, sample[above[0]]) if above else (first, [f"column {n + 1}" for n in range(width)])
+        has_commas = path.suffix.lower() not in TABLE_SUFFIXES and any("," in cells[0] for cells in sample)
+        advice = "If commas part its columns, name it .csv." if has_commas else "Check the file, and --region."
+        raise GrammarError(f"{path}: nothing in it fits {name}. {advice}")
+    header = _header(sample[:first], fits[first].index(True), fold(wanted or name))
+    first, headings = (
+        (first, [f"column {n + 1}" for n in range(width)]) if header is None else (header + 1, sample[header])
+    )
     folded = [fold(heading) for heading in headings]
     if fold(wanted or name) in folded:
         return first, folded.index(fold(wanted or name)), headings
@@ -122,3 +125,9 @@ def _find_column(
         one, other = (headings[number] if number < len(headings) else "" for number in likely[:2])
         raise GrammarError(f"{path}: {one!r} and {other!r} both fit {name}. Choose one, as in {name}={path}:{one}")
     return first, likely[0], headings
+
+
+def _header(rows: list[list[str]], column: int, name: str) -> int | None:
+    """Titles may stand above it, and rows that are wrong below. It is the first of the fullest, and heads `column`."""
+    heading = [number for number, cells in enumerate(rows) if any(cells[column : column + 1])]
+    return max(heading, key=lambda n: (name in map(fold, rows[n]), sum(map(bool, rows[n]))), default=None)

@@ -1,6 +1,7 @@
 """A list of keywords, and the shortlist of those that a line could hold."""
 
 import csv
+import logging
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -19,6 +20,9 @@ SHORTLIST = 5  # entries for each word read
 # 1 - edit distance / length, by the lexicon's size: in a large one, any word is half like some entry.
 SIZES, LEAST_SIMILARITIES = (500, 10_000), (0.55, 0.66)
 _WORD = re.compile(r"[^\W_]+|\ufffd+")
+_QUOTED = re.compile(r'"([^"]|"")*"')
+_COUNT = re.compile(r"(?<=[^\d\s])(,|\s*[;\t]\s*)\d+$")  # as in a grammar's word list
+_log = logging.getLogger(__name__)
 
 
 class Lexicon:
@@ -80,10 +84,22 @@ def _letters(text: str) -> str:
     return "".join(_WORD.findall(fold(text)))
 
 
-def _entries(lines: list[str], path: Path) -> Iterable[str]:
-    """One entry a line, less the quotes and empty cells that a spreadsheet puts round a single column."""
-    for number, line in enumerate(lines, 1):
-        line = line.strip().strip(",;\t")
-        if "\t" in line:
-            raise GrammarError(f"{path}:{number}: this line has several columns. Keep one keyword a line.")
-        yield next(csv.reader([line]))[0] if len(line) > 1 and line[0] == line[-1] == '"' else line
+def _entries(lines: list[str], path: Path) -> list[str]:
+    """One entry a line, less a count after it, and the quotes and empty cells that a spreadsheet puts round it."""
+    lines = [_COUNT.sub("", line.strip().strip(",;\t")) for line in lines]
+    plain = {number: line for number, line in enumerate(lines, 1) if line and not _QUOTED.fullmatch(line)}
+    with_commas = [number for number, line in plain.items() if "," in line]
+    # One phrase may have a comma, but not every one.
+    is_table = len(with_commas) == sum(map(bool, lines)) and sum(line.count(",") for line in lines) > 1
+    for number, line in plain.items():
+        if is_table or "\t" in line or ";" in line:
+            raise GrammarError(
+                f"{path}:{number}: this line has several columns. Keep one keyword a line, or put a phrase in quotes."
+            )
+    if with_commas:
+        _log.warning(
+            "%s:%d: this line has a comma, and is sought as one phrase. Put it in quotes if it is one.",
+            path,
+            with_commas[0],
+        )
+    return [next(csv.reader([line]))[0] if _QUOTED.fullmatch(line) else line for line in lines]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -39,12 +40,14 @@ def worst_cost(evidence: Evidence) -> float:
 
 def habit_costs(evidence: Evidence, habits: Mapping[str, Counts]) -> Array:
     """For each value, how unusual it is. Habits choose among a field's values, and never between fields."""
-    names = np.array([candidate.field.name for candidate in evidence.costs])
-    costs = np.zeros(len(names))
-    for name in set(names.tolist()) & set(habits):
-        own = [each for each in evidence.costs if each.field.name == name]
-        found = np.array([Habits(habits[name]).cost(each.value.value, each.spelling) for each in own])
-        costs[names == name] = found - found.min()
+    costs = np.zeros(len(evidence.costs))
+    for field in evidence.fields:
+        if name := min(field.names & habits.keys(), default=None):
+            is_own, learnt = [each.field is field for each in evidence.costs], Habits(habits[name])
+            found = np.array(
+                [learnt.cost(each.value.value, each.spelling) for each in compress(evidence.costs, is_own)]
+            )
+            costs[is_own] = found - found.min()
     return costs
 
 
