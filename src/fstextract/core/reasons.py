@@ -17,6 +17,7 @@ class Why(Enum):
     ALSO_FITS = "it also fits {field}"
     UNLISTED = "it is not in {file}"
     REPAIRED = "it looks more like {value}, where {fault}"
+    PART_OF_PHRASE = "it may be part of a longer phrase"
     CROSSED_OUT = "it looks crossed out"
     OVERWRITTEN = "it looks overwritten"
     MARK_LEFT_OUT = "it may have a {mark} that the value leaves out"

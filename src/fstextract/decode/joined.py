@@ -49,7 +49,7 @@ def join(ink: Ink, first: Line, second: Line) -> JoinedRegion:
         own[line.ys, line.xs] = 1
         joined |= window(ink, x, y, x + joined.shape[1], y + joined.shape[0]) * cv2.dilate(own, _FRINGE)
     parts = tuple((line.box, shift) for line, shift in zip(lines, shifts, strict=True))
-    return JoinedRegion(joined, _as_one(lines[0], lines[1], size), parts)
+    return JoinedRegion(joined, as_one(lines[0], lines[1], size), parts)
 
 
 def _moved(line: Line, x: int, y: int) -> Line:
@@ -57,7 +57,7 @@ def _moved(line: Line, x: int, y: int) -> Line:
     return Line(track, line.xs - x, line.ys - y, line.components - np.array([x, y, x, y]))
 
 
-def _as_one(first: Line, second: Line, size: float) -> Line:
+def as_one(first: Line, second: Line, size: float) -> Line:
     centre = np.append(first.track.y_at(np.arange(first.track.left, second.track.left)), second.track.centre)
     xs, ys = np.append(first.xs, second.xs), np.append(first.ys, second.ys)
     return Line(Track(first.track.left, centre, size), xs, ys, np.vstack([first.components, second.components]))

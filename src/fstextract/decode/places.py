@@ -84,6 +84,8 @@ def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) 
         return next(filter(None, (damage(page.grey, box) for box in boxes)), None)
 
     judgement = target.judge.judge(evidence, enclose(boxes), damage_seen)
+    if evidence.spot and judgement.result.status == "accepted" and judgement.ranked[0].candidate.field.is_phrase:
+        judgement = judgement.doubted(Why.PART_OF_PHRASE())
     if len(boxes) > 1:
         judgement = judgement.amended(boxes=boxes)
     if target.is_strict and target.judge.policy.min_confidence is None and _is_forced(judgement):

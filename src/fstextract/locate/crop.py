@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from fstextract.decode import PageReading, Place, Target, read_whole
-from fstextract.verify.claim import Claim, blank
+from fstextract.decode.joined import join
+from fstextract.verify.claim import Claim, blank, misfit
 
 
 @dataclass(frozen=True)
@@ -17,5 +18,11 @@ class CropLocator:
         everything = page.layout.scan_box((0, 0, width, height))
         if not page.regions:
             return [blank(self.field, everything)]
-        claim = read_whole(page, Place(page.regions[0]), self.target, self.field)
+        # Only the crop of a phrase has several lines.
+        lines = [region.line for region in page.regions]
+        if len(lines) > 2:
+            text = " ".join(page.overview(region).lattice.free_reading.text.strip() for region in page.regions)
+            return [misfit(self.field, text, everything)]
+        region = join(page.layout.ink, *lines) if len(lines) == 2 else page.regions[0]
+        claim = read_whole(page, Place(region), self.target, self.field)
         return [claim.amended(box=everything) if claim.result.status == "missing" else claim]

@@ -27,6 +27,10 @@ class GrammarField(Field):
     def names(self) -> frozenset[str]:
         return frozenset([self.name, *(name for form in self.forms for name in form.definition.names)])
 
+    @property
+    def is_phrase(self) -> bool:
+        return any(form.definition.is_phrase for form in self.forms)
+
     @cached_property
     def shapes(self) -> pynini.Fst | None:
         shapes = shapes_of(_single_spaced(self.forms))

@@ -39,6 +39,7 @@ class Definition:
     near: tuple[str, ...]
     position: Position | None
     examples: Examples
+    is_phrase: bool
     predicate: Predicate | None = None  # a caller's own check, which no file can give
 
     @property
@@ -89,6 +90,7 @@ def define(source: Source, imported: Imported | None = None) -> Definition:
         near=tuple(SPACE.join(fold(phrase).split()) for phrase in source.texts_at("near") if phrase.strip()),
         position=_position(source),
         examples=_examples(source),
+        is_phrase=source.flag_at("phrase"),
     )
 
 

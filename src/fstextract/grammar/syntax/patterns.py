@@ -18,8 +18,9 @@ from fstextract.grammar.values.value_template import ValueTemplate
 
 KEYS = (
     *("pattern", "name", "description", "aliases", "region", "version", "import", "parts", "spaces"),
-    *("drop", "value", "check", "range", "years", "near", "position", "examples"),
+    *("drop", "value", "check", "range", "years", "near", "position", "phrase", "examples"),
 )
+_NEWER_KEYS = ("phrase",)  # older files may have parts of these names
 _MATCHERS = ("pattern", "words", "fst")
 _ALTERNATIVE_KEYS = (*_MATCHERS, "rule", "cost", "value", "fallback")
 _SPACES = ("loose", "required", "exact")
@@ -46,7 +47,7 @@ class Patterns:
             if "pattern" in other.source.table:
                 self._owners[other.source.text_at("name", Path(name).stem)] = other
         for name in self._specs:
-            if name in KEYS and f"{{{name}}}" not in source.text:
+            if name in KEYS and name not in _NEWER_KEYS and f"{{{name}}}" not in source.text:
                 raise source.error(f"{name} is below [parts], which makes it a part. Move it above [parts].", name)
             if not re.fullmatch(regex.PART_NAME, name):
                 raise source.error(f"a part can't be called {name!r}. Use letters, digits and _.", name)

@@ -66,6 +66,11 @@ class Source:
             raise self.error(f"{key} must be text. Put it in quotes.", key)
         return value
 
+    def flag_at(self, key: str) -> bool:
+        if not isinstance(value := self.table.get(key, False), bool):
+            raise self.error(f"{key} can't be {value!r}. Write true or false, without quotes.", key)
+        return value
+
     def texts_at(self, key: str, table: Mapping[str, Any] | None = None) -> list[str]:
         value = (self.table if table is None else table).get(key, [])
         texts = [value] if isinstance(value, str) else value

@@ -37,6 +37,11 @@ class Field(ABC):
         return frozenset([self.name])
 
     @property
+    def is_phrase(self) -> bool:
+        """Whether it is a run of words of which a part is a value too, so that it must be read whole."""
+        return False
+
+    @property
     def shapes(self) -> pynini.Fst | None:
         """The letter-free part of `acceptor` over shape symbols and spaces, if there is such a part."""
         return None
