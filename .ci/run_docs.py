@@ -1,19 +1,24 @@
 """Run the commands and the Python in the README and in docs/, each page in a folder of its own.
 
-A `console` block's output must match too, but for its numbers. Commands that install, start servers, train or time
-are left out: the tests cover the first three.
+A `console` block's output must match too, but for its numbers. A command that ends in `&` runs until its page is
+done. Commands that install, start clusters or containers, train or time are left out: other checks cover them.
 """
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 
+from servers import running
+
 CHECKOUT = Path(__file__).resolve().parent.parent
-LEFT_OUT = re.compile(r"^(sudo|pip|conda|dask|python3?) |--scheduler|^fstextract train|--model my-model")
+LEFT_OUT = re.compile(r"^(sudo|pip|conda|docker|dask|python3?) |--scheduler|^fstextract train|--model my-model")
+USUAL_URL = "http://127.0.0.1:8000"  # only the service that the page itself started is ever called
 BLOCK = re.compile(r"(?:Save this line as `(?P<file>[^`]+)`[^`]*)?```(?P<kind>\w+)\n(?P<text>.*?)```", re.S)
 
 
@@ -36,7 +41,8 @@ def without_numbers(text: str) -> list[str]:
 
 def failures_in(page: Path) -> list[str]:
     failures = []
-    with tempfile.TemporaryDirectory() as name:
+    url = "no-service-was-started://"
+    with tempfile.TemporaryDirectory() as name, ExitStack() as stack:
         furnish(folder := Path(name))
         for block in BLOCK.finditer(page.read_text(encoding="utf-8")):
             kind, text = block["kind"], block["text"]
@@ -51,6 +57,10 @@ def failures_in(page: Path) -> list[str]:
                 kept = [line for line in lines.splitlines() if not LEFT_OUT.search(line)]
                 commands = [["bash", "-o", "pipefail", "-c", line] for line in kept]
             for command in commands:
+                if command[-1].endswith(" &"):
+                    url = stack.enter_context(running(shlex.split(command[-1])[:-1], cwd=folder)) or url
+                    continue
+                command = [part.replace(USUAL_URL, url) for part in command]
                 done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
                 if done.returncode if shown is None else without_numbers(done.stdout) != without_numbers(shown):
                     failures.append(f"{page.name}: {command[-1]}\n{done.stdout}{done.stderr}")

@@ -21,3 +21,9 @@ def test_a_json_log_has_an_event_a_page_and_values_only_if_asked(run, asked):
 def test_the_error_that_ends_a_run_is_json_too(run):
     code, _, err = run("a.png", "--field", "zap", "--log-format", "json")
     assert (code, json.loads(err)["level"]) == (2, "critical")
+
+
+def test_a_workers_stages_are_logged_with_their_page(run):
+    stages = [line for line in run(scan("a.tif", "", "75001"), *ZIP, "-v")[2].splitlines() if "a.tif, page 2: " in line]
+    assert stages
+    assert all(line.startswith("fstextract.") for line in stages)

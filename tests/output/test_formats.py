@@ -73,6 +73,13 @@ def test_no_csv_cell_is_a_formula_however_a_spreadsheet_splits_it(write, delimit
     assert [cell for cell in cells if cell.lstrip().startswith(tuple("=+-@"))] == []
 
 
+def test_a_name_from_an_ascii_locale_keeps_its_accents(write):
+    assert (
+        rows(write("csv", [PageResult("reçu.png".encode().decode("ascii", "surrogateescape"), 1)]))[0]["file"]
+        == "reçu.png"
+    )
+
+
 def test_a_negative_amount_stays_a_number_in_csv(write):
     assert rows(write("csv", [PageResult("a.png", 1, (replace(ZIP, value="-12.50"),))]))[0]["value"] == "-12.50"
 

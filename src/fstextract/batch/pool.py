@@ -4,6 +4,7 @@ One dead worker breaks a whole `ProcessPoolExecutor`, and it can't stop a task t
 """
 
 import gc
+import logging
 import multiprocessing
 import os
 import signal
@@ -16,6 +17,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
+from logging.handlers import QueueHandler
 from multiprocessing.connection import Connection, wait
 from multiprocessing.util import Finalize
 from typing import Any, Protocol
@@ -68,8 +70,9 @@ class _Ticket:
 class _Worker:
     def __init__(self, build: Callable[[], Work], forked: bool, patience: float | None) -> None:
         context: Any = multiprocessing.get_context("fork" if forked else "spawn")
+        level = logging.getLogger("fstextract").getEffectiveLevel()
         self.connection, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(build, far_end, patience), daemon=True)
+        self.process = context.Process(target=_serve, args=(build, far_end, patience, level), daemon=True)
         self.process.start()
         far_end.close()
         # At exit, multiprocessing would send a forgotten worker SIGTERM, which it ignores, and wait for it.
@@ -136,9 +139,10 @@ class Pool:
         heard = wait([worker.connection for worker in self._workers], seconds) if self._workers else []
         waited = min(time.monotonic() - started, 2 * seconds)  # time suspended by Ctrl-Z doesn't count
         for worker in list(self._workers):
+            was_ready = worker.is_ready
             if worker.connection in heard:
                 self._hear(worker)
-            elif worker.ticket and worker.is_ready:
+            if worker.ticket and was_ready and worker in self._workers:
                 worker.busy_for += waited
                 if worker.busy_for > (timeout := worker.ticket.timeout):
                     message = f"Reading it took over {timeout:g} seconds. Scan it again, or raise --page-timeout."
@@ -161,6 +165,10 @@ class Pool:
                     self._queue.appendleft(ticket)
                 else:
                     ticket.outcome = _crash(code)
+            return
+        if isinstance(message, logging.LogRecord):
+            message.msg = f"{ticket.task}: {message.msg}" if ticket else message.msg
+            logging.getLogger(message.name).handle(message)
             return
         if isinstance(message, FstExtractError):
             self._dismiss(worker)
@@ -194,7 +202,18 @@ def _crash(code: int) -> Failure:
     return Failure(f"It crashed its worker ({cause}). Export or scan it again.", Cause.CRASH)
 
 
-def _serve(build: Callable[[], Work], connection: Connection, patience: float | None) -> None:
+class _Relay(QueueHandler):
+    """Sends a worker's log to its parent."""
+
+    def __init__(self, connection: Any) -> None:
+        super().__init__(connection)
+        self._connection = connection
+
+    def enqueue(self, record: logging.LogRecord) -> None:
+        self._connection.send(record)
+
+
+def _serve(build: Callable[[], Work], connection: Connection, patience: float | None, level: int) -> None:
     for number in (signal.SIGINT, *STOP_SIGNALS):  # they go to a whole group, and the parent alone handles them
         signal.signal(number, signal.SIG_IGN)
     for stream in (1, 2):  # and it alone writes: decoders print about damaged files
@@ -205,6 +224,8 @@ def _serve(build: Callable[[], Work], connection: Connection, patience: float | 
     try:
         work = build()
         gc.freeze()  # or every collection visits all that was loaded
+        logging.getLogger("fstextract").setLevel(level)  # not before: the parent has told what building tells
+        logging.root.handlers = [_Relay(connection)]
         connection.send(_READY)
         while connection.poll(patience):
             connection.send(work(connection.recv()))

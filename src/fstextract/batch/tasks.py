@@ -21,6 +21,9 @@ class Task:
     page: int | None = None  # None asks how many pages there are
     options: Options | None = None  # where they aren't the worker's own
 
+    def __str__(self) -> str:
+        return f"{self.path}, page {self.page}" if self.page else self.path
+
 
 @dataclass(frozen=True, slots=True)
 class Reading:

@@ -1,5 +1,7 @@
 """Lay results out in rows. Every page and every failed file shows in some row, so that no letter vanishes."""
 
+import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +14,7 @@ FIELD_COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "
 FILE_COLUMNS = ("file", "pages", "status", "reason")
 FORM_COLUMNS = ("file", "page", "status", "reason")
 FAILED, NO_FIELD = "failed", "no field"
+_RAW_BYTES = re.compile("[\udc80-\udcff]+")
 _KNOWN = "known_{}"
 _BEST_FIRST = ("corrected", "accepted", "review", "missing")
 SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
@@ -56,7 +59,7 @@ def continues(previous: PageResult, result: PageResult) -> bool:
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:
-    place: Row = {"file": _on_one_line(result.file), "page": result.page}
+    place: Row = {"file": _shown(result.file), "page": result.page}
     if result.error or not result.fields:
         yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
     for field in result.fields:
@@ -64,8 +67,10 @@ def _page_rows(result: PageResult) -> Iterator[Row]:
         yield place | {"name": field.name or field.field} | cells | _known_cells([field])
 
 
-def _on_one_line(file: str | None) -> str | None:
-    return file and file.replace("\n", "\\n").replace("\t", "\\t")
+def _shown(file: str | None) -> str | None:
+    """On one line. In an ASCII locale, a name's accents come as undecoded bytes."""
+    decoded = file and _RAW_BYTES.sub(lambda raw: os.fsencode(raw[0]).decode("utf-8", "surrogateescape"), file)
+    return decoded and decoded.replace("\n", "\\n").replace("\t", "\\t")
 
 
 def _known_cells(fields: Iterable[FieldResult]) -> Row:
@@ -89,7 +94,7 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
     row: Row = {
-        "file": _on_one_line(pages[0].file),
+        "file": _shown(pages[0].file),
         "page": pages[0].page,
         "pages": sum(not page.error for page in pages),
     }

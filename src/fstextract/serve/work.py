@@ -21,6 +21,9 @@ class Order:
     task: Task
     picture: bool
 
+    def __str__(self) -> str:
+        return str(self.task)
+
 
 class Work:
     def __init__(self, defaults: Options) -> None:
