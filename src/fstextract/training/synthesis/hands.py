@@ -12,7 +12,7 @@ from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
 from fstextract.training.synthesis.pen import Pen
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strings import RAISED
-from fstextract.training.synthesis.strokes import PATHS
+from fstextract.training.synthesis.strokes import ALL_PATHS, PATHS
 from fstextract.training.synthesis.traces import EXTENTS, LETTERING, PENDIGITS, UNIPEN, with_new_habits
 
 DRAWN = "drawn"
@@ -52,7 +52,7 @@ class Hand:
         self._script = with_new_habits(script, rng) if rough else script
         self._turns_sixes = rough and rng.random() < _TURNED_SIXES
         self._traces_letters = source in bank.scripts or "emnist-letters" not in bank.sets or rng.random() < 0.5
-        self._pen = Pen(rng, rng.uniform(0.5, 1.4) if rough else 0.3, self._script)
+        self._pen = Pen(rng, rng.uniform(0.5, 1.4) if rough else 0.3, self._script, ALL_PATHS if rough else PATHS)
         self.size = SIZE * rng.uniform(0.8, 1.25)
         self._pen_width = rng.choice((rng.uniform(1.2, 2.4), rng.uniform(1.5, 3.2), rng.uniform(2, 4.2)))
         self._redraws = source in _ALWAYS_REDRAWN or rng.random() < (0.85 if source in ("swiss", FONTS) else 0.55)
@@ -69,6 +69,7 @@ class Hand:
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
         self._tucking = rng.choice((0, 0, rng.uniform(0.1, 0.35)))  # how far a digit slips under a slash
         self._cents_size = rng.uniform(0.45, 0.7)
+        self._underlines_cents = rng.choice((0, 0, 1, 2))
         if not rough:
             self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
             self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
@@ -117,6 +118,9 @@ class Hand:
         if character == "-" and not after and rng.random() < 0.5:
             ink, rise = _climbing(cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1), rng.uniform(0, 0.7) * self.size)
             top -= rise / 2
+        if raised and self._underlines_cents:
+            ink = np.pad(ink, ((0, 3 + 4 * self._underlines_cents), (1, 1)))
+            ink[-1 : -4 * self._underlines_cents : -4] = ink[-2 : -4 * self._underlines_cents : -4] = ink.max() * 0.7
         top += (1 - scale) * self.size * (-0.7 if raised else rng.uniform(-0.1, 0.5))
         return self._roughened(ink) if character.isalnum() else ink, top
 

@@ -18,8 +18,10 @@ _TRACED_SIGNS = 0.6  # the share of signs that a writer's own strokes give, wher
 class Pen:
     """One writer's habits: a form for each character, and small personal changes to it."""
 
-    def __init__(self, rng: Random, sloppiness: float = 1.0, script: Script | None = None) -> None:
-        self._rng, self._sloppiness, self._script = rng, sloppiness, script or {}
+    def __init__(
+        self, rng: Random, sloppiness: float = 1.0, script: Script | None = None, paths: dict[str, list[str]] = PATHS
+    ) -> None:
+        self._rng, self._sloppiness, self._script, self._paths = rng, sloppiness, script or {}, paths
         self._noise = np.random.default_rng(rng.getrandbits(32))
         self._upstroke = rng.choice((255, 255, rng.randint(45, 200)))  # a ballpoint fades when it is pushed upwards
         self._hairline = rng.uniform(0.35, 0.7) if rng.random() < 0.15 else 1  # and a nib narrows
@@ -40,7 +42,7 @@ class Pen:
             trace = self._bent(rng.choice(self._script[character]), 0.22)
             return [stroke + self._noise.normal(0, 0.22 * self._sloppiness, 2) for stroke in trace]
         if character not in self._forms:
-            self._forms[character] = self._shaken(_parse(rng.choice(PATHS[character])), 0.3)
+            self._forms[character] = self._shaken(_parse(rng.choice(self._paths[character])), 0.3)
         return [_spline(len(points)) @ points for points in self._shaken(self._forms[character], 0.2)]
 
     def _hurried(self, strokes: list[Array], size: float) -> list[Array]:

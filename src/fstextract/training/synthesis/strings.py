@@ -47,7 +47,7 @@ FRENCH_NUMBERS = (
     "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize vingt vingts trente "
     "quarante cinquante soixante cent cents mille mille million millions et euros centimes dinars francs"
 )
-_CLOSING_MARKS = (".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/=")
+_CLOSING_MARKS = (".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/=", " =", "**")
 _MAIL_HOSTS = ("gmail", "yahoo", "hotmail", "outlook", "mail", "example")
 _DOMAINS = ("com", "com", "com", "org", "net", "edu", "fr", "de", "in", "co.uk", "com.au", "ca")
 

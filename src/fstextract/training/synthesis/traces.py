@@ -22,6 +22,7 @@ _SOURCE_HEIGHT = 60  # of a digit in the stroke files
 _FEWEST_LETTERS = 48
 _DIGITS_A_TURN = 40  # a writer is listed once more for so many digits, up to _MOST_TURNS
 _MOST_TURNS = 4
+_BORROWING = 0.4
 
 # Top and bottom, in digit heights from a digit's top.
 EXTENTS = dict.fromkeys("acemnorsuvwxz", (0.38, 1.0)) | dict.fromkeys("gpqy", (0.38, 1.35))
@@ -68,6 +69,8 @@ def with_new_habits(script: Script, rng: Random) -> Script:
     if ones := change("1", 0.4, script.get("1")):
         reach = np.array([-rng.uniform(1.5, 5), rng.uniform(2, 8)])
         script["1"] = [_with_upstroke(trace, reach * rng.uniform(0.85, 1.15), rng) for trace in ones]
+    if rng.random() < _BORROWING:  # a digit that is left out is drawn from a path
+        script.pop(rng.choice("1145579992380"), None)
     return script
 
 
