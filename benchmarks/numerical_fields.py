@@ -41,8 +41,7 @@ MAIL = {"fields": ["zip", "phone", "customer"], "region": "FR"}
 def shapes(recipe: Recipe) -> Iterator[Row]:
     strips = shape_examples([line for line in recipe.lines if line.reserved], recipe.banks[1], 300)
     items = [item for _, pieces in strips for item in pieces]
-    contour, structural = MODEL.network(files.CONTOUR_SHAPES), MODEL.network(files.STRUCTURE_SHAPES)
-    posteriors = ShapeReader(contour, structural, MODEL.settings.shape_priors).posteriors([i.piece for i in items])
+    posteriors = ShapeReader(MODEL).posteriors([item.piece for item in items])
     right = posteriors.argmax(axis=2) == [SHAPES.index(item.shape) for item in items]
     for name, share, paper in zip(("chain code", "structure", "product"), right.mean(1), (69, 63, 76), strict=True):
         yield f"Four shape classes, {name}", share, str(paper)

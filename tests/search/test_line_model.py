@@ -47,3 +47,11 @@ def test_a_field_that_fits_far_worse_than_no_field_is_not_found():
 def test_shapes_locate_a_field_without_reading_it():
     (spot,) = LineModel(MAIL.shapes, SHAPE_KINDS).locate(lattice_of(sure("RR DWDD R DDD")))
     assert spot.inside.symbols == "DWDD"
+
+
+def test_the_n_best_are_different_places_and_not_one_place_among_different_words():
+    words = [{"R": 0.51, "S": 0.49}] * 6 + [{" ": 1.0}]
+    digits = [{"D": 0.7, "R": 0.3}, {" ": 1.0}, *sure("DDDD"), {" ": 1.0}, {"D": 0.6, "R": 0.4}]
+    model = LineModel(Syntax(load_fields(pattern=r"\d{5}")).shapes, SHAPE_KINDS)
+    spots = model.locate(lattice_of(words + digits), 5)
+    assert [(spot.rank, spot.inside.symbols) for spot in spots] == [(0, "D DDDD"), (1, "DDDD D")]

@@ -11,7 +11,7 @@ from fstextract.core.alphabet import SPACE
 from fstextract.decode.region import Region
 from fstextract.fst import Lattice
 from fstextract.grammar import Field
-from fstextract.inference.model import CONTOUR_SHAPES, STRUCTURE_SHAPES, Model
+from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
@@ -101,5 +101,4 @@ class Readers:
 
     @cached_property
     def _shapes(self) -> ShapeReader:
-        contour, structural = (self.model.network(name) for name in (CONTOUR_SHAPES, STRUCTURE_SHAPES))
-        return ShapeReader(contour, structural, self.model.settings.shape_priors)
+        return ShapeReader(self.model)

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
+from fstextract.core.images import Array
 from fstextract.readers.assembly import LEAVING, Step
 from fstextract.readers.drop_fall import cuts
 from fstextract.readers.pieces import SIZE, Piece, gaps_between, join
@@ -38,12 +39,17 @@ def segments(components: list[Piece], clear: Container[int] = ()) -> Iterator[Se
         if component.height > 0.4 * SIZE and first not in clear:
             yield from _halves(component, first, first + LEAVING, depth=0)
             yield from _slices(component, first)
-        for last in range(first + 1, min(first + MOST_MERGED, len(components))):
-            if gaps[last - 1] > 0.3 or sum(number in clear for number in range(first, last + 1)) > 1:
-                break
-            if (merged := join(components[first : last + 1])).width > _WIDEST_CHARACTER:
-                break
-            yield Segment(Step(first, last + LEAVING), merged, Kind.MERGED)
+        yield from merges(components, first, gaps, clear)
+
+
+def merges(components: list[Piece], first: int, gaps: Array, clear: Container[int]) -> Iterator[Segment]:
+    """One component with those after it, as long as they might be one broken character."""
+    for last in range(first + 1, min(first + MOST_MERGED, len(components))):
+        if gaps[last - 1] > 0.3 or sum(number in clear for number in range(first, last + 1)) > 1:
+            break
+        if (merged := join(components[first : last + 1])).width > _WIDEST_CHARACTER:
+            break
+        yield Segment(Step(first, last + LEAVING), merged, Kind.MERGED)
 
 
 def _halves(piece: Piece, start: float, end: float, depth: int) -> Iterator[Segment]:

@@ -10,6 +10,7 @@ from fstextract.core import alphabet
 from fstextract.core.images import Array
 from fstextract.fst import Lattice, Path
 from fstextract.fst.packing import pack_arcs
+from fstextract.search.placements import FIELD_REST, FIELD_START, FILLER, best_placements
 
 # A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
 # generous, since the verifier decides.
@@ -25,7 +26,6 @@ _LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.3, 0.7, 0.2
 _MOST_ARCS = 12  # a frame, on average. Writing has a third of that; noise has every symbol, and would take seconds.
 _DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
 
-_FILLER, _FIELD_START, _FIELD_REST = 1, 2, 3  # output labels
 _ROOT, _FIELD, _WORD_FIELD = range(0x110000, 0x110003)  # nonterminals, past every code point
 
 
@@ -74,8 +74,8 @@ class Spot:
     def neighbours_are_fields(self) -> tuple[bool, bool]:
         left, right = self.neighbours
         return (
-            bool(left) and self.before.outputs[-len(self.lead)] != _FILLER,
-            bool(right) and self.after.outputs[len(self.trail) - 1] != _FILLER,
+            bool(left) and self.before.outputs[-len(self.lead)] != FILLER,
+            bool(right) and self.after.outputs[len(self.trail) - 1] != FILLER,
         )
 
     @property
@@ -130,7 +130,7 @@ class LineModel:
         self._needs_digit = pynini.compose(acceptor, without_digits).num_states() == 0
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
-        """The distinct places that hold a field on the best `paths` paths."""
+        """The distinct places that hold a field in the best `paths` ways to place fields."""
         spots: dict[tuple[int, int], Spot] = {}
         if (beam := self._beam(lattice)) is None:
             return []
@@ -138,10 +138,10 @@ class LineModel:
             beam = np.minimum(beam, np.partition(lattice.excess, most)[most])
         kinds = self._kinds
         fst = lattice.fst_for(self._symbols + alphabet.SPACE, (kinds.digits, kinds.letters, kinds.separators), beam)
-        for path in lattice.paths(pynini.compose(fst, self._fst), paths):
+        for path in best_placements(lattice, pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})
-            ends = np.flatnonzero(np.append(path.outputs != _FIELD_REST, True))
-            for first in np.flatnonzero(path.outputs == _FIELD_START).tolist():
+            ends = np.flatnonzero(np.append(path.outputs != FIELD_REST, True))
+            for first in np.flatnonzero(path.outputs == FIELD_START).tolist():
                 last = int(ends[ends > first][0])
                 states = int(lattice.sources[path.arcs[first]]), int(lattice.targets[path.arcs[last - 1]])
                 spots.setdefault(states, Spot(path[:first], path[first:last], path[last:], self._kinds, rank))
@@ -174,8 +174,8 @@ def _tagger(kinds: Kinds, letter_bonus: float, first: str = "") -> pynini.Fst:
     """`first` limits the symbols that a field may start with."""
     labels = [ord(symbol) for symbol in kinds.digits + kinds.letters + kinds.separators]
     starts = map(ord, first) if first else labels
-    arcs = [(0, label, _FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in starts]
-    arcs += [(1, label, _FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
+    arcs = [(0, label, FIELD_START, -OPENING_MARK_BONUS * (chr(label) in "-("), 1) for label in starts]
+    arcs += [(1, label, FIELD_REST, -letter_bonus * (chr(label) in kinds.letters), 1) for label in labels]
     digits = {ord(symbol) for symbol in kinds.digits}
     arcs = [(state, label, tag, cost - _DIGIT_BONUS * (label in digits), 1) for state, label, tag, cost, _ in arcs]
     return pack_arcs(arcs, [np.inf, 0])
@@ -193,7 +193,7 @@ def _frame(kinds: Kinds, bonus: float, penalty: float) -> pynini.Fst:
     moves += [(digit, kinds.separators, 0.0, past_digit), (field, kinds.separators, 0.0, past_field)]
     # However many separators follow a field, or one imagined space would earn a second bonus inside a number.
     moves += [(state, kinds.separators, 0.0, further) for state in after_field]
-    arcs = [(state, ord(s), _FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
+    arcs = [(state, ord(s), FILLER, cost, target) for state, symbols, cost, target in moves for s in symbols]
     arcs += [(state, 0, _FIELD, _SPLIT_COST, field) for state in after_field]
     arcs += [(clear, 0, _FIELD, -bonus, field), (past_digit, 0, _FIELD, penalty - bonus, field)]
     return pack_arcs([*arcs, (further, 0, _WORD_FIELD, -bonus, field)], [0.0] * len(states))
