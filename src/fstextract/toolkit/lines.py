@@ -1,0 +1,59 @@
+"""Find the lines of an image, and read each into a lattice with our own networks."""
+
+import os
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from pathlib import Path
+
+from fstextract.core.errors import FileError, UsageError
+from fstextract.core.images import Box
+from fstextract.decode import PageReading, Region
+from fstextract.decode.views import Readers
+from fstextract.files import Scan, Source, open_document
+from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
+from fstextract.readers.orientation import Orienter
+from fstextract.toolkit.lattices import BEAM, Lattice
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    box: Box  # left, top, right, bottom, as in a result
+    lattice: Lattice
+
+
+def read_lines(
+    image: Source, *, page: int = 1, crop: bool = False, model: str | os.PathLike[str] | None = None
+) -> list[Line]:
+    """The lines of a path, bytes, a PIL image or an array, in reading order. With `crop`, the image is one line.
+
+    Raises FileError, UsageError or ModelError.
+    """
+    scan, readers = _scan(image, page), _readers(Path(model or SHIPPED_MODEL).absolute())
+    layout = LayingOut(Orienter(readers.model.recogniser), WHOLE_PAGE, crop)(scan.grey, scan.lines)
+    reading = PageReading(scan.grey, layout, readers, page)
+
+    def on_image(region: Region, box: Box | None = None) -> Box:
+        return scan.reported(reading.scan_box(region, box))
+
+    lines = []
+    for region in reading.regions:
+        overview = reading.overview(region)
+        arcs = overview.frames.lattice(BEAM) if overview.frames and not overview.cells else overview.lattice
+        lines.append(Line(on_image(region), Lattice(arcs, partial(on_image, region))))
+    return lines
+
+
+@lru_cache(maxsize=2)
+def _readers(folder: Path) -> Readers:
+    return Readers(Model(folder))
+
+
+def _scan(image: Source, page: int) -> Scan:
+    try:
+        with open_document(image) as document:
+            if not 1 <= page <= document.page_count:
+                raise UsageError(f"There is no page {page}. Give one from 1 to {document.page_count}.")
+            return document.scan(page)
+    except FileError as error:
+        raise FileError(f"{image}: {error}" if isinstance(image, str | os.PathLike) else str(error)) from None
