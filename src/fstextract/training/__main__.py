@@ -13,7 +13,9 @@ def main(
     corpus: Annotated[Path, typer.Argument(help="The folder that holds train/.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the model.")] = Path("build/model"),
     work: Annotated[Path, typer.Option(help="Where to keep checkpoints and prepared data.")] = Path("build/training"),
-    effort: Annotated[float, typer.Option(min=0.001, help="Multiplies every stage's time and data.")] = 1.0,
+    effort: Annotated[
+        float, typer.Option(min=0.001, help="Multiplies every stage's time. Under a third, less data is read.")
+    ] = 1.0,
     without: Annotated[list[str] | None, typer.Option(help="Leave out a source, such as copiste.")] = None,
     start: Annotated[Path | None, typer.Option(help="A model folder whose networks to train further.")] = None,
     calibrate_only: Annotated[
@@ -26,7 +28,7 @@ def main(
         from fstextract.training.corpus import Corpus
         from fstextract.training.recipe import Recipe
 
-        recipe = Recipe(Corpus(corpus, tuple(without or ())), output, work, effort, start)
+        recipe = Recipe(Corpus(corpus, tuple(without or ()), min(3 * effort, 1)), output, work, effort, start)
         if not calibrate_only:
             recipe.train_readers()
         recipe.calibrate()

@@ -5,11 +5,11 @@ import re
 import tarfile
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import cv2
 import numpy as np
@@ -17,6 +17,8 @@ import numpy as np
 from fstextract.core.alphabet import ALPHABET, unaccented
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Array, Grey
+
+T = TypeVar("T")
 
 RESERVED_SHARE = 0.12
 RESERVED_SWISS_SHARE = 0.2  # there are only 21 Swiss writers
@@ -61,6 +63,7 @@ class PenSample:
 class Corpus:
     folder: Path  # the one that holds train/
     without: tuple[str, ...] = ()  # sources to leave out
+    share: float = 1.0  # of each source, for a quick trial
 
     def __post_init__(self) -> None:
         if not (self.folder / "train" / "pages").is_dir():
@@ -88,20 +91,20 @@ class Corpus:
                 by_page[row["page"]].append(row)
             # Where writers are unknown or there is only one, no page is independent of the rest.
             many_writers = len({rows[0]["writer"] for rows in by_page.values()}) > 1
-            for page, rows in by_page.items():
+            for page, rows in self._some(by_page.items()):
                 yield LabelledPage(source / page, source.name, many_writers and is_reserved(rows[0]["writer"]), rows)
 
     def streets(self) -> Iterator[tuple[Path, str, bool]]:
         """Each image, its text and whether it is reserved."""
         folder = self.folder / "train" / "streets"
-        for row in _rows(folder / "labels.jsonl") if self.has("streets") else ():
+        for row in self._some(_rows(folder / "labels.jsonl")) if self.has("streets") else ():
             # One ß folds to two letters, which the network learns from these.
             yield folder / row["file"], row["text"], is_reserved(row["writer"])
 
     def nist(self) -> Iterator[tuple[Path, dict[str, Any], bool]]:
         """Each strip, its labels and whether it is reserved."""
         folder = self.folder / "train" / "nist"
-        for row in _rows(folder / "labels.jsonl") if self.has("nist") else ():
+        for row in self._some(_rows(folder / "labels.jsonl")) if self.has("nist") else ():
             yield folder / row["file"], row, is_reserved(row["file"][:5], 0.2)
 
     def words(self) -> Iterator[tuple[Grey, str, str, bool]]:
@@ -110,7 +113,7 @@ class Corpus:
             if self.has(folder.name):
                 with tarfile.open(folder / "crops.tar") as crops:
                     files = {member.name: file.read() for member in crops if (file := crops.extractfile(member))}
-                for row in _rows(folder / "labels.jsonl"):
+                for row in self._some(_rows(folder / "labels.jsonl")):
                     grey = cv2.imdecode(np.frombuffer(files[row["file"]], np.uint8), cv2.IMREAD_GRAYSCALE)
                     yield grey, row["text"], folder.name, is_reserved(row["writer"] or row["file"])
 
@@ -119,7 +122,7 @@ class Corpus:
             with np.load(self.folder / "train" / "strokes" / f"{name}.npz") as data:
                 strokes = np.split(data["points"].astype(np.float32), data["stroke_offsets"][1:-1])
                 spans, texts, writers = pairwise(data["sample_offsets"]), data["texts"], data["writers"]
-            for (first, last), text, writer in zip(spans, texts, writers, strict=True):
+            for (first, last), text, writer in self._some(zip(spans, texts, writers, strict=True)):
                 yield PenSample(strokes[first:last], str(text), str(writer))
 
     def glyphs(self, name: str) -> tuple[Array, Array, Array, Array]:
@@ -130,6 +133,9 @@ class Corpus:
                 return images, labels, np.full(len(labels), name), np.arange(len(labels)) % 10 == 0
             writers = data["writers"]
         return images, labels, writers, np.array([is_reserved(writer, RESERVED_SWISS_SHARE) for writer in writers])
+
+    def _some(self, items: Iterable[T]) -> list[T]:
+        return list(items)[:: round(1 / self.share)]
 
 
 def source_of(name: str) -> str:

@@ -26,7 +26,7 @@ NAMES = frozenset({
     *(f"{measure}_spread" for measure in ("top", "bottom", "height", "width", "pitch")),
     "keyword", "keyword_cost", "keyword_edits", "keyword_other_ending", "keyword_views_agree", "keyword_ink_doubt",
     "filler_margin", "filler_spelling_margin", "lexicon_size",
-    "cost_a_character", "views_agree", "least_margin", "repeats", *FITTED,
+    "cost_a_character", "views_agree", "least_margin", *FITTED,
 })  # fmt: skip
 
 
@@ -61,7 +61,6 @@ def _agreement(ranked: list[Ranked], chosen: Ranked, path: Path) -> Features:
         "views_agree": float(np.mean(np.array(margins) > 0)),
         "least_margin": float(np.clip(min(margins), -6, 6)) / 3,
         "cost_a_character": _soft(cost / max(len(solid), 1)),
-        "repeats": float(len(solid) > 3 and len(set(solid)) == 1),  # a row of circles, or a tally
     }
 
 

@@ -103,7 +103,7 @@ class Assembler:
     def cut_out(self, fields: Sequence[Field], phrase: Phrase) -> Document:
         ink: Ink = in_cell(phrase.ink, self.rng) if self.rng.random() < 0.1 else np.pad(phrase.ink, ((0, 0), (12, 12)))
         ink = self._paper.soil(ink, self.rng)[6:-6]
-        truth = Truth((0, 0, ink.shape[1], len(ink)), meanings(phrase.text, fields, 6))
+        truth = Truth((0, 0, ink.shape[1], len(ink)), meanings(phrase.text, fields, 4))
         return Document(Kind.ASSEMBLED, 255 - ink, fields, [truth], is_crop=True)
 
     def _dressed(self, text: str, fields: Sequence[Field]) -> Phrase:
