@@ -29,6 +29,31 @@ class Form(Page):
             x += PITCH
         return self
 
+    def frame(self, *box):
+        ImageDraw.Draw(self.image).rectangle(box, outline=30, width=2)
+
+    def tick_box(self, x, y, mark="", side=30):
+        """`mark` is a cross, a tick or a scribble."""
+        self.frame(x, y, x + side, y + side)
+        turns = np.arange(0, 40, 0.5)
+        loops = np.column_stack([np.sin(turns) * np.cos(turns / 7), np.sin(turns + 1.4) * np.cos(turns / 5)])
+        cross = [[(0.1, 0.05), (0.95, 1)], [(1, 0), (0.05, 0.9)]]
+        strokes = {
+            "cross": cross,
+            "tick": [[(0.15, 0.5), (0.4, 0.85), (1.2, -0.2)]],
+            "scribble": [*cross, 0.5 + 0.9 * loops],
+        }
+        for stroke in strokes.get(mark, ()):
+            ImageDraw.Draw(self.image).line([(x + side * a, y + side * b) for a, b in stroke], 25, 3)
+
+    def options(self, x, y, marks, boxes_first=True):
+        """A row of labelled boxes."""
+        for label, mark in marks.items():
+            end = self.print(label, x + 45 * boxes_first, y, 28)[2]
+            self.tick_box(x if boxes_first else end + 15, y + 2, mark)
+            x = end + (40 if boxes_first else 85)
+        return self
+
 
 def photographed(grey):
     """Askew on a dark table, in uneven light."""

@@ -33,7 +33,8 @@ def test_json_lines_follow_the_contract(run):
     page = json.loads(out)
     assert (page["file"], page["page"], list(page)) == (str(DEMO), 1, ["file", "page", "fields"])
     (field,) = page["fields"]
-    assert list(field) == ["field", "value", "text", "confidence", "status", "reason", "printed", "box", "alternatives"]
+    keys = ["field", "value", "text", "confidence", "status", "reason", "printed", "box", "alternatives", "label"]
+    assert list(field) == keys
     assert all(type(edge) is int for edge in field["box"])
 
 

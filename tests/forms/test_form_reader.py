@@ -9,7 +9,7 @@ from commands import runner
 from documents import many_pages
 from forms_drawn import EXAMPLE, Form, photographed
 from pages import DEMO, page_with
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from fstextract import Extractor
 
@@ -57,7 +57,7 @@ def shrunk_and_shifted(grey):
 def test_the_example_is_read_from_any_copy(membership, copy):
     name, *others = membership(copy(FILLED))[0].fields
     assert {field.name: field.value for field in others} == VALUES
-    assert (name.name, name.field, name.status, len(name.value.split())) == ("name", "text", "review", 2)
+    assert (name.name, name.field, name.label[:3], len(name.value.split())) == ("name", "name", "Ful", 2)
 
 
 def test_a_blank_form_lacks_its_required_fields_only(membership):
@@ -159,3 +159,104 @@ def test_explain_takes_a_template(tmp_path, capsys):
     options = "--template", EXAMPLE / "membership.toml", "--expect", "04101", "-o", tmp_path / "why.html"
     assert runner(capsys)("explain", EXAMPLE / "filled.png", *options)[0] == 0
     assert "1989-08-17" in (tmp_path / "why.html").read_text()
+
+
+def test_cells_never_choose_the_letterhead(read):
+    form = Form(900, 280).comb("        ", 60, 160)
+    form.print("Mairie, 54320 Maxeville", 60, 40, 32)
+    assert read(form, zip='grammar = "zip"; cells = 5; required = true')["zip"].status == "missing"
+
+
+def test_an_anchor_may_be_a_part_of_its_label(read):
+    assert (
+        read(labelled(("Code postal actuel:", "54320")), zip='grammar = "zip"; anchor = "Code postal"')["zip"].value
+        == "54320"
+    )
+
+
+def test_a_lone_stroke_on_its_line_is_not_missing(read):
+    form = labelled(("Nombre de volumes:", ""))
+    form.rule(350, 90, 700, 90)
+    form.rule(500, 48, 497, 84)
+    assert (
+        read(form, count='grammar = "number"; anchor = "Nombre de volumes"; required = true')["count"].status
+        != "missing"
+    )
+
+
+def test_a_choice_is_its_marked_box_or_its_ringed_word(read):
+    form = (
+        Form(1000, 420).options(300, 40, {"Oui": "", "Non": "cross"}).options(300, 130, {"Oui": "tick", "Non": "cross"})
+    )
+    form.options(300, 220, {"Oui": "", "Non": ""})
+    for number, label in enumerate(["Fumeur ?", "Sportif ?", "Majeur ?", "Bras :"]):
+        form.print(label, 40, 40 + 90 * number, 28)
+    form.print("Gauche", 300, 310, 28)
+    left, top, right, bottom = form.print("Droit", 520, 310, 28)
+    ImageDraw.Draw(form.image).ellipse((left - 22, top - 20, right + 22, bottom + 20), outline=25, width=3)
+    choice = 'grammar = "choice"; required = true; options = { yes = "Oui", no = "Non" }; anchor ='
+    questions = {name: f'{choice} "{name}"' for name in ("Fumeur", "Sportif", "Majeur")}
+    found = read(form, **questions, arm='grammar = "choice"; options = ["Gauche", "Droit"]')
+    assert (found["Fumeur"].value, found["arm"].value) == ("no", "Droit")
+    assert (found["Sportif"].reason, found["Majeur"].status) == ("several options are marked", "missing")
+
+
+def test_a_choice_under_column_headings(read):
+    form = Form(900, 300)
+    for x, heading, marks in (500, "Oui", ("cross", "")), (650, "Non", ("", "cross")):
+        form.print(heading, x - 6, 30, 28)
+        for y, mark in zip((100, 190), marks, strict=True):
+            form.tick_box(x, y, mark)
+    form.print("Fumeur", 40, 100, 28)
+    form.print("Sportif", 40, 190, 28)
+    found = read(
+        form,
+        **{name: f'grammar = "choice"; options = ["Oui", "Non"]; anchor = "{name}"' for name in ("Fumeur", "Sportif")},
+    )
+    assert [field.value for field in found.values()] == ["Oui", "Non"]
+
+
+def test_a_signature_is_there_or_not(read):
+    form = Form(900, 340)
+    for y, label in (80, "Signature du client:"), (240, "Signature du vendeur:"):
+        form.print(label, 40, y, 30)
+        form.rule(380, y + 36, 820, y + 36)
+    turns = np.arange(0, 30, 0.2)
+    form.rule(
+        *np.column_stack([430 + 7 * turns + 16 * np.cos(turns), 85 + 24 * np.sin(turns) * np.cos(turns / 6)]).ravel()
+    )
+    found = read(
+        form, **{who: f'grammar = "signature"; anchor = "Signature du {who}"' for who in ("client", "vendeur")}
+    )
+    assert [field.value for field in found.values()] == ["yes", "no"]
+
+
+def test_a_filled_sample_gets_a_warning_and_hides_no_field(tmp_path, membership):
+    text = (EXAMPLE / "membership.toml").read_text().replace("blank.png", (EXAMPLE / "filled.png").as_posix())
+    (tmp_path / "form.toml").write_text(text)
+    extractor = Extractor(template=tmp_path / "form.toml")
+    assert "is filled in" in extractor.warnings[0] and not membership.warnings
+    assert {field.name: field.value for field in extractor(FILLED)[0].fields[1:]} == VALUES
+
+
+def test_several_templates_sort_a_pile(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run, labels = runner(capsys), {"home": "Domicile", "work": "Travail"}
+    for name, label in labels.items():
+        (tmp_path / f"{name}.toml").write_text(
+            f'title = "{label}"\n[fields.{name}]\ngrammar = "zip"\nanchor = "{label}"'
+        )
+    pages = [
+        labelled(row).image
+        for row in [("Travail:", "38250"), ("Domicile:", "54320"), ("Domicile:", ""), ("Autre:", "")]
+    ]
+    (tmp_path / "pile.tif").write_bytes(many_pages(pages, "TIFF"))
+    code, _, messages = run(
+        "pile.tif", "--template", "home.toml", "--template", "work.toml", "--jobs", 1, "-o", "out.jsonl"
+    )
+    assert code == 1 and "nor that in work.toml" in messages
+    assert '"page": 1, "template": "work"' in (tmp_path / "out.jsonl").read_text()
+    rows = csv.DictReader(io.StringIO(run("export", "out.jsonl", "--format", "csv")[1]))
+    assert [(row["template"], row["home"], row["work"]) for row in rows] == [
+        ("work", "", "38250"), ("home", "54320", ""), ("home", "", ""), ("", "", ""),
+    ]  # fmt: skip

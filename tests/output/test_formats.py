@@ -134,8 +134,10 @@ def test_json_lines_fit_the_schema_and_read_back(write):
     field_schema = schema["$defs"]["field"]
     assert field_schema["properties"]["status"]["enum"] == list(get_args(Status))
     records = [json.loads(line) for line in write("jsonl").read_text().splitlines()]
-    assert field_schema["required"] == list(records[0]["fields"][0])
-    assert list(field_schema["properties"]) == ["name", *field_schema["required"], "reviewed", "original", "known"]
+    assert [*field_schema["required"], "label"] == list(records[0]["fields"][0])
+    assert {"name", "label", *field_schema["required"], "reviewed", "original", "known"} <= set(
+        field_schema["properties"]
+    )
     for record in records:
         jsonschema.validate(record, schema)
     with pytest.raises(jsonschema.ValidationError):

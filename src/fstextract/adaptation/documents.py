@@ -12,7 +12,7 @@ from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
 from fstextract.forms.form_reader import WrongForm
-from fstextract.forms.template import TEXT, Slot
+from fstextract.forms.template import Slot
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.pipeline import Options, Plan, resolve
 from fstextract.pipeline.trace import Trace
@@ -46,7 +46,8 @@ class Reading:
         """The document with its labels as canonical values, and what is wrong with those that have none."""
         # Readers are adapted by grammar, so that takes the place of a template's name.
         grammars = {slot.name: slot.field_name for slot in self._slots(document)}
-        untrained = {KEYWORD, TEXT} if grammars else {KEYWORD}
+        untrained = {KEYWORD, *(slot.field_name for slot in self._slots(document) if not slot.is_searched)}
+        untrained |= {field.name for field in self.plan(document).fields if field.reader}
         labels, faults, unscored = [], [], untrained | {grammars.get(name, name) for name in document.unscored}
         for label in document.labels:
             if (name := label.name or label.field) in grammars:

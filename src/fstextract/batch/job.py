@@ -99,7 +99,7 @@ def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
     longest = max((len(source.name) for source in inputs), default=0)
     form_pages = plan.template.page_count if plan.template else None
     copies = {source.name: source.copy for source in inputs if source.copy}
-    return Contents(list(plan.sources), longest, list(known), form_pages, copies)
+    return Contents(list(plan.sources), longest, list(known), form_pages, copies, is_mixed=len(plan.templates) > 1)
 
 
 def _inputs(job: Job, stack: ExitStack) -> list[Input]:

@@ -31,6 +31,14 @@ class Why(Enum):
     LABEL_REPEATED = "its label {label!r} is there {count} times"
     SEVERAL_FIT = "several values fit it"
     OTHER_COMB = "its comb has {cells} cells, not {wanted}"
+    NO_COMB = "it is in no comb of {wanted} cells"
+    LABEL_UNSURE = "its label was read as {text!r}"
+    OTHER_OWNER = "it may belong to another label"
+    PART_OF_ANSWER = "there is more writing in its place"
+    AGAINST_HINT = "it is not in the order that its label asks for"
+    NO_TICK_BOX = "no tick box was found by its label"
+    SEVERAL_MARKED = "several options are marked"
+    OTHER_LABEL = "its label {label!r} names something else"
     SHARED_INK = "the same ink was read for {name}"
 
     # A claim is dropped.

@@ -31,11 +31,13 @@ class FieldResult:
     name: str | None = None  # what a template calls it
     reviewed: bool = False  # a person has looked at it
     boxes: tuple[Box, ...] = ()  # if it runs over a line break, the box on each line; `box` holds them all
+    label: str | None = None  # the print that it answers
+    template: str | None = None  # which of several its page is
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
         keys["reason"] = self.reason and str(self.reason)
-        del keys["known"], keys["name"]
+        del keys["known"], keys["name"], keys["template"]
         if boxes := keys.pop("boxes"):
             keys["boxes"] = [list(box) for box in boxes]
         if not self.reviewed:
@@ -51,7 +53,13 @@ class PageResult:
     fields: tuple[FieldResult, ...] = ()
     error: str | None = None
 
+    @property
+    def template(self) -> str | None:
+        """Where several templates were given, the name of the one that this page is."""
+        return next((field.template for field in self.fields if field.template), None)
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `--format jsonl` prints."""
         fields = [field.to_dict() for field in self.fields]
-        return {"file": self.file, "page": self.page, "fields": fields} | ({"error": self.error} if self.error else {})
+        place = {"file": self.file, "page": self.page} | ({"template": self.template} if self.template else {})
+        return place | {"fields": fields} | ({"error": self.error} if self.error else {})

@@ -3,15 +3,18 @@
 import re
 from dataclasses import replace
 
-from fstextract.core.images import enclose
+from fstextract.core.images import Box, enclose
 from fstextract.core.reasons import Reason, Why
 from fstextract.core.results import Alternative
 from fstextract.decode.comb_search import CombSearch, fills_exactly
 from fstextract.decode.findings import Findings
 from fstextract.decode.line_search import LineSearch
+from fstextract.decode.marks import read_tick, signature_claim
 from fstextract.decode.page_reading import PageReading
+from fstextract.decode.spelling import read_spelling
 from fstextract.decode.target import Place, Target
 from fstextract.grammar import Field
+from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 from fstextract.layout.comb_writing import CombLine
 from fstextract.verify.claim import Claim, Judgement, blank, misfit
 from fstextract.verify.context import Context
@@ -33,6 +36,13 @@ def read_place(page: PageReading, place: Place, target: Target) -> list[Judgemen
 
 def read_whole(page: PageReading, place: Place, target: Target, field: str) -> Claim:
     """Exactly one claim for ink that should be a field. `field` names it if it is blank, or nothing fits."""
+    if (reader := target.reader) == SPELLING:
+        return read_spelling(page, place.region, target)
+    if reader == TICK:
+        return read_tick(page, target, _with_margin(page.scan_box(place.region)))
+    if reader == SIGNATURE:
+        line = place.region.line
+        return signature_claim(page, target, 2 * len(line.track.centre) / line.track.size, page.scan_box(place.region))
     judgements = read_place(page, replace(place, is_whole=True), target)
     if judgements and not judgements[0].dropped:
         return judgements[0]
@@ -43,6 +53,11 @@ def read_whole(page: PageReading, place: Place, target: Target, field: str) -> C
         alternatives = (Alternative(nearest.field, nearest.value, nearest.confidence), *nearest.alternatives)
         return claim.amended(printed=nearest.printed, alternatives=alternatives)
     return claim
+
+
+def _with_margin(box: Box) -> Box:
+    margin = (box[3] - box[1]) // 3
+    return max(box[0] - margin, 0), max(box[1] - margin, 0), box[2] + margin, box[3] + margin
 
 
 def search_place(page: PageReading, place: Place, target: Target) -> Findings:

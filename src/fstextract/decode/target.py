@@ -35,6 +35,11 @@ class Target:
         return Spotter(self.syntax, self.lexicon, self.judge.policy.keyword_bias, self.judge.model)
 
     @property
+    def reader(self) -> str | None:
+        """A field with a reader of its own is sought alone."""
+        return self.fields[0].reader if self.fields else None
+
+    @property
     def known(self) -> list[KnownValues]:
         return list(self.judge.known.values())
 

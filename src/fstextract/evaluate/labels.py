@@ -9,6 +9,7 @@ from fstextract.core.alphabet import fold
 from fstextract.evaluate.suite import Document, Key
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.written_forms import written_forms
+from fstextract.grammar.values.field import SPELLING
 from fstextract.pipeline import Plan
 from fstextract.search.lexicon import KEYWORD
 
@@ -67,10 +68,10 @@ def _value(plan: Plan, name: str, label: str) -> str | None:
         field = plan.lexicon.shortlist(text)
     elif plan.template:
         field = next((slot.field for slot in plan.template.slots if slot.name == name), None)
-        if field is None:  # free text
-            return label
     else:
         field = next((field for field in plan.fields if field.name == name), None)
+    if field and field.reader == SPELLING:
+        return label
     values = [value.value for value in field.values(text) if not value.fault] if field else []
     if label in values:  # as most are, and running the grammar backwards is slow
         return label

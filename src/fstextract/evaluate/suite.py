@@ -19,7 +19,7 @@ Given = Mapping[str, Any]  # the arguments of `Options` that are given
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
 _COLUMNS = ("file", "field", "value")
-_SEEKING = {"fields", "grammars", "pattern", "keywords", "template"}
+_SEEKING = {"fields", "grammars", "pattern", "keywords", "template", "ask"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +60,7 @@ def read_suite(path: Path, options: Given, with_miswritten: bool = False) -> lis
     sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
     kept = (each for each in documents if with_miswritten or not each.is_miswritten)
     merged = ((each, dict(each.options) | given) for each in kept)
-    return [replace(each, options=own if "template" in own else sought | own) for each, own in merged]
+    return [replace(each, options=own if {"template", "ask"} & set(own) else sought | own) for each, own in merged]
 
 
 def _labels_file(path: Path) -> Path:

@@ -1,107 +1,152 @@
-"""From a grey page to the named fields of a template."""
+"""From a page to the named fields of a template, or of the labels that were asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from operator import attrgetter
 
 from fstextract.core.errors import FileError, GrammarError
-from fstextract.core.images import Box, Grey, overlap
-from fstextract.decode import PageReading, Place, Region, Target, search_place
+from fstextract.core.images import Grey
+from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
+from fstextract.forms.form_page import FormPage, sheet_of
 from fstextract.forms.registration import Frame, Sample
-from fstextract.forms.slot_reader import FormPage, SlotReader
+from fstextract.forms.slot_reader import SlotReader
+from fstextract.forms.structure.blocks import Block
+from fstextract.forms.structure.label_search import Match
+from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.template import Slot, Template
-from fstextract.forms.words import Word, comb_words, line_words
-from fstextract.layout.comb_writing import CombLine
-from fstextract.layout.page import Layout
-from fstextract.search import Lexicon
+from fstextract.grammar import Field
 from fstextract.verify.claim import Claim
-from fstextract.verify.context import Context
 
 LEAST_LABELS = 1 / 3  # of a page's anchors, where nothing else says which form it is
-
-Anchors = list[tuple[str, Box]]
+BY_TITLE, BY_SAMPLE = 1.0, 2.0  # each says more of which form a page is than any share of its labels
+SURELY_BY_HAND = 0.02  # the chance of print, in a sample
+LEAST_FILLED = 3  # characters
 
 
 class WrongForm(FileError):
-    """A page that the template doesn't describe."""
+    """A page that no template describes."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Recognition:
+    form: "_Form"
+    page: int  # of the form
+    frame: Frame
+    likeness: float
 
 
 class FormReader:
-    """The locator of a template."""
+    """The locator of one or more templates."""
 
-    def __init__(self, template: Template, target: Target, lay_out: Callable[[Grey], Layout]) -> None:
-        self._template, self._lay_out = template, lay_out
-        phrases = [*template.titles, *(phrase for slot in template.slots for phrase in slot.anchors)]
-        self._labels = Target(target.judge, lexicon=Lexicon(phrases) if phrases else None)
-        self._slots = [
-            SlotReader(slot, _target_of(slot, target), template.occurrences(slot)) for slot in template.slots
-        ]
-        self._samples = dict(self._read_samples())
+    def __init__(self, templates: Sequence[Template], target: Target, open_page: Callable[[Grey], PageReading]) -> None:
+        self._forms = [_Form(template, target, open_page) for template in templates]
+        self.warnings = [warning for form in self._forms for warning in form.warnings]
 
     def find(self, page: PageReading) -> list[Claim]:
         """The page's file may hold several forms. Raises WrongForm."""
-        anchors = [self._anchors(page, region) for region in page.regions]
-        phrases = {phrase for each in anchors for phrase, _ in each}
-        number, frame = self._identify(page.layout, phrases, page.number)
-        form = FormPage(page, frame, list(_words(page, frame, anchors)))
-        return [claim for reader in self._slots if reader.slot.page == number and (claim := reader.read(form))]
+        plain = cache(partial(sheet_of, page))
+        outcomes = [form.recognise(page, plain) for form in self._forms]
+        if not (found := [each for each in outcomes if isinstance(each, _Recognition)]):
+            faults = (
+                f"{form.template.source.label}: {fault}" for form, fault in zip(self._forms, outcomes, strict=True)
+            )
+            raise WrongForm(f"This page is not the form in {'; nor that in '.join(faults)}. Check the page.")
+        best = max(found, key=attrgetter("likeness"))
+        sheet = plain() if best.frame.preprint is None else sheet_of(page, best.frame.preprint)
+        readers = [reader for reader in best.form.readers if reader.slot.page == best.page]
+        form = FormPage(page, sheet, best.frame, {reader.slot: _labels(sheet, reader.slot) for reader in readers})
+        claims = [reader.read(form) for reader in readers]
+        kept = [
+            claim
+            for claim, reader in zip(claims, readers, strict=True)
+            if reader.slot.required or claim.result.status != "missing"
+        ]
+        if len(self._forms) == 1:
+            return kept
+        # Even a page with nothing on it says which form it is.
+        return [claim.amended(template=best.form.template.name) for claim in kept or claims]
 
-    def _anchors(self, page: PageReading, region: Region) -> Anchors:
-        """Of two that overlap, such as `Date` and `Date of birth`, the longer."""
-        found = search_place(page, Place(region, context=Context(expected=True)), self._labels)
-        judged = [self._labels.judge.judge(each, each.place.box) for each in found.places]
-        results = [each.result for each in judged if each.verdict.is_present]
-        anchors: Anchors = []
-        for result in sorted(results, key=lambda result: -len(result.text)):
-            if result.value and all(overlap(result.box, box) < 0.5 for _, box in anchors):
-                anchors.append((result.value, result.box))
-        return anchors
 
-    def _identify(self, layout: Layout, phrases: set[str], number: int) -> tuple[int, Frame]:
-        """Which page of the form this is. Pages out of order are recognised where they have something to go by."""
-        expected, faults = (number - 1) % self._template.page_count + 1, []
-        for page in dict.fromkeys([expected, *(slot.page for slot in self._template.slots)]):
-            titles = self._template.titles if page == 1 else ()
-            labels = {slot.anchors for slot in self._template.slots if slot.page == page and slot.anchors}
-            seen = sum(not phrases.isdisjoint(label) for label in labels)
-            if page in self._samples:
-                if frame := self._samples[page].frame_of(layout.ink):
-                    return page, frame
+class _Form:
+    def __init__(self, template: Template, target: Target, open_page: Callable[[Grey], PageReading]) -> None:
+        self.template, self.warnings = template, list[str]()
+
+        @cache  # a target holds automata, which fields of one kind share
+        def target_of(field: Field, writing: str | None) -> Target:
+            return Target(target.judge, [field], writing=writing or target.writing, is_strict=True)
+
+        self.readers = [
+            SlotReader(slot, target_of(slot.field, slot.writing), template.occurrences(slot)) for slot in template.slots
+        ]
+        self._samples = dict(self._read_samples(open_page))
+
+    def recognise(self, page: PageReading, sheet: Callable[[], Sheet]) -> _Recognition | str:
+        """Which page of the form this is, or why it is none. Pages out of order need something to go by."""
+        template, faults = self.template, []
+        expected = (page.number - 1) % template.page_count + 1
+        for number in dict.fromkeys([expected, *(slot.page for slot in template.slots)]):
+            if number in self._samples:
+                if frame := self._samples[number].frame_of(page.layout.ink):
+                    return _Recognition(self, number, frame, BY_SAMPLE + frame.likeness)
                 faults.append("it doesn't match the sample")
-            elif titles and phrases.isdisjoint(titles):
+                continue
+            titles = template.titles if number == 1 else ()
+            slots = {
+                slot.anchors: slot
+                for slot in template.slots
+                if slot.page == number and slot.anchors and not slot.is_asked
+            }
+            seen = sum(bool(_labels(sheet(), slot)) for slot in slots.values())
+            if titles and not sheet().find(titles, may_be_part=True):
                 faults.append(f"the title {titles[0]!r} is not on it")
-            elif not titles and len(labels) > 1 and seen < LEAST_LABELS * len(labels):
-                faults.append(f"it has {seen} of the form's {len(labels)} labels")
-            elif page == expected or titles or seen:
-                return page, Frame.of_page(layout)
-        raise WrongForm(f"This page is not the form in {self._template.source.label}: {faults[0]}. Check the page.")
+            elif not titles and len(slots) > 1 and seen < LEAST_LABELS * len(slots):
+                faults.append(f"it has {seen} of the form's {len(slots)} labels")
+            elif number == expected or titles or seen:
+                return _Recognition(
+                    self, number, Frame.of_page(page.layout), BY_TITLE * bool(titles) + seen / (len(slots) + 1)
+                )
+        return faults[0]
 
-    def _read_samples(self) -> Iterator[tuple[int, Sample]]:
-        if (path := self._template.sample) is None:
+    def _read_samples(self, open_page: Callable[[Grey], PageReading]) -> Iterator[tuple[int, Sample]]:
+        if (path := self.template.sample) is None:
             return
         try:
             with open_document(path) as document:
-                if document.page_count < (count := self._template.page_count):
+                if document.page_count < (count := self.template.page_count):
                     raise FileError(f"The template has fields on page {count}, which it lacks. Give the whole form.")
-                for number in sorted({slot.page for slot in self._template.slots}):
-                    if not (sample := Sample(self._lay_out(document.page(number)))).is_distinctive:
+                for number in sorted({slot.page for slot in self.template.slots}):
+                    page = open_page(document.page(number))
+                    if filled := self._filled_in(page, number):
+                        self.warnings.append(
+                            f"{path}: page {number} of this sample is filled in, so its handwriting is left out of the "
+                            "match. Give a blank copy if you have one."
+                        )
+                    if not (sample := Sample(page.layout, [each.box for each in filled])).is_distinctive:
                         raise FileError(f"Page {number} has too little print to match. Leave the sample out.")
                     yield number, sample
         except FileError as error:
             raise GrammarError(f"{path}: {error}") from None
 
+    def _filled_in(self, page: PageReading, number: int) -> list[Block]:
+        """The handwriting on a sample, if any of it is in a field."""
+        sheet, slots = sheet_of(page), [slot for slot in self.template.slots if slot.page == number]
+        form = FormPage(page, sheet, Frame.of_page(page.layout), {slot: _labels(sheet, slot) for slot in slots})
+        written = [entry for entry in form.answers.entries if entry.characters]
+        in_fields = [part for answer in form.answers.to_all_asked() for part in answer.rows[0].parts]
+        in_fields += [
+            entry for entry in written for slot in slots if slot.zone and form.frame.holds(slot.zone, entry.box)
+        ]
+        is_filled = any(
+            entry.characters >= LEAST_FILLED and all(word.print_share < SURELY_BY_HAND for word in entry.words)
+            for entry in written
+            if entry in in_fields
+        )
+        return written if is_filled else []
 
-def _target_of(slot: Slot, target: Target) -> Target:
-    return Target(
-        target.judge, [slot.field] if slot.field else [], writing=slot.writing or target.writing, is_strict=True
-    )
 
-
-def _words(page: PageReading, frame: Frame, anchors: list[Anchors]) -> Iterator[Word]:
-    filled = {line.comb: line for line in page.layout.lines if isinstance(line, CombLine)}
-    for comb in page.layout.combs:
-        yield from comb_words(comb, filled.get(comb))
-    for region, own in zip(page.regions, anchors, strict=True):
-        overview = page.overview(region)
-        if overview.frames and not isinstance(region.line, CombLine):
-            reading = overview.lattice.free_reading
-            yield from line_words(region.line, reading, own, overview.frames.print_share, frame.preprint)
+def _labels(sheet: Sheet, slot: Slot) -> list[Match]:
+    """A template's anchor may be a part of its label, since whoever wrote it had the form in hand."""
+    found = sheet.find(slot.anchors, is_option=slot.field_name == "tick")
+    return found if found or slot.is_asked else sheet.find(slot.anchors, may_be_part=True)

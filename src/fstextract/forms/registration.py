@@ -1,5 +1,6 @@
 """Map a page onto its form, so that zones hold however the page was scanned or photographed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import cv2
@@ -20,6 +21,7 @@ SLACK = 0.004  # of the page's longer side: how far print may lie from where the
 class Frame:
     to_form: Array  # the projective map from a layout's ink to fractions of the form
     preprint: Array | None = None  # which pixels of that ink the blank form has too
+    likeness: float = 0.0  # the share of the sample's print that the page has
 
     @classmethod
     def of_page(cls, layout: Layout) -> "Frame":
@@ -43,9 +45,13 @@ class Frame:
 class Sample:
     """One page of a blank copy."""
 
-    def __init__(self, layout: Layout) -> None:
-        self._strokes, self._frame = binarise(layout.ink), Frame.of_page(layout)
-        self._points, self._descriptors = _features(layout.ink)
+    def __init__(self, layout: Layout, handwriting: Iterable[Box] = ()) -> None:
+        ink = layout.ink.copy()
+        for left, top, right, bottom in handwriting:
+            margin = (bottom - top) // 4
+            ink[max(top - margin, 0) : bottom + margin, max(left - 2, 0) : right + 2] = 0
+        self._strokes, self._frame = binarise(ink), Frame.of_page(layout)
+        self._points, self._descriptors = _features(ink)
 
     @property
     def is_distinctive(self) -> bool:
@@ -66,9 +72,10 @@ class Sample:
             return None
         expected = cv2.warpPerspective(self._strokes, to_page, ink.shape[::-1], flags=cv2.INTER_NEAREST)
         kernel = np.ones((2 * round(slack) + 1,) * 2, np.uint8)
-        if not expected.any() or cv2.dilate(binarise(ink), kernel)[expected > 0].mean() < LEAST_FOUND:
+        found = float(cv2.dilate(binarise(ink), kernel)[expected > 0].mean()) if expected.any() else 0.0
+        if found < LEAST_FOUND:
             return None
-        return Frame(self._frame.to_form @ np.linalg.inv(to_page), cv2.dilate(expected, kernel))
+        return Frame(self._frame.to_form @ np.linalg.inv(to_page), cv2.dilate(expected, kernel), found)
 
 
 def _features(ink: Ink) -> tuple[Array, Array]:

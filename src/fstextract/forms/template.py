@@ -1,7 +1,7 @@
 """A template: the named fields of one form. docs/forms.md describes its file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,19 +10,21 @@ from fstextract.core.alphabet import ALPHABET, PUNCTUATION, SPACE, fold
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.results import WRITINGS
 from fstextract.core.suggestions import suggest
-from fstextract.grammar import Field, load_fields
+from fstextract.forms.structure.label_search import key_of
+from fstextract.grammar import Field, load_fields, word_field
 from fstextract.grammar.catalogue.loading import load_one_field
 from fstextract.grammar.syntax.source import Source, as_position, read_source
-from fstextract.grammar.values.field import Position
+from fstextract.grammar.values.field import TICK, Position
 
 VERSION = 1
-TEXT = "text"  # the grammar of free text
+CHOICE = "choice"  # the grammar of a field with options
 SIDES = ("right", "below", "above")
+BOX_SIDES = ("left", *SIDES)
 MOST_PAGES = 1000
 _KEYS = ("version", "description", "title", "sample", "region", "years", "fields")
 _FIELD_KEYS = (
     "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
-    "writing", "description",
+    "writing", "description", "options",
 )  # fmt: skip
 
 
@@ -31,19 +33,27 @@ class Slot:
     """One thing that the form asks for."""
 
     name: str
-    field: Field | None  # None is free text
+    field: Field
     page: int
     zone: Position | None
     anchors: tuple[str, ...]  # any of them, folded
-    sides: tuple[str, ...]  # of the anchor, in the order in which they are tried
+    sides: tuple[str, ...]  # of the anchor; none if the form's structure decides
     occurrence: int | None
     cells: int | None
     required: bool
     writing: str | None
+    options: tuple[tuple[str, str], ...] = ()  # of a choice: each value, and its label
+    years: str | None = None
+    is_asked: bool = False  # by --ask, of a form that the user may not have seen
 
     @property
     def field_name(self) -> str:
-        return self.field.name if self.field else TEXT
+        return self.field.name
+
+    @property
+    def is_searched(self) -> bool:
+        """Whether its grammar is searched for, so that the verifier judges it and `train` can adapt to it."""
+        return not self.field.reader and not self.options
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +62,11 @@ class Template:
     slots: tuple[Slot, ...]
     titles: tuple[str, ...]  # phrases on the first page, folded
     sample: Path | None  # a blank copy
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return Path(self.source.label).stem
 
     @property
     def page_count(self) -> int:
@@ -64,7 +79,7 @@ class Template:
 
     @property
     def fields(self) -> list[Field]:
-        return list(dict.fromkeys(slot.field for slot in self.slots if slot.field))
+        return list(dict.fromkeys(slot.field for slot in self.slots))
 
 
 def read_template(path: Path, region: str | None = None, years: str | None = None) -> Template:
@@ -85,6 +100,11 @@ def read_template(path: Path, region: str | None = None, years: str | None = Non
     return Template(source, slots, _phrases(source, "title"), _beside(source, sample, "sample") if sample else None)
 
 
+def combined(templates: Sequence[Template]) -> Template | None:
+    """All their fields, for whatever lists them."""
+    return replace(templates[0], slots=tuple(slot for each in templates for slot in each.slots)) if templates else None
+
+
 def _section(source: Source, name: str, table: object) -> Source:
     """One field's table. The text before it is blanked, so that errors point at its own lines."""
     if not isinstance(table, dict) or not name.strip() or not name.isprintable():
@@ -98,25 +118,30 @@ def _section(source: Source, name: str, table: object) -> Source:
 def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compiled: dict[Any, Field]) -> Slot:
     source.refuse_unknown_keys(source.table, _FIELD_KEYS)
     anchors, zone, cells = _phrases(source, "anchor"), _zone(source), _count(source, "cells", 200)
-    for key in {"side", "occurrence"} & set(source.table) if not anchors else ():
+    for key in {"occurrence", *["side"] * ("options" not in source.table)} & set(source.table) if not anchors else ():
         raise source.error(f'{key} needs an anchor. Add the label, as in anchor = "Phone".', key)
     if not isinstance(required := source.table.get("required", False), bool):
         raise source.error("required must be true or false, without quotes.", "required")
-    field, side = _field(name, source, defaults, compiled), _choice(source, "side", SIDES)
-    if field is None and not (anchors or zone or cells):
-        raise source.error(f"{name} is free text, which could be anywhere. Give it an anchor or a zone.", "grammar")
+    options = _options(name, source)
+    field = (
+        word_field(CHOICE, {fold(value): value for value, _ in options})
+        if options
+        else _field(name, source, defaults, compiled)
+    )
+    side = _choice(source, "side", BOX_SIDES if options or field.reader == TICK else SIDES)
+    if field.reader and not (anchors or zone or cells):
+        raise source.error(f"{name} is {field.name}, which could be anywhere. Give it an anchor or a zone.", "grammar")
     return Slot(
-        name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else SIDES[:2],
-        _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS),
+        name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else (),
+        _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS), options,
+        source.text_at("years") or defaults["years"],
     )  # fmt: skip
 
 
-def _field(name: str, source: Source, defaults: Mapping[str, str | None], compiled: dict[Any, Field]) -> Field | None:
+def _field(name: str, source: Source, defaults: Mapping[str, str | None], compiled: dict[Any, Field]) -> Field:
     grammar, pattern = source.text_at("grammar").strip(), source.text_at("pattern")
     if bool(grammar) == bool(pattern):
         raise source.error(f'{name} needs a grammar or a pattern, and not both. Write, say, grammar = "date".', name)
-    if grammar.lower() == TEXT:
-        return None
     region, years = (source.text_at(key) or defaults[key] for key in ("region", "years"))
     if (key := (grammar, pattern, region, years)) not in compiled:
         try:
@@ -134,6 +159,23 @@ def _field(name: str, source: Source, defaults: Mapping[str, str | None], compil
     return compiled[key]
 
 
+def _options(name: str, source: Source) -> tuple[tuple[str, str], ...]:
+    given, grammar = source.table.get("options"), source.text_at("grammar").strip().lower()
+    if given is None and grammar != CHOICE:
+        return ()
+    if grammar != CHOICE or "pattern" in source.table:
+        raise source.error(f'options are for a choice. Give {name} grammar = "choice", and no pattern.', "options")
+    pairs = list(given.items()) if isinstance(given, dict) else [(each, each) for each in source.texts_at("options")]
+    if len(pairs) < 2 or not all(isinstance(label, str) and key_of(label) and value.strip() for value, label in pairs):
+        advice = 'Write options = ["Yes", "No"], or options = { m = "Male", f = "Female" }.'
+        raise source.error(
+            f"{name} needs the labels of two or more options. {advice}", "options" if given else "grammar"
+        )
+    if len({key_of(label) for _, label in pairs}) < len(pairs):
+        raise source.error(f"two options of {name} have the same label. Leave one out.", "options")
+    return tuple(pairs)
+
+
 def _beside(source: Source, name: str, key: str) -> Path:
     """A file that the template names, from its own folder."""
     path = (source.path or Path()).parent / name.replace("\\", "/")
@@ -146,12 +188,12 @@ def _beside(source: Source, name: str, key: str) -> Path:
 
 
 def _phrases(source: Source, key: str) -> tuple[str, ...]:
-    """Labels as the keyword search wants them, without the colon."""
+    """Labels folded, and without the colon."""
     phrases = [SPACE.join(fold(text).split()).strip(PUNCTUATION + SPACE) for text in source.texts_at(key)]
     for phrase in phrases:
         if unknown := set(phrase) - set(ALPHABET):
             raise source.error(f"the model can't read {min(unknown)!r} in this {key}. Use a part without it.", key)
-        if not phrase:
+        if not key_of(phrase):
             raise source.error(f"this {key} has no letter or digit. Write the words as they are on the form.", key)
     return tuple(dict.fromkeys(phrases))
 

@@ -63,6 +63,10 @@ class Model:
     def network(self, name: str) -> Network:
         return Network(self.folder / name)
 
+    def own_or_shipped(self, name: str) -> Path:
+        """A part that older folders lack, and that goes with any other."""
+        return own if (own := self.folder / name).exists() else SHIPPED_MODEL / name
+
     @cached_property
     def recogniser(self) -> Recogniser:
         return Recogniser(self.folder)

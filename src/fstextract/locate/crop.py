@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from fstextract.decode import PageReading, Place, Target, read_whole
 from fstextract.decode.joined import join
+from fstextract.decode.marks import read_tick, signature_claim
+from fstextract.grammar.values.field import SIGNATURE, TICK
 from fstextract.verify.claim import Claim, blank, misfit
 
 
@@ -16,6 +18,10 @@ class CropLocator:
         """Exactly one claim."""
         height, width = page.layout.ink.shape
         everything = page.layout.scan_box((0, 0, width, height))
+        if self.target.reader == TICK:
+            return [read_tick(page, self.target, everything)]
+        if not page.regions and self.target.reader == SIGNATURE:
+            return [signature_claim(page, self.target, 0, everything)]
         if not page.regions:
             return [blank(self.field, everything)]
         # Only the crop of a phrase has several lines.

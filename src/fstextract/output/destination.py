@@ -30,6 +30,7 @@ class Contents:
     form_pages: int | None = None  # if a template named the fields, the pages of one form
     copies: Mapping[str, str] = field(default_factory=dict)  # where a `file` is, if not under its name
     is_resumed: bool = False
+    is_mixed: bool = False  # there are several templates
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,7 +157,7 @@ class Destination:
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
         if self.row_unit(contents) == "file":
-            return table_per_file(results, contents.fields, contents.known, contents.form_pages)
+            return table_per_file(results, contents.fields, contents.known, contents.form_pages, contents.is_mixed)
         return table_per_field(results, contents.known)
 
 

@@ -40,7 +40,9 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
             longest, count = max(longest, len(result.file or "")), count + 1
         if file and destination.grows and not destination.is_folder:  # the others make their own drafts
             destination = replace(destination, path=stack.enter_context(replacing(file)))
-        destination.write(results(), Contents(list(fields), longest, list(known), _form_pages(results())))
+        is_mixed = any(result.template for result in results())
+        contents = Contents(list(fields), longest, list(known), _form_pages(results()), is_mixed=is_mixed)
+        destination.write(results(), contents)
     return count
 
 

@@ -49,7 +49,7 @@ def parse_result(line: str, place: str) -> PageResult:
 def _page(record: Any) -> PageResult:
     if (version := _at(record, "version", int, 1)) > VERSION:
         raise _Misshapen(f"these results are of version {version}, newer than this fstextract. Upgrade fstextract.")
-    fields = tuple(map(_field, _at(record, "fields", list)))
+    fields = tuple(_field(each, _at(record, "template", str, None)) for each in _at(record, "fields", list))
     if lines := _at(record, "transcript", list, None):  # only a resume folder's own copy has one
         page = _at(record, "file", str, None), _at(record, "page", int, None), fields
         try:
@@ -61,7 +61,7 @@ def _page(record: Any) -> PageResult:
     )
 
 
-def _field(record: Any) -> FieldResult:
+def _field(record: Any, template: str | None) -> FieldResult:
     """A field that a person added may have no text, box or confidence."""
     if (status := _at(record, "status", str)) not in get_args(Status):
         raise _Misshapen(f"{status!r} is no status. Choose from {', '.join(get_args(Status))}.")
@@ -77,6 +77,7 @@ def _field(record: Any) -> FieldResult:
         status, _at(record, "reason", str, None), _at(record, "printed", bool, False), box, alternatives, known,
         _at(record, "name", str, None), reviewed=_at(record, "reviewed", bool, False),
         boxes=tuple(_box(each) for each in _at(record, "boxes", list, [])),
+        label=_at(record, "label", str, None), template=template,
     )  # fmt: skip
 
 

@@ -34,13 +34,18 @@ def table_per_field(results: Iterable[PageResult], known: Sequence[str] = ()) ->
 
 
 def table_per_file(
-    results: Iterable[PageResult], names: Sequence[str], known: Sequence[str] = (), form_pages: int | None = None
+    results: Iterable[PageResult],
+    names: Sequence[str],
+    known: Sequence[str] = (),
+    form_pages: int | None = None,
+    is_mixed: bool = False,
 ) -> Table:
     """`names` are the fields that get a column, with their status beside it.
 
     With `form_pages`, a file has a row for each form of so many pages, and says where that starts.
+    `is_mixed` says that there are several templates, so that each row names its own.
     """
-    headings, columns = {}, list(FORM_COLUMNS if form_pages else FILE_COLUMNS)
+    headings, columns = {}, [*(FORM_COLUMNS if form_pages else FILE_COLUMNS), *["template"] * is_mixed]
     for name in names:
         heading = name
         while heading in columns or f"{heading}_status" in columns:
@@ -84,12 +89,21 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
     pages: list[PageResult] = []
     for result in results:
         forms = {((page.page or 1) - 1) // form_pages for page in (*pages[-1:], result)} if form_pages else ()
-        if pages and (len(forms) > 1 or not continues(pages[-1], result)):
+        is_mixed = pages and (result.template or pages[-1].template)
+        if pages and (
+            (_starts_form(result, pages) if is_mixed else len(forms) > 1) or not continues(pages[-1], result)
+        ):
             yield pages
             pages = []
         pages.append(result)
     if pages:
         yield pages
+
+
+def _starts_form(result: PageResult, pages: list[PageResult]) -> bool:
+    """In a mixed pile, where forms differ in length."""
+    names = {field.name for page in pages for field in page.fields}
+    return result.template != pages[-1].template or any(field.name in names for field in result.fields)
 
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
@@ -98,6 +112,7 @@ def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
         "page": pages[0].page,
         "pages": sum(not page.error for page in pages),
     }
+    row |= {"template": pages[0].template} if pages[0].template else {}
     reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
     if not row["pages"]:
         return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}

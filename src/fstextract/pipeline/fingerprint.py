@@ -17,7 +17,7 @@ ALWAYS_STORED = (
     "fields", "template", "region", "grammars", "pattern", "keywords", "keyword_bias", "years", "crop", "zone",
     "writing", "method", "model", "recogniser", "known", "max_error", "min_confidence", "nbest",
 )  # fmt: skip
-_MODEL_PARTS = (".onnx", ".npy", ".json", ".toml", ".txt")  # not its card
+_MODEL_PARTS = (".onnx", ".npy", ".npz", ".json", ".toml", ".txt")  # not its card
 
 
 def digest_of_fields(fields: Sequence[Field]) -> str:
@@ -33,11 +33,12 @@ def digest_of_lexicon(keywords: Path | tuple[str, ...] | None) -> str | None:
     return _digest([(read_text(keywords) if isinstance(keywords, Path) else "\n".join(keywords)).strip().encode()])
 
 
-def digest_of_template(template: Template | None) -> str | None:
-    if template is None:
-        return None
-    sample = template.sample.read_bytes() if template.sample else b""
-    return _digest([json.dumps(template.source.table, default=str).encode(), sample])
+def digest_of_templates(templates: Sequence[Template]) -> str | None:
+    parts = [
+        (json.dumps(each.source.table, default=str).encode(), each.sample.read_bytes() if each.sample else b"")
+        for each in templates
+    ]
+    return _digest(part for pair in parts for part in pair) if parts else None
 
 
 def digest_of_known(known: KnownValues) -> str:

@@ -55,6 +55,17 @@ def _parse_known(pairs: list[str]) -> dict[str, Path]:
     return lists
 
 
+def _parse_asks(pairs: list[str]) -> dict[str, str]:
+    asks: dict[str, str] = {}
+    for pair in pairs:
+        label, _, kind = (part.strip() for part in pair.rpartition("="))
+        if not label or not kind:
+            raise UsageError(f"--ask can't be {pair!r}. Give a label and a kind, as in 'Date of birth=date'.")
+        if asks.setdefault(label, kind) != kind:
+            raise UsageError(f"--ask gives {label!r} two kinds, {asks[label]} and {kind}. Leave one out.")
+    return asks
+
+
 def _spell_pairs(pairs: Mapping[str, object]) -> list[str]:
     return [f"{name}={value}" for name, value in pairs.items()]
 
@@ -79,7 +90,13 @@ class Options:
         name="--field", repeats=True,
     )
     _: KW_ONLY
-    template: PathLike | None = _option(None, WHAT, "FILE", "Read the named fields of this form.", Path)
+    ask: Mapping[str, str] | None = _option(
+        None, WHAT, "LABEL=KIND", "Read the answer to this label on a form, as in 'Date of birth=date'.",
+        repeats=True, parse=_parse_asks, spell=_spell_pairs,
+    )
+    template: PathLike | Sequence[PathLike] | None = _option(
+        None, WHAT, "FILE", "Read the named fields of this form; repeat to sort a mixed pile.", Path, repeats=True
+    )
     region: str | None = _option(
         None, WHAT, "CODE", "The country whose forms to read, such as GB. Without it, FR and US compete."
     )

@@ -15,8 +15,10 @@ from fstextract.core.results import FieldResult
 from fstextract.core.timing import timed
 from fstextract.decode import PageReading, Readers, Target
 from fstextract.files import Scan
+from fstextract.forms.asking import asked_template
 from fstextract.forms.form_reader import FormReader
-from fstextract.forms.template import TEXT, Template, read_template
+from fstextract.forms.labelling import Labelling
+from fstextract.forms.template import Template, combined, read_template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Given, started_in
 from fstextract.grammar.compile.grammar_field import GrammarField
@@ -41,7 +43,8 @@ from fstextract.verify.settling import settle
 
 log = logging.getLogger(__name__)
 
-_SAID_BY_A_TEMPLATE = ("fields", "grammars", "pattern", "keywords", "crop", "zone")
+_SAID_BY_ASKING = ("fields", "pattern", "keywords", "crop")
+_SAID_BY_A_TEMPLATE = (*_SAID_BY_ASKING, "grammars", "zone", "ask")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ class Plan:
     options: Options  # with absolute paths, since another process may have another working folder
     fields: Sequence[Field]
     lexicon: Lexicon | None
-    template: Template | None
+    templates: Sequence[Template]  # --ask makes one too
     known: Mapping[str, KnownValues]
     model: Model
     sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
@@ -60,6 +63,11 @@ class Plan:
     readers: Readers
     locator: Locator
     folder: Path = dataclasses.field(default_factory=Path.cwd, kw_only=True)  # where ./grammars was looked for
+
+    @property
+    def template(self) -> Template | None:
+        """The fields of all its templates."""
+        return combined(self.templates)
 
     def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
@@ -96,7 +104,7 @@ class Plan:
         settings = {name: getattr(options, name) for name in fingerprint.ALWAYS_STORED} | options.given()
         settings |= {
             "fields": list(self.sources),
-            "template": fingerprint.digest_of_template(self.template),
+            "template": fingerprint.digest_of_templates(self.templates if options.template else ()),
             "region": (options.region or "").upper(),
             "grammars": fingerprint.digest_of_fields(self.fields),
             "keywords": fingerprint.digest_of_lexicon(settings["keywords"]),
@@ -119,8 +127,8 @@ def _resolved_in(folder: Path, options: Options) -> Plan:
 
 def resolve(options: Options, model: Model | None = None) -> Plan:
     """Raises UsageError, GrammarError or ModelError. Plans whose options name one folder may share its `model`."""
-    template = _template(options)
-    warnings: list[str] = []
+    template = combined(templates := templates_of(options))
+    warnings = [warning for each in templates for warning in each.warnings]
     fields = template.fields if template else _fields(options, warnings.append)
     lexicon, known = _lexicon(options), _known(options.known or {}, fields)
     method = METHODS[options.method]
@@ -135,28 +143,45 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     target = Target(Judge(model, method, policy, known), fields, lexicon, options.writing)
     is_phrase = any(field.is_phrase for field in fields)
     lay_out = LayingOut(Orienter(model.recogniser), options.zone or WHOLE_PAGE, options.crop, is_phrase)
-    locator = _locator(options, target, template, lay_out)
+    readers = Readers(model, method, recogniser)
+    if templates:
+        forms = FormReader(templates, target, lambda grey: PageReading(grey, lay_out(grey), readers))
+        warnings += forms.warnings
+    locator = forms if templates else _locator(options, target)
     log.info("model %s, method %s, fields %s", model.folder, method.name, ", ".join(sources))
-    absolute, readers = options.starting_from(Path.cwd()), Readers(model, method, recogniser)
-    return Plan(absolute, fields, lexicon, template, known, model, sources, warnings, lay_out, readers, locator)
+    absolute = options.starting_from(Path.cwd())
+    return Plan(absolute, fields, lexicon, templates, known, model, sources, warnings, lay_out, readers, locator)
 
 
-def _locator(options: Options, target: Target, template: Template | None, lay_out: LayingOut) -> Locator:
-    if template:
-        return FormReader(template, target, lay_out)
+def _locator(options: Options, target: Target) -> Locator:
+    for field in (field for field in target.fields if field.reader):
+        if not options.crop:
+            raise UsageError(
+                f"--field {field.name} could be anywhere. Say where, with --ask 'LABEL={field.name}' or --crop."
+            )
+        if len(target.fields) > 1 or target.lexicon:
+            raise UsageError(f"--field {field.name} can't compete with other fields for a crop. Give it alone.")
     if options.crop:
         return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
-    return LineBreaks(PageLocator(target), target)
+    return Labelling(LineBreaks(PageLocator(target), target), target, options.years)
 
 
-def _template(options: Options) -> Template | None:
-    if options.template is None:
-        return None
-    if given := [FLAGS[name].name for name in _SAID_BY_A_TEMPLATE if name in options.given()]:
-        raise UsageError(f"{given[0]} can't go with --template, which says what to find and where. Leave it out.")
+def templates_of(options: Options) -> list[Template]:
+    """Those that the options name, or the one that --ask spells."""
+    if not (options.template or options.ask):
+        return []
+    flag, said = ("--template", _SAID_BY_A_TEMPLATE) if options.template else ("--ask", _SAID_BY_ASKING)
+    if given := [FLAGS[name].name for name in said if name in options.given()]:
+        raise UsageError(f"{given[0]} can't go with {flag}, which says what to find and where. Leave it out.")
     if options.checks:
         raise UsageError("checks can't go with a template. Put a check in the field's grammar file.")
-    return read_template(Path(options.template), options.region, options.years)
+    if options.ask:
+        return [asked_template(options.ask, cast(Sequence[Path], options.grammars), options.region, options.years)]
+    paths = dict.fromkeys(cast(Sequence[Path], options.template))
+    templates = [read_template(path, options.region, options.years) for path in paths]
+    if len({each.name for each in templates}) < len(templates):
+        raise UsageError("Two templates have the same file name, which is what results call them by. Rename one.")
+    return templates
 
 
 def _fields(options: Options, warn: Callable[[str], None]) -> list[Field]:
@@ -187,14 +212,16 @@ def _known(sources: Mapping[str, PathLike], fields: Sequence[Field]) -> dict[str
 
 def _sources(fields: Sequence[Field], lexicon: Lexicon | None, template: Template | None) -> dict[str, tuple[str, ...]]:
     if template:
-        return {slot.name: slot.field.sources if slot.field else (TEXT,) for slot in template.slots}
+        return {slot.name: slot.field.sources for slot in template.slots}
     return {field.name: field.sources for field in fields} | ({KEYWORD: (lexicon.source,)} if lexicon else {})
 
 
 def _check_method(method: Method, fields: Sequence[Field], options: Options) -> None:
     if method.reads_lines:
         return
-    needs = [FLAGS[name].name for name in ("template", "keywords", "recogniser", "writing") if name in options.given()]
+    needs = [
+        FLAGS[name].name for name in ("template", "ask", "keywords", "recogniser", "writing") if name in options.given()
+    ]
     needs += [f"{field.name}, which has letters," for field in fields if field.shapes is None]
     if needs:
         raise UsageError(f"{needs[0]} needs the line network, which --method {method.name} lacks. Leave it out.")

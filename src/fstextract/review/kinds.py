@@ -1,7 +1,7 @@
 """What a person may say that a field is, and the grammar that then checks what they type."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import cast
@@ -9,13 +9,14 @@ from typing import cast
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
-from fstextract.forms.template import read_template
 from fstextract.grammar import load_fields
 from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.grammar.catalogue.loading import DEFAULT_FIELDS
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.written_forms import written_forms
+from fstextract.grammar.values.field import SPELLING
 from fstextract.pipeline import Options
+from fstextract.pipeline.plan import templates_of
 from fstextract.review.grammars import Grammar, describe_field
 from fstextract.review.origin import PATTERN
 from fstextract.search.lexicon import KEYWORD, Lexicon
@@ -38,11 +39,13 @@ def kinds_for(
     load_fields(
         grammars=_files(options), region=options.region, pattern=options.pattern, years=options.years, default=False
     )
-    if options.template:
-        slots = read_template(Path(options.template), options.region, options.years).slots
+    if slots := [slot for template in templates_of(replace(options, fields=())) for slot in template.slots]:
         fields = list(dict.fromkeys(slot.field for slot in slots))
         kinds = [Kind(slot.field_name, fields.index(slot.field), slot.name, slot.page) for slot in slots]
-        return kinds, [describe_field(field) if isinstance(field, GrammarField) else {} for field in fields]
+        return kinds, [
+            describe_field(field) if isinstance(field, GrammarField) and field.reader != SPELLING else {}
+            for field in fields
+        ]
     names, grammars = _sought(options, found), list[Grammar]()
     for name in names:
         values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")

@@ -34,8 +34,8 @@ def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watch
     check_place(output, GENERATOR)
     records, found = _records(path, results), [field for result in results for field in result.fields]
     origin = origin.completed(path, records).located(path, [result.file for result in results if result.file])
-    if not origin.options.template and any(field.name for field in found):
-        raise UsageError(f"{path}: these results come from a template. Give it again, with --template.")
+    if not (origin.options.template or origin.options.ask) and any(field.name for field in found):
+        raise UsageError(f"{path}: these results come from a template. Give it again, with --template or --ask.")
     kinds, grammars = kinds_for(origin.options, found, watcher.tell)
     pictures = _pictures(path, results, origin, watcher, jobs)
     data = {

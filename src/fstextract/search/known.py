@@ -20,6 +20,7 @@ from fstextract.search.values import Candidate, View, best_strings
 LISTED_ODDS = 4.0  # that a document's value is on the list
 MOST_BONUS = 5.0  # nats. Clear ink is worth more, so it is read as written even beside a listed value.
 SHORTLIST, MOST_EDITS, KEPT = 40, 2, 2
+NEAR_TEXTS, NEAR_DISTANCE = 3, 0.45
 _SAMPLE_ROWS = 200
 
 
@@ -60,6 +61,13 @@ class KnownValues:
             return 0.0
         possible = sum(math.log(10 if symbol.isdigit() else 26) for symbol in value if symbol.isalnum())
         return min(max(math.log(LISTED_ODDS / len(self._values)) + possible, 0.0), MOST_BONUS)
+
+    def near(self, text: str) -> list[str]:
+        """The listed values that are spelt most like a name or a text."""
+        found = process.extract(
+            text, self._values, scorer=Levenshtein.normalized_distance, processor=str.lower, limit=NEAR_TEXTS
+        )
+        return [value for value, distance, _ in found if distance < NEAR_DISTANCE]
 
     def candidates(self, read: Sequence[Candidate], views: Sequence[View]) -> Iterator[Candidate]:
         """The listed values that best fit a place: shortlisted by what was read there, then composed with each view."""
@@ -104,6 +112,9 @@ def _find_column(
     sample = [cells for _, cells in rows[:_SAMPLE_ROWS]]
     width = max(map(len, sample), default=0)
     fits = [[n < len(cells) and normaliser.value(cells[n]) is not None for n in range(width)] for cells in sample]
+    # A heading fits a name as well as any entry does.
+    heading = next((n for n, cells in enumerate(sample) if fold(wanted or name) in map(fold, cells)), -1)
+    fits[: heading + 1] = [[False] * width] * (heading + 1)
     first = next((number for number, row in enumerate(fits) if any(row)), None)
     if first is None:
         has_commas = path.suffix.lower() not in TABLE_SUFFIXES and any("," in cells[0] for cells in sample)

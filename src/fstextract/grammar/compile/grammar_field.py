@@ -31,6 +31,10 @@ class GrammarField(Field):
     def is_phrase(self) -> bool:
         return any(form.definition.is_phrase for form in self.forms)
 
+    @property
+    def reader(self) -> str | None:
+        return self.forms[0].definition.reader
+
     @cached_property
     def shapes(self) -> pynini.Fst | None:
         shapes = shapes_of(_single_spaced(self.forms))

@@ -11,7 +11,7 @@ from fstextract.grammar.syntax.source import Source, as_position, is_number
 from fstextract.grammar.syntax.tree import Node
 from fstextract.grammar.values.checks import Check, Predicate, RangeCheck, WeightedSum, check_names, find_check
 from fstextract.grammar.values.dates import FIRST_DAY, YEARS_HINT, Years, parse_years
-from fstextract.grammar.values.field import Position
+from fstextract.grammar.values.field import READERS, Position
 from fstextract.grammar.values.value_template import ValueTemplate
 
 CHECKED_GROUP = "checked"  # if the pattern has this group, the check digit covers it alone
@@ -40,6 +40,7 @@ class Definition:
     position: Position | None
     examples: Examples
     is_phrase: bool
+    reader: str | None = None
     predicate: Predicate | None = None  # a caller's own check, which no file can give
 
     @property
@@ -91,6 +92,7 @@ def define(source: Source, imported: Imported | None = None) -> Definition:
         position=_position(source),
         examples=_examples(source),
         is_phrase=source.flag_at("phrase"),
+        reader=_reader(source),
     )
 
 
@@ -160,6 +162,12 @@ def _position(source: Source) -> Position | None:
         return position
     message = "position is left, top, right and bottom, in fractions of the page. The top half is [0, 0, 1, 0.5]."
     raise source.error(message, "position")
+
+
+def _reader(source: Source) -> str | None:
+    if (reader := source.text_at("reader")) and reader not in READERS:
+        raise source.error(f"reader can't be {reader!r}. {suggest(reader, READERS)}", "reader")
+    return reader or None
 
 
 def _examples(source: Source) -> Examples:

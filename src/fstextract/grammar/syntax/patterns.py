@@ -18,9 +18,9 @@ from fstextract.grammar.values.value_template import ValueTemplate
 
 KEYS = (
     *("pattern", "name", "description", "aliases", "region", "version", "import", "parts", "spaces"),
-    *("drop", "value", "check", "range", "years", "near", "position", "phrase", "examples"),
+    *("drop", "value", "check", "range", "years", "near", "position", "phrase", "reader", "examples"),
 )
-_NEWER_KEYS = ("phrase",)  # older files may have parts of these names
+_NEWER_KEYS = ("phrase", "reader")  # older files may have parts of these names
 _MATCHERS = ("pattern", "words", "fst")
 _ALTERNATIVE_KEYS = (*_MATCHERS, "rule", "cost", "value", "fallback")
 _SPACES = ("loose", "required", "exact")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pynini
 
 Position = tuple[float, float, float, float]  # left, top, right, bottom, in fractions of the page
+SPELLING, TICK, SIGNATURE = READERS = ("spelling", "tick", "signature")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +41,11 @@ class Field(ABC):
     def is_phrase(self) -> bool:
         """Whether it is a run of words of which a part is a value too, so that it must be read whole."""
         return False
+
+    @property
+    def reader(self) -> str | None:
+        """One of READERS, for a field that no pattern could find on a page."""
+        return None
 
     @property
     def shapes(self) -> pynini.Fst | None:

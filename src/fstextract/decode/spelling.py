@@ -1,0 +1,111 @@
+"""Claims on names and free text."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from zipfile import BadZipFile
+
+import numpy as np
+
+from fstextract.core.alphabet import ALPHABET, fold
+from fstextract.core.errors import ModelError
+from fstextract.core.images import Array
+from fstextract.core.reasons import Reason, Why
+from fstextract.core.results import Alternative, FieldResult
+from fstextract.decode.deciding import decided
+from fstextract.decode.findings import Findings
+from fstextract.decode.page_reading import PageReading
+from fstextract.decode.region import Region
+from fstextract.decode.target import Target
+from fstextract.grammar import Field
+from fstextract.inference.model import Model
+from fstextract.search import View
+from fstextract.search.known import KnownValues
+from fstextract.search.spelling import CharacterModel, Spelt, best_spellings, describe, letters_in, shares
+from fstextract.verify.claim import Claim, blank, misfit
+from fstextract.verify.damage import damage
+from fstextract.verify.evidence import CLOSE_UP, LINE
+
+SPELLING_FILE = "spelling.npz"
+CELLS = "cells"
+LATTICE_BEAM = 12.0
+WIDER = 1.25
+MISFIT_COST, MISFIT_CHARACTER_COST = 5.0, 0.8  # what no view reads for less was not written
+CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
+
+
+@dataclass(frozen=True)
+class Speller:
+    characters: CharacterModel
+    weights: Array  # of each feature in the log odds that a reading is right, and then a constant
+
+    def confidence(self, ranked: list[Spelt]) -> float:
+        return float(1 / (1 + np.exp(-self.weights @ [*describe(ranked), 1])))
+
+
+@lru_cache(maxsize=4)
+def speller(model: Model) -> Speller:
+    path = model.own_or_shipped(SPELLING_FILE)
+    try:
+        with np.load(path) as arrays:
+            return Speller(CharacterModel(arrays), arrays["weights"])
+    except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+        raise ModelError(f"{path}: this file is missing or damaged. Restore it.") from None
+
+
+def views_of(page: PageReading, region: Region, field: Field) -> dict[str, View]:
+    readers = page.readers.of([field])
+    overview = page.overview(region, readers)
+    wider = readers.line.read(region.ink, region.line.track, stretch=WIDER)
+    lattices = {CLOSE_UP: wider.lattice(LATTICE_BEAM)}
+    lattices |= {LINE: overview.frames.lattice(LATTICE_BEAM)} if overview.frames else {}
+    lattices |= {CELLS: overview.lattice} if overview.cells else {}
+    return {name: View(lattice, ALPHABET, ("", "")) for name, lattice in lattices.items()}
+
+
+def read_spelling(page: PageReading, region: Region, target: Target) -> Claim:
+    """All of a region's ink, as the target's one field."""
+    (field,), model, box = target.fields, speller(target.judge.model), page.scan_box(region)
+    views, known = views_of(page, region, field), target.judge.known.get(field.name)
+    overview = page.overview(region, page.readers.of([field]))
+    page.findings.append(Findings(region, overview.lattice))
+    if not (free := overview.lattice.free_reading.text.strip()):
+        return blank(field.name, box)
+    ranked, printed = best_spellings(field, views, model.characters, partial(_listed, known)), overview.printed > 0.5
+    if not ranked or min(ranked[0].costs.values()) > MISFIT_COST + MISFIT_CHARACTER_COST * len(free) + ranked[0].bonus:
+        return misfit(field.name, free, box, printed)
+    confidence, texts = model.confidence(ranked), [_as_written(each, views) for each in ranked]
+    rest = shares(ranked)[1:] / max(1 - shares(ranked)[0], 1e-9) * (1 - confidence)
+    others = tuple(
+        Alternative(field.name, text, round(min(float(share), confidence), 4))
+        for text, share in zip(texts[1:], rest, strict=True)
+    )
+    row = known.row(ranked[0].candidate.spelling) if known else None
+    doubt: Reason | None = None if target.judge.policy.calibrated else Why.UNCALIBRATED()
+    if known and row is None:
+        doubt = Why.UNLISTED(file=known.path.name)
+    result = FieldResult(field.name, texts[0], texts[0], confidence, "review", None, printed, box, others, row)
+    claim = decided(page, target, result, doubt)
+    if claim.result.status == "accepted" and damage(page.grey, box) == (crossed := Why.CROSSED_OUT()):
+        return claim.doubted(crossed)
+    return claim
+
+
+def _listed(known: KnownValues | None, text: str) -> Iterator[tuple[str, float]]:
+    return ((fold(value), known.bonus(value)) for value in known.near(text)) if known else iter(())
+
+
+def _as_written(spelt: Spelt, views: dict[str, View]) -> str:
+    """Its spelling, in the case of the view that reads it best."""
+    path = views[min(spelt.costs, key=spelt.costs.__getitem__)].path_of(spelt.candidate)
+    spelling = spelt.candidate.spelling
+    if path is None or letters_in(path.symbols) != letters_in(spelling):
+        return spelling.upper()
+    written = filter(str.isalnum, path.text)
+    text = "".join(next(written) if symbol.isalnum() else symbol for symbol in spelling)
+    return re.sub(r"[A-Za-z]{3,}", lambda word: _in_one_case(word[0]), text)
+
+
+def _in_one_case(word: str) -> str:
+    return word.upper() if sum(map(str.isupper, word)) > CAPITALS * len(word) else word

@@ -1,0 +1,88 @@
+"""One page seen as a form."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fstextract.core.images import Array, Box
+from fstextract.forms.structure.blocks import Block, labels_by_colon, next_lines, runs_of, split_run
+from fstextract.forms.structure.label_search import LabelSearch, Match
+from fstextract.forms.structure.ruling import Ruling, find_ruling
+from fstextract.forms.structure.words import ReadLine, Word, is_preprinted, print_size, printed_words, size_of, words_of
+from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.components import find_components
+from fstextract.layout.ink import binarise
+from fstextract.layout.page import Layout
+
+COMB_WRITING = 0.6  # of a comb's height
+TALLEST_STROKE = 2.4  # sizes
+WALL_SLACK = 0.3  # sizes: a narrow word so close to a wall is that wall
+_LEADER = re.compile(r"[._\-,'\"]{2,}")
+
+
+class Sheet:
+    def __init__(self, layout: Layout, lines: Sequence[ReadLine], preprint: Array | None = None) -> None:
+        """`preprint` marks the ink that a blank copy has too."""
+        self.layout, self.preprint = layout, preprint
+        self.drawn = layout.ink if layout.drawn is None else layout.drawn
+        free = [read for read in lines if not isinstance(read.line, CombLine)]
+        rough = [words_of(read) for read in free]
+        everything = [word for words in rough for word in words]
+        self._print_size = print_size(everything)
+        self.size = self._print_size or (size_of(everything) if everything else 20.0)
+        text = [word.box for word in everything if word.letters + word.digits or self._is_stroke(word)]
+        self.ruling = (
+            find_ruling(self.drawn, layout.ink, text, self.size) if self._print_size or layout.combs else Ruling()
+        )
+        by_line = [self._between_walls(read, words) for read, words in zip(free, rough, strict=True)]
+        self.words = [word for words in by_line for word in words]
+        self.printed = {word for words in by_line for word in printed_words(words, self._print_size, preprint)}
+        self.runs = runs_of(by_line, self.ruling)
+        self.own = self.printed | {word for run in self.runs for word in labels_by_colon(run, self.printed)}
+        filled = {read.line.comb: (read.line, read.reading.text) for read in lines if isinstance(read.line, CombLine)}
+        # Lettering in a frame can pass for a comb, but a blank copy has it too.
+        filled = {comb: each for comb, each in filled.items() if not is_preprinted(each[0].xs, each[0].ys, preprint)}
+        self.combs = [
+            Block((), comb.box, COMB_WRITING * comb.height, comb, *filled.get(comb, ())) for comb in layout.combs
+        ]
+
+    def find(self, spellings: Sequence[str], may_be_part: bool = False, is_option: bool = False) -> list[Match]:
+        """Where a label stands. One that `is_option` may have the other options of its question close by."""
+        return self._search.find(spellings, may_be_part, is_option) if spellings else []
+
+    def unprinted_width(self, box: Box, others: Iterable[Word] = ()) -> float:
+        """The width of the strokes in a box that are not the form's own, or those of `others`."""
+        left, top = max(box[0], 0), max(box[1], 0)
+        if not (patch := self.layout.ink[top : max(box[3], 0), left : max(box[2], 0)]).size:
+            return 0.0
+        strokes = binarise(np.ascontiguousarray(patch))
+        if self.preprint is not None:
+            strokes[self.preprint[top : box[3], left : box[2]] > 0] = 0
+        for x0, y0, x1, y1 in (word.box for word in (*self.printed, *others)):
+            strokes[max(y0 - top - 2, 0) : max(y1 - top + 2, 0), max(x0 - left - 2, 0) : max(x1 - left + 2, 0)] = 0
+        parts = find_components(strokes)
+        return float(parts.widths[parts.heights > 0.8 * self.size].sum())
+
+    @cached_property
+    def _search(self) -> LabelSearch:
+        blocks = [block for run in self.runs for _, block in split_run(run, self.own) if block.characters > 1]
+        return LabelSearch(self.runs, next_lines(blocks, self.ruling), self.printed, self._print_size is not None)
+
+    def _is_stroke(self, word: Word) -> bool:
+        """A 1 may be read as a sign, and is no wall for that."""
+        return self.size < word.box[3] - word.box[1] < TALLEST_STROKE * self.size
+
+    def _between_walls(self, read: ReadLine, words: list[Word]) -> list[Word]:
+        track = read.line.track
+        walls = self.ruling.walls.places(float(track.centre.mean()), track.left - track.size, track.right + track.size)
+        if any(word.box[0] + word.size < x < word.box[2] - word.size for word in words for x in walls):
+            words = words_of(read, walls)
+
+        def is_wall(word: Word) -> bool:
+            return len(word.text) == 1 and any(
+                np.mean(np.abs(word.xs - x) < WALL_SLACK * self.size) > 0.7 for x in walls
+            )
+
+        return [word for word in words if not is_wall(word) and not _LEADER.fullmatch(word.text)]

@@ -1,0 +1,53 @@
+"""What a label asks for, by the words in topics.toml."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from itertools import pairwise
+
+from rapidfuzz.distance import Levenshtein
+
+from fstextract.forms.structure.label_search import key_of
+
+LONG_WORD = 6  # letters
+
+
+@dataclass(frozen=True)
+class Topic:
+    name: str
+    rank: int
+    kind: str  # the field that reads its answers
+    words: str
+    holds: Sequence[str] = ()
+    may_hold: Sequence[str] = ()
+
+
+@cache
+def all_topics() -> tuple[Topic, ...]:
+    tables = tomllib.loads(files(__package__).joinpath("topics.toml").read_text("utf-8"))
+    return tuple(Topic(name, **table) for name, table in tables.items())
+
+
+def topics_of(label: str) -> list[Topic]:
+    words = [key for word in re.split(r"[\s/,()]+", label.replace("#", " no ")) if (key := key_of(word))]
+    seen = {*words, *map("".join, pairwise(words))}
+    found = [topic for topic in all_topics() if any(_is_among(key, words, seen) for key in _keys(topic.words))]
+    return [topic for topic in found if topic.rank == min(each.rank for each in found)]
+
+
+@cache
+def _keys(words: str) -> list[str]:
+    return [key_of(word) for word in words.split(",")]
+
+
+def _is_among(key: str, words: Sequence[str], seen: set[str]) -> bool:
+    if key in seen:
+        return True
+    is_inside = len(key) >= LONG_WORD - 1 and any(len(word) > len(key) + 3 and word.endswith(key) for word in words)
+    return is_inside or (
+        len(key) >= LONG_WORD
+        and any(word.startswith(key) or Levenshtein.distance(key, word, score_cutoff=1) < 2 for word in words)
+    )

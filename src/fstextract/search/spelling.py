@@ -1,0 +1,108 @@
+"""Read names and free text: the best strings of a loose grammar, weighed by a character model."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pynini
+
+from fstextract.core.alphabet import SPACE
+from fstextract.core.images import Array
+from fstextract.fst import total_cost
+from fstextract.fst.building import literal
+from fstextract.fst.packing import pack
+from fstextract.grammar import Field, Value
+from fstextract.search.values import Candidate, View, best_strings
+
+WEIGHT = 0.4  # of the character model: the line network already knows some spelling
+STRINGS, BEAM = 30, 7.0  # from each view
+FINALISTS = 6  # are scored in every view
+MOST_COST, MOST_CHARACTER_COST = 10.0, 0.5  # one view alone can't rule a reading out
+ANY_DIGIT = "0"
+_WORD = re.compile(r"[a-z\d]+")
+_DIGIT = re.compile(r"\d")
+
+
+def words_in(text: str) -> list[str]:
+    """Those of a folded text, as the character model sees them."""
+    return _WORD.findall(_DIGIT.sub(ANY_DIGIT, text))
+
+
+def letters_in(text: str) -> str:
+    """What makes two folded readings the same: their letters and digits."""
+    return "".join(_WORD.findall(text))
+
+
+class CharacterModel:
+    """An n-gram model of one word, as a weighted acceptor. An epsilon arc backs off to a shorter history."""
+
+    def __init__(self, arrays: Mapping[str, Array]) -> None:
+        sources, labels, targets = (arrays[key].astype(np.int32) for key in ("sources", "labels", "targets"))
+        self._fst = pack(sources, labels, labels, arrays["costs"], targets, arrays["finals"]).arcsort("ilabel")
+        self._word_cost = lru_cache(4096)(self._find_word_cost)
+
+    def cost(self, text: str) -> float:
+        return sum(map(self._word_cost, words_in(text)))
+
+    def _find_word_cost(self, word: str) -> float:
+        return total_cost(pynini.compose(literal(word), self._fst))
+
+
+@dataclass(frozen=True, slots=True)
+class Spelt:
+    candidate: Candidate
+    costs: dict[str, float]  # by view
+    spelling_cost: float
+    bonus: float  # for being on a list
+
+    @property
+    def ink_cost(self) -> float:
+        most = MOST_COST + MOST_CHARACTER_COST * len(self.candidate.spelling)
+        return float(np.mean(np.minimum(list(self.costs.values()), most)))
+
+    @property
+    def score(self) -> float:
+        return self.ink_cost + WEIGHT * self.spelling_cost - self.bonus
+
+
+def best_spellings(
+    field: Field, views: Mapping[str, View], model: CharacterModel,
+    listed: Callable[[str], Iterable[tuple[str, float]]] = lambda _: (),
+) -> list[Spelt]:  # fmt: skip
+    """The best readings with distinct letters, best first. `listed` gives known texts near one, and their bonus."""
+    forms: dict[str, dict[str, float]] = {}
+    for view in views.values():
+        for text, cost in best_strings(view.fitted(field.acceptor, BEAM), STRINGS, BEAM).items():
+            if letters := letters_in(text):
+                own, text = forms.setdefault(letters, {}), SPACE.join(text.split())
+                own[text] = min(own.get(text, np.inf), cost + WEIGHT * model.cost(text))
+    finalists = sorted(forms, key=lambda letters: min(forms[letters].values()))[:FINALISTS]
+    spellings = {letters: min(forms[letters], key=forms[letters].__getitem__) for letters in finalists}
+    bonuses = {}
+    for text, bonus in listed(spellings[finalists[0]]) if finalists else ():
+        spellings[letters := letters_in(text)], bonuses[letters] = text, bonus
+    candidates = [
+        Candidate(field, Value(text), text, {each.replace(SPACE, "") for each in (text, *forms.get(letters, ()))})
+        for letters, text in spellings.items()
+    ]
+    costs = {name: view.costs_of(candidates) for name, view in views.items()}
+    found = [
+        Spelt(each, {name: costs[name][index] for name in views}, model.cost(each.spelling), bonuses.get(letters, 0.0))
+        for index, (letters, each) in enumerate(zip(spellings, candidates, strict=True))
+    ]
+    return sorted((each for each in found if min(each.costs.values()) < np.inf), key=lambda each: each.score)
+
+
+def shares(ranked: Sequence[Spelt]) -> Array:
+    odds = np.exp(ranked[0].score - np.array([each.score for each in ranked]))
+    return odds / odds.sum()
+
+
+def describe(ranked: Sequence[Spelt]) -> list[float]:
+    """What the confidence of the best reading is fitted on."""
+    best, length = ranked[0], len(letters_in(ranked[0].candidate.spelling))
+    margin = ranked[1].score - best.score if len(ranked) > 1 else np.inf
+    ink = max(best.ink_cost - best.bonus, 0)
+    return [np.log(ink + 0.02), min(ink, 4), min(margin, 8), min(best.spelling_cost / (length + 1), 5), np.log(length)]

@@ -1,0 +1,124 @@
+"""Count the character model that names and free text are read with, and calibrate their confidence."""
+
+import logging
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from random import Random
+
+import cv2
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from fstextract.core.alphabet import LETTERS, fold
+from fstextract.core.images import Array, Grey
+from fstextract.decode import PageReading, Readers
+from fstextract.decode.spelling import SPELLING_FILE, views_of
+from fstextract.grammar import load_fields
+from fstextract.inference.model import Model
+from fstextract.layout.page import analyse_crop
+from fstextract.search.spelling import ANY_DIGIT, CharacterModel, best_spellings, describe, letters_in, words_in
+from fstextract.training.corpus import Corpus
+from fstextract.training.synthesis.strings import Words
+
+log = logging.getLogger(__name__)
+
+ORDER = 5
+LEAST_COUNT = 4  # of a long n-gram that is kept
+DISCOUNT = 0.8
+NAME_WEIGHT, MOST_WEIGHT = 4, 12
+FRENCH_STEP = 20  # its list is mostly verb forms
+CODES = 8000  # made-up numbers and references
+CALIBRATION_CROPS = 1500
+START, END = "^", "$"
+
+
+def count_model(weights: Counter[str]) -> dict[str, Array]:
+    """Absolute discounting with back-off, over words with these weights. State 0 starts a word."""
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for word, weight in weights.items():
+        text = START + word + END
+        for end in range(1, len(text)):
+            for start in range(max(end - ORDER + 1, 0), end + 1):
+                counts[text[start:end]][text[end]] += weight
+    kept = {
+        history: {symbol: count for symbol, count in after.items() if count >= LEAST_COUNT or len(history) < 2}
+        for history, after in counts.items()
+    }
+    states = {
+        history: number for number, history in enumerate(dict.fromkeys([START, *(each for each in kept if kept[each])]))
+    }
+    chances: dict[str, dict[str, float]] = {}
+    arcs, finals = [], np.full(len(states), np.inf, np.float16)
+    for history in sorted(states, key=len):
+        total = counts[history].total()
+        spare = 1 - sum(count - DISCOUNT for count in kept[history].values()) / total
+        shorter = chances[history[1:]] if history else defaultdict(float)
+        chances[history] = {
+            symbol: (count - DISCOUNT) / total + spare * shorter[symbol] for symbol, count in kept[history].items()
+        }
+        if history:
+            arcs.append((states[history], 0, -math.log(spare), states[history[1:]]))
+        for symbol, chance in chances[history].items():
+            if symbol == END:
+                finals[states[history]] = -math.log(chance)
+            else:
+                text = history + symbol
+                target = next(text[start:] for start in range(len(text) + 1) if text[start:] in states)
+                arcs.append((states[history], ord(symbol), -math.log(chance), states[target]))
+    sources, labels, costs, targets = zip(*sorted(arcs), strict=True)
+    return {
+        "sources": np.array(sources, np.int32), "labels": np.array(labels, np.uint8),
+        "costs": np.array(costs, np.float16), "targets": np.array(targets, np.int32), "finals": finals,
+    }  # fmt: skip
+
+
+def train_spelling(corpus: Corpus, folder: Path, effort: float = 1.0) -> None:
+    """Write both into a model folder that has its readers. Run it again when they change."""
+    crops = list(_crops(corpus))
+    arrays = count_model(_word_weights(corpus, (text for _, text, reserved in crops if not reserved)))
+    reserve = [(grey, text) for grey, text, reserved in crops if reserved]
+    reserve = Random(0).sample(reserve, min(len(reserve), round(CALIBRATION_CROPS * effort) + 50))
+    rows, rights = zip(*_readings(reserve, Model(folder), CharacterModel(arrays)), strict=True)
+    fit = LogisticRegression(max_iter=1000).fit(rows, rights)
+    sure = fit.predict_proba(rows)[:, 1] > 0.9
+    log.info(
+        "spelling: %d of %d right; %d are over 0.9, and %d of those wrong",
+        sum(rights), len(rights), sure.sum(), (sure & ~np.array(rights)).sum(),
+    )  # fmt: skip
+    arrays["weights"] = np.append(fit.coef_, fit.intercept_)
+    np.savez_compressed(folder / SPELLING_FILE, allow_pickle=False, **arrays)
+
+
+def _crops(corpus: Corpus) -> Iterator[tuple[Callable[[], Grey], str, bool]]:
+    """Cut-out words and names. Those of `names` show unlabelled print, so they give their text alone."""
+    for path, text, reserved in corpus.streets():
+        yield partial(cv2.imread, str(path), cv2.IMREAD_GRAYSCALE), text, reserved
+    for grey, text, source, reserved in corpus.words():
+        yield grey.copy, text, reserved and source == "hdbpmn"
+
+
+def _word_weights(corpus: Corpus, texts: Iterable[str]) -> Counter[str]:
+    """Forms ask for names more than for words, and the corpus repeats its texts."""
+    lines = (line["text"] for page in corpus.pages() if not page.reserved for line in page.lines)
+    written = Counter(word for text in chain(texts, lines) for word in words_in(fold(text)))
+    weights, lists = Counter({word: min(count, MOST_WEIGHT) for word, count in written.items()}), Words()
+    for word in chain(lists.english, lists.french[::FRENCH_STEP]):
+        weights.update(dict.fromkeys(words_in(fold(word)), NAME_WEIGHT if word[0].isupper() else 1))
+    rng = Random(0)
+    for _ in range(CODES):
+        weights["".join(rng.choices(LETTERS, k=rng.randint(0, 4))) + ANY_DIGIT * rng.randint(1, 9)] += 1
+    return weights
+
+
+def _readings(
+    crops: Iterable[tuple[Callable[[], Grey], str]], model: Model, characters: CharacterModel
+) -> Iterator[tuple[list[float], bool]]:
+    readers, (field,) = Readers(model), load_fields(["text"])
+    for load, text in crops:
+        page = PageReading(grey := load(), analyse_crop(grey), readers)
+        if page.regions and (ranked := best_spellings(field, views_of(page, page.regions[0], field), characters)):
+            yield describe(ranked), letters_in(ranked[0].candidate.spelling) == letters_in(fold(text))

@@ -1,0 +1,34 @@
+import pytest
+from forms_drawn import Form
+
+from fstextract import Extractor
+from fstextract.forms.topics import topics_of
+
+
+def test_a_result_names_its_label_and_a_number_under_another_label_is_left_out():
+    form = Form(900, 460)
+    rows = ("Date of birth:", "17/08/1989"), ("Postcode:", "54320"), ("Patient number:", "75002"), ("", "38250")
+    for number, (label, text) in enumerate(rows):
+        form.print(label, 40, 40 + 90 * number, 30)
+        form.write(text, 330 if label else 700, 36 + 90 * number + 80 * (not label))
+    fields = Extractor(["date", "zip"], region="FR")(form.grey)[0].fields
+    assert [(field.label, field.value) for field in fields] == [
+        ("Date of birth", "1989-08-17"), ("Postcode", "54320"), (None, "38250"),
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("label", "topics"),
+    [
+        ("Patient Phone Number", ["phone"]),
+        ("Policy Owner/Holder Date of Birth", ["date"]),
+        ("Geburtsdatum", ["date"]),
+        ("Policy No.", ["identifier"]),
+        ("City, State, Zip", ["zip"]),
+        ("Votre prénom", ["name"]),
+        ("Te1ephcne", ["phone"]),
+        ("Remarks", []),
+    ],
+)
+def test_what_a_label_asks_for(label, topics):
+    assert [topic.name for topic in topics_of(label)] == topics
