@@ -28,7 +28,7 @@ Per = Annotated[
     str | None,
     typer.Option(
         metavar="|".join(ROW_UNITS),
-        help="A table's row. Default: a field, or a template's form.",
+        help="A table's row. Default: a field, a template's form, or a row of --table.",
         rich_help_panel=PANEL,
     ),
 ]

@@ -99,7 +99,8 @@ def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
     longest = max((len(source.name) for source in inputs), default=0)
     form_pages = plan.template.page_count if plan.template else None
     copies = {source.name: source.copy for source in inputs if source.copy}
-    return Contents(list(plan.sources), longest, list(known), form_pages, copies, is_mixed=len(plan.templates) > 1)
+    kinds = {"is_mixed": len(plan.templates) > 1, "has_cells": plan.options.table}
+    return Contents(list(plan.sources), longest, list(known), form_pages, copies, **kinds)
 
 
 def _inputs(job: Job, stack: ExitStack) -> list[Input]:
@@ -165,7 +166,7 @@ def _run_recorded(
         state.is_complete, state.half_read = True, [name for name in state.half_read if identity(name) not in listed]
     except (KeyboardInterrupt, FstExtractError):
         with suppress(FstExtractError):  # the first cause is the one to tell
-            if not destination.grows:
+            if not destination.grows or destination.row_unit(contents) == "row":  # a grid waits for its width
                 destination.write(journal.results(), contents)
             journal.close(state)
         raise

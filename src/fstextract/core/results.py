@@ -31,8 +31,11 @@ class FieldResult:
     name: str | None = None  # what a template calls it
     reviewed: bool = False  # a person has looked at it
     boxes: tuple[Box, ...] = ()  # if it runs over a line break, the box on each line; `box` holds them all
-    label: str | None = None  # the print that it answers
+    label: str | None = None  # the print that it answers, or its column's heading
     template: str | None = None  # which of several its page is
+    table: int | None = None  # on its page, if it is a cell; all three count from 1
+    row: int | None = None
+    column: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
@@ -40,6 +43,8 @@ class FieldResult:
         del keys["known"], keys["name"], keys["template"]
         if boxes := keys.pop("boxes"):
             keys["boxes"] = [list(box) for box in boxes]
+        for key in ("table", "row", "column") if self.table is None else ():
+            del keys[key]
         if not self.reviewed:
             del keys["reviewed"]
         named = {} if self.name is None else {"name": self.name}

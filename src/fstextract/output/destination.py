@@ -11,13 +11,14 @@ from typing import Self, TextIO
 from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.output.formats import write_csv, write_jsonl, write_table
+from fstextract.output.grids import table_per_row
 from fstextract.output.tables import Table, table_per_field, table_per_file
 from fstextract.output.writing import Displaced, is_in_place, replacing, writing
 
 TABLES, XML = ("table", "csv", "xlsx"), ("page", "alto")
 FORMATS = ("table", "jsonl", "csv", "xlsx", "pdf", *XML)
 EXTENSIONS = {".jsonl": "jsonl", ".ndjson": "jsonl", ".csv": "csv", ".xlsx": "xlsx", ".pdf": "pdf"}
-ROW_UNITS = ("field", "file")
+ROW_UNITS = ("field", "file", "row")
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,7 @@ class Contents:
     copies: Mapping[str, str] = field(default_factory=dict)  # where a `file` is, if not under its name
     is_resumed: bool = False
     is_mixed: bool = False  # there are several templates
+    has_cells: bool = False  # of tables
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +85,8 @@ class Destination:
         return self.format in ("table", "jsonl", "csv") or self.is_folder
 
     def row_unit(self, contents: Contents) -> str:
+        if contents.has_cells and self.format in TABLES:
+            return self.per or "row"
         return self.per or ("file" if contents.form_pages and self.format in ("csv", "xlsx") else "field")
 
     def admitted(self, results: Iterable[PageResult]) -> Iterator[PageResult]:
@@ -156,6 +160,8 @@ class Destination:
             write_table(self._table(results, contents), stream, widths, coloured)
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
+        if self.row_unit(contents) == "row":
+            return table_per_row(results)
         if self.row_unit(contents) == "file":
             return table_per_file(results, contents.fields, contents.known, contents.form_pages, contents.is_mixed)
         return table_per_field(results, contents.known)
@@ -174,6 +180,6 @@ def check_choices(format: str | None, per: str | None) -> None:
 
 
 def check_row_unit(format: str, per: str | None) -> None:
-    if format not in TABLES and per == "file":
+    if format not in TABLES and per in ("file", "row"):
         reason = "JSON Lines has an object a page" if format == "jsonl" else f"{format.upper()} has pages"
-        raise UsageError(f"--per file needs a table, and {reason}. Write CSV or XLSX.")
+        raise UsageError(f"--per {per} needs a table, and {reason}. Write CSV or XLSX.")

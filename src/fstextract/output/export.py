@@ -41,7 +41,9 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
         if file and destination.grows and not destination.is_folder:  # the others make their own drafts
             destination = replace(destination, path=stack.enter_context(replacing(file)))
         is_mixed = any(result.template for result in results())
-        contents = Contents(list(fields), longest, list(known), _form_pages(results()), is_mixed=is_mixed)
+        has_cells = any(field.table for result in results() for field in result.fields)
+        form_pages = _form_pages(results())
+        contents = Contents(list(fields), longest, list(known), form_pages, is_mixed=is_mixed, has_cells=has_cells)
         destination.write(results(), contents)
     return count
 

@@ -14,7 +14,7 @@ _UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _FORMULA_START = re.compile(r"""(?:^|(?<=[;\t\n]))(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])""")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+([.,][0-9]+)?")
 _COLOURS = {"accepted": 32, "corrected": 32, "review": 33, "missing": 33, FAILED: 31}
-_WIDTHS = {"page": 4, "pages": 5, "value": 12, "status": 9, "confidence": 10, "text": 18}
+_WIDTHS = {"page": 4, "pages": 5, "table": 5, "row": 3, "value": 12, "status": 9, "confidence": 10, "text": 18}
 
 
 def write_jsonl(results: Iterable[PageResult], stream: TextIO) -> None:
@@ -42,7 +42,9 @@ def write_table(table: Table, stream: TextIO, widths: dict[str, int], coloured: 
 
     unshown = "field" if "name" in widths else "name"  # one of the two says enough
     columns = [*(name for name in table.columns if name not in (unshown, "reason")), "reason"]
-    widths = {name: max(len(name), (_WIDTHS | widths).get(name, 12)) for name in columns}
+    widths = {
+        name: max(len(name), (_WIDTHS | widths).get(name, 0 if name.startswith("column_") else 12)) for name in columns
+    }
 
     def line(cells: Iterable[Cell], styles: Iterable[int | None]) -> str:
         parts = []

@@ -11,6 +11,7 @@ from fstextract.core.results import Alternative, FieldResult, PageResult, Status
 from fstextract.core.transcripts import TextLine, TranscribedPage
 
 VERSION = 1  # a record without a `version` key is version 1
+MOST_PLACES = 10_000  # tables on a page, and rows or columns in one
 _REQUIRED = object()
 _KINDS = {str: "text in quotes", int: "a whole number", float: "a number", list: "a list", bool: "true or false"}
 _KINDS[dict] = "an object"
@@ -78,6 +79,7 @@ def _field(record: Any, template: str | None) -> FieldResult:
         _at(record, "name", str, None), reviewed=_at(record, "reviewed", bool, False),
         boxes=tuple(_box(each) for each in _at(record, "boxes", list, [])),
         label=_at(record, "label", str, None), template=template,
+        table=_position(record, "table"), row=_position(record, "row"), column=_position(record, "column"),
     )  # fmt: skip
 
 
@@ -85,6 +87,12 @@ def _box(edges: Any) -> Box:
     if not isinstance(edges, list) or len(edges) != 4:
         raise _Misshapen("`box` must be four numbers. Correct it.")
     return tuple(edges)
+
+
+def _position(record: Any, key: str) -> int | None:
+    if (number := _at(record, key, int, None)) is not None and not 1 <= number <= MOST_PLACES:
+        raise _Misshapen(f"`{key}` must be from 1 to {MOST_PLACES:,}. Correct it.")
+    return number and int(number)
 
 
 def _confidence(record: Any, default: float) -> float:

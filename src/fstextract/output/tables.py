@@ -20,6 +20,10 @@ _BEST_FIRST = ("corrected", "accepted", "review", "missing")
 SEPARATOR = " | "  # half of Europe's spreadsheets would split a cell at a semicolon
 
 
+class Doubtful(str):
+    """A cell that a workbook shades."""
+
+
 @dataclass(frozen=True, slots=True)
 class Table:
     columns: Sequence[str]
@@ -64,7 +68,7 @@ def continues(previous: PageResult, result: PageResult) -> bool:
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:
-    place: Row = {"file": _shown(result.file), "page": result.page}
+    place: Row = {"file": shown_name(result.file), "page": result.page}
     if result.error or not result.fields:
         yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
     for field in result.fields:
@@ -72,7 +76,7 @@ def _page_rows(result: PageResult) -> Iterator[Row]:
         yield place | {"name": field.name or field.field} | cells | _known_cells([field])
 
 
-def _shown(file: str | None) -> str | None:
+def shown_name(file: str | None) -> str | None:
     """On one line. In an ASCII locale, a name's accents come as undecoded bytes."""
     decoded = file and _RAW_BYTES.sub(lambda raw: os.fsencode(raw[0]).decode("utf-8", "surrogateescape"), file)
     return decoded and decoded.replace("\n", "\\n").replace("\t", "\\t")
@@ -108,7 +112,7 @@ def _starts_form(result: PageResult, pages: list[PageResult]) -> bool:
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
     row: Row = {
-        "file": _shown(pages[0].file),
+        "file": shown_name(pages[0].file),
         "page": pages[0].page,
         "pages": sum(not page.error for page in pages),
     }

@@ -11,7 +11,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from fstextract.output.formats import text_of
-from fstextract.output.tables import Table
+from fstextract.output.tables import Doubtful, Table
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading; further rows go on another sheet
 _WIDTHS = {"file": 36, "page": 8, "pages": 8, "reason": 36, "text": 24}
@@ -23,6 +23,7 @@ def write_workbook(table: Table, path: Path) -> None:
         book = xlsxwriter.Workbook(zipped, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         # With the text format, a cell also stays text when someone corrects it.
         styles = {str: book.add_format({"num_format": "@"}), float: book.add_format({"num_format": "0.000"})}
+        styles[Doubtful] = book.add_format({"num_format": "@", "bg_color": "#FFE699"})
         rows, bold = iter(table.rows), book.add_format({"bold": True})
         while (first := list(islice(rows, 1))) or not book.worksheets():
             sheet = book.add_worksheet(f"results {len(book.worksheets()) + 1}".removesuffix(" 1"))
@@ -45,7 +46,7 @@ def _fill(sheet: Any, table: Table, styles: dict[type, Any], bold: Any) -> None:
             if isinstance(cell, int | float):
                 sheet.write_number(number, column, cell, styles.get(type(cell)))
             elif cell:
-                sheet.write_string(number, column, text_of(cell), styles[str])
+                sheet.write_string(number, column, text_of(cell), styles.get(type(cell), styles[str]))
             else:
                 sheet.write_blank(number, column, None, styles[str])
     sheet.freeze_panes(1, 0)

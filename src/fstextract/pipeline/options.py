@@ -112,6 +112,7 @@ class Options:
     )
     years: str | None = _option(None, WHAT, "RANGE", "Where two-digit years fall: 1850-1949, or past.")
     crop: bool = _option(False, WHERE, "", "The image is the field: exactly one comes back.", bool)
+    table: bool = _option(False, WHERE, "", "Read every cell of each table; without --field, as a number.", bool)
     zone: Sequence[float] | None = _option(
         None, WHERE, "X0,Y0,X1,Y1", "Search only this part, in fractions of the page.",
         parse=_parse_zone, spell=lambda zone: [",".join(map(str, zone))],
@@ -142,6 +143,8 @@ class Options:
         for name, flag in FLAGS.items():
             flag.check(value := getattr(self, name))
             object.__setattr__(self, name, _settled(value, flag))
+        if self.table and self.crop:
+            raise UsageError("--crop reads the image as one field, and --table as many. Give only one.")
         if self.zone is not None:
             left, top, right, bottom = self.zone if len(self.zone) == 4 else (math.nan,) * 4
             if not (0 <= left < right <= 1 and 0 <= top < bottom <= 1):

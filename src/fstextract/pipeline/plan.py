@@ -28,6 +28,7 @@ from fstextract.locate import Locator
 from fstextract.locate.crop import CropLocator
 from fstextract.locate.line_breaks import LineBreaks
 from fstextract.locate.page import PageLocator
+from fstextract.locate.table import CELL_FIELD, TableLocator
 from fstextract.pipeline import fingerprint
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.pipeline.options import FLAGS, Options, PathLike
@@ -43,7 +44,7 @@ from fstextract.verify.settling import settle
 
 log = logging.getLogger(__name__)
 
-_SAID_BY_ASKING = ("fields", "pattern", "keywords", "crop")
+_SAID_BY_ASKING = ("fields", "pattern", "keywords", "crop", "table")
 _SAID_BY_A_TEMPLATE = (*_SAID_BY_ASKING, "grammars", "zone", "ask")
 
 
@@ -155,12 +156,14 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
 
 def _locator(options: Options, target: Target) -> Locator:
     for field in (field for field in target.fields if field.reader):
-        if not options.crop:
+        if not (options.crop or options.table):
             raise UsageError(
                 f"--field {field.name} could be anywhere. Say where, with --ask 'LABEL={field.name}' or --crop."
             )
         if len(target.fields) > 1 or target.lexicon:
-            raise UsageError(f"--field {field.name} can't compete with other fields for a crop. Give it alone.")
+            raise UsageError(f"--field {field.name} can't compete with other fields for the same ink. Give it alone.")
+    if options.table:
+        return TableLocator(target, target.fields[0].name if target.fields else KEYWORD)
     if options.crop:
         return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
     return Labelling(LineBreaks(PageLocator(target), target), target, options.years)
@@ -185,8 +188,9 @@ def templates_of(options: Options) -> list[Template]:
 
 
 def _fields(options: Options, warn: Callable[[str], None]) -> list[Field]:
+    is_any_number = options.table and options.pattern is None and options.keywords is None
     return load_fields(
-        options.fields or (),
+        options.fields or ((CELL_FIELD,) if is_any_number else ()),
         grammars=cast(Sequence[Given], options.grammars),
         pattern=options.pattern,
         region=options.region,

@@ -14,7 +14,7 @@ SAME_INK = 0.5  # of the smaller box
 def settle(claims: Sequence[Claim]) -> list[Claim]:
     """The same claims in the same order, with those that overlap dropped or doubted."""
     settled = list(claims)
-    live = {number: claim for number, claim in enumerate(claims) if not claim.dropped}
+    live = {number: claim for number, claim in enumerate(claims) if not claim.dropped and not claim.result.table}
     judged = {number: claim for number, claim in live.items() if isinstance(claim, Judgement)}
     # Of fields that were only sought, the surer keeps the ink.
     kept: list[int] = []

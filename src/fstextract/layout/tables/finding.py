@@ -1,0 +1,108 @@
+"""Find where a page's tables are: first the networks of rules, then the lines of writing that share gutters."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Array, Box, Ink
+from fstextract.layout.components import find_components
+from fstextract.layout.ink import binarise
+from fstextract.layout.page import Layout
+from fstextract.layout.tables.cells import Table, fill_table
+from fstextract.layout.tables.flattening import flatten
+from fstextract.layout.tables.grid import find_grid
+from fstextract.layout.tables.marks import Marks, find_marks, runs_of
+from fstextract.layout.tables.ruling import Ruling, lift_ruling
+
+# Distances are in sizes of the writing.
+TOUCHING = 0.5  # rules that come this close are joined
+FEWEST_UPRIGHTS = 3  # ruled paper has a margin or two
+SHARED_GUTTERS = ((3, 0.9), (4, 0.45))  # so many lines in a row with a lane this wide through them are a table's
+WIDEST_BREAK, BREAK_PITCHES = 3.5, 2.4  # between two lines of one table; the second is in its usual steps
+_SHRINK = 4
+
+
+def find_tables(layout: Layout) -> list[Table]:
+    """From the top of the page down. A table has two rows and two columns at least."""
+    size = find_components(binarise(layout.ink)).typical_height
+    if size is None or layout.drawn is None:
+        return []
+    ink, warp = flatten(layout.drawn, binarise(layout.drawn), size)
+    ruling = lift_ruling(ink, size)
+    loose, tables = find_marks(ink, ruling, size), []
+
+    def take(box: Box, is_framed: bool) -> None:
+        nonlocal loose
+        if len((marks := loose.within(box)).lines):
+            grid = find_grid(marks, ruling, box, is_framed)
+            if len(grid.rows) > 1 and grid.walls and (table := fill_table(ink, marks, grid, box, warp)).cells:
+                tables.append(table)
+                loose = loose.without(marks)
+
+    for box in _frames(ruling, ink, size):
+        take(box, is_framed=True)
+    for box in list(_aligned_blocks(loose)):
+        take(box, is_framed=False)
+    return sorted(tables, key=lambda table: (table.box[1] // (2 * size), table.box[0]))
+
+
+def _frames(ruling: Ruling, ink: Ink, size: float) -> list[Box]:
+    """The boxes of the networks of rules, the smallest first: one may stand inside another."""
+    drawing = np.zeros([side // _SHRINK + 1 for side in ink.shape], np.uint8)
+    level = np.array([(r.start, r.middles[0], r.end, r.middles[-1]) for r in ruling.level]).reshape(-1, 4)
+    upright = np.array([(r.middles[0], r.start, r.middles[-1], r.end) for r in ruling.upright]).reshape(-1, 4)
+    lines = np.vstack([level, upright]).clip(0, np.tile(ink.shape[::-1], 2) - 1).astype(np.int32)
+    cv2.polylines(drawing, list(lines.reshape(-1, 2, 2) // _SHRINK), False, 1, round(TOUCHING * size / _SHRINK) + 1)
+    networks = cv2.connectedComponents(drawing)[1][lines[:, 1] // _SHRINK, lines[:, 0] // _SHRINK]
+    boxes = []
+    for network in np.flatnonzero(np.bincount(networks[len(level) :], minlength=1) >= FEWEST_UPRIGHTS):
+        xs, ys = lines[networks == network].reshape(-1, 2).T
+        # Level rules overshoot the first upright, among the ends of whatever stands to the left of the table.
+        sides = upright[(networks[len(level) :] == network) & (upright[:, 3] - upright[:, 1] > np.ptp(ys) / 2), ::2]
+        left = min(sides.min(initial=np.inf), xs.max())
+        boxes.append((int(left if left < xs.min() + size else xs.min()), int(ys.min()), int(xs.max()), int(ys.max())))
+    return sorted(boxes, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
+
+
+def _aligned_blocks(marks: Marks) -> Iterator[Box]:
+    if len(lines := marks.lines) < SHARED_GUTTERS[0][0]:
+        return
+    size, steps = marks.size, np.diff(lines)
+    widest = np.array([np.diff(np.flatnonzero(line)).max(initial=0) for line in marks.inked])  # gap
+    is_linked = np.zeros(len(steps), bool)  # each line with the next
+    for count, width in SHARED_GUTTERS:
+        for first in range(len(lines) - count + 1):
+            is_linked[first : first + count - 1] |= _has_gutter(marks.inked[first : first + count], width * size)
+    is_near = steps < max(WIDEST_BREAK * size, BREAK_PITCHES * np.median(steps))
+    for first, last in runs_of(is_linked & is_near):  # a line of long totals may close every gutter
+        usual = cv2.blur(marks.inked[first : last + 1].mean(axis=0)[None], (round(size) | 1, 1))[0]
+        for end, step in (first, -1), (last, 1):
+            for line in range(end + step, min(max(end + 4 * step, -1), len(lines)), step):
+                is_row = widest[line] > 0.5 * size and usual[marks.inked[line]].mean() > 0.6 * usual.max()
+                if is_near[min(end, line) : max(end, line)].all() and is_row:
+                    is_linked[min(end, line) : max(end, line)] = True
+    is_linked &= is_near
+    for first, last in runs_of(is_linked):
+        least = np.clip(0.5 * np.median(widest[first : last + 1]), 0.45 * size, size)
+        while first < last and widest[first] < least:  # a title
+            first += 1
+        while first < last and widest[last] < least and marks.inked[last].sum() > marks.inked[last - 1].sum():
+            last -= 1
+        if last - first >= SHARED_GUTTERS[0][0] - 1:
+            xs = np.flatnonzero(marks.inked[first : last + 1].any(axis=0))
+            above, below = (min(steps[n] / 2, size) if 0 <= n < len(steps) else size for n in (first - 1, last))
+            yield (
+                round(xs[0] - 0.8 * size),
+                round(lines[first] - above),
+                round(xs[-1] + 0.8 * size),
+                round(lines[last] + below),
+            )
+
+
+def _has_gutter(inked: Array, width: float) -> bool:
+    """Whether a lane runs through all these lines, and two of them have writing on both its sides."""
+    gaps = runs_of(~inked.any(axis=0))
+    firsts, lasts = inked.argmax(axis=1), inked.shape[1] - inked[:, ::-1].argmax(axis=1)
+    wide = gaps[gaps[:, 1] - gaps[:, 0] > width]
+    return bool((((firsts < wide[:, :1]) & (lasts > wide[:, 1:]) & inked.any(axis=1)).sum(axis=1) >= 2).any())
