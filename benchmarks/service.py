@@ -116,21 +116,27 @@ def memory() -> None:
 
 
 def overload() -> None:
+    """With bare sockets, since a client library would take more of the machine than the refusals do."""
+
+    async def one(url: httpx.URL, request: bytes, delay: float) -> tuple[str, float]:
+        await asyncio.sleep(delay)
+        started = time.monotonic()
+        try:
+            reader, writer = await asyncio.open_connection(url.host, url.port)
+            writer.write(request)
+            head = (await asyncio.wait_for(reader.read(), 300)).decode().lower()
+            writer.close()
+            outcome = head.split()[1] + " with Retry-After" * ("retry-after:" in head)
+        except (OSError, IndexError) as error:
+            outcome = f"no answer ({type(error).__name__})"
+        return outcome, time.monotonic() - started
+
     async def offer(url: str, rate: float) -> list[tuple[str, float]]:
-        limits = httpx.Limits(max_connections=None, max_keepalive_connections=0)
-        async with httpx.AsyncClient(base_url=url, timeout=300, limits=limits, trust_env=False) as client:
-
-            async def one(delay: float) -> tuple[str, float]:
-                await asyncio.sleep(delay)
-                started = time.monotonic()
-                try:
-                    response = await client.post("/extract", files={"file": LETTER.read_bytes()})
-                    outcome = f"{response.status_code}{' with Retry-After' * ('Retry-After' in response.headers)}"
-                except httpx.HTTPError as error:
-                    outcome = f"no answer ({type(error).__name__})"
-                return outcome, time.monotonic() - started
-
-            return await asyncio.gather(*(one(number / rate) for number in range(round(rate * OVERLOAD_SECONDS))))
+        built = httpx.Request("POST", url, files={"file": LETTER.read_bytes()}, headers={"Connection": "close"})
+        head = "".join(f"{name}: {value}\r\n" for name, value in built.headers.items())
+        request = f"POST /extract HTTP/1.1\r\n{head}\r\n".encode() + built.read()
+        delays = (number / rate for number in range(round(rate * OVERLOAD_SECONDS)))
+        return await asyncio.gather(*(one(built.url, request, delay) for delay in delays))
 
     with serving() as (pid, url):
         rate = OVERLOAD * CORES / service_rates(pid, url)[1]

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -283,6 +284,16 @@ def test_a_pdf_has_a_notice_for_a_failed_file_is_resumed_and_replaces_no_scan(ru
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path("a.png").read_bytes())))
     assert (run("-", *ZIP, "-o", "out.pdf", "--overwrite")[0], texts("out.pdf")) == (0, ["54320"])
     assert "this is a scan" in run("in", *ZIP, "-o", scan("in/c.pdf", ""), "--overwrite")[2]
+
+
+def test_a_field_over_a_line_break_is_marked_on_each_line(run):
+    field = replace(RESULT, box=(40, 90, 500, 210), boxes=((300, 90, 500, 130), (40, 170, 100, 210)))
+    for format in ("pdf", "alto"):
+        Destination(Path(format), format).write([PageResult("a.png", 1, (field,))], Contents([]))
+    strings = valid(Path("alto").read_bytes(), "alto").iterfind(".//{*}String[@TAGREFS]")
+    assert [(each.get("HPOS"), each.get("WIDTH")) for each in strings] == [("300", "200"), ("40", "60")]
+    with pikepdf.open("pdf") as pdf:
+        assert (texts("pdf"), len(pdf.pages[0].Annots)) == (["54320"], 2)
 
 
 def test_export_archives_what_a_review_left(run):

@@ -77,6 +77,11 @@ def test_a_bad_query_is_refused_with_its_cause(service, run, query, cause):
     assert cause in response.json()["error"]
 
 
+def test_a_list_applies_under_a_fields_other_name_and_beside_other_fields(service, run):
+    (field,) = service.post(scan("a.png", "75001"), "field=postcode&field=phone").json()["pages"][0]["fields"]
+    assert field["known"] == {"town": "Paris"}
+
+
 def test_a_bad_file_is_refused_with_its_cause(service, run):
     Path("note.txt").write_text("Dear Sir"), Path("big.png").write_bytes(bytes(2 * 10**6))
     Image.new("1", (13_000, 13_000)).save("vast.tif", compression="group4")

@@ -46,7 +46,7 @@ class Work:
         if options is None or not options.known or options == self._plans.of(None).options:
             return options
         fields, lists = self._plans.of(replace(options, known=None)).fields, options.known
-        known = {field.name: lists[name] for field in fields if (name := field.name) in lists}
+        known = {field.name: lists[name] for field in fields for name in field.names if name in lists}
         return replace(options, known=known or None)
 
     def _warm_up(self) -> None:

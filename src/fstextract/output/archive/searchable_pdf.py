@@ -12,6 +12,7 @@ import pypdfium2
 from pypdfium2 import PdfDocument, PdfMatrix, PdfPage, raw
 
 from fstextract.core.alphabet import unaccented
+from fstextract.core.images import Box
 from fstextract.core.results import FieldResult, PageResult
 from fstextract.files import pdf as scanned
 from fstextract.files.scan import Picture
@@ -65,7 +66,8 @@ def _add_document(pdf: PdfDocument, original: Original, pages: list[PageResult])
             with closing(pdf[index]) as page:
                 width, height = picture.image.size if picture else (side * scanned.DPI / 72 for side in page.get_size())
                 for field in archived_fields(result):
-                    _mark(page, field, width, height)
+                    for index, box in enumerate(field.boxes or [field.box]):
+                        _mark(page, field, box, None if index else field.value, (width, height))
                 page.gen_content()
 
 
@@ -92,17 +94,17 @@ def _add_picture(pdf: PdfDocument, picture: Picture, path: Path) -> None:
         page.gen_content()
 
 
-def _mark(page: PdfPage, field: FieldResult, width: float, height: float) -> None:
-    """`width` and `height` are the page's, in the units of the field's box."""
-    left, top, right, bottom = field.box
+def _mark(page: PdfPage, field: FieldResult, box: Box, value: str | None, size: tuple[float, float]) -> None:
+    """`size` is the page's, in the units of the box."""
+    (left, top, right, bottom), (width, height) = box, size
     if right <= left or bottom <= top:  # a person added it, and drew no box
         left, top, right, bottom = 0, 0, round(width / 8), round(width / 50)
     ring = [(left, bottom), (right, bottom), (right, top), (left, top)]
     if bottom - top > _SIDEWAYS * (right - left) and len(field.text) > 2:
         ring = ring[1:] + ring[:1]
     start, end, above_end, above_start = (_on_page(page, x / width, y / height) for x, y in ring)
-    if field.value:
-        text = _text(page, field.value)
+    if value:
+        text = _text(page, value)
         raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
         bounds = [ctypes.c_float() for _ in range(4)]
         raw.FPDFPageObj_GetBounds(text, *bounds)

@@ -35,10 +35,13 @@ class Row:
     def text(self) -> str:
         return " ".join(token.text for token in self.tokens)
 
+    def words_on(self, box: Box) -> list[Token]:
+        return [token for token in self.tokens if not token.field and overlap(token.box, box) >= _SAME_INK]
+
     def add(self, token: Token) -> None:
         """In the place of the words on its ink."""
         (x0, y0), (x1, y1) = self.baseline[0], self.baseline[-1]
-        kept = [each for each in self.tokens if each.field or overlap(each.box, token.box) < _SAME_INK]
+        kept = [each for each in self.tokens if each not in self.words_on(token.box)]
         self.tokens = sorted([*kept, token], key=lambda each: each.box[0] * (x1 - x0) + each.box[1] * (y1 - y0))
 
 
@@ -72,12 +75,15 @@ def sheet_of(result: PageResult, picture: Picture, number: int) -> Sheet:
 
     rows = list(map(row_of, result.lines)) if isinstance(result, TranscribedPage) else []
     for each in archived_fields(result):
-        box = box_of(outline := placed(corners(each.box)))
-        under = [row for row in rows if overlap(box_of(row.outline), box) > _SAME_INK]
-        if not under:
-            rows.append(Row(outline, (outline[3], outline[2])))
-        text = (each.value if each.status == "corrected" else each.text) or each.value or "?"
-        min(under or rows[-1:], key=lambda row: _distance(row, box)).add(Token(printable(text), box, each))
+        whole = printable((each.value if each.status == "corrected" else each.text) or each.value or "?")
+        for index, part in enumerate(each.boxes or [each.box]):
+            box = box_of(outline := placed(corners(part)))
+            if not (under := [row for row in rows if overlap(box_of(row.outline), box) > _SAME_INK]):
+                rows.append(Row(outline, (outline[3], outline[2])))
+            row = min(under or rows[-1:], key=lambda row: _distance(row, box))
+            # A result doesn't say where its text breaks, so each part keeps what the line itself reads there.
+            own = " ".join(token.text for token in row.words_on(box)) if each.boxes else ""
+            row.add(Token(own or ("" if index else whole), box, each))
     return Sheet(number, (width, height), rows)
 
 

@@ -80,27 +80,27 @@ async function showPage(page, picture) {
   if (page.error) return element("section", {}, heading, element("p", { className: "error" }, page.error));
   const image = element("img", { src: picture, alt: heading.textContent });
   await image.decode();
-  const boxes = page.fields.map((field) => boxOf(field, image));
+  const boxes = page.fields.map((field) => (field.boxes ?? [field.box]).map((edges) => boxOf(field, edges, image)));
   const headings = ["Field", "Value", "Confidence", "Status"].map((text) => element("th", {}, text));
   const rows = page.fields.map((field, index) => rowOf(field, boxes[index]));
   const table = element("table", { hidden: !rows.length }, element("tr", {}, ...headings), ...rows);
-  const sheet = element("div", { className: "sheet" }, image, ...boxes);
+  const sheet = element("div", { className: "sheet" }, image, ...boxes.flat());
   return element("section", {}, heading, element("div", { className: "result" }, sheet, table));
 }
 
-function boxOf(field, image) {
-  const [left, top, right, bottom] = field.box.map((edge, index) => (100 * edge) / (index % 2 ? image.naturalHeight : image.naturalWidth));
+function boxOf(field, edges, image) {
+  const [left, top, right, bottom] = edges.map((edge, index) => (100 * edge) / (index % 2 ? image.naturalHeight : image.naturalWidth));
   const box = element("div", { className: `box ${field.status}`, hidden: field.status === "missing" }, element("span", {}, field.value ?? "?"));
   box.classList.toggle("right", left > 60); // so that its value stays on the page
   Object.assign(box.style, { left: `${left}%`, top: `${top}%`, width: `${right - left}%`, height: `${bottom - top}%` });
   return box;
 }
 
-function rowOf(field, box) {
+function rowOf(field, boxes) {
   const status = field.reason ? `${field.status}: ${field.reason}` : field.status;
   const cells = [field.name ?? field.field, field.value ?? "", field.confidence.toFixed(3), status];
   const row = element("tr", { className: field.status }, ...cells.map((text) => element("td", {}, text)));
-  row.onmouseenter = row.onmouseleave = (event) => box.classList.toggle("lit", event.type === "mouseenter");
+  row.onmouseenter = row.onmouseleave = (event) => boxes.forEach((box) => box.classList.toggle("lit", event.type === "mouseenter"));
   return row;
 }
 
