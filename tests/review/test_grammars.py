@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from random import Random
 
+import pynini
 import pytest
 from reviewing import chromium_only
 
@@ -51,3 +52,16 @@ def test_years_ranges_values_and_keywords(meanings, tmp_path):
     (week,) = load_fields(grammars=[tmp_path / "week.toml"])
     assert meanings(describe_field(week), ["w-07", "W07", "W-53", "W 07"]) == [["W07"], ["W07"], [], []]
     assert meanings({"words": ["Résiliation"]}, [" resiliation", "autre"]) == [["Résiliation"], []]
+
+
+@chromium_only
+def test_a_weighted_sum_and_a_users_transducer_are_run_in_the_page(meanings, tmp_path):
+    texts = [f"{number:03}{last}" for number in range(0, 1000, 37) for last in "0123456789X"]
+    for check in ("weights = [4, 3, 2, 1], modulus = 11", "weights = [2, -3], modulus = 11, keys = '0X987654321'"):
+        (tmp_path / "account.toml").write_text(f"pattern = '\\d{{3}}[\\dX]'\ncheck = {{ {check} }}")
+        (field,) = load_fields(grammars=[tmp_path / "account.toml"])
+        expected = [[each.value for each in field.values(fold(text)) if not each.fault] for text in texts]
+        assert any(expected)
+        assert meanings(describe_field(field), texts) == expected
+    (answer,) = load_fields(grammars=[pynini.string_map([("oui", "yes"), ("non", "no")])])
+    assert meanings(describe_field(answer), ["Oui", "si"]) == [["yes"], []]

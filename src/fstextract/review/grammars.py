@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 from typing import Any
 
 import pynini
@@ -13,6 +13,7 @@ from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.transducer import compile_tree
 from fstextract.grammar.syntax.definition import Definition
 from fstextract.grammar.syntax.tree import Group, Mark
+from fstextract.grammar.values.checks import WeightedSum
 from fstextract.grammar.values.dates import Years
 from fstextract.grammar.values.value_template import ValueTemplate
 
@@ -42,6 +43,7 @@ def _form(definition: Definition, years: Years | None) -> dict[str, Any]:
         "years": years and {"span": years.span and [years.span[0], years.span[-1]], "past": years.past},
         "ranges": [[group, *map(_finite, bounds)] for group, *bounds in map(astuple, definition.ranges)],
         "check": definition.check and definition.check.name,
+        "sum": asdict(definition.check) if isinstance(definition.check, WeightedSum) else None,
     }
 
 

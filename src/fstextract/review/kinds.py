@@ -9,7 +9,8 @@ from typing import cast
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
-from fstextract.grammar import load_fields
+from fstextract.forms.template import Slot
+from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.grammar.catalogue.loading import DEFAULT_FIELDS
 from fstextract.grammar.compile.grammar_field import GrammarField
@@ -29,6 +30,7 @@ class Kind:
     field: str
     grammar: int  # an index, since a form's fields share grammars
     name: str | None = None  # what a form calls it
+    template: str | None = None
     sheet: int | None = None  # the form's page
 
 
@@ -39,13 +41,12 @@ def kinds_for(
     load_fields(
         grammars=_files(options), region=options.region, pattern=options.pattern, years=options.years, default=False
     )
-    if slots := [slot for template in templates_of(replace(options, fields=())) for slot in template.slots]:
-        fields = list(dict.fromkeys(slot.field for slot in slots))
-        kinds = [Kind(slot.field_name, fields.index(slot.field), slot.name, slot.page) for slot in slots]
-        return kinds, [
-            describe_field(field) if isinstance(field, GrammarField) and field.reader != SPELLING else {}
-            for field in fields
-        ]
+    if templates := templates_of(replace(options, fields=())):
+        slots = [(template, slot) for template in templates for slot in template.slots]
+        by_field = {slot.field: slot for _, slot in slots}
+        numbers = {field: number for number, field in enumerate(by_field)}
+        kinds = [Kind(slot.field_name, numbers[slot.field], slot.name, form.name, slot.page) for form, slot in slots]
+        return kinds, list(map(_slot_grammar, by_field.values()))
     names, grammars = _sought(options, found), list[Grammar]()
     for name in names:
         values = (each.value for each in found if each.field == name and each.value and each.status != "corrected")
@@ -55,6 +56,15 @@ def kinds_for(
             warn(f"What is typed for {name} will not be checked, as {error}")
             grammars.append({})
     return [Kind(name, index) for index, name in enumerate(names)], grammars
+
+
+def _slot_grammar(slot: Slot) -> Grammar:
+    return {"words": [value for value, _ in slot.options]} if slot.options else _described(slot.field)
+
+
+def _described(field: Field) -> Grammar:
+    """Names and text are kept as they are typed, with their case and accents."""
+    return describe_field(field) if isinstance(field, GrammarField) and field.reader != SPELLING else {}
 
 
 def _files(options: Options) -> Sequence[Path]:
@@ -80,7 +90,7 @@ def _grammar(name: str, options: Options, values: Iterable[str]) -> Grammar:
         option = {KEYWORD: "--keywords", PATTERN: "--pattern"}.get(name, "--grammar, --region or --template")
         raise UsageError(f"its grammar is unknown. Give the {option} that you extracted with.") from None
     assert isinstance(field, GrammarField)
-    for value in islice(values, _SAMPLE):
+    for value in islice(values, 0 if field.reader else _SAMPLE):
         if not field.values(fold(value)) and not written_forms(field, value):
             raise UsageError(f"{value!r} doesn't fit it. Give the --region and --grammar that you extracted with.")
-    return describe_field(field)
+    return _described(field)

@@ -16,9 +16,11 @@ from fstextract.output.records import read_results
 from fstextract.output.reports import check_place, templates_of, write_text
 from fstextract.review.kinds import kinds_for
 from fstextract.review.origin import CORRECTED, Origin
-from fstextract.review.pictures import Pictures, Request, take_pictures
+from fstextract.review.pictures import Pictures, Request, crop_boxes, take_pictures
 
 GENERATOR = "fstextract review"
+# What the page needs of every field. Stored work is filed under a digest of the records, so no other key may be added.
+_NEEDED = ("field", "value", "text", "confidence", "status", "reason", "printed", "box", "alternatives")
 
 
 def write_review(path: Path, output: Path | None, origin: Origin, watcher: Watcher, jobs: int | None = None) -> Path:
@@ -58,7 +60,7 @@ def _pictures(
     path: Path, results: Sequence[PageResult], origin: Origin, watcher: Watcher, jobs: int | None
 ) -> list[Pictures]:
     requests = {
-        number: Request(str(Path(origin.folder or "", each.file)), each.page or 1, tuple(f.box for f in each.fields))
+        number: Request(str(Path(origin.folder or "", each.file)), each.page or 1, crop_boxes(each.fields))
         for number, each in enumerate(results)
         if each.file and not each.error
     }
@@ -84,7 +86,8 @@ def _records(path: Path, results: Sequence[PageResult]) -> list[dict[str, Any]]:
     records = []
     for result, line in zip(results, lines, strict=False):  # a run may be adding lines
         written, full = json.loads(line, parse_constant=lambda _: None), result.to_dict()
-        fields = [given | known for given, known in zip(written["fields"], full["fields"], strict=True)]
+        pairs = zip(written["fields"], full["fields"], strict=True)
+        fields = [given | {key: known[key] for key in known if key in (*_NEEDED, *given)} for given, known in pairs]
         records.append(written | full | {"fields": fields})
     return records
 

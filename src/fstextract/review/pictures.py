@@ -1,5 +1,6 @@
 """Cut pictures for an HTML page out of scans, on all cores."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,13 +11,15 @@ from fstextract.batch import worker_count
 from fstextract.batch.job import PAGE_TIMEOUT
 from fstextract.batch.pool import Failure, Pool
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box
+from fstextract.core.images import Box, enclose
+from fstextract.core.results import FieldResult
 from fstextract.files import Scan
 from fstextract.files.document import LastDocument
 from fstextract.output.reports import data_uri
 
 _PAGE_SIDE, _CROP_SIDE = 1400, 1200  # pixels, at most
 _ALONG, _ACROSS = 4.0, 1.5  # a crop's margins, in heights of its writing
+_ROW_REACH = 10  # heights of a cell's writing: more of its row would leave it too small to read
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +42,20 @@ class Pictures:
     crops: tuple[Picture | None, ...]  # None for a box that is empty or off the page
     page_count: int = 0
     error: str | None = None
+
+
+def crop_boxes(fields: Sequence[FieldResult]) -> tuple[Box, ...]:
+    """What each field's crop must hold: its own box or, for a table's cell, its row."""
+    rows = defaultdict(list)
+    for field in fields:
+        rows[field.table, field.row] += [field.box] * any(field.box)
+    return tuple(_in_row(field.box, rows[field.table, field.row]) if field.table else field.box for field in fields)
+
+
+def _in_row(box: Box, row: Sequence[Box]) -> Box:
+    reach = _ROW_REACH * min(box[2] - box[0], box[3] - box[1])
+    near = [other for other in row if max(abs(edge - own) for edge, own in zip(other, box, strict=True)) <= reach]
+    return enclose([box, *near])
 
 
 def take_pictures(requests: Sequence[Request], jobs: int | None = None) -> Iterator[Pictures]:

@@ -70,31 +70,32 @@ function reject() {
   say("Removed the added field.");
 }
 
+/** It offers the next empty cell of the row, or the first of a form's fields that has no value. */
 function add(typed = "") {
-  const item = current(), kinds = kindsOn(item.page), itemFor = (kind) => namesake(item.page, kind.name);
+  const item = current(), kinds = kindsOn(item.page), cell = cellOf(outcome(item));
   if (item.group === FAILED) return say("This was not read, so it takes no field. Scan and extract it again.");
-  const unread = (kind) => outcome(itemFor(kind)).value === null;
-  const lacking = kinds.find((kind) => kind.name && !itemFor(kind)) ?? kinds.find((kind) => kind.name && unread(kind));
-  openEditor({ kind: kindOf(lacking ?? outcome(item) ?? kinds[0]), text: typed, isAdding: true });
+  while (cell && itemAt(item.page, cell)) cell.column += 1;
+  const named = kinds.filter((kind) => kind.name && !cell);
+  const lacking = named.find((kind) => !itemAt(item.page, kind))
+    ?? named.find((kind) => outcome(itemAt(item.page, kind)).value === null);
+  openEditor({ kind: kindOf(lacking ?? outcome(item) ?? kinds[0]), text: typed, isAdding: true, cell });
 }
 
-const namesake = (page, name) => name && byPage[page].find((item) => outcome(item)?.name === name);
-
-/** A form has each of its fields once, so adding one that is there corrects it. */
+/** Adding a cell or a form's field that is there already corrects it. */
 function keepAdded(choice) {
-  const { page } = current(), there = namesake(page, choice.name);
-  decide(there?.key ?? newKey(page), decisionFor(there || {}, choice));
+  const { page } = current(), there = itemAt(page, choice);
+  decide(there?.key ?? newKey(page), decisionFor(there ?? {}, choice));
   say(`${there ? "Set" : "Added"} ${kindOf(choice)} ${choice.value}.`);
 }
 
 function takeBack() {
   const last = work.undo.at(-1);
   if (!last) return say("There is nothing to undo.");
-  const itemAt = () => queue.find((item) => item.key === last.key);
+  const undone = () => queue.find((item) => item.key === last.key);
   const state = (item) => item && { field: outcome(item), word: standing(item) };
-  const before = state(itemAt());
+  const before = state(undone());
   undo();
-  const after = state(itemAt()), field = (after ?? before).field, page = parseInt(last.key);
+  const after = state(undone()), field = (after ?? before).field, page = parseInt(last.key);
   const spelt = ({ field, word }) => (field?.value ? `${field.value} (${word})` : word);
   const change = !after ? `the added ${before.field.value} is gone`
     : `${before ? `it was ${spelt(before)}, and is` : "it is"} ${spelt(after)} again`;

@@ -29,7 +29,18 @@ const CHECKS = new Map(Object.entries({
   },
 }));
 
+/** As WeightedSum in grammar/values/checks.py. */
+function passesSum({ weights, modulus, from_right: isFromRight, symbols, remainder, keys }, code) {
+  const summed = [...(keys ? code.slice(0, -1) : code)];
+  const worths = (isFromRight ? summed.reverse() : summed).map((symbol) => symbols.indexOf(symbol));
+  const total = sum(worths.map((worth, place) => worth * weights[place % weights.length]));
+  const left = ((total % modulus) + modulus) % modulus;
+  return worths.length > 0 && !worths.includes(-1) && (keys ? keys[left] === code.at(-1) : left === remainder);
+}
+
+const canRunCheck = (form) => !form.check || Boolean(form.sum) || CHECKS.has(form.check);
+
 /** True also for a check that this page doesn't know. */
-function passesCheck(name, text) {
-  return !CHECKS.has(name) || CHECKS.get(name)(compact(text));
+function passesCheck(form, text) {
+  return form.sum ? passesSum(form.sum, compact(text)) : CHECKS.get(form.check)?.(compact(text)) ?? true;
 }

@@ -3,16 +3,20 @@
 const TIE = 1; // meanings whose costs are this close need a choice, as 03/04/2020 does with no region
 let editing = null; // with the text's `meanings`, and which is `chosen`
 
-function openEditor({ kind, text, isAdding = false }, isSelected = false) {
+function openEditor({ kind, text, isAdding = false, cell = null }, isSelected = false) {
   editing = { isAdding };
   const names = new Set([...kindsOn(current().page).map(kindOf), kind]);
   $("kind").replaceChildren(...[...names].map((name) => new Option(name, name)));
   $("kind").value = kind;
   $("typed").value = text;
+  $("cell").hidden = $("cell").disabled = !cell;
+  for (const key of CELL_KEYS) $(key).value = cell?.[key] ?? "";
   showEditor();
   $("typed").focus();
   $("typed").setSelectionRange(isSelected ? 0 : text.length, text.length);
 }
+
+const chosenCell = () => ($("cell").hidden ? null : Object.fromEntries(CELL_KEYS.map((key) => [key, Number($(key).value)])));
 
 function closeEditor() {
   editing = null;
@@ -29,7 +33,7 @@ function textToEdit(field) {
 function showEditor() {
   $("editor").hidden = !editing;
   $("readings").hidden = $("actions").hidden = Boolean(editing);
-  work.draft = editing && { kind: $("kind").value, text: $("typed").value, isAdding: editing.isAdding };
+  work.draft = editing && { kind: $("kind").value, text: $("typed").value, isAdding: editing.isAdding, cell: chosenCell() };
   storeWork();
   if (!editing) return;
   const name = $("kind").value, text = $("typed").value, grammar = grammarOf(name);
@@ -45,7 +49,7 @@ function showEditor() {
 
 function caveat(grammar) {
   if (!grammar.forms && !grammar.words) return "This page has no grammar for the field, so nothing is checked.";
-  const unknown = grammar.forms?.find((form) => form.check && !CHECKS.has(form.check));
+  const unknown = grammar.forms?.find((form) => !canRunCheck(form));
   return unknown ? `It fits the pattern. This page can't run its ${unknown.check} check.` : "";
 }
 
@@ -60,9 +64,9 @@ function showMeanings() {
 
 function keepMeaning(index) {
   const { meanings, isAdding } = editing;
-  if (!meanings[index]) return;
+  if (!meanings[index] || !$("editor").reportValidity()) return;
   closeEditor();
-  const choice = { ...identity($("kind").value), value: meanings[index].value, text: $("typed").value.trim() };
+  const choice = { ...identity($("kind").value), ...chosenCell(), value: meanings[index].value, text: $("typed").value.trim() };
   if (isAdding) keepAdded(choice);
   else choose(choice);
   refresh();

@@ -62,7 +62,7 @@ function interpret(grammar, typed) {
   if (grammar.words) {
     grammar.spellings ??= new Map(grammar.words.map((word) => [fold(word), word]));
     const value = grammar.spellings.get(text);
-    return value ? { meanings: [{ value, cost: 0 }] } : refused("it is not among the keywords");
+    return value ? { meanings: [{ value, cost: 0 }] } : refused(grammar.words.length > 9 ? "it is not among the keywords" : `it is none of ${grammar.words.join(", ")}`);
   }
   if (!grammar.forms) return { meanings: [{ value: typed.trim(), cost: 0 }] };
   const walks = grammar.forms.map((form) => walk(form, text));

@@ -35,7 +35,7 @@ function labelsOf(file, pages) {
     .filter((field) => field.value !== null && field.status !== "rejected")
     .filter((field) => isChecked(field) || !unscored.includes(kindOf(field)))
     .map((each) => ({
-      ...(each.name && { name: each.name }), field: each.field, value: each.value, page: each.page,
+      ...(each.name && { name: each.name }), field: each.field, value: each.value, page: each.page, ...cellOf(each),
       ...(each.box.some(Boolean) && { box: each.box }), ...(!isChecked(each) && { checked: false }),
     }));
   if (!fields.length && !pages.some(effort)) return null;

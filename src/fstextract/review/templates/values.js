@@ -59,7 +59,7 @@ function faultOf(form, value, groups) {
       return `the ${group ?? "value"} is not a number from ${lowest} to ${highest}`;
     }
   }
-  return passesCheck(form.check, groups.get("checked") ?? value) ? null : "the check digit is wrong";
+  return passesCheck(form, groups.get("checked") ?? value) ? null : "the check digit is wrong";
 }
 
 function valuesOf(form, output, cost) {

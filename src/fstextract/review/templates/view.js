@@ -47,7 +47,9 @@ function revealOnSheet(outline) {
 
 function noteOn(item, field) {
   const known = Object.entries(field?.known ?? {}).map(([column, cell]) => `${column}: ${cell}`);
-  return [DATA.pages[item.page].error, item.field?.text && `Read as ${item.field.text}`, ...known].filter(Boolean).join(" · ");
+  const cell = field?.table && `Table ${field.table}, row ${field.row}, column ${field.column}`;
+  const label = field?.label && field.label !== field.name && `“${field.label}”`;
+  return [DATA.pages[item.page].error, cell, label, item.field?.text && `Read as ${item.field.text}`, ...known].filter(Boolean).join(" · ");
 }
 
 /** What the number keys pick. After a correction, the first reading is among them. */

@@ -16,7 +16,7 @@ const EXTRACTED = DATA.records.flatMap((record, page) => record.fields.length
   : [{ key: `${page}`, page, group: record.error ? FAILED : record.reviewed ? EARLIER : EMPTY }]);
 
 // A decision has a `verdict`: checked, rejected, or corrected or added with a `field`, a `value`, a `text`
-// and, on a form, a `name`. `draft` is what the editor holds.
+// and, on a form, a `name`; in a table, a `table`, a `row` and a `column`. `draft` is what the editor holds.
 let work, queue, byPage, isStored = true;
 
 function loadWork() {
@@ -94,7 +94,7 @@ function decided(item) {
   const decision = work.decisions[item.key], read = item.field;
   if (!decision || (!read && item.group !== ADDED)) return read;
   const { verdict, name, field, value, text } = decision, sure = { confidence: 1, reason: null, reviewed: true };
-  const chosen = { ...(name && { name }), field, value, text: text ?? value };
+  const chosen = { ...(name && { name }), field, value, text: text ?? value, ...cellOf(decision) };
   if (!read) return { ...chosen, ...sure, status: "corrected", printed: false, box: [0, 0, 0, 0], alternatives: [] };
   const original = read.original ?? { field: read.field, value: read.value, confidence: read.confidence, status: read.status };
   if (verdict === "rejected") return { ...read, ...sure, confidence: 0, status: "rejected", original };
