@@ -57,8 +57,8 @@ def failures_in(page: Path) -> list[str]:
                 kept = [line for line in lines.splitlines() if not LEFT_OUT.search(line)]
                 commands = [["bash", "-o", "pipefail", "-c", line] for line in kept]
             for command in commands:
-                if command[-1].endswith(" &"):
-                    url = stack.enter_context(running(shlex.split(command[-1])[:-1], cwd=folder)) or url
+                if kind == "sh" and (words := shlex.split(command[-1], comments=True))[-1:] == ["&"]:
+                    url = stack.enter_context(running(words[:-1], cwd=folder)) or url
                     continue
                 command = [part.replace(USUAL_URL, url) for part in command]
                 done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)

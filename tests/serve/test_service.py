@@ -69,6 +69,7 @@ def test_its_records_are_the_command_lines_and_fit_its_openapi(service, run):
         ("crop=perhaps", "true or false"),
         *((f"{name}=towns.csv", "can't name a file") for name in ("template", "grammar", "keywords", "model", "known")),
         ("field=./mine.toml", "can't name a file"),
+        ("ask=Name=mine.toml", "can't name a file"),
     ],
 )
 def test_a_bad_query_is_refused_with_its_cause(service, run, query, cause):
@@ -185,6 +186,8 @@ def test_the_page_shows_a_dropped_scans_values_on_their_ink(service, tmp_path):
     page = Page(640, 240)
     boxes = [page.write("54320", 40, 40), page.write("06 54 20 04 33", 120, 150)]
     page.image.save(tmp_path / "a.pdf", resolution=200)
+    form = Page(640, 160)
+    form.print("Postcode:", 40, 60, 32), form.write("75001", 240, 55), form.image.save(tmp_path / "form.png")
     drop = """([name, bytes]) => {
         const dataTransfer = new DataTransfer();
         dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -208,6 +211,12 @@ def test_the_page_shows_a_dropped_scans_values_on_their_ink(service, tmp_path):
             sheet, shown = tab.locator("img").bounding_box(), [box.bounding_box() for box in tab.locator(".box").all()]
             corners = np.array([[box["x"] - sheet["x"], box["y"] - sheet["y"]] for box in shown]) * 640 / sheet["width"]
             assert np.abs(corners - np.array(boxes)[:, :2]).max() < 8
+            tab.get_by_label("zip", exact=True).uncheck(), tab.get_by_label("phone", exact=True).uncheck()
+            tab.get_by_label("Question").first.fill("Postcode"), tab.get_by_label("Kind").first.select_option("zip")
+            tab.get_by_label("Scan", exact=True).set_input_files(tmp_path / "form.png")
+            tab.get_by_text("form.png, page 1").wait_for()
+            assert tab.locator("td").all_inner_texts()[:2] == ["Postcode", "75001"]
+            tab.get_by_label("Question").first.fill("")
             tab.get_by_label("a pattern of your own").fill("(1"), tab.keyboard.press("Enter")
             assert "--pattern" in tab.locator("#message.error").inner_text()
             assert not faults

@@ -133,6 +133,11 @@ def test_an_output_that_it_cannot_add_to_is_refused(watch, output, cause):
     assert (code, cause in err, Path("mine.csv").read_text()) == (2, True, "my,accounts\n")
 
 
+def test_grids_of_any_width_are_not_added_to_one_csv(watch):
+    assert "--per field" in watch("out.csv", "--table")[2]
+    assert watch("out.csv", "--table", "--per", "field")[0] == 0
+
+
 def test_a_newer_or_damaged_ledger_is_named(watch):
     watch()
     with closing(sqlite3.connect("out/.watch/ledger.sqlite")) as database:

@@ -23,6 +23,7 @@ _OURS = {
 }
 _OPEN = [parameter for parameter, name in _ARGUMENTS.items() if not FLAGS[name].names_files]
 _SOUGHT = {"fields", "pattern", "ask", "template", "keywords"}  # a request that gives one replaces them all
+_SAID_BY = {"ask": ("crop", "table"), "template": ("crop", "table", "zone")}  # they say where to look, too
 _SWITCH = dict.fromkeys(["", "true", "1", "yes", "on"], True) | dict.fromkeys(["false", "0", "no", "off"], False)
 _JSON_TYPES = {str: "string", int: "integer", float: "number", bool: "boolean"}
 _NAME = re.compile(r"[\w -]+")
@@ -40,8 +41,7 @@ class Offer:
 
     def __init__(self, defaults: Options) -> None:
         self.defaults = defaults
-        given: Any = defaults.template or ()
-        self._templates = {path.stem: path for path in (given if isinstance(given, tuple) else [given])}
+        self._templates = {path.stem: path for path in defaults.given().get("template", ())}
         entries = Catalogue(defaults.given().get("grammars", ())).entries
         self.choices = {
             "fields": sorted({entry.name for entry in entries}) + [KEYWORD] * bool(defaults.keywords),
@@ -82,13 +82,13 @@ class Offer:
     def _over_defaults(self, given: dict[str, Any]) -> Options:
         if not _SOUGHT & set(given):
             return replace(self.defaults, **given)
-        dropped = _SOUGHT | ({"crop", "zone", "table"} if "template" in given else set())
+        dropped = _SOUGHT | {name for way, said in _SAID_BY.items() if way in given for name in said}
         if self.defaults.keywords and KEYWORD in given.get("fields", ()):
             given["fields"] = [name for name in given["fields"] if name != KEYWORD]
             dropped -= {"keywords"}
         if not given.get("fields") and not given.get("ask"):  # or every field in them would be sought
             dropped |= {"grammars"}
-        return replace(self.defaults, **{name: DEFAULTS[name] for name in dropped & set(FLAGS)} | given)
+        return replace(self.defaults, **{name: DEFAULTS[name] for name in dropped} | given)
 
 
 def openapi_parameters() -> list[dict[str, Any]]:

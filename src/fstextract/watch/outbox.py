@@ -55,7 +55,11 @@ class Outbox:
 
     def check_columns(self, contents: Contents, drafts: Path) -> None:
         """Rows are added only under their own heading."""
-        if not self.is_folder and self.format == "csv" and self._size():
+        if self.is_folder or self.format != "csv":
+            return
+        if Destination(self.path, self.format, self.per).row_unit(contents) == "row":
+            raise UsageError(f"{self.path}: tables differ in width. Add --per field, or give --output a folder.")
+        if self._size():
             Destination(draft := drafts / "heading", self.format, self.per).write((), contents)
             with self.path.open("rb") as stream:
                 if stream.read(len(heading := draft.read_bytes())) != heading:
