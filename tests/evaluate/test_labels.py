@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -37,3 +38,30 @@ def test_a_label_that_does_not_fit_makes_no_reading_wrong():
     document, (fault,) = respelt(document, resolve(Options("zip")))
     matching = match(document, [FieldResult("zip", "54000", "", 0.99, "accepted", None, False, (0, 0, 1, 1))])
     assert ("doesn't fit" in fault, matching.judged("wrong"), len(matching.missed)) == (True, [], 1)
+
+
+def cell(value, row, column):
+    return FieldResult("n", value, "", 0.9, "accepted", None, False, (0, 0, 1, 1), table=1, row=row, column=column)
+
+
+def test_a_cell_is_right_only_in_its_place_once_the_grids_are_lined_up(tmp_path):
+    cells = [
+        {"field": "n", "value": f"{row}{column}", "row": row, "column": column}
+        for row in (1, 2)
+        for column in (1, 2, 3)
+    ]
+    row = {"file": "a.png", "fields": cells[:5], "size": [2, 3], "unscored_cells": [[2, 3]]}
+    (tmp_path / "truth.jsonl").write_text(json.dumps(row))
+    heading, unscored, swapped = cell("7", 1, 2), cell("0", 3, 4), [cell("22", 3, 2), cell("21", 3, 3)]
+    fields = [heading, cell("11", 2, 2), cell("12", 2, 3), cell("13", 2, 4), *swapped, unscored]
+    matching = match(read_suite(tmp_path, {})[0], fields)
+    assert (len(matching.judged("right")), matching.judged("wrong")) == (3, swapped)
+
+
+def test_a_name_is_right_by_its_letters_and_only_scored_fields_count():
+    document = Document("a", Path("a"), (Label("name", "Zoé O'Neil", "", name="First"),), {}, scored=("First",))
+    document, _ = respelt(document, resolve(Options(ask={"First": "name", "Last": "name"})))
+    fields = [
+        FieldResult(name, "ZOE ONEIL", "", 0.9, "accepted", None, False, (0, 0, 1, 1)) for name in ("First", "Last")
+    ]
+    assert [verdict for _, verdict in match(document, fields).verdicts] == ["right"]

@@ -40,8 +40,15 @@ class Why(Enum):
     SEVERAL_MARKED = "several options are marked"
     OTHER_LABEL = "its label {label!r} names something else"
     SHARED_INK = "the same ink was read for {name}"
+    DIFFERS = "{name} says {value}"
+    UNCONFIRMED = "it can't be checked against {names}, which is unread"
+    TAKEN_FROM = "it is read from {name}, which its own ink doesn't bear out"
+    WRONG_SUM = "{names} don't add up to {total}"
+    OUT_OF_ORDER = "{names} are not in that order"
+    NO_ROW = "no row of {file} has it with {names}"
 
     # A claim is dropped.
+    HIDDEN = "the template reads it only for its rules"
     NO_FIELD = "probably no such field"
     UNDER_MIN_CONFIDENCE = "under --min-confidence"
     OTHER_WRITING = "left out by --writing {writing}"

@@ -59,7 +59,11 @@ def respelt(document: Document, plan: Plan) -> tuple[Document, list[str]]:
         else:
             label = replace(label, value=value)
         labels.append(label)
-    return replace(document, labels=tuple(labels), ignored=(*document.ignored, *excused)), faults
+    kinds = (
+        {slot.name: slot.field for slot in plan.template.slots} if plan.template else {f.name: f for f in plan.fields}
+    )
+    spelt = tuple(name for name, field in kinds.items() if field.reader == SPELLING)
+    return replace(document, labels=tuple(labels), ignored=(*document.ignored, *excused), spelt=spelt), faults
 
 
 def _value(plan: Plan, name: str, label: str) -> str | None:

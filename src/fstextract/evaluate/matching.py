@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from fstextract.core.alphabet import fold
 from fstextract.core.images import overlap
 from fstextract.core.results import FieldResult
+from fstextract.evaluate.grids import lined_up
 from fstextract.evaluate.suite import Document, Label
+from fstextract.search.spelling import letters_in
 
 # `unread` has no value. `withheld` is miswritten ink that was rightly not accepted.
 Verdict = Literal["right", "wrong", "unread", "withheld"]
@@ -30,13 +33,14 @@ class Matching:
     def among(self, count: int) -> int:
         """How many labels were read, or are among a wrong field's first `count` readings."""
         others = [other for field in self.judged("wrong") for other in field.alternatives[: count - 1]]
-        offered = Counter((other.field, other.value) for other in others)
-        missed = Counter((label.field, label.value) for label in self.missed)
+        offered = Counter(_key(self.document, other.field, other.value) for other in others)
+        missed = Counter(_key(self.document, label.field, label.value) for label in self.missed)
         return len(self.judged("right")) + (offered & missed).total()
 
 
 def match(document: Document, fields: Iterable[FieldResult], only: str | None = None) -> Matching:
     """Each label is matched once, by the surest field. `only` names the one kind of field to look at."""
+    document, fields = lined_up(document, list(fields))
     wanted = [label for label in document.labels if only in (None, label.field)]
     ignored, verdicts = list(document.ignored), list[tuple[FieldResult, Verdict]]()
     for field in sorted(fields, key=lambda field: -field.confidence):
@@ -47,7 +51,7 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
             verdicts.append((field, "withheld"))
         elif field.value is None and not is_accepted:
             verdicts.append((field, "unread"))
-        elif equal := [label for label in wanted if (label.field, label.value) == key]:
+        elif equal := [label for label in wanted if _is_read(label, field, document)]:
             wanted.remove(max(equal, key=lambda label: overlap(label.box, field.box) if label.box else 0))
             verdicts.append((field, "right"))
         elif excuse := next((each for each in (key, (field.field, None)) if each in ignored), None):
@@ -57,8 +61,20 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
     return Matching(document, tuple(verdicts), tuple(wanted))
 
 
+def _is_read(label: Label, field: FieldResult, document: Document) -> bool:
+    if label.field != field.field or label.cell not in (None, (field.row, field.column)):
+        return False
+    return _key(document, label.field, label.value) == _key(document, field.field, field.value or "")
+
+
+def _key(document: Document, name: str, value: str) -> tuple[str, str]:
+    return name, letters_in(fold(value)) if name in document.spelt else value
+
+
 def _is_unscored(field: FieldResult, document: Document) -> bool:
     """Of a kind that is only partly labelled, a reading counts only where there is a label."""
+    if document.scored and field.field not in document.scored:
+        return True
     return field.field in document.unscored and not any(
         label.value == field.value or (label.box and overlap(label.box, field.box) > _SAME_PLACE)
         for label in document.labels

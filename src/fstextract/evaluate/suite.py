@@ -14,6 +14,7 @@ from fstextract.core.text_files import read_text
 from fstextract.pipeline.arguments import parse_arguments
 
 Key = tuple[str, str | None]  # field and value
+Cell = tuple[int, int]  # of a table: row and column
 Given = Mapping[str, Any]  # the arguments of `Options` that are given
 
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
@@ -31,6 +32,7 @@ class Label:
     page: int | None = None
     is_checked: bool = True  # false for a value that a review took over from the extractor unseen
     name: str | None = None  # what a template calls it
+    cell: Cell | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +46,10 @@ class Document:
     pages: str | None = None  # those that the labels cover, as for --pages
     is_miswritten: bool = False  # its ink is nearly the field, as with a wrong check digit: only accepting it is wrong
     is_canonical: bool = False  # its labels are values, and not text as a person or a spreadsheet spells it
+    scored: tuple[str, ...] = ()  # if any, the only fields that count
+    spelt: tuple[str, ...] = ()  # names and free text, of which only the letters and digits count
+    grid_size: Cell | None = None  # of the part of a table that is labelled
+    unscored_cells: frozenset[Cell] = frozenset()
 
 
 def read_suite(path: Path, options: Given, with_miswritten: bool = False) -> list[Document]:
@@ -135,7 +141,14 @@ def _document(row: dict[str, Any], common: list[str], folder: Path, source: str)
     ignored = tuple((each["field"], each["value"]) for each in row.get("ignore", []))
     options = _options([*common, *row.get("args", [])], folder, source)
     unscored, pages = tuple(row.get("unscored", [])), options.pop("pages", None)
-    return Document(row["file"], path, labels, options, ignored, unscored, pages, "miswritten" in row, True)
+    document = Document(row["file"], path, labels, options, ignored, unscored, pages, "miswritten" in row, True)
+    size, cells = _cell(*row.get("size", (0, 0))), (_cell(*each) for each in row.get("unscored_cells", []))
+    scored = tuple(row.get("scored", []))
+    return replace(document, scored=scored, grid_size=size, unscored_cells=frozenset(filter(None, cells)))
+
+
+def _cell(row: Any, column: Any) -> Cell | None:
+    return (int(row), int(column)) if row and column else None
 
 
 def _label(keys: dict[str, Any], source: str) -> Label:
@@ -143,7 +156,8 @@ def _label(keys: dict[str, Any], source: str) -> Label:
     box = (left, top, right, bottom) if left < right and top < bottom else None
     page = int(keys["page"]) if keys.get("page") else None
     is_checked = keys.get("checked") is not False
-    return Label(str(keys["field"]), str(keys["value"]), source, box, page, is_checked, keys.get("name"))
+    cell = _cell(keys.get("row"), keys.get("column"))
+    return Label(str(keys["field"]), str(keys["value"]), source, box, page, is_checked, keys.get("name"), cell)
 
 
 def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, Any]:

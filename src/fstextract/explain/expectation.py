@@ -1,41 +1,24 @@
 """What the text given to `--expect` means to the fields that were asked for."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
 import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.explain.case import Case
-from fstextract.fst.determinising import compact
 from fstextract.grammar import Field, word_field
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.grammar.inspect.trial import try_text
-from fstextract.search import Candidate
-from fstextract.search.framing import spacer
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Expected(Candidate):
-    """A candidate that stands for every way of writing its value, not only those that some reader proposed."""
-
-    forms: pynini.Fst  # unweighted
-
-    @cached_property
-    def acceptor(self) -> pynini.Fst:
-        few_spaces = pynini.compose(pynini.project(spacer(), "input"), self.forms)
-        return compact(pynini.compose(few_spaces, self.field.acceptor))
+from fstextract.search.any_spelling import Expected, any_spelling
 
 
 def meanings(case: Case, text: str) -> list[Expected]:
     """The text as a value of some field; failing that, the values that it has as written. They may fail a check."""
     grammars = [field for field in case.fields if isinstance(field, GrammarField)]
-    canonical = [*(_expected(field, text, text) for field in grammars), *_keywords(case, text)]
+    canonical = [*(any_spelling(field, text) for field in grammars), *_keywords(case, text)]
     if valid := [each for each in canonical if each and not each.value.fault]:
         return valid
-    written = [_expected(field, value.value, text) for field in grammars for value in field.values(fold(text))]
+    written = [any_spelling(field, value.value) for field in grammars for value in field.values(fold(text))]
     return list({each.key: each for each in canonical + written if each}.values())
 
 
@@ -48,11 +31,6 @@ def refusal(field: Field, text: str) -> str:
         return f"{field.name}: “{text}” ends too soon (expected {trial.wanted})."
     where = f"after “{trial.text[: trial.matched]}”" if trial.matched else "first"
     return f"{field.name}: “{trial.text[trial.matched]}” can't come {where} (expected {trial.wanted})."
-
-
-def _expected(field: GrammarField, value: str, text: str) -> Expected | None:
-    found = written_forms(field, value)
-    return Expected(field, found[0], fold(text), forms=found[1]) if found else None
 
 
 def _keywords(case: Case, text: str) -> Iterator[Expected]:

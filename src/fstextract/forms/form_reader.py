@@ -17,6 +17,7 @@ from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.template import Slot, Template
 from fstextract.grammar import Field
+from fstextract.rules import Party, apply_rules
 from fstextract.verify.claim import Claim
 
 LEAST_LABELS = 1 / 3  # of a page's anchors, where nothing else says which form it is
@@ -42,6 +43,7 @@ class FormReader:
 
     def __init__(self, templates: Sequence[Template], target: Target, open_page: Callable[[Grey], PageReading]) -> None:
         self._forms = [_Form(template, target, open_page) for template in templates]
+        self._target = target
         self.warnings = [warning for form in self._forms for warning in form.warnings]
 
     def find(self, page: PageReading) -> list[Claim]:
@@ -57,7 +59,11 @@ class FormReader:
         sheet = plain() if best.frame.preprint is None else sheet_of(page, best.frame.preprint)
         readers = [reader for reader in best.form.readers if reader.slot.page == best.page]
         form = FormPage(page, sheet, best.frame, {reader.slot: _labels(sheet, reader.slot) for reader in readers})
-        claims = [reader.read(form) for reader in readers]
+        parties = {
+            reader.slot.name: Party(reader.slot.field, reader.read(form), reader.slot.required, reader.slot.is_hidden)
+            for reader in readers
+        }
+        claims = apply_rules(best.form.template.rules, page, self._target, parties)
         kept = [
             claim
             for claim, reader in zip(claims, readers, strict=True)

@@ -13,6 +13,7 @@ from fstextract.forms.structure.answers import Writing, writing_among
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.template import Slot
+from fstextract.forms.zone_reading import read_zone
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 from fstextract.verify.claim import Claim, blank
 from fstextract.verify.context import Context
@@ -79,6 +80,8 @@ class SlotReader:
     def _search(self, page: FormPage) -> Claim | None:
         """With no label to go by, the field is whatever fits in its zone, or on the page."""
         slot, context = self.slot, Context(zoned=bool(self.slot.zone))
+        if slot.zone and (slot.is_whole or slot.field.is_phrase):
+            return read_zone(page, slot.zone, self._writing.target)
         written, typed = (
             writing_among(self._in_zone(page, each), page.sheet) for each in (page.answers.entries, page.answers.typed)
         )

@@ -1,5 +1,6 @@
 """A template: the named fields of one form. docs/forms.md describes its file."""
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,18 +14,19 @@ from fstextract.core.suggestions import suggest
 from fstextract.forms.structure.label_search import key_of
 from fstextract.grammar import Field, load_fields, word_field
 from fstextract.grammar.catalogue.loading import load_one_field
-from fstextract.grammar.syntax.source import Source, as_position, read_source
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, as_position, read_source
 from fstextract.grammar.values.field import TICK, Position
+from fstextract.rules import Rule, read_rules
 
 VERSION = 1
 CHOICE = "choice"  # the grammar of a field with options
 SIDES = ("right", "below", "above")
 BOX_SIDES = ("left", *SIDES)
 MOST_PAGES = 1000
-_KEYS = ("version", "description", "title", "sample", "region", "years", "fields")
+_KEYS = ("version", "description", "title", "sample", "region", "years", "fields", "rules")
 _FIELD_KEYS = (
     "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
-    "writing", "description", "options",
+    "writing", "description", "options", "hidden", "whole",
 )  # fmt: skip
 
 
@@ -45,6 +47,8 @@ class Slot:
     options: tuple[tuple[str, str], ...] = ()  # of a choice: each value, and its label
     years: str | None = None
     is_asked: bool = False  # by --ask, of a form that the user may not have seen
+    is_hidden: bool = False  # it is read only for the rules
+    is_whole: bool = False  # all the figures in its zone are one value
 
     @property
     def field_name(self) -> str:
@@ -63,6 +67,7 @@ class Template:
     titles: tuple[str, ...]  # phrases on the first page, folded
     sample: Path | None  # a blank copy
     warnings: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
 
     @property
     def name(self) -> str:
@@ -85,7 +90,7 @@ class Template:
 def read_template(path: Path, region: str | None = None, years: str | None = None) -> Template:
     """`region` and `years` hold where the file gives none. Raises GrammarError."""
     try:
-        source = read_source(path)
+        source = read_source(_built_in(path, region) or path)
     except GrammarError as error:
         raise GrammarError(str(error).replace("this grammar is", "this template is")) from None
     if "pattern" in source.table and "fields" not in source.table:
@@ -96,8 +101,30 @@ def read_template(path: Path, region: str | None = None, years: str | None = Non
     defaults = {"region": source.text_at("region") or region, "years": source.text_at("years") or years}
     compiled: dict[tuple[str | None, ...], Field] = {}
     slots = tuple(_slot(name, _section(source, name, table), defaults, compiled) for name, table in tables.items())
-    sample = source.text_at("sample")
-    return Template(source, slots, _phrases(source, "title"), _beside(source, sample, "sample") if sample else None)
+    sample = _beside(source, source.text_at("sample"), "sample") if source.text_at("sample") else None
+    return Template(source, slots, _phrases(source, "title"), sample, rules=_rules(source, slots))
+
+
+def _rules(source: Source, slots: Sequence[Slot]) -> tuple[Rule, ...]:
+    rules = read_rules(source, {slot.name: slot.field for slot in slots}, _beside)
+    for rule in rules:
+        if len({slot.page for slot in slots if slot.name in rule.names}) > 1:
+            raise source.error(f"{', '.join(rule.names)} are not on one page, as a rule's fields must be.", "rules")
+    if all(slot.is_hidden for slot in slots):
+        raise source.error("every field is hidden, so there would be no result. Show one.", "hidden")
+    return tuple(rules)
+
+
+def _built_in(path: Path, region: str | None) -> Path | None:
+    """The template that a bare name stands for, unless there is such a file."""
+    if path.suffix or os.path.isfile(path):  # noqa: PTH113 (pathlib's raises for a name that is too long)
+        return None
+    files = {
+        each.parent.name.upper(): each for each in BUILT_IN_FOLDER.glob("templates/*/*.toml") if each.stem == path.name
+    }
+    if files and (region or "").strip().upper() not in files:
+        raise UsageError(f"--template {path.name} differs by country. Give --region {', '.join(sorted(files))}.")
+    return files.get((region or "").strip().upper())
 
 
 def combined(templates: Sequence[Template]) -> Template | None:
@@ -122,6 +149,8 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
         raise source.error(f'{key} needs an anchor. Add the label, as in anchor = "Phone".', key)
     if not isinstance(required := source.table.get("required", False), bool):
         raise source.error("required must be true or false, without quotes.", "required")
+    if "whole" in source.table and not zone:
+        raise source.error("whole says how to read a zone. Add one, as in zone = [0.5, 0, 1, 0.3].", "whole")
     options = _options(name, source)
     field = (
         word_field(CHOICE, {fold(value): value for value, _ in options})
@@ -134,7 +163,8 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
     return Slot(
         name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else (),
         _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS), options,
-        source.text_at("years") or defaults["years"],
+        source.text_at("years") or defaults["years"], is_hidden=source.flag_at("hidden"),
+        is_whole=source.flag_at("whole"),
     )  # fmt: skip
 
 

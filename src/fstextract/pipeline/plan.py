@@ -216,7 +216,7 @@ def _known(sources: Mapping[str, PathLike], fields: Sequence[Field]) -> dict[str
 
 def _sources(fields: Sequence[Field], lexicon: Lexicon | None, template: Template | None) -> dict[str, tuple[str, ...]]:
     if template:
-        return {slot.name: slot.field.sources for slot in template.slots}
+        return {slot.name: slot.field.sources for slot in template.slots if not slot.is_hidden}
     return {field.name: field.sources for field in fields} | ({KEYWORD: (lexicon.source,)} if lexicon else {})
 
 

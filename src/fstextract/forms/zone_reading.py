@@ -1,0 +1,100 @@
+"""Read all the writing in a zone as one value, as a cheque's figures and words must be: a part would be a value too."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fstextract.core.reasons import Why
+from fstextract.decode import Place, Region, Target, read_whole
+from fstextract.decode.joined import join
+from fstextract.forms.form_page import FormPage
+from fstextract.forms.structure.answers import Writing
+from fstextract.forms.structure.blocks import Block
+from fstextract.forms.structure.words import Word
+from fstextract.grammar.values.field import Position
+from fstextract.verify.claim import Claim
+from fstextract.verify.context import Context
+
+# In sizes of the writing.
+SMALLEST = 0.55
+SAME_ROW, NEXT_ROW = 0.8, 3.5
+LEAST_LETTERS = 3  # in a line of a phrase
+_SIGN = re.compile("[€$£₹]")
+
+
+def read_zone(page: FormPage, zone: Position, target: Target) -> Claim | None:
+    """None if it is blank. A phrase may take two rows."""
+    (field,) = target.fields
+    words = [word for word in page.sheet.words if page.frame.holds(zone, word.box)]
+    written = [word for word in words if word not in page.sheet.printed or _SIGN.search(word.text)]
+    words = written if written or target.writing == "hand" else words
+    rows = _phrase(_unclaimed(page, zone, words)) if field.is_phrase else _figures(words)
+    if not (lines := [row.line for row in rows if row.line]):
+        return None
+    longest = max(lines, key=lambda line: len(line.xs))
+    ink = np.maximum.reduce([row.alone(page.sheet) for row in rows])
+
+    def read(region: Region) -> Claim:
+        return read_whole(page.reading, Place(region, context=Context(anchored=True)), target, field.name)
+
+    if len(lines) == 1:
+        return read(Region(ink, longest))
+    if len(lines) == 2 and (both := read(join(ink, *lines))).result.value is not None:
+        return both
+    # The other row may be anything, so a person checks that it is no part of this one.
+    part = read(Region(ink, longest))
+    return part.doubted(Why.PART_OF_PHRASE()) if part.result.value else part
+
+
+def _unclaimed(page: FormPage, zone: Position, words: Sequence[Word]) -> list[Word]:
+    """Zones may overlap. Figures belong to the other, and so does a line whose middle is there."""
+    others = [slot.zone for slot in page.labels if slot.zone and slot.zone != zone]
+
+    def is_claimed(word: Word) -> bool:
+        box = word.box if word.digits > word.letters else word.line.box
+        return any(page.frame.holds(other, box) for other in others)
+
+    return [word for word in words if not is_claimed(word)]
+
+
+def _figures(words: Sequence[Word]) -> list[Writing]:
+    """The row with the most ink in digits, from its currency sign if that leads."""
+    if not (blocks := [block for block in _by_line(words) if block.digit_share]):
+        return []
+    main = max(blocks, key=lambda block: sum(len(word.xs) for word in block.words if word.digits))
+    row = _in_order([word for block in blocks if _drop(block, main) == 0 for word in block.words])
+    last = max(number for number, word in enumerate(row) if word.digits)
+    signs = [number for number, word in enumerate(row[: last + 1]) if _SIGN.match(word.text)]
+    return [Writing((Block.of(row[signs[0] if signs else 0 :]),))]
+
+
+def _phrase(words: Sequence[Word]) -> list[Writing]:
+    """From the top: the row with the most ink in letters, and any that it runs on from or into."""
+    if not (blocks := [each for each in _by_line(words) if sum(word.letters for word in each.words) >= LEAST_LETTERS]):
+        return []
+    main = max(blocks, key=lambda block: sum(len(word.xs) for word in block.words if word.letters))
+    above, own, below = ([each for each in blocks if _drop(each, main) == drop] for drop in (-1, 0, 1))
+    rows = (
+        [each for each in above if main.box[0] < each.centre],
+        own,
+        below if any(each.box[0] < main.centre for each in below) else [],
+    )
+    return [Writing((Block.of(_in_order([word for each in row for word in each.words])),)) for row in rows if row]
+
+
+def _by_line(words: Sequence[Word]) -> list[Block]:
+    lines = {id(word.line): word.line for word in words}.values()
+    return [Block.of([word for word in words if word.line is line]) for line in lines]
+
+
+def _drop(block: Block, main: Block) -> int | None:
+    """By how many rows it is under `main`. None if it is too small or too far to go with it."""
+    drop = (block.middle - main.middle) / main.size
+    if block.size < SMALLEST * main.size or abs(drop) > NEXT_ROW:
+        return None
+    return 0 if abs(drop) < SAME_ROW else int(np.sign(drop))
+
+
+def _in_order(words: list[Word]) -> list[Word]:
+    return sorted(words, key=lambda word: word.box[0])
