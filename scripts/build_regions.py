@@ -111,7 +111,7 @@ def phone(region: str) -> Keys | None:
     parts = {
         "code": str(metadata.country_code),
         "exit": exit_code if exit_code.isdigit() else "00",  # otherwise it depends on the carrier
-        "prefix": alternative("|".join(" ?".join(each) for each in written), value=""),
+        "prefix": alternative("|".join(" ?".join(each) + "[/)]?" * (len(each) > 1) for each in written), value=""),
         "number": number,
         "unprefixed": unprefixed,
     } | {f"home_{prefix}": alternative("", value=prefix) for prefix in sorted(prefixes)}

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 from grammar.helpers import values_of
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from num2words import num2words
 
@@ -24,8 +24,10 @@ NUMBERS = st.text("0000112789", min_size=1, max_size=9).map(int).filter(bool) | 
     ],
 )
 @settings(max_examples=120, deadline=None, derandomize=True)
+@example(93407, 7)
 @given(NUMBERS, st.integers(1, 99))
 def test_each_spelling_has_its_one_value(region, language, wording, units, cents):
     words, small = (num2words(number, lang=language) for number in (units, cents))
-    assert values_of(field_for(region), words) == [f"{units}.00"]
+    for text in (words, words.replace(" and ", " ").replace(",", "").replace("-", " ")):
+        assert values_of(field_for(region), text) == [f"{units}.00"]
     assert values_of(field_for(region), wording.format(words, small))[0] == f"{units}.{cents:02}"
