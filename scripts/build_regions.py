@@ -35,7 +35,7 @@ SERVICES = ("toll_free", "voip", "shared_cost", "premium_rate", "uan", "personal
 SERVICE_COST, UNALLOCATED_COST, FORGOTTEN_PREFIX_COST = 1.5, 3.0, 2.5
 ODD_LENGTH_COST, MOST_LENGTH_COST = 0.75, 3.0  # for each digit more or less than a kind's example has
 SHORTEST_SERVICE, LONGEST = 8, 12
-EARLY_DIGITS = 4  # a bracket may close before any of them
+EARLY_DIGITS = 5  # a bracket may close before any of them
 
 # The published patterns of these would match any word of the right length.
 POSTCODES = {
