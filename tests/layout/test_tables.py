@@ -56,13 +56,22 @@ def test_tables_are_told_from_each_other_and_from_the_text_round_them():
     assert len(found) == 2 and is_same(found[0], first) and is_same(found[1], second)
 
 
+def test_a_table_is_told_from_the_other_boxes_of_its_form():
+    sheet = Sheet(800, 620)
+    sheet.rule(90, 40, 690, 40, 690, 560, 90, 560, 90, 40)
+    for y in 60, 110, 430, 490:
+        sheet.print("Write nothing in this part of the form", 110 + y % 23, y, size=32)
+    drawn = sheet.table(FULL, 90, 170)
+    assert is_same(*tables_in(sheet.grey), drawn)
+
+
 def test_an_empty_ruled_column_counts():
     sheet = Sheet(800, 400)
     drawn = sheet.table([[row[0], "", *row[2:]] for row in FULL], 90, 70)
     assert is_same(*tables_in(sheet.grey), drawn)
 
 
-@pytest.mark.parametrize(("right", "down"), [(85, 0), (0, 20)], ids=["over a wall", "over a floor"])
+@pytest.mark.parametrize(("right", "down"), [(85, 0), (0, 26)], ids=["over a wall", "over a floor"])
 def test_writing_that_crosses_a_rule_is_in_one_cell(right, down):
     sheet = Sheet(800, 440)
     drawn = sheet.table([FULL[0], ["63", "", "", "34"], ["", "", "", "7"], FULL[3]], 90, 70)

@@ -19,6 +19,7 @@ from fstextract.layout.tables.marks import BODY, LOWEST_CHARACTER, Marks, neares
 WORD_GAP = 0.4  # a wall that stands in so wide a gap parts the writing there
 OVERRUN = 1.5  # how far writing may run past its wall
 SHARED_HEIGHT, SHARED_WIDTH = 0.15, 0.55  # a mark is cut in two if it passes two lines' middles, or a wall, by so much
+TALLEST_TICK = 0.85
 UNDERLINE = 1.25  # no digit has so long a level stroke
 MARK_REACH = 0.62  # from the writing's middle: smaller marks beyond are ticks, underlines and dirt
 MOST_HEADING_LINES = 2
@@ -56,7 +57,7 @@ def fill_table(ink: Ink, marks: Marks, grid: Grid, box: Box, warp: Warp) -> Tabl
     spans = {}
     row_of = {line: row for row, lines in enumerate(grid.rows, 1) for line in lines}
     for number, (xs, ys, owners) in enumerate(_by_line(marks)):
-        if not len(xs) or _holds_only_ticks(marks, number):
+        if not len(xs) or _holds_only_ticks(marks, number, ys, owners):
             continue
         y = float(marks.lines[number])
         standing = [n for n, wall in enumerate(grid.walls) if not _is_spanned(wall, marks, number)]
@@ -106,8 +107,11 @@ def _share(places: Array, coordinates: Array, owners: Array, is_character: Calla
     return places
 
 
-def _holds_only_ticks(marks: Marks, line: int) -> bool:
-    """Whoever checks a table puts narrow marks close under its entries."""
+def _holds_only_ticks(marks: Marks, line: int, ys: Array, owners: Array) -> bool:
+    """Whoever checks a table puts small marks close under its entries."""
+    firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+    if (np.maximum.reduceat(ys, firsts) - np.minimum.reduceat(ys, firsts)).max() > TALLEST_TICK * marks.size:
+        return False
     steps, runs = np.diff(marks.lines), runs_of(marks.inked[line])
     is_squeezed = line > 0 and steps[line - 1] < min(0.85 * np.median(steps), 1.3 * marks.size)
     starts = runs[np.diff(runs[:, 0], prepend=-np.inf) > marks.size, 0]

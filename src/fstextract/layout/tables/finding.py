@@ -5,22 +5,21 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from fstextract.core.images import Array, Box, Ink
+from fstextract.core.images import Array, Box
 from fstextract.layout.components import find_components
 from fstextract.layout.ink import binarise
 from fstextract.layout.page import Layout
 from fstextract.layout.tables.cells import Table, fill_table
 from fstextract.layout.tables.flattening import flatten
-from fstextract.layout.tables.grid import find_grid
+from fstextract.layout.tables.frames import ruled_tables
+from fstextract.layout.tables.grid import Grid, find_grid
 from fstextract.layout.tables.marks import Marks, find_marks, runs_of
-from fstextract.layout.tables.ruling import Ruling, lift_ruling
+from fstextract.layout.tables.ruling import lift_ruling
 
 # Distances are in sizes of the writing.
-TOUCHING = 0.5  # rules that come this close are joined
-FEWEST_UPRIGHTS = 3  # ruled paper has a margin or two
 SHARED_GUTTERS = ((3, 0.9), (4, 0.45))  # so many lines in a row with a lane this wide through them are a table's
 WIDEST_BREAK, BREAK_PITCHES = 3.5, 2.4  # between two lines of one table; the second is in its usual steps
-_SHRINK = 4
+MOST_CROSSED = 0.3  # of an unruled table's gutters, line by line: more are crossed in running text
 
 
 def find_tables(layout: Layout) -> list[Table]:
@@ -36,33 +35,23 @@ def find_tables(layout: Layout) -> list[Table]:
         nonlocal loose
         if len((marks := loose.within(box)).lines):
             grid = find_grid(marks, ruling, box, is_framed)
-            if len(grid.rows) > 1 and grid.walls and (table := fill_table(ink, marks, grid, box, warp)).cells:
+            is_table = len(grid.rows) > 1 and grid.walls and (is_framed or _is_aligned(marks, grid))
+            if is_table and (table := fill_table(ink, marks, grid, box, warp)).cells:
                 tables.append(table)
                 loose = loose.without(marks)
 
-    for box in _frames(ruling, ink, size):
+    for box in ruled_tables(loose, ruling, ink.shape):
         take(box, is_framed=True)
     for box in list(_aligned_blocks(loose)):
         take(box, is_framed=False)
     return sorted(tables, key=lambda table: (table.box[1] // (2 * size), table.box[0]))
 
 
-def _frames(ruling: Ruling, ink: Ink, size: float) -> list[Box]:
-    """The boxes of the networks of rules, the smallest first: one may stand inside another."""
-    drawing = np.zeros([side // _SHRINK + 1 for side in ink.shape], np.uint8)
-    level = np.array([(r.start, r.middles[0], r.end, r.middles[-1]) for r in ruling.level]).reshape(-1, 4)
-    upright = np.array([(r.middles[0], r.start, r.middles[-1], r.end) for r in ruling.upright]).reshape(-1, 4)
-    lines = np.vstack([level, upright]).clip(0, np.tile(ink.shape[::-1], 2) - 1).astype(np.int32)
-    cv2.polylines(drawing, list(lines.reshape(-1, 2, 2) // _SHRINK), False, 1, round(TOUCHING * size / _SHRINK) + 1)
-    networks = cv2.connectedComponents(drawing)[1][lines[:, 1] // _SHRINK, lines[:, 0] // _SHRINK]
-    boxes = []
-    for network in np.flatnonzero(np.bincount(networks[len(level) :], minlength=1) >= FEWEST_UPRIGHTS):
-        xs, ys = lines[networks == network].reshape(-1, 2).T
-        # Level rules overshoot the first upright, among the ends of whatever stands to the left of the table.
-        sides = upright[(networks[len(level) :] == network) & (upright[:, 3] - upright[:, 1] > np.ptp(ys) / 2), ::2]
-        left = min(sides.min(initial=np.inf), xs.max())
-        boxes.append((int(left if left < xs.min() + size else xs.min()), int(ys.min()), int(xs.max()), int(ys.max())))
-    return sorted(boxes, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
+def _is_aligned(marks: Marks, grid: Grid) -> bool:
+    xs = np.array([wall.x for wall in grid.walls])
+    near = (xs[:, None] + np.arange(-0.2 * marks.size, 0.2 * marks.size)).astype(int).clip(0, marks.inked.shape[1] - 1)
+    is_split = marks.inked[:, : round(xs[-1])].any(axis=1) & marks.inked[:, round(xs[0]) :].any(axis=1)
+    return bool(marks.inked[:, near].any(axis=2).mean() < MOST_CROSSED and is_split.mean() > 0.5)
 
 
 def _aligned_blocks(marks: Marks) -> Iterator[Box]:

@@ -99,8 +99,9 @@ def _gutters(inked: Array, size: float) -> list[tuple[int, float]]:
             lowest = start + np.flatnonzero(crossing[start:end] <= crossing[start:end].min() + 0.01)
             x = int(lowest[len(lowest) // 2])
             both = inked[inked[:, :x].any(axis=1) & inked[:, x:].any(axis=1)]
-            if len(both) >= min(2, len(inked)):
-                found.append((x, float(np.median(both[:, x - 1 :: -1].argmax(1) + both[:, x:].argmax(1))) / size))
+            gaps = (both[:, x - 1 :: -1].argmax(axis=1) + both[:, x:].argmax(axis=1)) / size
+            if len(gaps) > 2 or (len(gaps) == 2 and gaps.min() > GUTTER_BETWEEN_RULES):
+                found.append((x, float(np.median(gaps))))
     return found
 
 
