@@ -19,6 +19,8 @@ class Form(Page):
                 continue
             if style == "ticks":
                 draw.line((x, y + 38, x, y + HEIGHT, x + PITCH, y + HEIGHT, x + PITCH, y + 38), 40, 2)
+            elif style == "trays":
+                draw.line((x, y + 44, x, y + HEIGHT, x + PITCH - 9, y + HEIGHT, x + PITCH - 9, y + 44), 40, 2)
             else:
                 draw.rectangle((x, y, x + PITCH + (-7 if style == "separate" else 1), y + HEIGHT), outline=40, width=2)
             draw.text((x + PITCH / 2, y + HEIGHT / 2), next(hints, ""), 200, ImageFont.load_default(30), "mm")

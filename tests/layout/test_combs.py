@@ -11,7 +11,7 @@ def filled_cells(layout):
     return ["".join("|" if c.is_gap else " " if c.ink is None else "x" for c in line.cells) for line in combs]
 
 
-@pytest.mark.parametrize("style", ["boxes", "ticks", "separate"])
+@pytest.mark.parametrize("style", ["boxes", "ticks", "separate", "trays"])
 @pytest.mark.parametrize("copy", [np.asarray, photographed])
 def test_cells_are_found_and_empty_ones_hold_nothing(style, copy):
     form = Form(800, 300).comb("2581 047  ", 100, 60, style).comb(" " * 10, 100, 180, style)
@@ -22,6 +22,10 @@ def test_cells_are_found_and_empty_ones_hold_nothing(style, copy):
 
 def test_groups_of_boxes_make_one_comb():
     assert filled_cells(analyse_page(Form(800, 200).comb("17|08|1989", 100, 60).grey)) == ["xx|xx|xxxx"]
+
+
+def test_trays_in_groups_make_one_comb():
+    assert filled_cells(analyse_page(Form(800, 200).comb("17|08|1989", 100, 60, "trays").grey)) == ["xx|xx|xxxx"]
 
 
 def test_a_comb_is_erased_and_characters_that_cross_it_stay_whole():

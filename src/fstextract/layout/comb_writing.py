@@ -48,7 +48,7 @@ def erase_comb(ink: Ink, comb: Comb) -> None:
             erase_line(ink, xs, np.polyval(group.floor, xs) + (top + bottom) / 2, (bottom - top) // 2 + 2)
         for x, (first, last) in zip(group.walls, group.wall_spans, strict=True):
             floor = float(np.polyval(group.floor, x))
-            ys = np.arange(round(floor) - group.wall_height - 4, round(floor) + group.floor_span[1] + 4)
+            ys = np.arange(round(floor) - group.wall_height - 2, round(floor) + group.floor_span[1] + 2)
             middles, reach = x + group.slope * (floor - ys) + (first + last) / 2, round(last - first) // 2 + 3
             erase_line(ink.T, ys, leaning(ink.T, ys, middles, reach), reach)
 

@@ -15,6 +15,7 @@ CHAIN_OFFSET = 0.6
 JOIN_GAP = 3.5
 JOIN_OFFSET = 0.65
 REACH = 1.25  # how far a line's ink lies from its centre
+LABEL_LETTERS, LABEL_REACH = 5, 0.45  # so many small marks in a row are print, however close to the handwriting
 MINUS_GAP = 1.6
 SMALLEST_WRITING = 6  # pixels
 _PAIR_ROWS = 256  # compared with all the others at once, in bounded memory
@@ -167,7 +168,9 @@ def _without_strays(components: Components, alignments: list[_Alignment]) -> lis
         left, top, right, bottom = extents[: len(kept)].T
         covered = np.zeros(len(xs), bool)
         for other in np.flatnonzero((left < xs.max()) & (right > xs.min()) & (top < ys.max()) & (bottom > ys.min())):
-            covered |= _distance(kept[other].track, xs, ys, 0.5) < (1.0 if len(alignment.members) < 3 else 0.75)
+            is_label = len(alignment.members) >= LABEL_LETTERS and alignment.track.size < 0.65 * kept[other].track.size
+            reach = LABEL_REACH if is_label else 1.0 if len(alignment.members) < 3 else 0.75
+            covered |= _distance(kept[other].track, xs, ys, 0.5) < reach
         if covered.mean() < 0.6:
             track = alignment.track
             extents[len(kept)] = track.left, track.centre.min(), track.right, track.centre.max()

@@ -20,6 +20,7 @@ from fstextract.layout.skew import rotated, skew_of
 from fstextract.layout.strip import follow
 from fstextract.layout.surround import erase_surround, find_surround, outlines_of
 from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
+from fstextract.layout.trays import find_trays
 
 FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
 MOST_PIXELS = 16e6
@@ -94,6 +95,7 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
         rings = [ring @ turn[:, :2].T + turn[:, 2] for ring in rings]
     drawn = ink.copy()
     combs = () if speckled else tuple(find_combs(ink, height))
+    combs += () if speckled else tuple(find_trays(ink, height, combs))
     in_combs = lift_combs(ink, strokes, combs)
     remove_rules(ink, strokes, height)
     remove_short_blanks(ink, strokes, height)

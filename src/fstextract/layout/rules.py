@@ -13,6 +13,7 @@ CORNER = 6  # pixels: an upright this near the end of its rules closes the frame
 TIGHT = 0.12  # the share of ink just inside both rules, where writing fills a frame
 MOST_LEAN, MOST_WOBBLE = 0.07, 0.35  # of a printed upright: its slope, and its mean distance in pixels from straight
 SIDE_COVER = 0.75  # a 0 may lean on half of a short side, and be taken for its thickness
+LETTERED = (0.45, 0.9)  # the ink just beside the tops or feet of bold print; a double rule has more
 STEADYING = 31  # pixels over which a rule's middle is averaged
 _BLOCK, _FULL_BLOCK = 8, 0x0101010101010101
 
@@ -103,5 +104,11 @@ def _erase(ink: Ink, strokes: Array, x: int, y: int, width: int, height: int, ma
         return
     middles = np.interp(np.arange(width), clear, (np.arange(height) @ marks)[clear] / counts[clear])
     middles = cv2.blur(middles[None], (STEADYING, 1), borderType=cv2.BORDER_REPLICATE)[0]
+    beside = (y + middles + np.array([[-1], [1]]) * (thickness / 2 + 2)).round().astype(int).clip(0, len(strokes) - 1)
+    if (
+        LETTERED[0] < strokes[beside, np.arange(x, x + width)].mean(axis=1).max() < LETTERED[1]
+        and width < 60 * thickness
+    ):
+        return
     reach = int(np.median(mask.sum(axis=0))) // 2 + 2
     strokes[erase_line(ink, x + np.arange(-1, width + 1), y + np.pad(middles, 1, "edge"), reach, cover)] = 0

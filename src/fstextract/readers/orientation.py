@@ -11,6 +11,8 @@ from fstextract.readers.legibility import Legibility, Sampler
 
 MOST_SAMPLES = 6  # lines
 SHORTEST_SAMPLE = 1.5  # writing sizes: a lone character looks like something whichever way it lies
+LONG_LINE = 10  # writing sizes
+SHORT_TO_LONG = 12  # lines: a level page of writing has a lower ratio
 SURELY_UPRIGHT, SURELY_LEVEL, WRITING = 0.95, 0.75, 0.6  # mean confidences
 CLEAR_LEAD = 6.0  # in score: past it, more lines would not change the answer
 TURN_RATIO, TURN_LEAD = 1.15, 1.0  # what a turn must gain, since 0, 1, 6, 8 and 9 can be read both ways
@@ -27,7 +29,11 @@ class Orienter:
     def upright_layout(self, grey: Grey) -> Layout:
         layouts = {0: analyse_page(grey)}  # by quarter turns
         readings = dict(zip((0, 2), self._both_ways(layouts[0]), strict=True))
-        is_level = any(reading.is_above(SURELY_LEVEL, least_characters=5) for reading in readings.values())
+        # Columns of letters on their side make short lines, which can read fairly well.
+        lines = layouts[0].lines
+        long = sum(len(line.track.centre) > LONG_LINE * line.track.size for line in lines)
+        least = SURELY_UPRIGHT if len(lines) > SHORT_TO_LONG * (long + 1) else SURELY_LEVEL
+        is_level = any(reading.is_above(least, least_characters=5) for reading in readings.values())
         if not is_level and layouts[0].ink.max() > FAINTEST_INK:
             layouts[1] = analyse_page(grey, turns=1)
             readings |= zip((1, 3), self._both_ways(layouts[1]), strict=True)
