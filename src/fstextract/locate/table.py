@@ -1,6 +1,6 @@
 """Each cell of each table is a field."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -20,18 +20,70 @@ PRINTED = 0.5  # a probability
 class CellRegion(Region):
     """Its ink is a small image of its own."""
 
-    box: Box
+    cell: Cell
 
     def on_page(self, box: Box) -> tuple[Box, ...]:
-        return (self.box,)
+        return (self.cell.box,)
 
 
-@dataclass(frozen=True, slots=True)
-class _Entry:
-    cell: Cell
-    claim: Claim
-    text: str  # as it reads with no grammar
-    is_printed: bool
+@dataclass(frozen=True)
+class TableReading:
+    """One table while it is being read."""
+
+    page: PageReading
+    table: Table
+    number: int  # on its page
+
+    @cached_property
+    def rows(self) -> list[list[CellRegion]]:
+        """Those that hold writing."""
+        regions = (CellRegion(cell.ink, cell.line, cell) for cell in self.table.cells)
+        return [list(row) for _, row in groupby(regions, key=lambda region: region.cell.row)]
+
+    @cached_property
+    def heading_rows(self) -> int:
+        """The first rows, while most of their cells are words or print, in columns that hold neither."""
+        first = self.rows[:-1][:MOST_HEADING_ROWS]
+        later = [region for row in self.rows[len(first) :] for region in row]
+        is_print_rare = sum(map(self.is_printed, later)) < len(later) / 2
+        wordless = {region.cell.column for region in later if not self._is_word(region)}
+
+        def is_heading(region: CellRegion) -> bool:
+            stands_out = region.cell.column in wordless and self._is_word(region)
+            return stands_out or (is_print_rare and self.is_printed(region))
+
+        for count, row in enumerate(first):
+            telling = [region for region in row if region.cell.column in wordless] or row
+            if sum(map(is_heading, telling)) <= len(telling) / 2:
+                return count
+        return len(first)
+
+    def labels(self, rows: int) -> dict[int, str]:
+        """By column, what so many rows say above it."""
+        texts: dict[int, list[str]] = {}
+        for region in (region for row in self.rows[:rows] for region in row if self.text(region)):
+            for column in range(region.cell.column, region.cell.column + region.cell.span):
+                texts.setdefault(column, []).append(self.text(region))
+        return {column: " ".join(each) for column, each in texts.items()}
+
+    def read(self, region: CellRegion, target: Target, field: str, label: str | None) -> Claim:
+        claim = read_whole(self.page, Place(region), target, field)
+        return claim.amended(table=self.number, row=region.cell.row, column=region.cell.column, label=label)
+
+    def text(self, region: CellRegion) -> str:
+        """As it reads with no grammar."""
+        return self.page.overview(region).lattice.free_reading.text.strip()
+
+    def is_printed(self, region: CellRegion) -> bool:
+        return self.page.overview(region).printed > PRINTED
+
+    def _is_word(self, region: CellRegion) -> bool:
+        text = self.text(region)
+        return sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
+
+
+def tables_on(page: PageReading) -> list[TableReading]:
+    return [TableReading(page, table, number) for number, table in enumerate(find_tables(page.layout), 1)]
 
 
 @dataclass(frozen=True)
@@ -40,54 +92,19 @@ class TableLocator:
     field: str  # what a cell is reported as when nothing fits
 
     def find(self, page: PageReading) -> list[Claim]:
-        tables = find_tables(page.layout)
-        return [claim for number, table in enumerate(tables, 1) for claim in self._claims(page, table, number)]
+        return [claim for table in tables_on(page) for claim in self._claims(table)]
 
-    def _claims(self, page: PageReading, table: Table, number: int) -> Iterator[Claim]:
-        entries = [self._read(page, cell) for cell in table.cells]
-        headings = _headings(entries)
-        labels = _labels(headings)
-        for index, entry in enumerate(entries):
-            cell, result = entry.cell, entry.claim.result
-            is_heading = index < len(headings) and (result.status != "accepted" or entry.is_printed)
-            if not is_heading and result.status != "missing" and self.target.wants(entry.is_printed):
-                yield entry.claim.amended(table=number, row=cell.row, column=cell.column, label=labels.get(cell.column))
-
-    def _read(self, page: PageReading, cell: Cell) -> _Entry:
-        region = CellRegion(cell.ink, cell.line, cell.box)
-        claim = read_whole(page, Place(region), self._any_writing, self.field)
-        overview = page.overview(region, page.readers.of(self.target.fields))
-        return _Entry(cell, claim, overview.lattice.free_reading.text.strip(), overview.printed > PRINTED)
+    def _claims(self, table: TableReading) -> Iterator[Claim]:
+        labels = table.labels(table.heading_rows)
+        for number, row in enumerate(table.rows):
+            for region in row:
+                is_heading, is_printed = number < table.heading_rows, table.is_printed(region)
+                if self.target.wants(is_printed) and not (is_heading and (is_printed or self.target.reader)):
+                    claim = table.read(region, self._any_writing, self.field, labels.get(region.cell.column))
+                    # A row of values may be taken for headings, so none that reads well is left out.
+                    if claim.result.status == "accepted" or (claim.result.status == "review" and not is_heading):
+                        yield claim
 
     @cached_property
     def _any_writing(self) -> Target:
         return replace(self.target, writing="any")
-
-
-def _headings(entries: Sequence[_Entry]) -> list[_Entry]:
-    """The first rows, while most of their cells are words or print, in columns that hold neither."""
-    rows = [list(row) for _, row in groupby(entries, key=lambda entry: entry.cell.row)]
-    later = [entry for row in rows[min(MOST_HEADING_ROWS, len(rows) - 1) :] for entry in row]
-    is_print_rare = sum(entry.is_printed for entry in later) < len(later) / 2
-    headings: list[_Entry] = []
-    for row in rows[:-1][:MOST_HEADING_ROWS]:
-        typical = {entry.cell.column for entry in later if not _is_word(entry)}
-        telling = [entry for entry in row if entry.cell.column in typical] or row
-        votes = sum((_is_word(e) and e.cell.column in typical) or (e.is_printed and is_print_rare) for e in telling)
-        if votes <= len(telling) / 2:
-            break
-        headings += row
-    return headings
-
-
-def _is_word(entry: _Entry) -> bool:
-    letters = sum(map(str.isalpha, entry.text))
-    return letters >= max(SHORTEST_WORD, len(entry.text) / 2) and entry.claim.result.status != "accepted"
-
-
-def _labels(headings: Sequence[_Entry]) -> dict[int, str]:
-    words: dict[int, list[str]] = {}
-    for entry in headings:
-        for column in range(entry.cell.column, entry.cell.column + entry.cell.span) if entry.text else ():
-            words.setdefault(column, []).append(entry.text)
-    return {column: " ".join(texts) for column, texts in words.items()}

@@ -161,7 +161,7 @@ class Destination:
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
         if self.row_unit(contents) == "row":
-            return table_per_row(results)
+            return table_per_row(results, contents.fields if contents.form_pages else ())
         if self.row_unit(contents) == "file":
             return table_per_file(results, contents.fields, contents.known, contents.form_pages, contents.is_mixed)
         return table_per_field(results, contents.known)

@@ -9,43 +9,60 @@ from fstextract.output.tables import FAILED, SEPARATOR, Doubtful, Row, Table, sh
 PLACE_COLUMNS = ("file", "page", "table", "row", "status")
 NO_TABLE, HEADINGS, EMPTY = "no table", "headings", "empty"
 DOUBT = "?"
-_COLUMN = "column_{}"
+_NUMBERED = "column_{}"
 
 
-def table_per_row(results: Iterable[PageResult]) -> Table:
-    """It waits for the last result, since the widest table says how many columns there are."""
-    rows = [row for result in results for row in _page_rows(result)]
-    width = max((int(key.removeprefix(_COLUMN.format(""))) for row in rows for key in row if "_" in key), default=0)
-    return Table([*PLACE_COLUMNS, *map(_COLUMN.format, range(1, width + 1)), "reason"], rows)
+def table_per_row(results: Iterable[PageResult], names: Iterable[str] = ()) -> Table:
+    """`names` are a template's. It waits for the last result, since the widest table sets the number of columns."""
+    rows, width, named = list[Row](), 0, dict.fromkeys(map(_apart, names))
+    for result in results:
+        rows += _page_rows(result)
+        width = max([width, *(field.column or 0 for field in result.fields if not field.name)])
+        named |= dict.fromkeys(_heading(field) for field in result.fields if field.name or not _is_cell(field))
+    return Table([*PLACE_COLUMNS, *named, *map(_NUMBERED.format, range(1, width + 1)), "reason"], rows)
+
+
+def _heading(field: FieldResult) -> str:
+    return _NUMBERED.format(field.column) if _is_cell(field) and not field.name else _apart(field.name or field.field)
+
+
+def _apart(name: str) -> str:
+    is_taken = name in (*PLACE_COLUMNS, "reason") or name.startswith((_NUMBERED.format(""), "field_"))
+    return f"field_{name}" if is_taken else name
+
+
+def _is_cell(field: FieldResult) -> bool:
+    return bool(field.table and field.row and field.column)
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:
+    """A page's other fields, such as a register's station and month, are repeated in each of its rows."""
     place: Row = {"file": shown_name(result.file), "page": result.page}
-    cells = sorted((field for field in result.fields if field.table and field.row and field.column), key=_position)
-    if result.error or not cells:
-        yield place | {"status": FAILED if result.error else NO_TABLE, "reason": result.error}
-    for table, fields in groupby(cells, key=lambda field: field.table):
-        yield from (place | {"table": table} | row for row in _table_rows(list(fields)))
+    cells = sorted(filter(_is_cell, result.fields), key=lambda cell: (cell.table, cell.row, cell.column))
+    others = [field for field in result.fields if not _is_cell(field)]
+    if result.error:
+        yield place | {"status": FAILED, "reason": result.error}
+    elif not cells:
+        yield place | _row(others) | {"status": NO_TABLE}
+    for table, fields in groupby(cells, key=lambda cell: cell.table):
+        yield from (place | {"table": table} | row for row in _table_rows(list(fields), others))
 
 
-def _position(field: FieldResult) -> tuple[int, int, int]:
-    return field.table or 0, field.row or 0, field.column or 0
-
-
-def _table_rows(cells: list[FieldResult]) -> Iterator[Row]:
-    if labels := {_COLUMN.format(cell.column): cell.label for cell in cells if cell.label}:
+def _table_rows(cells: list[FieldResult], others: list[FieldResult]) -> Iterator[Row]:
+    if labels := {_heading(cell): cell.label for cell in cells if cell.label and not cell.name}:
         yield {"status": HEADINGS, **labels}
     rows = {number: list(row) for number, row in groupby(cells, key=lambda cell: cell.row or 0)}
     for number in range(min(rows), max(rows) + 1):
-        yield {"row": number} | _row([cell for cell in rows.get(number, ()) if cell.status != "rejected"])
+        yield {"row": number} | _row([*others, *rows[number]] if number in rows else [])
 
 
-def _row(cells: list[FieldResult]) -> Row:
-    doubtful = [cell for cell in cells if cell.status == "review"]
-    is_corrected = any(cell.status == "corrected" for cell in cells)
+def _row(fields: list[FieldResult]) -> Row:
+    kept = [field for field in fields if field.status != "rejected"]
+    doubtful = [field for field in kept if field.status in ("review", "missing") and not field.reviewed]
+    is_corrected = any(field.status == "corrected" for field in kept)
     return {
-        "status": "review" if doubtful else "corrected" if is_corrected else "accepted" if cells else EMPTY,
-        **{_COLUMN.format(cell.column): cell.value for cell in cells},
-        **{_COLUMN.format(cell.column): Doubtful((cell.value or cell.text) + DOUBT) for cell in doubtful},
-        "reason": SEPARATOR.join(f"column {cell.column}: {cell.reason}" for cell in doubtful),
+        "status": "review" if doubtful else "corrected" if is_corrected else "accepted" if kept else EMPTY,
+        **{_heading(field): field.value for field in kept},
+        **{_heading(field): Doubtful((field.value or field.text) + DOUBT) for field in doubtful},
+        "reason": SEPARATOR.join(f"{_heading(field)}: {field.reason}" for field in doubtful),
     }
