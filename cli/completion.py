@@ -11,6 +11,7 @@ SUBCOMMANDS = {
     "explain": "show why a page gave its fields",
     "eval": "score it on labelled documents",
     "review": "make a page for checking doubtful fields",
+    "template": "propose a template from a blank or filled form",
     "export": "convert results to a spreadsheet, PDF, PAGE or ALTO",
     "watch": "read each scan that arrives in a folder",
     "serve": "read scans that are sent over HTTP",

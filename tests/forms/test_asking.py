@@ -150,3 +150,19 @@ def test_the_kind_follows_the_last_equals_sign(capsys):
     assert '"name": "A=B"' in run(EXAMPLE / "blank.png", "--ask", "A=B=number", "--format", "jsonl")[1]
     code, _, message = run(EXAMPLE / "blank.png", "--ask", "Date of birth")
     assert code == 2 and "Give a label and a kind" in message
+
+
+def test_the_other_commands_take_questions(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    form = Form(900, 300).options(40, 200, {"Single": "", "Married": "cross"})
+    form.print("Name:", 40, 50, 30)
+    form.print("Alice Brown", 220, 50, 30)
+    form.image.save("form.png")
+    run, asks = runner(capsys), ("--ask", "Name=name", "--ask", "Married=tick")
+    assert run("form.png", *asks, "-o", "out.jsonl")[0] == 0
+    assert "Alice Brown" in run("export", "out.jsonl", "--format", "csv")[1].splitlines()[1]
+    for command in ("review", "out.jsonl"), ("explain", "form.png"):
+        assert run(*command, *asks, "-o", f"{command[0]}.html")[0] == 0
+        assert "Alice Brown" in (tmp_path / f"{command[0]}.html").read_text(encoding="utf-8")
+    (tmp_path / "labels.csv").write_text("file,field,value\nform.png,Name,ALICE BROWN\nform.png,Married,Yes\n")
+    assert json.loads(run("eval", "labels.csv", *asks, "--format", "json", "--jobs", 1)[1])["f1"] == 100

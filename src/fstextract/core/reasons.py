@@ -39,6 +39,7 @@ class Why(Enum):
     NO_TICK_BOX = "no tick box was found by its label"
     SEVERAL_MARKED = "several options are marked"
     OTHER_LABEL = "its label {label!r} names something else"
+    NO_ADDRESS = "it is on a form, with no address or label of a postcode"
     SHARED_INK = "the same ink was read for {name}"
     DIFFERS = "{name} says {value}"
     UNCONFIRMED = "it can't be checked against {names}, which is unread"

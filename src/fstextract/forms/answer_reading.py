@@ -8,12 +8,13 @@ from functools import cached_property
 
 from fstextract.core.alphabet import fold
 from fstextract.core.images import enclose
-from fstextract.core.reasons import Why
+from fstextract.core.reasons import Why, why_of
 from fstextract.core.results import Alternative
 from fstextract.decode import PageReading, Place, Region, Target, read_place, read_whole
 from fstextract.decode.spelling import read_spelling
-from fstextract.forms.structure.answers import Answer, Writing
+from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.sheet import Sheet
+from fstextract.forms.structure.writing import Writing
 from fstextract.grammar import load_fields
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
@@ -67,8 +68,11 @@ class AnswerReader:
             if isinstance(line, CombLine) and claims[0].result.confidence < LIKELY:  # the writer may ignore the cells
                 plain = Region(place.region.ink, Line(line.track, line.xs, line.ys, line.components))
                 claims.append(read_whole(page, replace(place, region=plain), self.target, self.field))
-            if max(claim.result.confidence for claim in claims) < LIKELY:
-                claims += filter(None, [self._within(page, place, writing.text)])
+            if max(claim.result.confidence for claim in claims) < LIKELY and (
+                part := self._within(page, place, writing.text)
+            ):
+                is_part = why_of(part.result.reason) is Why.PART_OF_ANSWER
+                claims += [] if is_part and any(claim.result.value for claim in claims) else [part]
         else:
             claims = [*filter(None, [self._within(page, place, "")])]
         best = max(claims, key=lambda claim: (claim.result.value is not None, claim.result.confidence), default=None)

@@ -15,6 +15,7 @@ from fstextract.forms.slot_reader import SlotReader
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.sheet import Sheet
+from fstextract.forms.structure.writing import Writing
 from fstextract.forms.template import Slot, Template
 from fstextract.grammar import Field
 from fstextract.rules import Party, apply_rules
@@ -22,8 +23,6 @@ from fstextract.verify.claim import Claim
 
 LEAST_LABELS = 1 / 3  # of a page's anchors, where nothing else says which form it is
 BY_TITLE, BY_SAMPLE = 1.0, 2.0  # each says more of which form a page is than any share of its labels
-SURELY_BY_HAND = 0.02  # the chance of print, in a sample
-LEAST_FILLED = 3  # characters
 
 
 class WrongForm(FileError):
@@ -144,11 +143,7 @@ class _Form:
         in_fields += [
             entry for entry in written for slot in slots if slot.zone and form.frame.holds(slot.zone, entry.box)
         ]
-        is_filled = any(
-            entry.characters >= LEAST_FILLED and all(word.print_share < SURELY_BY_HAND for word in entry.words)
-            for entry in written
-            if entry in in_fields
-        )
+        is_filled = any(Writing((entry,)).is_by_hand for entry in written if entry in in_fields)
         return written if is_filled else []
 
 

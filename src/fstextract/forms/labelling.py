@@ -1,7 +1,9 @@
 """Give each field that was found anywhere on a page the label that it answers, and weigh that label as evidence."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from fstextract.core.images import Box, overlap
 from fstextract.core.reasons import Why
@@ -9,8 +11,11 @@ from fstextract.decode import PageReading, Target
 from fstextract.forms.answer_reading import AnswerReader
 from fstextract.forms.form_page import sheet_of
 from fstextract.forms.structure.answers import Answer, Answers
+from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.structure.pairing import Expectation
 from fstextract.forms.structure.sheet import Sheet
+from fstextract.forms.structure.words import Word, box_of
 from fstextract.forms.topics import all_topics, topics_of
 from fstextract.grammar import Field
 from fstextract.locate import Locator
@@ -21,6 +26,23 @@ LONGEST_LABEL = 12  # words: a longer phrase is prose, and its end is the label
 SURE_PAIR = 0.7  # the chance that a label and its answer go together, from which the label can rule a field out
 LEAST_CHARACTERS = 4  # of an answer that is worth reading as its label's field
 LEAST_CONFIDENCE = 0.2  # of what is read there
+FORM_QUESTIONS = 4  # answered labels of a known topic: a page with so many is a form
+TOWN_LETTERS = 4
+LEGIBLE_COST = 0.1  # nats a character, of a label whose words would have been known
+_STATE = re.compile(r"[A-Z]{2,3}\W?")
+_PUNCTUATED = re.compile(r"\d[.,/:]\d")
+_SPELT_DATE = re.compile(r"\d ?([/.-]) ?\d+ ?\1 ?\d|[A-Za-z]{3}")  # nothing else is written so
+
+
+@dataclass(frozen=True, slots=True)
+class _Setting:
+    """What stands round a field."""
+
+    label: str | None
+    is_sure: bool  # that the label is its own
+    is_legible: bool
+    has_town: bool
+    is_on_form: bool
 
 
 class Labelling:
@@ -39,18 +61,20 @@ class Labelling:
         claims = self._inner.find(page)
         if not page.readers.method.reads_lines or not (sheet := sheet_of(page)).own:
             return claims
-        answers = [each for each in Answers(sheet).all() if not each.is_blank and each.label.characters > 1]
+        answers = [
+            each for each in Answers(sheet, expected=_expected).all() if not each.is_blank and each.label.characters > 1
+        ]
         for answer in answers:
             claims = self._with_expected(page, sheet, answer, claims)
-        boxes = [(page.layout.scan_box(row.box), answer) for answer in answers for row in answer.rows]
-        return [claim if claim.dropped else self._labelled(claim, boxes) for claim in claims]
+        settings = _Settings(page, sheet, answers)
+        return [claim if claim.dropped else self._labelled(claim, settings.of(claim.result.box)) for claim in claims]
 
     def _with_expected(self, page: PageReading, sheet: Sheet, answer: Answer, claims: list[Claim]) -> list[Claim]:
         """Read an answer as the field that its label names, alone and whole, unless that is already accepted there."""
         box, text = page.layout.scan_box(answer.rows[0].box), answer.rows[0].text
         if sum(map(str.isalnum, text)) < LEAST_CHARACTERS or answer.is_typed:
             return claims
-        named = {topic.name for topic in topics_of(_text_of(answer))}
+        named = {topic.name for topic in topics_of(_text_of(answer.label.words))}
         for name in (name for name, topic in self._topics.items() if topic in named):
             here = [each for each in claims if not each.dropped and overlap(each.result.box, box) > SAME_INK]
             own = [each.result for each in here if each.result.field == name]
@@ -63,24 +87,67 @@ class Labelling:
                 claims = _in_order(page, [each for each in claims if each not in rivals], claim)
         return claims
 
-    def _labelled(self, claim: Claim, boxes: Sequence[tuple[Box, Answer]]) -> Claim:
-        result = claim.result
-        answer = next((answer for box, answer in boxes if overlap(box, result.box) > SAME_INK), None)
-        if answer is None:
+    def _labelled(self, claim: Claim, setting: _Setting) -> Claim:
+        result, label = claim.result, setting.label
+        claim, own = claim.amended(label=label) if label else claim, self._topics.get(result.field)
+        topics = topics_of(label or "")
+        if own is None or any(own == each.name or own in each.holds for each in topics):
             return claim
-        label, own = _text_of(answer), self._topics.get(result.field)
-        claim, topics = claim.amended(label=label), topics_of(label)
-        if own is None or not topics or any(own == each.name or own in each.holds for each in topics):
+        if _names(self._fields[result.field], label or "") or (own == "date" and _SPELT_DATE.search(result.text)):
             return claim
-        if _names(self._fields[result.field], label):
-            return claim
-        reason = Why.OTHER_LABEL(label=label)
-        is_ruled_out = answer.chance > SURE_PAIR and not any(own in each.may_hold for each in topics)
-        return claim.withdrawn(reason) if is_ruled_out else claim.doubted(reason)
+        is_in_address = own == "zip" and setting.has_town and not _PUNCTUATED.search(result.text)
+        if topics:
+            is_possible = is_in_address or not setting.is_sure or any(own in each.may_hold for each in topics)
+            return (claim.doubted if is_possible else claim.withdrawn)(Why.OTHER_LABEL(label=label))
+        # Any few digits fit a postcode, and a form is full of them.
+        if own == "zip" and setting.is_on_form and not is_in_address:
+            return (claim.doubted if label and not setting.is_legible else claim.withdrawn)(Why.NO_ADDRESS())
+        return claim
 
 
-def _text_of(answer: Answer) -> str:
-    words = [word.text for word in answer.label.words]
+class _Settings:
+    """Finds what stands round a box of the scan."""
+
+    def __init__(self, page: PageReading, sheet: Sheet, answers: Sequence[Answer]) -> None:
+        self._to_scan = page.layout.scan_box
+        self._answers = [(self._to_scan(row.box), row, answer) for answer in answers for row in answer.rows]
+        self._runs = [(self._to_scan(box_of(run)), run) for run in sheet.runs]
+        questions = [
+            each for each in answers if each.label.words[0] in sheet.printed and topics_of(_text_of(each.label.words))
+        ]
+        self._is_form = len(questions) >= FORM_QUESTIONS
+
+    def of(self, box: Box) -> _Setting:
+        row, answer = next(
+            ((row, each) for own, row, each in self._answers if overlap(own, box) > SAME_INK), (None, None)
+        )
+        run = next((run for own, run in self._runs if overlap(own, box) > SAME_INK), [])
+        inside = [number for number, word in enumerate(run) if overlap(self._to_scan(word.box), box) > SAME_INK]
+        before, after = (run[: inside[0]], run[inside[-1] + 1 :]) if inside else ([], [])
+        label: Sequence[Word] = answer.label.words if answer else ()
+        if not answer and before and before[-1].text.endswith((":", "#")):
+            label = (
+                list(takewhile(lambda word: not word.digits and not word.ends_label, before[-2::-1]))[::-1]
+                + before[-1:]
+            )
+        beside = row.words if row and answer and not answer.is_typed else [*before[-2:], *after[:2]]
+        towns = [word for word in beside if word not in label and word.letters > word.digits]
+        has_town = sum(word.letters for word in towns) >= TOWN_LETTERS or any(
+            _STATE.fullmatch(word.text) for word in towns
+        )
+        doubt = max((float(word.reading.lattice.costs[word.reading.arcs].mean()) for word in label), default=0.0)
+        is_sure = answer is None or answer.chance > SURE_PAIR
+        return _Setting(_text_of(label) or None, is_sure, is_sure and doubt < LEGIBLE_COST, has_town, self._is_form)
+
+
+def _expected(phrase: Block) -> Expectation | None:
+    """A short phrase that names a field is as surely a label as one that was asked for."""
+    is_named = len(phrase.words) <= LONGEST_LABEL // 2 and any(each.rank == 1 for each in topics_of(phrase.text))
+    return Expectation() if is_named else None
+
+
+def _text_of(label: Sequence[Word]) -> str:
+    words = [word.text for word in label]
     return " ".join(words[-LONGEST_LABEL // 2 :] if len(words) > LONGEST_LABEL else words).strip(":. ")
 
 

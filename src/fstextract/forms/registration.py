@@ -33,8 +33,12 @@ class Frame:
 
     def holds(self, zone: Position, box: Box) -> bool:
         """Whether the middle of a box of ink is in a zone."""
-        x, y, scale = self.to_form @ [(box[0] + box[2]) / 2, (box[1] + box[3]) / 2, 1]
-        return bool(zone[0] <= x / scale <= zone[2] and zone[1] <= y / scale <= zone[3])
+        x, y = self.fractions((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
+        return zone[0] <= x <= zone[2] and zone[1] <= y <= zone[3]
+
+    def fractions(self, x: float, y: float) -> tuple[float, float]:
+        across, down, scale = (self.to_form @ [x, y, 1]).tolist()
+        return across / scale, down / scale
 
     def box_of(self, zone: Position) -> Box:
         corners = np.array([[[zone[x], zone[y]] for x in (0, 2) for y in (1, 3)]], float)

@@ -9,9 +9,9 @@ from fstextract.decode import Target
 from fstextract.forms.answer_reading import AnswerReader, first_of, joined
 from fstextract.forms.form_page import FormPage
 from fstextract.forms.mark_reading import MarkReader
-from fstextract.forms.structure.answers import Writing, writing_among
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
+from fstextract.forms.structure.writing import Writing, writing_among
 from fstextract.forms.template import Slot
 from fstextract.forms.zone_reading import read_zone
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import pairwise
 
@@ -13,6 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from fstextract.forms.structure.label_search import key_of
 
 LONG_WORD = 6  # letters
+_BREAK = re.compile(r"[\s/,()-]+|(?<=[A-Z]{2})[Il](?=[A-Z]{2,3}\b)")  # a slash may be read as I
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,10 @@ def all_topics() -> tuple[Topic, ...]:
     return tuple(Topic(name, **table) for name, table in tables.items())
 
 
+@lru_cache(maxsize=1024)
 def topics_of(label: str) -> list[Topic]:
-    words = [key for word in re.split(r"[\s/,()]+", label.replace("#", " no ")) if (key := key_of(word))]
-    seen = {*words, *map("".join, pairwise(words))}
+    words = [key for word in _BREAK.split(label.replace("#", " no ")) if (key := key_of(word))]
+    seen = {*words, *map(key_of, label.split()), *map("".join, pairwise(words))}
     found = [topic for topic in all_topics() if any(_is_among(key, words, seen) for key in _keys(topic.words))]
     return [topic for topic in found if topic.rank == min(each.rank for each in found)]
 
@@ -45,6 +47,8 @@ def _keys(words: str) -> list[str]:
 
 def _is_among(key: str, words: Sequence[str], seen: set[str]) -> bool:
     if key in seen:
+        return True
+    if len(key) == LONG_WORD - 1 and any(len(word) == len(key) and word[:-1] == key[:-1] for word in words):
         return True
     is_inside = len(key) >= LONG_WORD - 1 and any(len(word) > len(key) + 3 and word.endswith(key) for word in words)
     return is_inside or (

@@ -16,10 +16,10 @@ from fstextract.files import Scan
 ACCEPTED_COLOUR, REVIEW_COLOUR = (0, 125, 60), (205, 80, 0)
 
 
-def annotated(scan: Scan, fields: Sequence[FieldResult]) -> bytes:
-    """A PNG of the page as a viewer shows it."""
+def annotated(scan: Scan, fields: Sequence[FieldResult], lines: int = 70) -> bytes:
+    """A PNG of the page as a viewer shows it. So many `lines` of caption would fill it."""
     image = Image.fromarray(scan.grey).convert("RGB")
-    draw, size = ImageDraw.Draw(image), max(max(image.size) // 70, 12)
+    draw, size = ImageDraw.Draw(image), max(max(image.size) // lines, 12)
     font, stroke = ImageFont.load_default(size), max(size // 8, 2)
     for field in fields:
         colour = ACCEPTED_COLOUR if field.status == "accepted" else REVIEW_COLOUR

@@ -79,9 +79,11 @@ def count_model(weights: Counter[str]) -> dict[str, Array]:
 def train_spelling(corpus: Corpus, folder: Path, effort: float = 1.0) -> None:
     """Write both into a model folder that has its readers. Run it again when they change."""
     crops = list(_crops(corpus))
-    arrays = count_model(_word_weights(corpus, (text for _, text, reserved in crops if not reserved)))
     reserve = [(grey, text) for grey, text, reserved in crops if reserved]
     reserve = Random(0).sample(reserve, min(len(reserve), round(CALIBRATION_CROPS * effort) + 50))
+    # A form's names are strange to the model, so those that calibrate it must be too.
+    unseen = {word for _, text in reserve for word in words_in(fold(text))}
+    arrays = count_model(_word_weights(corpus, (text for _, text, _ in crops), unseen))
     rows, rights = zip(*_readings(reserve, Model(folder), CharacterModel(arrays)), strict=True)
     fit = LogisticRegression(max_iter=1000).fit(rows, rights)
     sure = fit.predict_proba(rows)[:, 1] > 0.9
@@ -101,10 +103,10 @@ def _crops(corpus: Corpus) -> Iterator[tuple[Callable[[], Grey], str, bool]]:
         yield grey.copy, text, reserved and source == "hdbpmn"
 
 
-def _word_weights(corpus: Corpus, texts: Iterable[str]) -> Counter[str]:
+def _word_weights(corpus: Corpus, texts: Iterable[str], unseen: set[str]) -> Counter[str]:
     """Forms ask for names more than for words, and the corpus repeats its texts."""
     lines = (line["text"] for page in corpus.pages() if not page.reserved for line in page.lines)
-    written = Counter(word for text in chain(texts, lines) for word in words_in(fold(text)))
+    written = Counter(word for text in chain(texts, lines) for word in words_in(fold(text)) if word not in unseen)
     weights, lists = Counter({word: min(count, MOST_WEIGHT) for word, count in written.items()}), Words()
     for word in chain(lists.english, lists.french[::FRENCH_STEP]):
         weights.update(dict.fromkeys(words_in(fold(word)), NAME_WEIGHT if word[0].isupper() else 1))

@@ -1,14 +1,10 @@
 """The answers on a sheet: the writing that goes with a label, and the label that goes with some writing."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-import cv2
-import numpy as np
-
-from fstextract.core.images import Box, Ink, enclose
+from fstextract.core.images import Box
 from fstextract.forms.structure.blocks import (
     HINT,
     Block,
@@ -16,17 +12,14 @@ from fstextract.forms.structure.blocks import (
     extents,
     is_walled,
     split_by_columns,
+    split_comb,
     split_run,
     with_continuations,
 )
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.pairing import ABOVE, FOLLOWER_GAP, RIGHT, Expectation, Pair, following, pair_up
 from fstextract.forms.structure.sheet import Sheet
-from fstextract.forms.structure.words import Word
-from fstextract.layout.components import find_components
-from fstextract.layout.ink import binarise
-from fstextract.layout.lines import Line
-from fstextract.layout.strip import follow
+from fstextract.forms.structure.writing import STRAY_HEIGHT, Writing, stray_ink, widened
 
 LEAST_CHANCE, STRAY_CHANCE = 0.3, 0.5
 LONGEST_GROUP = 4  # characters, as in one of the boxes of a date
@@ -38,55 +31,6 @@ LINE_PITCH = 3.0  # sizes: from one line of an answer to the next, at most
 USUAL_WIDTH = 12.0  # sizes: where to look for an answer, if no blank shows it
 _DOMAIN = re.compile(r"[.,] ?[a-z]{2,4}\W*$|com$", re.IGNORECASE)
 _FRAMES = re.compile(r"(?=.*L.*L)[LIJl1 ]{3,}")  # how a row of empty cells reads
-
-
-@dataclass(frozen=True, eq=False)
-class Writing:
-    """Entries on one row."""
-
-    parts: tuple[Block, ...]
-    stray: Line | None = None  # ink that the line finder left out
-
-    @property
-    def box(self) -> Box:
-        return self.stray.box if self.stray else enclose(part.box for part in self.parts)
-
-    @property
-    def words(self) -> list[Word]:
-        return [word for part in self.parts for word in part.words]
-
-    @property
-    def text(self) -> str:
-        return " ".join(part.text for part in self.parts)
-
-    @property
-    def cell_count(self) -> int:
-        return sum(len(part.comb.cells) for part in self.parts if part.comb)
-
-    @cached_property
-    def line(self) -> Line | None:
-        """None if it is blank."""
-        lines: list[Line] = [part.comb_line for part in self.parts if part.comb_line]
-        for line in {id(word.line): word.line for word in self.words}.values():
-            left, _, right, _ = enclose(word.box for word in self.words if word.line is line)
-            lines += filter(None, [line.part(left, right)])
-        if len(lines) < 2:
-            return next(iter(lines), self.stray)
-        xs, ys = np.concatenate([line.xs for line in lines]), np.concatenate([line.ys for line in lines])
-        return Line(follow(xs, ys), xs, ys, np.vstack([line.components for line in lines]))
-
-    def alone(self, sheet: Sheet) -> Ink:
-        """The page's ink without the form's print, or anything on either side."""
-        left, top, right, bottom = self.box
-        left, top, bottom = max(left - 1, 0), max(2 * top - bottom, 0), 2 * bottom - top
-        ink, area = np.zeros(sheet.layout.ink.shape, np.uint8), np.s_[top:bottom, left : right + 1]
-        others, own = np.zeros(ink.shape, np.uint8), self.words
-        near = (word for word in sheet.printed if word.box[1] < bottom and word.box[3] > top and word not in own)
-        for word in near if (line := self.line) else ():
-            if line and abs(word.middle - line.track.y_at(word.box[0])) > 0.7 * line.track.size:
-                others[word.ys, word.xs] = 1
-        ink[area] = sheet.layout.ink[area] * (cv2.dilate(others[area], np.ones((3, 3), np.uint8)) == 0)
-        return ink
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +48,13 @@ class Answer:
 
 
 class Answers:
-    def __init__(self, sheet: Sheet, asked: Mapping[Match, Expectation] | None = None) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        asked: Mapping[Match, Expectation] | None = None,
+        expected: Callable[[Block], Expectation | None] = lambda _: None,
+    ) -> None:
+        """`expected` may know of labels that were not `asked` for."""
         self._sheet, self._matches, asked = sheet, list(asked or ()), asked or {}
         starts, ends = ({match.words[index] for match in asked if not match.is_part} for index in (0, -1))
         labelled = {word for match in asked for word in match.words}
@@ -118,7 +68,8 @@ class Answers:
         ]
         columns = extents(lines)
         written = [part for block in written for part in split_by_columns(block, lines, columns)]
-        self.entries = [block for block in written if block.size > SMALLEST_ENTRY * sheet.size] + sheet.combs
+        self.entries = [block for block in written if block.size > SMALLEST_ENTRY * sheet.size]
+        self.entries += [part for comb in sheet.combs for part in split_comb(comb, columns)]
         self._phrase_of = {word: phrase for phrase in self.phrases for word in phrase.words}
         # A blank copy leaves no doubt about what was typed in.
         self.typed = [
@@ -126,7 +77,8 @@ class Answers:
             for phrase in (self.phrases if sheet.preprint is None else ())
             if not any(word.ends_label or word in labelled for word in phrase.words) and phrase in lines
         ]
-        self._asked = {self._phrase(match): expected for match, expected in asked.items()}
+        self._asked = {phrase: each for phrase in self.phrases if (each := expected(phrase))}
+        self._asked |= {self._phrase(match): each for match, each in asked.items()}
         self.pairs = pair_up(
             self.phrases, [*self.entries, *blanks(sheet.ruling, self.phrases, self.entries, sheet.size)], sheet.ruling,
             sheet.size, self._asked, dict.fromkeys(self.typed),
@@ -153,7 +105,7 @@ class Answers:
                 round(middle + size),
             )
             blank, side = Block((), box, size), RIGHT
-        stray = None if blank.comb else self._stray_ink(blank.box)
+        stray = None if blank.comb else stray_ink(self._sheet, blank.box, STRAY_HEIGHT * self._sheet.size)
         return Answer(phrase, (Writing((blank,), stray),), side, STRAY_CHANCE if stray else 1.0, has_place)
 
     def to_all_asked(self) -> Iterator[Answer]:
@@ -182,14 +134,16 @@ class Answers:
 
     def _row(self, pair: Pair) -> Writing:
         before = list(self._more(pair, -1)) if pair.side != RIGHT else []
-        return Writing((*before[::-1], pair.entry, *self._more(pair, 1)))
+        writing = Writing((*before[::-1], pair.entry, *self._more(pair, 1)))
+        return widened(writing, self._sheet) if pair.phrase in self._asked else writing
 
     def _more(self, pair: Pair, direction: int) -> Iterator[Block]:
         """The rest of an answer along its row."""
         last, is_email = pair.entry, self._asked.get(pair.phrase, Expectation()).is_email and direction > 0
         for entry in following(pair.entry, self.entries, None, direction, DOMAIN_GAP if is_email else FOLLOWER_GAP):
             left, right = (last, entry)[::direction]
-            between = left.box[2], min(left.box[1], right.box[1]), right.box[0], max(left.box[3], right.box[3])
+            y, half = round(last.middle), round(0.6 * last.size)
+            between = left.box[2], y - half, right.box[0], y + half
             if any(_lies_on_row(phrase, between) for phrase in self.phrases if phrase.characters > 1):
                 return
             lacks_domain = is_email and not _DOMAIN.search(last.text)
@@ -205,7 +159,8 @@ class Answers:
         is_grouped = (
             min(last.characters, entry.characters) <= LONGEST_GROUP and min(last.digit_share, entry.digit_share) > 0.5
         )
-        if gap > FOLLOWER_GAP or (has_wall and not (is_grouped or (not is_far and (last.comb or entry.comb)))):
+        is_same_comb = not is_far and (last.comb or entry.comb) and abs(last.digit_share - entry.digit_share) < 0.5
+        if gap > FOLLOWER_GAP or (has_wall and not (is_grouped or is_same_comb)):
             return False
         if (entry.characters < 2 < last.characters and (has_wall or is_far)) or (
             entry.box[2] < label.box[0] and is_far
@@ -244,36 +199,8 @@ class Answers:
         )
         return None if is_cut_off or is_ruled_off else entry
 
-    def _stray_ink(self, box: Box) -> Line | None:
-        """Writing in a blank that is in no word: a lone 1, say."""
-        sheet, (left, top) = self._sheet, (max(box[0], 0), max(box[1], 0))
-        if not (patch := sheet.layout.ink[top : max(box[3], 0), left : box[2]]).size:
-            return None
-        strokes = binarise(np.ascontiguousarray(patch))
-        for block in (*self.phrases, *self.entries):
-            for x0, y0, x1, y1 in [word.box for word in block.words] or [block.box]:
-                strokes[max(y0 - top - 2, 0) : max(y1 - top + 2, 0), max(x0 - left - 2, 0) : max(x1 - left + 2, 0)] = 0
-        for x in sheet.ruling.walls.places((top + box[3]) / 2, left - sheet.size, box[2] + sheet.size):
-            strokes[:, max(round(x - left - sheet.size / 2), 0) : max(round(x - left + sheet.size / 2), 0)] = 0
-        parts = find_components(strokes)
-        if not (tall := np.flatnonzero(parts.heights > 0.8 * sheet.size).tolist()):
-            return None
-        xs, ys = parts.pixels(tall)
-        return Line(follow(xs + left, ys + top), xs + left, ys + top, parts.boxes[tall] + (left, top, left, top))
-
 
 def _lies_on_row(block: Block, box: Box) -> bool:
     return any(
         box[0] < (word.box[0] + word.box[2]) / 2 < box[2] and box[1] < word.middle < box[3] for word in block.words
     )
-
-
-def writing_among(entries: Sequence[Block], sheet: Sheet) -> list[Writing]:
-    """Every run of these entries, in reading order."""
-    rows: list[Writing] = []
-    left = sorted(entries, key=lambda entry: entry.box[0])
-    while left:
-        parts = (left[0], *following(left[0], left, sheet.ruling))
-        rows.append(Writing(parts))
-        left = [entry for entry in left if entry not in parts]
-    return sorted(rows, key=lambda row: (round(row.parts[0].middle / (2 * sheet.size)), row.box[0]))

@@ -18,6 +18,7 @@ from fstextract.layout.combs import Comb
 RUN_GAP = 1.7  # no label has a wider gap
 PHRASE_GAP, ENTRY_GAP = 1.3, 1.1
 LINE_PITCH = 2.3  # from one line of a label to its next, at most
+LEAST_OWN_CELLS = 5  # fewer may be the year of a date
 COLUMN_REACH, COLUMN_GAP = 2.5, 0.4
 BLANK_HEIGHT, SHORTEST_BLANK = 1.7, 2.6
 WRITING_REACH = 3.0  # how far over a rule its writing may float
@@ -57,6 +58,10 @@ class Block:
     @property
     def centre(self) -> float:
         return (self.box[0] + self.box[2]) / 2
+
+    @cached_property
+    def has_colon(self) -> bool:
+        return any(word.ends_label for word in self.words)
 
     @property
     def is_blank(self) -> bool:
@@ -174,7 +179,10 @@ def with_continuations(phrases: Sequence[Block], ruling: Ruling, starts: Collect
                 break
             words, last = words + list(lower.words), lower
             taken.add(lower)
-        joined.append(phrase if last is phrase else Block(tuple(words), box_of(words), phrase.size))
+        box = box_of(words)
+        # Small print may run on under the answer.
+        right = phrase.box[2] if phrase.words[-1].ends_label else box[2]
+        joined.append(phrase if last is phrase else Block(tuple(words), (*box[:2], right, box[3]), phrase.size))
     return joined
 
 
@@ -195,6 +203,28 @@ def split_by_columns(entry: Block, phrases: Sequence[Block], phrase_extents: Arr
                 cuts.add(max(between)[1])
     edges = [0, *(number for number, word in enumerate(entry.words) if word.box[0] in cuts), len(entry.words)]
     return (Block.of(entry.words[start:end]) if cuts else entry for start, end in pairwise(edges))
+
+
+def split_comb(block: Block, phrase_extents: Array) -> Iterator[Block]:
+    """Combs that stand close pass for one, but each that has a label over its start is an answer of its own."""
+    assert block.comb
+    (lefts, _, middles, _, sizes), groups, line = phrase_extents, block.comb.groups, block.comb_line
+    lefts = lefts[(middles < block.box[1]) & (middles > block.box[1] - COLUMN_REACH * sizes)]
+    starts = [
+        number
+        for number, group in enumerate(groups)
+        if not number or (len(group.walls) > LEAST_OWN_CELLS and (np.abs(lefts - group.walls[0]) < group.pitch).any())
+    ]
+    if len(starts) == 1:
+        yield block
+        return
+    for start, end in pairwise([*starts, len(groups)]):
+        comb = Comb(groups[start:end])
+        left, _, right, _ = comb.box
+        cells = tuple(cell for cell in line.cells if left < (cell.box[0] + cell.box[2]) / 2 < right) if line else ()
+        part = line.part(left, right) if line and any(cell.ink is not None for cell in cells) else None
+        own = CombLine(part.track, part.xs, part.ys, part.components, comb, cells) if part else None
+        yield Block((), comb.box, block.size, comb, own, block.comb_text if own else "")
 
 
 def blanks(ruling: Ruling, phrases: Sequence[Block], entries: Sequence[Block], size: float) -> Iterator[Block]:

@@ -15,13 +15,14 @@ from fstextract.forms.structure.words import Word
 
 # Edits are counted in misread letters. One that the reader half saw counts for less.
 FREE_EDITS, EDITS_A_LETTER = 0.3, 0.16
-SURE_EDITS_A_LETTER = 0.085
+SURE_EDITS_A_LETTER = 0.12
+TELLING = 2.5  # times another letter: a digit, or a letter alone, is all that tells `Line 1` from `Line 2`
 SURE_COST = 9.0  # nats: a letter that costs this much was not seen at all
 MISSING_LETTER, THIN_LETTER, BOX_LETTER = 0.8, 0.35, 0.4
 ROUGH_LIKENESS, ROUGH_EDITS, ROUGH_SLACK = 55, 0.5, 2  # what is worth the exact count
 SAME_MATCH = 0.5  # a match with more edits than the best by this is some other label
 NEIGHBOUR_GAP = 1.0  # sizes: nearer words are of the same phrase
-NEIGHBOUR_STRIDE = 2.5  # likewise, from one's last letter to the other's first
+NEIGHBOUR_STRIDE = 2.7  # likewise, from one's last letter to the other's first
 LONG_LABEL = 18  # letters: so many name one place even as the end of a sentence
 PART_EDITS = 1.0  # added for that
 COMMA_EDITS, HANDWRITTEN_EDITS, UNFINISHED_EDITS = 0.4, 0.3, 0.8
@@ -115,7 +116,7 @@ class LabelSearch:
             before is None or after is None,
             sum(PART_EDITS if each is None else each for each in (before, after)),
         )
-        edits = _edits(key, words)
+        edits = _edits(label, words)
         if edits > FREE_EDITS + EDITS_A_LETTER * len(key):
             return None
         is_sure = edits <= FREE_EDITS + SURE_EDITS_A_LETTER * len(key) or (edits <= BOX_LETTER + FREE_EDITS)
@@ -135,9 +136,13 @@ class LabelSearch:
         other = run[index + step]
         gap = max(other.box[0] - word.box[2], word.box[0] - other.box[2])
         stride = max(other.centres[0] - word.centres[-1], word.centres[0] - other.centres[-1])
-        size = max(word.size, other.size)
+        size = min(word.size, other.size)
         is_alike = (other in self._printed) == (word in self._printed)
-        return other if is_alike and gap < NEIGHBOUR_GAP * size and stride < NEIGHBOUR_STRIDE * size else None
+        return (
+            other
+            if is_alike and gap < NEIGHBOUR_GAP * max(word.size, other.size) and stride < NEIGHBOUR_STRIDE * size
+            else None
+        )
 
     def _before(self, first: Word) -> float | None:
         """The edits that it costs to start a label here, or None if none can."""
@@ -190,10 +195,14 @@ def _ends_in_box(word: Word) -> bool:
     return len(word.text) > 2 and word.text[-2].islower() and not word.text[-1].islower()
 
 
-def _edits(key: str, words: Sequence[Word]) -> float:
+def _edits(label: str, words: Sequence[Word]) -> float:
     """The edit distance, where a letter costs by how surely the reader saw another, or none."""
-    row = list(accumulate((THIN_LETTER if letter == _THIN else MISSING_LETTER for letter in key), initial=0.0))
-    missing = np.diff(row).tolist()
+    key, tokens = key_of(label), [each for each in label.split() if key_of(each)]
+    weights = [
+        TELLING if each.isdigit() or (len(each) == 1 and each.isupper()) else 1 for each in tokens for _ in key_of(each)
+    ]
+    missing = [THIN_LETTER if letter == _THIN else MISSING_LETTER for letter in key]
+    row = list(accumulate(missing, initial=0.0))
     seen = [each for word in words for each in _characters(word)]
     for number, (symbol, others) in enumerate(seen):
         surplus = THIN_LETTER if symbol == _THIN else max(others.get("", 1.0), THIN_LETTER) if symbol else 0.0
@@ -202,7 +211,7 @@ def _edits(key: str, words: Sequence[Word]) -> float:
             surplus = min(surplus, BOX_LETTER)
         last, row = row, [row[0] + surplus]
         for index, letter in enumerate(key):
-            swap = 0.0 if letter == symbol else others.get(letter, 1.0)
+            swap = 0.0 if letter == symbol else weights[index] * others.get(letter, 1.0)
             row.append(min(last[index] + swap, last[index + 1] + surplus, row[-1] + missing[index]))
     return row[-1]
 

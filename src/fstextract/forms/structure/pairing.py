@@ -126,10 +126,10 @@ class _Scorer:
         between = self._rules.crossing(entry.centre, *sorted((middle, level)))
         is_parted = off_row > 0 and (self._rules.rows[between, 0] < right).any()
         return (
-            COLON_GAIN * phrase.words[-1].ends_label
+            COLON_GAIN * phrase.has_colon
             - gap * (LED_GAP_COST if is_led else GAP_COST)
             - OFF_ROW_COST * off_row**2
-            - RULE_COST * (max(walls - 1, 0) + 2 * is_parted + (walls > 0 and entry.is_blank and not entry.comb))
+            - RULE_COST * (max(walls - 0.8, 0) + 2 * is_parted + (walls > 0 and entry.is_blank and not entry.comb))
         )
 
     def _below(self, phrase: Block, entry: Block) -> float:
@@ -160,7 +160,7 @@ class _Scorer:
             -rise * RISE_COST
             - self._aside(phrase, entry, False)
             - RULE_COST * (abs(rules - 1) + heads_cell)
-            - 2 * COLON_GAIN * phrase.words[-1].ends_label
+            - 2 * COLON_GAIN * phrase.has_colon
         )
 
     def _aside(self, phrase: Block, entry: Block, in_cell: bool) -> float:
@@ -205,7 +205,7 @@ def _as_label(pair: Pair, size: float, expected: Expectation | None) -> float:
     if expected:
         return ASKED_GAIN
     prose = min(PROSE_COST * max(len(phrase.words) - LABEL_WORDS, 0), MOST_PROSE_COST)
-    prose *= 0.3 if pair.side == RIGHT or phrase.words[-1].ends_label else 1
+    prose *= 0.3 if pair.side == RIGHT or phrase.has_colon else 1
     is_scrap = phrase.characters < 2 or phrase.digit_share > 0.5
     return -prose - float(np.interp(phrase.size / size, HEADING_SIZES, (0, HEADING_COST))) - 2 * SCRAP_COST * is_scrap
 
@@ -233,7 +233,7 @@ def _as_typed(pair: Pair, ruling: Ruling, has_handwriting: bool) -> float:
     signs = (
         entry.digit_share > 0.5 or "@" in entry.text,
         pair.side == RIGHT and bool((rules[:, 0] > phrase.box[2] - phrase.size).any()),  # on a blank of its own
-        pair.side == RIGHT and phrase.words[-1].ends_label and entry.box[0] - phrase.box[2] < 4 * phrase.size,
+        pair.side == RIGHT and phrase.has_colon and entry.box[0] - phrase.box[2] < 4 * phrase.size,
     )
     return TYPED_GAIN * (sum(signs) + (not has_handwriting) + signs[0] / 2 + signs[1]) - TYPED_COST
 

@@ -46,8 +46,8 @@ class Ruling:
     walls: Segments = field(default_factory=Segments)  # along is y
 
 
-def find_ruling(drawn: Ink, cleaned: Ink, text: Sequence[Box], size: float) -> Ruling:
-    """`drawn` is the page before `cleaned` lost its rules; `text` has the boxes of its words."""
+def find_ruling(drawn: Ink, cleaned: Ink, text: Sequence[Box], spelt: Sequence[Box], size: float) -> Ruling:
+    """`drawn` is the page before `cleaned` lost its rules; `text` has its words' boxes, `spelt` those of letters."""
     step = max(round(size / WORKING_SIZE), 1)
     level, size = faintest_stroke(drawn), size / step
     marks, erased = (_reduced(each, step) > level for each in (drawn, cv2.subtract(drawn, cleaned)))
@@ -64,6 +64,9 @@ def find_ruling(drawn: Ink, cleaned: Ink, text: Sequence[Box], size: float) -> R
     uprights = _segments(_runs(cv2.transpose(marks.view(np.uint8)), 0, SHORTEST_WALL * size), 0.7 * size)
     top, bottom, first, last = uprights.astype(int).T
     joining = uprights[(near_rule[top, first] > 0) & (near_rule[bottom - 1, last] > 0)]
+    # So does a capital that fills a narrow row.
+    letters = np.array(spelt).reshape(-1, 4) / step + (-size, 0, size, 0)
+    joining = _clear_of(letters[:, [1, 0, 3, 2]], joining, 0.5)
     return Ruling(
         Segments(rules * step), Segments(_clear_of(boxes[:, [1, 0, 3, 2]], np.vstack([walls, joining]), 0.9) * step)
     )

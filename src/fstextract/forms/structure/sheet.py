@@ -4,21 +4,33 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box
 from fstextract.forms.structure.blocks import Block, labels_by_colon, next_lines, runs_of, split_run
 from fstextract.forms.structure.label_search import LabelSearch, Match
 from fstextract.forms.structure.ruling import Ruling, find_ruling
-from fstextract.forms.structure.words import ReadLine, Word, is_preprinted, print_size, printed_words, size_of, words_of
+from fstextract.forms.structure.words import (
+    SURE_PRINT,
+    ReadLine,
+    Word,
+    is_preprinted,
+    print_size,
+    printed_words,
+    size_of,
+    words_of,
+)
 from fstextract.layout.comb_writing import CombLine
-from fstextract.layout.components import find_components
+from fstextract.layout.components import Components, find_components
 from fstextract.layout.ink import binarise
 from fstextract.layout.page import Layout
+from fstextract.layout.strip import window
 
 COMB_WRITING = 0.6  # of a comb's height
 TALLEST_STROKE = 2.4  # sizes
 WALL_SLACK = 0.3  # sizes: a narrow word so close to a wall is that wall
+_STROKES = ("/", "(", ")", "!", "'")
 _LEADER = re.compile(r"[._\-,'\"]{2,}")
 
 
@@ -33,8 +45,12 @@ class Sheet:
         self._print_size = print_size(everything)
         self.size = self._print_size or (size_of(everything) if everything else 20.0)
         text = [word.box for word in everything if word.letters + word.digits or self._is_stroke(word)]
+        text += [read.line.box for read in lines if isinstance(read.line, CombLine)]
+        spelt = [word.box for word in everything if word.letters > 2 * word.digits + 2]
         self.ruling = (
-            find_ruling(self.drawn, layout.ink, text, self.size) if self._print_size or layout.combs else Ruling()
+            find_ruling(self.drawn, layout.ink, text, spelt, self.size)
+            if self._print_size or layout.combs
+            else Ruling()
         )
         by_line = [self._between_walls(read, words) for read, words in zip(free, rough, strict=True)]
         self.words = [word for words in by_line for word in words]
@@ -54,16 +70,37 @@ class Sheet:
 
     def unprinted_width(self, box: Box, others: Iterable[Word] = ()) -> float:
         """The width of the strokes in a box that are not the form's own, or those of `others`."""
-        left, top = max(box[0], 0), max(box[1], 0)
-        if not (patch := self.layout.ink[top : max(box[3], 0), left : max(box[2], 0)]).size:
-            return 0.0
-        strokes = binarise(np.ascontiguousarray(patch))
-        if self.preprint is not None:
-            strokes[self.preprint[top : box[3], left : box[2]] > 0] = 0
-        for x0, y0, x1, y1 in (word.box for word in (*self.printed, *others)):
-            strokes[max(y0 - top - 2, 0) : max(y1 - top + 2, 0), max(x0 - left - 2, 0) : max(x1 - left + 2, 0)] = 0
-        parts = find_components(strokes)
+        parts = self.loose_strokes(box, np.array([word.box for word in (*self.printed, *others)]).reshape(-1, 4))
         return float(parts.widths[parts.heights > 0.8 * self.size].sum())
+
+    def loose_strokes(self, box: Box, taken: Array) -> Components:
+        """Those in a box, from its corner, that are not the form's lines or in the boxes of `taken`."""
+        left, top, right, bottom = max(box[0], 0), max(box[1], 0), max(box[2], 1), max(box[3], 1)
+        strokes = binarise(window(self.layout.ink, left, top, max(right, left + 1), max(bottom, top + 1)))
+        if self.preprint is not None:
+            strokes[window(self.preprint, left, top, left + strokes.shape[1], top + len(strokes)) > 0] = 0
+        walls = self.ruling.walls.places((top + bottom) / 2, left - self.size, right + self.size)
+        near = taken[
+            (taken[:, 0] < right + 2) & (taken[:, 2] > left - 2) & (taken[:, 1] < bottom) & (taken[:, 3] > top)
+        ]
+        for x0, y0, x1, y1 in (*near.tolist(), *((x - self.size / 2, top, x + self.size / 2, bottom) for x in walls)):
+            cv2.rectangle(
+                strokes, (round(x0) - left - 2, y0 - top - 2), (round(x1) - left + 1, y1 - top + 1), 0, cv2.FILLED
+            )
+        return find_components(strokes)
+
+    @cached_property
+    def worded(self) -> Array:
+        """The boxes of the combs, and of all that was read but a lone stroke, which may be a 1."""
+        strokes = [word for word in self.words if word.text in _STROKES and word.print_share < SURE_PRINT]
+        # The slashes of a blank date and the brackets of a blank area code come in pairs.
+        lone = {
+            word
+            for word in strokes
+            if sum(abs(word.middle - each.middle) < self.size for each in strokes) == 1 and self._is_stroke(word)
+        }
+        words = (word for word in self.words if word not in lone)
+        return np.array([each.box for each in (*words, *self.combs)], int).reshape(-1, 4)
 
     @cached_property
     def _search(self) -> LabelSearch:

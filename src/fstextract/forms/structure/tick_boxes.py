@@ -47,6 +47,7 @@ def boxes_on_row(
     along = sorted({*along, *label.words[:1]}, key=lambda word: word.box[0])
     centre = np.interp(np.arange(left, right), [_centre(word.box) for word in along], [word.middle for word in along])
     boxes = reader.read_row(sheet.drawn, Track(left, (centre + drop * size).astype(np.float32), size))
+    boxes = [box for box in boxes if not any(overlap(box.box, comb.box) > 0.5 for comb in sheet.combs)]
     return [box for box in boxes if not any(_is_letter(box, word) for word in along)]
 
 
@@ -60,7 +61,7 @@ def box_of(sheet: Sheet, reader: TickReader, match: Match, sides: Sequence[str] 
     lower = (match.words[-1].middle - label.middle) / label.size
     for drop in (0.0, lower / 2, lower) if len(first_line) < len(match.words) else (0.0,):
         boxes = [box for box in boxes_on_row(sheet, reader, label, drop) if not first < _centre(box.box) < last]
-        if found := _beside(sheet, label, boxes, sides):
+        if found := box_beside(sheet, label, boxes, sides):
             return found
     for side, sign in (BELOW, 1), (ABOVE, -1):
         for drop in COLUMN_DROPS if side in sides else ():
@@ -110,7 +111,7 @@ def _in_blank(sheet: Sheet, reader: TickReader, label: Block) -> LabelledBox | N
     return LabelledBox(TickBox((left, top, right, bottom), 1.0, states), BLANK_CHANCE / len(blanks))
 
 
-def _beside(sheet: Sheet, label: Block, boxes: list[TickBox], sides: Sequence[str]) -> LabelledBox | None:
+def box_beside(sheet: Sheet, label: Block, boxes: list[TickBox], sides: Sequence[str] = SIDES) -> LabelledBox | None:
     size = label.size
     words = [
         word

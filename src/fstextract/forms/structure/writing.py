@@ -1,0 +1,129 @@
+"""The ink of one answer, cut out for reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from fstextract.core.images import Box, Ink, enclose
+from fstextract.forms.structure.blocks import (
+    Block,
+)
+from fstextract.forms.structure.pairing import following
+from fstextract.forms.structure.sheet import Sheet
+from fstextract.forms.structure.words import Word, size_of
+from fstextract.layout.lines import Line
+from fstextract.layout.strip import follow
+
+# In sizes of the writing.
+NEAR_INK, FURTHEST_INK = 0.7, 4.0  # the widest gap before ink that goes on from an answer, and how far that is followed
+SMALLEST_CHARACTER = 0.35
+LEAST_HANDWRITTEN, SURELY_BY_HAND = 3, 0.02  # characters, and their chance of being print
+STRAY_HEIGHT = 0.8  # in sizes of print
+
+
+@dataclass(frozen=True, eq=False)
+class Writing:
+    """Entries on one row."""
+
+    parts: tuple[Block, ...]
+    stray: Line | None = None  # ink that is in no word
+
+    @property
+    def box(self) -> Box:
+        return enclose(
+            each.box
+            for each in (*(part for part in self.parts if not (part.is_blank and self.stray)), self.stray)
+            if each
+        )
+
+    @property
+    def words(self) -> list[Word]:
+        return [word for part in self.parts for word in part.words]
+
+    @property
+    def text(self) -> str:
+        return " ".join(part.text for part in self.parts)
+
+    @property
+    def cell_count(self) -> int:
+        return sum(len(part.comb.cells) for part in self.parts if part.comb)
+
+    @property
+    def is_by_hand(self) -> bool:
+        """Surely so: a few characters at least, of which none looks printed."""
+        is_long = sum(part.characters for part in self.parts) >= LEAST_HANDWRITTEN
+        return is_long and all(word.print_share < SURELY_BY_HAND for word in self.words)
+
+    @cached_property
+    def line(self) -> Line | None:
+        """None if it is blank."""
+        lines: list[Line] = [part.comb_line for part in self.parts if part.comb_line]
+        for line in {id(word.line): word.line for word in self.words}.values():
+            left, _, right, _ = enclose(word.box for word in self.words if word.line is line)
+            lines += filter(None, [line.part(left, right)])
+        lines += filter(None, [self.stray])
+        if len(lines) < 2:
+            return next(iter(lines), None)
+        xs, ys = np.concatenate([line.xs for line in lines]), np.concatenate([line.ys for line in lines])
+        return Line(follow(xs, ys), xs, ys, np.vstack([line.components for line in lines]))
+
+    def alone(self, sheet: Sheet) -> Ink:
+        """The page's ink without the form's print, or anything on either side."""
+        left, top, right, bottom = self.box
+        left, top, bottom = max(left - 1, 0), max(2 * top - bottom, 0), 2 * bottom - top
+        ink, area = np.zeros(sheet.layout.ink.shape, np.uint8), np.s_[top:bottom, left : right + 1]
+        others, own = np.zeros(ink.shape, np.uint8), self.words
+        near = (word for word in sheet.printed if word.box[1] < bottom and word.box[3] > top and word not in own)
+        for word in near if (line := self.line) else ():
+            if line and abs(word.middle - line.track.y_at(word.box[0])) > 0.7 * line.track.size:
+                others[word.ys, word.xs] = 1
+        ink[area] = sheet.layout.ink[area] * (cv2.dilate(others[area], np.ones((3, 3), np.uint8)) == 0)
+        return ink
+
+
+def stray_ink(sheet: Sheet, box: Box, least_height: float) -> Line | None:
+    """The strokes in a box that are in no word: a lone 1, say."""
+    left, top = max(box[0], 0), max(box[1], 0)
+    parts = sheet.loose_strokes(box, sheet.worded)
+    if not (tall := np.flatnonzero(parts.heights > least_height).tolist()):
+        return None
+    xs, ys = parts.pixels(tall)
+    return Line(follow(xs + left, ys + top), xs + left, ys + top, parts.boxes[tall] + (left, top, left, top))
+
+
+def widened(writing: Writing, sheet: Sheet) -> Writing:
+    """With the pale or broken characters at its ends that no line took, lest a part be read as the whole."""
+    if writing.cell_count or not writing.words:
+        return writing
+    (left, _, right, _), size, found = writing.box, size_of(writing.words), []
+    reach = round(FURTHEST_INK * size)
+    for sign, edge, y in (-1, left, writing.parts[0].middles[0]), (1, right, writing.parts[-1].middles[1]):
+        x0, y0 = max(min(edge, edge + sign * reach), 0), max(round(y - 0.6 * size), 0)
+        parts = sheet.loose_strokes((x0, y0, max(edge, edge + sign * reach), round(y + 0.6 * size)), sheet.worded)
+        spans = np.sort(sign * (parts.boxes[:, ::2] + x0 - edge), axis=1)
+        end, taken = 0.0, []
+        for number in spans[:, 0].argsort().tolist():
+            if spans[number, 0] < end + NEAR_INK * size and parts.heights[number] > 0.2 * size:
+                end = max(end, spans[number, 1])
+                taken.append(number)
+        xs, ys = parts.pixels(taken) if taken else (np.zeros(1), np.zeros(1))
+        if min(np.ptp(xs), np.ptp(ys) / 1.5) > SMALLEST_CHARACTER * size:
+            found.append((xs + x0, ys + y0, parts.boxes[taken] + (x0, y0, x0, y0)))
+    if not found:
+        return writing
+    xs, ys, boxes = (np.concatenate(each) for each in zip(*found, strict=True))
+    return replace(writing, stray=Line(follow(xs, ys), xs, ys, boxes))
+
+
+def writing_among(entries: Sequence[Block], sheet: Sheet) -> list[Writing]:
+    """Every run of these entries, in reading order."""
+    rows: list[Writing] = []
+    left = sorted(entries, key=lambda entry: entry.box[0])
+    while left:
+        parts = (left[0], *following(left[0], left, sheet.ruling))
+        rows.append(Writing(parts))
+        left = [entry for entry in left if entry not in parts]
+    return sorted(rows, key=lambda row: (round(row.parts[0].middle / (2 * sheet.size)), row.box[0]))
