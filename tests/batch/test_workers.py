@@ -72,6 +72,14 @@ def test_a_page_that_crashes_its_worker_fails_alone(run, four_cores, monkeypatch
     assert cause in err.splitlines()[0]
 
 
+def test_a_library_that_finds_no_room_is_a_lack_of_memory_and_no_bug(run, monkeypatch):
+    def load():
+        raise ImportError("runtime.so: failed to map segment from shared object")
+
+    spoil_blank_pages(monkeypatch, load)
+    assert "not enough memory" in run(scan("a.png", ""), *ZIP)[2]
+
+
 def test_a_page_that_hangs_fails_alone(run, monkeypatch):
     monkeypatch.setattr(Plan, "read", lambda _, page, number: () if page.grey.min() < 200 else hang())
     _, out, err = run(scan("a.tif", "1", "", "1"), *ZIP, "--format", "jsonl", "--jobs", 1, "--page-timeout", 2)

@@ -50,12 +50,8 @@ class TaskDoer:
             failure = Failure(str(error), Cause.SIZE if isinstance(error, TooLarge) else Cause.FILE)
         except FstExtractError:
             raise  # a bad model would fail on every page
-        except MemoryError:
-            failure = Failure("There is not enough memory for it. Lower --jobs, or scan it at 300 dpi.", Cause.SIZE)
         except Exception as error:
-            failure = Failure(
-                f"fstextract has a bug here ({error!r:.200}). Please report it, with the file.", Cause.CRASH
-            )
+            failure = _unforeseen(error)
         self._last.close()
         return failure
 
@@ -78,3 +74,10 @@ class TaskDoer:
             raise FileError("This folder can't be listed. Check its permissions.")
         with open_document(path, self._alone) as document:
             return document.page_count
+
+
+def _unforeseen(error: Exception) -> Failure:
+    # Libraries are loaded when they are first needed, and the loader has no other way to say that memory is short.
+    if isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error)):
+        return Failure("There is not enough memory for it. Lower --jobs, or scan it at 300 dpi.", Cause.SIZE)
+    return Failure(f"fstextract has a bug here ({error!r:.200}). Please report it, with the file.", Cause.CRASH)

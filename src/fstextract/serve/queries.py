@@ -10,6 +10,7 @@ from fstextract.core.errors import UsageError
 from fstextract.core.suggestions import suggest
 from fstextract.files import PageRanges
 from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 from fstextract.pipeline import Options
 from fstextract.pipeline.arguments import parse_arguments
 from fstextract.pipeline.options import DEFAULTS, FLAGS
@@ -17,7 +18,10 @@ from fstextract.search.lexicon import KEYWORD
 
 _ARGUMENTS = {flag.name.removeprefix("--"): name for name, flag in FLAGS.items()}  # by parameter
 _OURS = {
-    "template": ("string", "One of the templates that the service was started with, by its file's name less .toml."),
+    "template": (
+        "string",
+        "A built-in template, or one that the service was started with, by its file's name less .toml.",
+    ),
     "pages": ("string", "Read only these pages, as in 1,3-5."),
     "pictures": ("boolean", "Also return a picture of each page, in the units of its boxes."),
 }
@@ -41,7 +45,8 @@ class Offer:
 
     def __init__(self, defaults: Options) -> None:
         self.defaults = defaults
-        self._templates = {path.stem: path for path in defaults.given().get("template", ())}
+        built_in = sorted(Path(path.stem) for path in BUILT_IN_FOLDER.glob("templates/*/*.toml"))
+        self._templates = {path.stem: path for path in (*built_in, *defaults.given().get("template", ()))}
         entries = Catalogue(defaults.given().get("grammars", ())).entries
         self.choices = {
             "fields": sorted({entry.name for entry in entries}) + [KEYWORD] * bool(defaults.keywords),
