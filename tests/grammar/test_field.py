@@ -50,11 +50,10 @@ def test_likeliest_form_costs_nothing(field_from):
 
 
 @pytest.mark.parametrize("region", [None, "FR", "US", "GB", "DE", "IT", "IN"])
-def test_default_fields_are_deterministic_with_no_negative_cost(region):
+def test_default_fields_of_one_region_are_deterministic_and_all_have_no_negative_cost(region):
     for field in load_fields(region=region):
         acceptor = field.acceptor
-        side_by_side = field.name == "phone" and region is None  # merged, its two forms are twice the size
-        assert acceptor.properties(DETERMINISTIC, True) == (SEARCHABLE if side_by_side else DETERMINISTIC)
+        assert acceptor.properties(DETERMINISTIC, True) == (DETERMINISTIC if region else SEARCHABLE)
         assert min(float(arc.weight) for state in acceptor.states() for arc in acceptor.arcs(state)) >= 0
 
 

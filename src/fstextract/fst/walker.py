@@ -52,7 +52,8 @@ class Walker:
 
     def onward(self, states: States) -> Onward:
         if (onward := self._onward.get(states)) is None:
-            exits, reached = [self._exits_of(state) for state in states], defaultdict(set)
+            exits = [self._exits_of(state) for state in states]
+            reached: dict[str, set[int]] = defaultdict(set)
             for symbol, steps in (pair for each in exits for pair in each.steps.items()):
                 reached[symbol].update(target for target, _, _ in steps)
             by_symbol = {symbol: frozenset(targets) for symbol, targets in reached.items()}

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
+from typing import TypeAlias
 
 import pynini
 
@@ -24,7 +25,7 @@ _MISTAKEN_REGIONS = {"UK": "GB", "EN": "GB", "USA": "US", "EL": "GR"}
 _NO_FIELDS = ("parts", "regions", "templates")  # built-in folders
 _home: ContextVar[Path] = ContextVar("the folder that holds ./grammars")
 
-Given = Path | pynini.Fst
+Given: TypeAlias = Path | pynini.Fst
 
 
 @dataclass(frozen=True, eq=False)

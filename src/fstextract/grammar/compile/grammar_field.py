@@ -8,14 +8,13 @@ from functools import cached_property
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.fst.determinising import compact, determinised
+from fstextract.fst.determinising import compact
 from fstextract.grammar.compile.form import Form
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST, with_repeated_spaces
 from fstextract.grammar.compile.shape_level import shapes_of
 from fstextract.grammar.values.field import Field, Position, Value
 
 _CACHE_SIZE = 20_000
-_MOST_GROWTH, _FEW_STATES = 1.25, 100  # what the union of several forms may gain by being deterministic
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +75,9 @@ def unite(name: str, forms: Sequence[Form]) -> GrammarField:
 
 
 def _single_spaced(forms: Sequence[Form]) -> pynini.Fst:
-    """Forms that overlap at different costs can be far larger as one deterministic automaton than side by side."""
+    """The forms stand side by side: merging them takes longer than it saves, and can double their size."""
     first, *others = (compact(form.acceptor()) for form in forms)
-    if not others:
-        return first
-    union = pynini.union(first, *others).rmepsilon()
-    deterministic = determinised(union, most_states=int(_MOST_GROWTH * union.num_states()) + _FEW_STATES)
-    return (deterministic.minimize().rmepsilon() if deterministic else union).arcsort("ilabel")
+    return pynini.union(first, *others).rmepsilon().arcsort("ilabel") if others else first
 
 
 def _covering(positions: Sequence[Position | None]) -> Position | None:

@@ -37,7 +37,7 @@ def read_rules(path: Path) -> dict[str, pynini.Fst]:
     except OSError as error:
         raise GrammarError(f"{path}: {error.strerror}. Check the path.") from None
     if not rules:
-        raise GrammarError(f"{path}: this archive holds no transducer. Export a rule into it.")
+        raise GrammarError(f"{path}: this archive holds no transducer, or is cut short. Write it again.")
     return rules
 
 

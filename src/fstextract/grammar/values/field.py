@@ -26,7 +26,7 @@ class Field(ABC):
     name: str
     sources: tuple[str, ...]  # the files that it came from, for people to read
     # Over folded text as written, gaps included. Epsilon-free, sorted by input label, and deterministic
-    # unless that took too many states. Copy it before changing it.
+    # within each regional form unless that took too many states. Copy it before changing it.
     acceptor: pynini.Fst
     has_check_digit: bool
     near: tuple[str, ...]  # folded words or phrases that raise its odds
