@@ -31,9 +31,9 @@ def test_each_cell_has_its_value_its_place_and_its_heading(register):
 
 def test_a_cell_that_is_not_the_field_goes_to_review_with_no_value():
     sheet = Sheet(800, 300)
-    sheet.table([["54320", "86204"], ["75001", "absent"], ["31264", "90"]], 90, 70)
+    sheet.table([["54320", "75011"], ["75001", "absent"], ["31264", "90"]], 90, 70)
     (page,) = Extractor(pattern=r"\d{5}", table=True)(sheet.image)
-    assert [cell.value for cell in page.fields] == ["54320", "86204", "75001", None, "31264", None]
+    assert [cell.value for cell in page.fields] == ["54320", "75011", "75001", None, "31264", None]
     assert {cell.status for cell in page.fields if cell.value is None} == {"review"}
 
 

@@ -99,8 +99,11 @@ def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
     longest = max((len(source.name) for source in inputs), default=0)
     form_pages = plan.template.page_count if plan.template else None
     copies = {source.name: source.copy for source in inputs if source.copy}
-    kinds = {"is_mixed": len(plan.templates) > 1, "has_cells": plan.options.table}
-    return Contents(list(plan.sources), longest, list(known), form_pages, copies, **kinds)
+    has_cells = plan.options.table or any(slot.column for each in plan.templates for slot in each.slots)
+    is_mixed = len(plan.templates) > 1
+    return Contents(
+        list(plan.sources), longest, list(known), form_pages, copies, is_mixed=is_mixed, has_cells=has_cells
+    )
 
 
 def _inputs(job: Job, stack: ExitStack) -> list[Input]:

@@ -27,6 +27,7 @@ class Why(Enum):
     MISFIT = "the writing doesn't fit this field"
     FREE_TEXT = "free text has no grammar to check it"
     LABEL_NOT_FOUND = "its label {label!r} was not found"
+    COLUMN_NOT_FOUND = "no table has one column {column!r}"
     LABEL_ONCE = "its label {label!r} is there 1 time"
     LABEL_REPEATED = "its label {label!r} is there {count} times"
     SEVERAL_FIT = "several values fit it"

@@ -113,7 +113,7 @@ def _pixel_tallness(image: Image.Image) -> float:
 def _grey(image: Image.Image) -> Image.Image:
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         return Image.fromarray(eight_bits(np.asarray(image)))
-    if not image.has_transparency_data or (image.mode == "RGBA" and image.getextrema()[3] == (255, 255)):
+    if not image.has_transparency_data or (image.mode == "RGBA" and image.getchannel("A").getextrema() == (255, 255)):
         return image.getchannel("L") if image.mode == "LAB" else grey_of(image)
     if image.mode not in ("LA", "RGBA"):
         image = image.convert("LA" if image.mode == "La" else "RGBA")

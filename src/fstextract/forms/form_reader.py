@@ -9,6 +9,7 @@ from fstextract.core.errors import FileError, GrammarError
 from fstextract.core.images import Grey
 from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
+from fstextract.forms.column_reading import ColumnReader
 from fstextract.forms.form_page import FormPage, sheet_of
 from fstextract.forms.registration import Frame, Sample
 from fstextract.forms.slot_reader import SlotReader
@@ -68,6 +69,7 @@ class FormReader:
             for claim, reader in zip(claims, readers, strict=True)
             if reader.slot.required or claim.result.status != "missing"
         ]
+        kept += best.form.columns.read(page, best.page, best.frame)
         if len(self._forms) == 1:
             return kept
         # Even a page with nothing on it says which form it is.
@@ -83,8 +85,12 @@ class _Form:
             return Target(target.judge, [field], writing=writing or target.writing, is_strict=True)
 
         self.readers = [
-            SlotReader(slot, target_of(slot.field, slot.writing), template.occurrences(slot)) for slot in template.slots
+            SlotReader(slot, target_of(slot.field, slot.writing), template.occurrences(slot))
+            for slot in template.slots
+            if slot.column is None
         ]
+        columns = {slot: target_of(slot.field, slot.writing) for slot in template.slots if slot.column}
+        self.columns = ColumnReader(columns, template.rules)
         self._samples = dict(self._read_samples(open_page))
 
     def recognise(self, page: PageReading, sheet: Callable[[], Sheet]) -> _Recognition | str:

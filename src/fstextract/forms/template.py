@@ -26,7 +26,7 @@ MOST_PAGES = 1000
 _KEYS = ("version", "description", "title", "sample", "region", "years", "fields", "rules")
 _FIELD_KEYS = (
     "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
-    "writing", "description", "options", "hidden", "whole",
+    "writing", "description", "options", "hidden", "column", "total", "whole",
 )  # fmt: skip
 
 
@@ -48,6 +48,8 @@ class Slot:
     years: str | None = None
     is_asked: bool = False  # by --ask, of a form that the user may not have seen
     is_hidden: bool = False  # it is read only for the rules
+    column: str | int | None = None  # of a table: its heading, or its number
+    has_total: bool = False  # in its last row
     is_whole: bool = False  # all the figures in its zone are one value
 
     @property
@@ -110,6 +112,8 @@ def _rules(source: Source, slots: Sequence[Slot]) -> tuple[Rule, ...]:
     for rule in rules:
         if len({slot.page for slot in slots if slot.name in rule.names}) > 1:
             raise source.error(f"{', '.join(rule.names)} are not on one page, as a rule's fields must be.", "rules")
+        if len({slot.column is None for slot in slots if slot.name in rule.names}) > 1:
+            raise source.error(f"only some of {', '.join(rule.names)} are columns. Give the rule one kind.", "rules")
     if all(slot.is_hidden for slot in slots):
         raise source.error("every field is hidden, so there would be no result. Show one.", "hidden")
     return tuple(rules)
@@ -158,12 +162,13 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
         else _field(name, source, defaults, compiled)
     )
     side = _choice(source, "side", BOX_SIDES if options or field.reader == TICK else SIDES)
-    if field.reader and not (anchors or zone or cells):
+    if field.reader and not (anchors or zone or cells or "column" in source.table):
         raise source.error(f"{name} is {field.name}, which could be anywhere. Give it an anchor or a zone.", "grammar")
     return Slot(
         name, field, _count(source, "page", MOST_PAGES) or 1, zone, anchors, (side,) if side else (),
         _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS), options,
         source.text_at("years") or defaults["years"], is_hidden=source.flag_at("hidden"),
+        column=_column(source), has_total=source.flag_at("total"),
         is_whole=source.flag_at("whole"),
     )  # fmt: skip
 
@@ -204,6 +209,18 @@ def _options(name: str, source: Source) -> tuple[tuple[str, str], ...]:
     if len({key_of(label) for _, label in pairs}) < len(pairs):
         raise source.error(f"two options of {name} have the same label. Leave one out.", "options")
     return tuple(pairs)
+
+
+def _column(source: Source) -> str | int | None:
+    if (column := source.table.get("column")) is None:
+        if "total" in source.table:
+            raise source.error('total is for a column of a table. Add its heading, as in column = "Rain".', "total")
+        return None
+    if not (type(column) is int and column > 0) and not (isinstance(column, str) and key_of(column)):
+        raise source.error('column is a heading, or a number from 1. Write, say, column = "Rain".', "column")
+    for key in sorted({"anchor", "cells", "options"} & set(source.table)):
+        raise source.error(f"{key} can't go with column, which says where the field is. Leave it out.", key)
+    return column
 
 
 def _beside(source: Source, name: str, key: str) -> Path:

@@ -102,7 +102,7 @@ def _share(places: Array, coordinates: Array, owners: Array, is_character: Calla
         own, along = places[start:end], coordinates[start:end]
         counts = np.bincount(own)
         homes = np.flatnonzero(counts >= 0.1 * counts.max())
-        homes = np.array([n for n in homes if counts[n] == counts.max() or is_character(n, along[own == n])])
+        homes = np.array([n for n in homes if counts[n] == counts.max() or is_character(int(n), along[own == n])])
         own[:] = homes[nearest(homes, own)]
     return places
 

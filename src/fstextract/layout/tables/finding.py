@@ -63,7 +63,7 @@ def _aligned_blocks(marks: Marks) -> Iterator[Box]:
     for count, width in SHARED_GUTTERS:
         for first in range(len(lines) - count + 1):
             is_linked[first : first + count - 1] |= _has_gutter(marks.inked[first : first + count], width * size)
-    is_near = steps < max(WIDEST_BREAK * size, BREAK_PITCHES * np.median(steps))
+    is_near: Array = steps < max(WIDEST_BREAK * size, BREAK_PITCHES * np.median(steps))
     for first, last in runs_of(is_linked & is_near):  # a line of long totals may close every gutter
         usual = cv2.blur(marks.inked[first : last + 1].mean(axis=0)[None], (round(size) | 1, 1))[0]
         for end, step in (first, -1), (last, 1):

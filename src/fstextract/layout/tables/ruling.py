@@ -146,7 +146,7 @@ def _is_more_than_strokes(upright: Rule, level: list[Rule], size: float) -> bool
     if upright.is_inked.sum() > SURE_UPRIGHT * size:
         return True
     ends = (upright.middles[0], upright.start), (upright.middles[-1], upright.end)
-    return upright.is_inked.all() and all(
+    return bool(upright.is_inked.all()) and all(
         any(rule.start - size < x < rule.end + size and abs(rule.at(x) - y) < 0.3 * size for rule in level)
         for x, y in ends
     )
