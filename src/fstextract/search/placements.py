@@ -12,7 +12,7 @@ from fstextract.fst.packing import pack_arcs
 FILLER, FIELD_START, FIELD_REST = 1, 2, 3  # a line model's output labels
 _FIELD_END = 4  # a FIELD_REST that is the last
 _FIRST_BOUNDARY = 5  # from here on, two labels for each state of the lattice: a field starts there, or ends
-_BEAM = 8.0  # nats above the best path
+_BEAM = 5.0  # nats above the best path
 
 
 def best_placements(lattice: Lattice, tagged: pynini.Fst, count: int) -> Iterator[Path]:

@@ -40,7 +40,7 @@ T = TypeVar("T")
 Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
 FIRST_MINUTES = 14
-SHAPE_LINES = 2500
+SHAPE_LINES = 1200
 ASSEMBLED_PAGES = 160
 
 

@@ -1,17 +1,19 @@
 """Fit the shape reader's two networks, its priors, and the line model's transitions."""
 
+from dataclasses import replace
 from itertools import chain, islice, pairwise
 from pathlib import Path
 from random import Random
 
 import numpy as np
 
-from fstextract.core.alphabet import SHAPES
+from fstextract.core.alphabet import DIGIT_SHAPE, SHAPES
 from fstextract.inference.model import CONTOUR_SHAPES, STRUCTURE_SHAPES, update_settings
 from fstextract.readers.pieces import gaps_between
+from fstextract.readers.segmentation import Kind
 from fstextract.readers.shape_features import chain_code, structure
 from fstextract.training.given_lines import RealLine
-from fstextract.training.labelled_pieces import LabelledStrip, aligned_pieces, composed_pieces
+from fstextract.training.labelled_pieces import LabelledPiece, LabelledStrip, aligned_pieces, composed_pieces
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 
@@ -19,14 +21,19 @@ _SPACE_GAP = 0.45  # writing sizes
 
 
 def shape_examples(lines: list[RealLine], bank: GlyphBank, count: int) -> list[LabelledStrip]:
-    """The components of `count` real lines, and of twice as many composed fields."""
+    """The components of `count` real lines, and of twice as many composed fields, with their broken digits merged."""
     rng = Random(0)
     real = map(aligned_pieces, rng.choices(lines, [line.weight for line in lines], k=count))
     strips = chain(real, islice(composed_pieces(bank, rng), 2 * count))
-    return [(strip, [item for item in pieces if item.shape]) for strip, pieces in strips]
+    return [(strip, [item for item in map(_with_shape, pieces) if item.shape]) for strip, pieces in strips]
 
 
-def train_shapes(lines: list[RealLine], bank: GlyphBank, folder: Path, count: int = 2500) -> None:
+def _with_shape(item: LabelledPiece) -> LabelledPiece:
+    is_mended_digit = item.kind == Kind.MERGED and item.glyph and item.glyph.isdigit()
+    return replace(item, shape=DIGIT_SHAPE) if is_mended_digit else item
+
+
+def train_shapes(lines: list[RealLine], bank: GlyphBank, folder: Path, count: int) -> None:
     strips = shape_examples([line for line in lines if not line.reserved], bank, count)
     items = [item for _, pieces in strips for item in pieces]
     labels = np.array([SHAPES.index(item.shape) for item in items])
