@@ -66,3 +66,12 @@ def test_corrections_beside_their_results_take_the_options_of_those(run):
     Path("r.corrected.jsonl").write_text(json.dumps({"file": "a.png", "page": 1, "fields": [found("SW1A1AA")]}))
     code, _, messages = run("review", "r.corrected.jsonl")
     assert (code, "will not be checked" in messages) == (0, False)
+
+
+@chromium_only
+def test_a_built_in_template_is_remembered(run, tab):
+    amount = found("1234.50", field="amount", name="amount")
+    review(run, tab, [(scan("a.png", "1"), [amount])], "--template", "cheque", "--region", "IN")
+    open_review(run, tab, saved(tab, "s")[0])
+    tab.press("a")
+    assert sorted(tab.texts("#kind option")) == ["amount", "date", "payee"]

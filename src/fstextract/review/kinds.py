@@ -42,7 +42,7 @@ def kinds_for(
         grammars=_files(options), region=options.region, pattern=options.pattern, years=options.years, default=False
     )
     if templates := templates_of(replace(options, fields=())):
-        slots = [(template, slot) for template in templates for slot in template.slots]
+        slots = [(template, slot) for template in templates for slot in template.slots if not slot.is_hidden]
         by_field = {slot.field: slot for _, slot in slots}
         numbers = {field: number for number, field in enumerate(by_field)}
         kinds = [Kind(slot.field_name, numbers[slot.field], slot.name, form.name, slot.page) for form, slot in slots]

@@ -49,18 +49,20 @@ class Origin:
 
 
 def _reviewed_with(records: Iterable[Mapping[str, Any]]) -> Origin | None:
-    """As templates/saving.js wrote it. Files that have since moved must be given again."""
+    """As templates/saving.js wrote it."""
     try:
         kept = next(record["origin"] for record in records if "origin" in record)
         given = Options(**parse_arguments(kept["args"])).given()
-        options = {name: value for name, value in given.items() if name in SEEKING and _still_exists(value)}
+        options = {name: value for name, value in given.items() if name in SEEKING and _is_usable(name, value)}
         return Origin(Options(**options), Path(kept["folder"]))
     except (StopIteration, *_UNREADABLE):
         return None
 
 
-def _still_exists(value: object) -> bool:
-    return all(each.exists() for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, Path))
+def _is_usable(name: str, value: object) -> bool:
+    """A review can do without a grammar that has moved. It can't without a template, which may also be built in."""
+    paths = [each for each in (value if isinstance(value, tuple) else [value]) if isinstance(each, Path)]
+    return name == "template" or all(path.exists() for path in paths)
 
 
 def _extracted_with(results: Path) -> Origin | None:

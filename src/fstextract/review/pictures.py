@@ -46,7 +46,7 @@ class Pictures:
 
 def crop_boxes(fields: Sequence[FieldResult]) -> tuple[Box, ...]:
     """What each field's crop must hold: its own box or, for a table's cell, its row."""
-    rows = defaultdict(list)
+    rows: defaultdict[tuple[int | None, int | None], list[Box]] = defaultdict(list)
     for field in fields:
         rows[field.table, field.row] += [field.box] * any(field.box)
     return tuple(_in_row(field.box, rows[field.table, field.row]) if field.table else field.box for field in fields)
