@@ -12,6 +12,7 @@ from fstextract import review
 from fstextract.core.alphabet import fold
 from fstextract.grammar import load_fields
 from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.grammar.values.field import SPELLING
 from fstextract.review.grammars import describe_field
 
 
@@ -35,6 +36,8 @@ def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
     random = Random(0)
     for entry in Catalogue().entries:
         (field,) = load_fields([entry.name], region=entry.region)
+        if field.reader == SPELLING:  # the page keeps these as they are typed
+            continue
         examples = field.forms[0].definition.examples
         texts = [*examples.accept, *examples.reject]
         for text in [*examples.accept] * 4:
