@@ -2,7 +2,9 @@ import re
 from collections import Counter
 from itertools import groupby, product
 from math import exp, prod
+from string import ascii_lowercase
 
+import numpy as np
 import pynini
 import pytest
 from hypothesis import given, settings
@@ -85,3 +87,13 @@ def test_a_reading_that_fails_its_check_digit_is_kept_beside_the_valid_one():
 def test_an_impossible_date_is_no_candidate():
     columns = [*sure("30/0"), {"2": 0.9, "7": 0.1}, *sure("/1989")]
     assert list(posteriors(Syntax(load_fields(["date"], region="FR")), columns)) == ["1989-07-30"]
+
+
+def test_noise_costs_a_large_grammar_no_more_than_writing_does():
+    syntax, rng = Syntax(load_fields(["amount-words"], region="US")), np.random.default_rng(0)
+    columns = [
+        dict(zip(ascii_lowercase + " _", rng.dirichlet(np.full(28, 0.3)) + 1e-6, strict=True)) for _ in range(14)
+    ]
+    view = syntax.view(lattice_of(columns, framewise=True))
+    whole, affordable = (view.fitted(syntax.acceptor, beam) for beam in (np.inf, view.affordable_beam(syntax.acceptor)))
+    assert affordable.num_states() < whole.num_states() / 3

@@ -19,7 +19,7 @@ from fstextract.verify.claim import Claim, Judgement
 from fstextract.verify.fusion import UNFITTED_WEIGHT, WORST_COST
 from fstextract.verify.settling import share_ink
 
-MOST_SOUGHT, LEAST_SOUGHT = 3, 0.05
+MOST_SOUGHT, LEAST_SOUGHT = 2, 0.05
 LETTER_COSTS, LEGIBILITIES = (0.2, 0.8, 1.6), (0.98, 0.8, 0.05)
 _LEAST = 1e-6
 

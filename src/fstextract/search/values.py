@@ -26,6 +26,7 @@ CHECKED_STRINGS = 100  # a check digit turns most readings down
 CHECKED_BEAM = 6.0  # a valid reading that is further behind would be a forced repair
 VALUES = 5
 BEAM = 9.0  # nats above the best string
+MOST_ARCS, SMALL_PRODUCT = 9, 1e6  # a frame on average, once arcs times the grammar's states are more
 STRAY_MARK_SHARE = 0.02  # how often a mark in front of a field is no part of it, though it could be
 
 
@@ -81,12 +82,21 @@ class View:
         self.lattice, self._neighbours, self._strays = lattice, neighbours, strays
         self._symbols = symbols + strays + "".join(neighbours)
         self._fst = lattice.fst_for(self._symbols, beam=beam)
+        self._beam = beam
         self._paths: dict[Candidate, Path | None] = {}
 
     def fitted(self, acceptor: pynini.Fst, beam: float = np.inf) -> pynini.Fst:
         """`beam` leaves out the lattice's dearer arcs."""
-        trimmed = self._trimmed if beam == np.inf else self._trim(self.lattice.fst_for(self._symbols, beam=beam))
+        trimmed = self._trimmed if beam >= self._beam else self._trim(self.lattice.fst_for(self._symbols, beam=beam))
         return pynini.compose(trimmed, acceptor)
+
+    def affordable_beam(self, acceptor: pynini.Fst) -> float:
+        """Composition is eager: where every frame offers many letters, it reaches all of a large grammar's states."""
+        lattice = self.lattice
+        excess, most = lattice.excess[lattice.holds(self._symbols)], MOST_ARCS * lattice.end
+        if not lattice.framewise or len(excess) <= most or len(excess) * acceptor.num_states() < SMALL_PRODUCT:
+            return np.inf
+        return float(np.partition(excess, most)[most])
 
     def cost_of(self, candidate: Candidate) -> float:
         return self.costs_of([candidate])[0]
@@ -201,7 +211,7 @@ class Syntax:
         return [candidate for candidate in found.values() if candidate in valid or candidate in faulty]
 
     def _meanings(self, view: View, beam: float, count: int) -> Iterator[tuple[Field, Value, str]]:
-        fitted = view.fitted(self.acceptor, beam)
+        fitted = view.fitted(self.acceptor, min(beam, view.affordable_beam(self.acceptor)))
         if fitted.num_states() == 0:
             return
         spellings = Spellings(fitted.prune(weight=min(BEAM, beam)))
