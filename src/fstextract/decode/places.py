@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 from fstextract.core.images import Box, enclose
 from fstextract.core.reasons import Reason, Why
@@ -11,6 +12,7 @@ from fstextract.decode.findings import Findings
 from fstextract.decode.line_search import LineSearch
 from fstextract.decode.marks import read_tick, signature_claim
 from fstextract.decode.page_reading import PageReading
+from fstextract.decode.region import Region
 from fstextract.decode.spelling import read_spelling
 from fstextract.decode.target import Place, Target
 from fstextract.grammar import Field
@@ -19,10 +21,11 @@ from fstextract.layout.comb_writing import CombLine
 from fstextract.verify.claim import Claim, Judgement, blank, misfit
 from fstextract.verify.context import Context
 from fstextract.verify.damage import damage
-from fstextract.verify.evidence import Evidence
+from fstextract.verify.evidence import Evidence, middles
 
 FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
+_LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
 
 
 def read_place(page: PageReading, place: Place, target: Target) -> list[Judgement]:
@@ -95,10 +98,7 @@ def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) 
 def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) -> Judgement:
     boxes = page.scan_boxes(place.region, evidence.place.box)
 
-    def damage_seen() -> Reason | None:
-        return next(filter(None, (damage(page.grey, box) for box in boxes)), None)
-
-    judgement = target.judge.judge(evidence, enclose(boxes), damage_seen)
+    judgement = target.judge.judge(evidence, enclose(boxes), partial(damage_at, page, place.region, evidence))
     if evidence.spot and judgement.result.status == "accepted" and judgement.ranked[0].candidate.field.is_phrase:
         judgement = judgement.doubted(Why.PART_OF_PHRASE())
     if len(boxes) > 1:
@@ -108,6 +108,18 @@ def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) 
     if not target.wants(judgement.result.printed):
         return judgement.withdrawn(Why.OTHER_WRITING(writing=target.writing))
     return judgement
+
+
+def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason | None:
+    """Past any currency sign in front, which is often printed in bold and would pass for a blot."""
+    box, free = evidence.place.box, next(iter(evidence.views.values())).lattice.free_reading
+    if sign := _LEADING_SIGN.match(free.symbols):
+        xs = middles(free.boxes)
+        box = (
+            max(box[0], min(round(evidence.place.widest_gap(xs[sign.start(1)], xs[sign.end()])[0]), box[2] - 1)),
+            *box[1:],
+        )
+    return next(filter(None, (damage(page.grey, each) for each in page.scan_boxes(region, box))), None)
 
 
 def _is_forced(judgement: Judgement) -> bool:

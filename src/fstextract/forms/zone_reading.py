@@ -17,7 +17,7 @@ from fstextract.verify.claim import Claim
 from fstextract.verify.context import Context
 
 # In sizes of the writing.
-SMALLEST = 0.55
+SMALLEST, LARGEST = 0.55, 2.5
 SAME_ROW, NEXT_ROW = 0.8, 3.5
 LEAST_LETTERS = 3  # in a line of a phrase
 _SIGN = re.compile("[€$£₹]")
@@ -59,10 +59,10 @@ def _unclaimed(page: FormPage, zone: Position, words: Sequence[Word]) -> list[Wo
 
 
 def _figures(words: Sequence[Word]) -> list[Writing]:
-    """The row with the most ink in digits, from its currency sign if that leads."""
+    """The row with the most digits, from its currency sign if that leads."""
     if not (blocks := [block for block in _by_line(words) if block.digit_share]):
         return []
-    main = max(blocks, key=lambda block: sum(len(word.xs) for word in block.words if word.digits))
+    main = max(blocks, key=lambda block: (sum(word.digits for word in block.words), block.size))
     row = _in_order([word for block in blocks if _drop(block, main) == 0 for word in block.words])
     last = max(number for number, word in enumerate(row) if word.digits)
     signs = [number for number, word in enumerate(row[: last + 1]) if _SIGN.match(word.text)]
@@ -89,9 +89,9 @@ def _by_line(words: Sequence[Word]) -> list[Block]:
 
 
 def _drop(block: Block, main: Block) -> int | None:
-    """By how many rows it is under `main`. None if it is too small or too far to go with it."""
+    """By how many rows it is under `main`. None if it is too unlike or too far to go with it."""
     drop = (block.middle - main.middle) / main.size
-    if block.size < SMALLEST * main.size or abs(drop) > NEXT_ROW:
+    if not SMALLEST < block.size / main.size < LARGEST or abs(drop) > NEXT_ROW:
         return None
     return 0 if abs(drop) < SAME_ROW else int(np.sign(drop))
 

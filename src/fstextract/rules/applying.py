@@ -8,13 +8,14 @@ from fstextract.core.reasons import Reason, Why, why_of
 from fstextract.core.results import Alternative
 from fstextract.decode import PageReading, Target
 from fstextract.decode.deciding import decided
+from fstextract.decode.places import damage_at
 from fstextract.grammar import Field
 from fstextract.rules.joint import weigh
 from fstextract.rules.kinds import Rule, Same
 from fstextract.rules.readings import Readings, comparable
 from fstextract.verify.claim import Claim
-from fstextract.verify.damage import damage
 
+LEGIBLE = 0.3  # the chance of a best reading, below which a broken rule is put down to that place
 # Doubts of what a place says, which a rule may lay to rest. Any other stands.
 _OF_THE_READING = {Why.LOW_CONFIDENCE, Why.MISFIT, Why.AMBIGUOUS, Why.DOUBTED_BY_GRAMMAR, Why.UNLISTED}
 # These doubt that all the ink was read, which only the same value from another place disproves.
@@ -65,9 +66,8 @@ def _speak_for(shown: Readings, hidden: Readings, name: str) -> None:
 
 
 def _apply(rule: Rule, places: Mapping[str, Readings], page: PageReading, target: Target) -> None:
-    if unread := [name for name, place in places.items() if not place.chances]:
-        for place in places.values():
-            place.claim = _doubted(place.claim, Why.UNCONFIRMED(names=", ".join(unread)))
+    if not all(place.chances for place in places.values()):
+        _refer(rule, places)
         return
     if not rule.holds({name: place.likeliest[0] for name, place in places.items()}):
         suggested = list(rule.suggestions({name: place.worth_seeking for name, place in places.items()}))
@@ -75,18 +75,21 @@ def _apply(rule: Rule, places: Mapping[str, Readings], page: PageReading, target
             place.look_for(value for wanted, value in suggested if wanted == name)
     outcome = weigh(rule, {name: place.chances for name, place in places.items()})
     if outcome.values is None:
-        read = {name: place.spelt[place.likeliest[0]] for name, place in places.items()}
-        for name, place in places.items():
-            place.claim = _doubted(place.claim, rule.breach(name, read))
+        _refer(rule, places)
         return
     for name, place in places.items():
         place.chances = dict(outcome.chances[name])
         place.claim = _chosen(rule, place, outcome.values[name], page, target)
 
 
-def _doubted(claim: Claim, reason: Reason) -> Claim:
-    """One that has no value has a better reason already."""
-    return claim if claim.result.value is None else claim.doubted(reason)
+def _refer(rule: Rule, places: Mapping[str, Readings]) -> None:
+    """Send them to review. One that has no value has a better reason already."""
+    read = {name: place.spelt[place.likeliest[0]] for name, place in places.items() if place.chances}
+    unread = [name for name, place in places.items() if max(place.chances.values(), default=0) < LEGIBLE]
+    for name, place in places.items():
+        if place.claim.result.value is not None:
+            others = ", ".join(each for each in unread if each != name)
+            place.claim = place.claim.doubted(Why.UNCONFIRMED(names=others) if others else rule.breach(name, read))
 
 
 def _chosen(rule: Rule, place: Readings, value: str, page: PageReading, target: Target) -> Claim:
@@ -117,5 +120,8 @@ def _doubt(rule: Rule, place: Readings, claim: Claim, page: PageReading, target:
     if not target.judge.policy.calibrated:
         return Why.UNCALIBRATED()
     # The check of the ink is made for figures, and takes joined-up writing for a line through it.
-    is_figures = not place.field.reader and not place.field.is_phrase
-    return damage(page.grey, result.box) if is_figures else None
+    if place.judgement is None or place.field.is_phrase:
+        return None
+    evidence = place.judgement.evidence
+    region = next(each.region for each in page.findings if any(other is evidence for other in each.places))
+    return damage_at(page, region, evidence)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fstextract.core.alphabet import fold
+from fstextract.core.alphabet import SPACE, fold
 from fstextract.decode import PageReading
 from fstextract.decode.spelling import views_of
 from fstextract.grammar import Field, Value
@@ -109,7 +109,12 @@ class Readings:
         if self.field.reader == SPELLING:
             return Candidate(self.field, Value(self.spelt.get(value, value.upper())), value, {value})
         found = any_spelling(self.field, value) if isinstance(self.field, GrammarField) else None
-        return found if found and not found.value.fault else None
+        if found is None or found.value.fault:
+            return None
+        # Adding up all its spellings takes seconds, and the views' own candidates have only their best ones too.
+        spellings = [path.symbols for view in self._views.values() if (path := view.path_of(found))]
+        strings = {spelling.replace(SPACE, "") for spelling in spellings}
+        return Candidate(self.field, found.value, spellings[0], strings) if spellings else None
 
     @cached_property
     def _views(self) -> Mapping[str, View]:
