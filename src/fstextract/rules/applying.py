@@ -16,6 +16,7 @@ from fstextract.rules.readings import Readings, comparable
 from fstextract.verify.claim import Claim
 
 LEGIBLE = 0.3  # the chance of a best reading, below which a broken rule is put down to that place
+CLEAR = 0.5  # and above which it is shown, whatever a hidden place says
 # Doubts of what a place says, which a rule may lay to rest. Any other stands.
 _OF_THE_READING = {Why.LOW_CONFIDENCE, Why.MISFIT, Why.AMBIGUOUS, Why.DOUBTED_BY_GRAMMAR, Why.UNLISTED}
 # These doubt that all the ink was read, which only the same value from another place disproves.
@@ -59,7 +60,7 @@ def _speak_for(shown: Readings, hidden: Readings, name: str) -> None:
     if comparable(shown.field, result.value or "") == value:
         if result.status == "accepted" and why_of(hidden.claim.result.reason) in _OF_THE_INK:
             shown.claim = shown.claim.amended(status="review", reason=hidden.claim.result.reason)
-    elif chance > own:
+    elif own < min(chance, CLEAR):
         others = (Alternative(result.field, result.value, round(own * (1 - chance), 4)),) if result.value else ()
         taken = shown.claim.amended(value=hidden.spelt[value], confidence=round(chance * (1 - own), 4), known=None)
         shown.claim = taken.amended(alternatives=others).doubted(Why.TAKEN_FROM(name=name))

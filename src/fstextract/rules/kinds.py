@@ -39,6 +39,8 @@ class Rule(ABC):
 
 
 class Same(Rule):
+    luck = 0.002
+
     def holds(self, values: Values) -> bool:
         return len(set(values.values())) == 1
 
