@@ -92,7 +92,7 @@ def test_an_impossible_date_is_no_candidate():
 def test_noise_costs_a_large_grammar_no_more_than_writing_does():
     syntax, rng = Syntax(load_fields(["amount-words"], region="US")), np.random.default_rng(0)
     columns = [
-        dict(zip(ascii_lowercase + " _", rng.dirichlet(np.full(28, 0.3)) + 1e-6, strict=True)) for _ in range(14)
+        dict(zip(ascii_lowercase + " _", rng.dirichlet(np.full(28, 0.3)) + 1e-6, strict=True)) for _ in range(24)
     ]
     view = syntax.view(lattice_of(columns, framewise=True))
     whole, affordable = (view.fitted(syntax.acceptor, beam) for beam in (np.inf, view.affordable_beam(syntax.acceptor)))
