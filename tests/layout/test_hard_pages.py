@@ -53,6 +53,12 @@ def test_a_little_writing_on_ruled_paper_is_read(read, kind, level, angle):
     assert read(scanned(paper(kind, level))) == []
 
 
+def test_a_page_with_only_a_frame_has_no_lines():
+    sheet = Image.new("L", (1654, 2339), 255)
+    ImageDraw.Draw(sheet).rectangle((100, 100, 1500, 2200), outline=0, width=3)
+    assert analyse_page(np.array(sheet)).lines == []
+
+
 @pytest.mark.parametrize("grain", [0, 2])
 def test_pale_ink_is_read_and_grain_is_not(read, grain):
     noise = np.random.default_rng(0).normal(0, grain, (600, 800))
@@ -160,7 +166,7 @@ def test_a_tall_straight_1_is_no_wall():
 
 def test_a_sheet_that_is_shaded_to_its_edge_is_no_surround():
     rng, page = np.random.default_rng(0), Page(1100, 900)
-    page.image.paste(Image.fromarray(np.tile(np.repeat(np.uint8([135, 170]), 5), (300, 110))), (0, 300))
+    page.image.paste(Image.fromarray(np.tile(np.repeat(np.uint8([120, 150]), 5), (300, 110))), (0, 300))
     written = page.write("355000", 60, 430)
     photo = Image.fromarray(rng.normal(90, 25, (200, 260)).clip(0, 255).astype(np.uint8))
     photo = photo.resize((1500, 1300), Image.Resampling.BICUBIC)
