@@ -39,7 +39,9 @@ def recalibrate(model: Path, held_out: list[tuple[Document, list[Trace]]]) -> No
 
 
 def _truth(document: Document) -> frozenset[tuple[str, str]]:
-    return frozenset((label.field, label.value) for label in document.labels) | frozenset(document.ignored)
+    return frozenset((label.field, label.value) for label in document.labels) | frozenset(
+        (field, value) for field, value in document.ignored if value
+    )
 
 
 def _fit_weights(folder: Path, places: list[Place]) -> None:

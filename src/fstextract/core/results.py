@@ -41,8 +41,8 @@ class FieldResult:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
         keys["reason"] = self.reason and str(self.reason)
         del keys["known"], keys["name"], keys["template"]
-        if boxes := keys.pop("boxes"):
-            keys["boxes"] = [list(box) for box in boxes]
+        if keys.pop("boxes"):
+            keys["boxes"] = [list(box) for box in self.boxes]
         for key in ("table", "row", "column") if self.table is None else ():
             del keys[key]
         if not self.reviewed:

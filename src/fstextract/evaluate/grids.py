@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fstextract.core.results import FieldResult
-from fstextract.evaluate.suite import Document
+from fstextract.evaluate.suite import Cell, Document
 
 
 def lined_up(document: Document, fields: Sequence[FieldResult]) -> tuple[Document, list[FieldResult]]:
     """Its cells moved by the rows and columns on which most values agree, and the fields that then count."""
-    cells = defaultdict(list)
+    cells = defaultdict[str, list[Cell]](list)
     for label in document.labels:
         cells[label.value] += [label.cell] if label.cell else []
     votes = Counter(

@@ -111,7 +111,7 @@ def _part(page: PageReading, region: Region, at_end: bool) -> _Part | None:
         return None
     start, end = min(spans), max(spans)
     line = region.line.part(*extent(region.line, reading[:start], reading[start:end], reading[end:]))
-    return line and _Part(line, _length(reading.symbols[start:end]))
+    return _Part(line, _length(reading.symbols[start:end])) if line else None
 
 
 def _needs_both_lines(judgement: Judgement, region: JoinedRegion) -> bool:

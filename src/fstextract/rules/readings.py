@@ -36,7 +36,8 @@ class Readings:
         self.field, self.claim, self._page = field, claim, page
         self.judgement = _judgement_behind(page, field, claim)
         result = self.judgement.result if self.judgement and claim.result.value is None else claim.result
-        own = [(each.value, each.confidence) for each in (*reversed(result.alternatives), result) if each.value]
+        own = [(each.value, each.confidence) for each in reversed(result.alternatives)]
+        own += [(result.value, result.confidence)] if result.value else []
         self.spelt = {comparable(field, value): value for value, _ in own}  # as a result gives each
         self.chances = {comparable(field, value): max(chance, _LEAST) for value, chance in own if result.value}
         self.candidates: dict[str, Candidate] = {}

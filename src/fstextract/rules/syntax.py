@@ -13,6 +13,7 @@ from fstextract.rules.rows import read_row_rule
 
 MOST_FIELDS = 50  # in one rule
 _KEYS = {"same": (), "row": ("list", "columns"), "sum": ("total",), "before": ()}  # by kind, its other keys
+_PLAIN: dict[str, Callable[[tuple[str, ...]], Rule]] = {"same": Same, "sum": Sum, "before": Before}
 _HEADING = re.compile(r"^[ \t]*\[\[\s*rules\s*\]\]", re.MULTILINE)
 
 
@@ -47,7 +48,7 @@ def _rule(source: Source, fields: Mapping[str, Field], beside: Callable[[Source,
     if not 2 <= len(set(names)) == len(names) <= MOST_FIELDS:
         raise source.error(f'{kind} needs from 2 to {MOST_FIELDS} different fields. Write {kind} = ["a", "b"].', kind)
     if kind != "row":
-        return {"same": Same, "sum": Sum, "before": Before}[kind](names)
+        return _PLAIN[kind](names)
     path = beside(source, source.text_at("list"), "list")
     return read_row_rule({name: fields[name] for name in names}, path, _columns(source, len(names)))
 
