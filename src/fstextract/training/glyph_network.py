@@ -20,7 +20,7 @@ from fstextract.training.networks import GlyphNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.trainer import train
 
-FIELDS_A_MINUTE = 1200  # composed for each minute of training
+FIELDS_A_MINUTE = 1600  # composed for each minute of training
 BATCH = 256
 _KNOTS = torch.stack([*torch.meshgrid([torch.linspace(-1, 1, 4)] * 2, indexing="xy"), torch.ones(4, 4)])
 

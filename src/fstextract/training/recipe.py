@@ -30,9 +30,11 @@ from fstextract.training.reserve.assembled import assembled_documents, written_d
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
+from fstextract.training.spelling_model import train_spelling
 from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
 from fstextract.training.synthesis.lines import FIELDS, PAGES, Mix
 from fstextract.training.synthesis.strings import Words
+from fstextract.training.tick_network import train_ticks
 from fstextract.training.trainer import load_weights
 
 log = logging.getLogger(__name__)
@@ -52,7 +54,7 @@ class Stage:
 
 # For the line, figures and glyph networks.
 FROM_NOTHING = Stage(230, 0.002), Stage(40, 0.0008), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(40, 0.0008), Stage(20, 0.0015)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0008), Stage(12, 0.0015)
 
 
 @dataclass
@@ -86,6 +88,7 @@ class Recipe:
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
+        train_ticks(self.output, self.work, self.effort)
 
     def train_line_network(self, network: LineNetwork, name: str, stage: Stage, mix: Mix) -> None:
         checkpoint, minutes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort
@@ -99,6 +102,7 @@ class Recipe:
 
     def calibrate(self) -> None:
         calibrate(self.reserve(), self.output)
+        train_spelling(self.corpus, self.output, self.effort)
 
     def reserve(self) -> Iterator[Document]:
         made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
