@@ -20,7 +20,7 @@ from fstextract.training.synthesis.strings import RAISED, field_like, fill
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 
 # Drawn digits stand in where a corpus has none of the others.
-_RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 3, HARVESTED: 3, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
+_RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 4, HARVESTED: 1.5, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
 _PAGE_WIDTH, _PAGE_LINES, _COMBS = 1500, 12, 3
 _LABELS = {"phone": ("Tel", "Phone", "Mobile"), "zip": ("CP", "ZIP"), "date": ("Date",), "customer": ("Client", "Ref")}
 _LABELLED_FIELDS, _LABELLED_DECOYS = 0.22, 0.04  # the shares of each that follow a field's label

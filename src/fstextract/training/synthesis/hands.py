@@ -18,7 +18,7 @@ from fstextract.training.synthesis.traces import EXTENTS, LETTERING, PENDIGITS, 
 DRAWN = "drawn"
 HARVESTED = "harvested"
 DIGIT_SOURCES = {
-    UNIPEN: 29, PENDIGITS: 13, "swiss": 14, HARVESTED: 13, DRAWN: 12, "mnist-train": 9, "semeion": 4, "optdigits": 2,
+    UNIPEN: 28, PENDIGITS: 13, "swiss": 20, HARVESTED: 5, DRAWN: 15, "mnist-train": 9, "semeion": 4, "optdigits": 2,
     "usps-train": 1.5, FONTS: 2.5,
 }  # fmt: skip
 _STRETCHED_SETS = {"usps-train": 0.8, "semeion": 0.66}  # and the narrowing that gives their digits a natural width
