@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from typing import BinaryIO, Self
 
 import cv2
@@ -79,10 +81,7 @@ def format_of(head: bytes) -> str | None:
 
 
 def unknown_format() -> FileError:
-    advice = "" if "HEIF" in _signature_tests() else " For HEIC, run this in the checkout: pip install '.[heic]'"
-    return FileError(
-        f"This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.{advice}"
-    )
+    return FileError("This is not a readable image or PDF. Give a PNG, JPEG, WebP, BMP, TIFF, HEIC or PDF file.")
 
 
 def open_image(stream: BinaryIO, kind: str) -> Image.Image:
@@ -110,8 +109,7 @@ def decoding(kind: str) -> Iterator[None]:
 @cache
 def _signature_tests() -> dict[str, Callable[[bytes], bool | str]]:
     Image.init()
-    with suppress(ImportError):  # an extra, since its wheels hold an encoder under the GPL
-        import pillow_heif
-
-        pillow_heif.register_heif_opener(decode_threads=1)  # pages run side by side
+    # pi-heif gets no more releases, and its successor is only an extra, since it holds an encoder under the GPL.
+    heif = import_module("pillow_heif" if find_spec("pillow_heif") else "pi_heif")
+    heif.register_heif_opener(decode_threads=1)  # pages run side by side
     return {name: test for name, (_, test) in Image.OPEN.items() if name in _FORMATS and test}
