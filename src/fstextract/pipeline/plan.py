@@ -27,6 +27,7 @@ from fstextract.inference.recogniser import Recogniser
 from fstextract.locate import Locator
 from fstextract.locate.crop import CropLocator
 from fstextract.locate.line_breaks import LineBreaks
+from fstextract.locate.margins import Margins
 from fstextract.locate.page import PageLocator
 from fstextract.locate.table import CELL_FIELD, TableLocator
 from fstextract.pipeline import fingerprint
@@ -166,7 +167,7 @@ def _locator(options: Options, target: Target) -> Locator:
         return TableLocator(target, target.fields[0].name if target.fields else KEYWORD)
     if options.crop:
         return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
-    return Labelling(LineBreaks(PageLocator(target), target), target, options.years)
+    return Labelling(Margins(LineBreaks(PageLocator(target), target), target), target, options.years)
 
 
 def templates_of(options: Options) -> list[Template]:

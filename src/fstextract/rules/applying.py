@@ -15,6 +15,7 @@ from fstextract.rules.kinds import Rule, Same
 from fstextract.rules.readings import Readings, comparable
 from fstextract.verify.claim import Claim
 
+FAINT = 0.1
 LEGIBLE = 0.3  # the chance of a best reading, below which a broken rule is put down to that place
 CLEAR = 0.5  # and above which it is shown, whatever a hidden place says
 # Doubts of what a place says, which a rule may lay to rest. Any other stands.
@@ -60,7 +61,7 @@ def _speak_for(shown: Readings, hidden: Readings, name: str) -> None:
     if comparable(shown.field, result.value or "") == value:
         if result.status == "accepted" and why_of(hidden.claim.result.reason) in _OF_THE_INK:
             shown.claim = shown.claim.amended(status="review", reason=hidden.claim.result.reason)
-    elif own < min(chance, CLEAR):
+    elif chance > LEGIBLE and own < min(chance, CLEAR):
         others = (Alternative(result.field, result.value, round(own * (1 - chance), 4)),) if result.value else ()
         taken = shown.claim.amended(value=hidden.spelt[value], confidence=round(chance * (1 - own), 4), known=None)
         shown.claim = taken.amended(alternatives=others).doubted(Why.TAKEN_FROM(name=name))
@@ -70,7 +71,9 @@ def _apply(rule: Rule, places: Mapping[str, Readings], page: PageReading, target
     if not all(place.chances for place in places.values()):
         _refer(rule, places)
         return
-    if not rule.holds({name: place.likeliest[0] for name, place in places.items()}):
+    # Looking takes time, and nothing that it finds could be accepted where no place is legible.
+    is_legible = any(max(place.chances.values()) > FAINT for place in places.values())
+    if is_legible and not rule.holds({name: place.likeliest[0] for name, place in places.items()}):
         suggested = list(rule.suggestions({name: place.worth_seeking for name, place in places.items()}))
         for name, place in places.items():
             place.look_for(value for wanted, value in suggested if wanted == name)
