@@ -15,7 +15,7 @@ from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import key_of
 from fstextract.forms.structure.pairing import Expectation
 from fstextract.forms.structure.sheet import Sheet
-from fstextract.forms.structure.words import Word, box_of
+from fstextract.forms.structure.words import SURE_PRINT, Word, box_of
 from fstextract.forms.topics import all_topics, topics_of
 from fstextract.grammar import Field
 from fstextract.locate import Locator
@@ -62,7 +62,7 @@ class Labelling:
         if not page.readers.method.reads_lines or not (sheet := sheet_of(page)).own:
             return claims
         answers = [
-            each for each in Answers(sheet, expected=_expected).all() if not each.is_blank and each.label.characters > 1
+            each for each in Answers(sheet, expected=_expected).all() if not each.is_blank and _is_label(each.label)
         ]
         for answer in answers:
             claims = self._with_expected(page, sheet, answer, claims)
@@ -138,6 +138,12 @@ class _Settings:
         doubt = max((float(word.reading.lattice.costs[word.reading.arcs].mean()) for word in label), default=0.0)
         is_sure = answer is None or answer.chance > SURE_PAIR
         return _Setting(_text_of(label) or None, is_sure, is_sure and doubt < LEGIBLE_COST, has_town, self._is_form)
+
+
+def _is_label(phrase: Block) -> bool:
+    """Neat handwriting in a letter can pass for print."""
+    is_print = any(word.print_share > SURE_PRINT for word in phrase.words)
+    return phrase.characters > 1 and (is_print or phrase.has_colon or bool(topics_of(phrase.text)))
 
 
 def _expected(phrase: Block) -> Expectation | None:

@@ -93,6 +93,14 @@ class Answers:
             # Two labels, or two pieces of one answer, may share the chance without being rivals.
             same = [each for each in self.pairs if each.phrase is phrase and each.entry in answer.rows[0].parts]
             return replace(answer, chance=sum(each.chance for each in same))
+        # Writing right beside a label that only unasked print has taken is for a person to judge, and no blank.
+        for each in self.pairs if pair is None or pair.chance <= LEAST_CHANCE else ():
+            owner = self._owners.get(each.entry)
+            is_beside = (
+                each.phrase is phrase and each.side == RIGHT and each.score > GOOD_SCORE and each.entry.characters > 1
+            )
+            if is_beside and not (owner and owner.phrase in self._asked):
+                return self._answer(each)
         has_place = pair is not None and pair.chance > LEAST_CHANCE
         if pair and has_place:
             blank, side = pair.entry, pair.side
