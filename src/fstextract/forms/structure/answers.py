@@ -137,6 +137,8 @@ class Answers:
     def _answer(self, pair: Pair) -> Answer:
         rows = [self._row(pair)]
         while pair.side != ABOVE and not pair.entry.is_blank and (entry := self._next_line(rows[-1], pair.phrase)):
+            if any(entry in row.parts for row in rows):  # a row that climbs can lead back to itself
+                break
             rows.append(self._row(replace(pair, entry=entry)))
         return Answer(pair.phrase, tuple(rows), pair.side, pair.chance, is_typed=pair.entry in self.typed)
 
