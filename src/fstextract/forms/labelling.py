@@ -24,7 +24,7 @@ from fstextract.verify.settling import SAME_INK
 
 LONGEST_LABEL = 12  # words: a longer phrase is prose, and its end is the label
 SURE_PAIR = 0.7  # the chance that a label and its answer go together, from which the label can rule a field out
-LEAST_CHARACTERS = 4  # of an answer that is worth reading as its label's field
+LEAST_CHARACTERS, MOST_CHARACTERS = 4, 40  # of an answer that is worth reading as its label's field
 LEAST_CONFIDENCE = 0.2  # of what is read there
 FORM_QUESTIONS = 4  # answered labels of a known topic: a page with so many is a form
 TOWN_LETTERS = 4
@@ -72,7 +72,11 @@ class Labelling:
     def _with_expected(self, page: PageReading, sheet: Sheet, answer: Answer, claims: list[Claim]) -> list[Claim]:
         """Read an answer as the field that its label names, alone and whole, unless that is already accepted there."""
         box, text = page.layout.scan_box(answer.rows[0].box), answer.rows[0].text
-        if sum(map(str.isalnum, text)) < LEAST_CHARACTERS or answer.is_typed:
+        is_like_a_field = sum(map(str.isdigit, text)) > 1 or "@" in text
+        if (
+            not (is_like_a_field and LEAST_CHARACTERS <= sum(map(str.isalnum, text)) <= MOST_CHARACTERS)
+            or answer.is_typed
+        ):
             return claims
         named = {topic.name for topic in topics_of(_text_of(answer.label.words))}
         for name in (name for name, topic in self._topics.items() if topic in named):

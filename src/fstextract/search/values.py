@@ -25,6 +25,7 @@ STRINGS = 8
 CHECKED_STRINGS = 100  # a check digit turns most readings down
 CHECKED_BEAM = 6.0  # a valid reading that is further behind would be a forced repair
 VALUES = 5
+MOST_SPELT_STATES = 4000  # a field needs some hundreds; a line of garbage fits in endless ways, all as bad
 BEAM = 9.0  # nats above the best string
 MOST_ARCS, SMALL_PRODUCT = 9, 1e6  # a frame on average, once arcs times the grammar's states are more
 STRAY_MARK_SHARE = 0.02  # how often a mark in front of a field is no part of it, though it could be
@@ -214,7 +215,7 @@ class Syntax:
         fitted = view.fitted(self.acceptor, min(beam, view.affordable_beam(self.acceptor)))
         if fitted.num_states() == 0:
             return
-        spellings = Spellings(fitted.prune(weight=min(BEAM, beam)))
+        spellings = Spellings(fitted.prune(weight=min(BEAM, beam), nstate=MOST_SPELT_STATES))
         strings = spellings.best(count)
         for number, string in enumerate(strings):
             spelling = spellings.spaced(string)
