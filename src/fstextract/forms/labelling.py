@@ -136,6 +136,7 @@ class _Settings:
             )
         beside = row.words if row and answer and not answer.is_typed else [*before[-2:], *after[:2]]
         towns = [word for word in beside if word not in label and word.letters > word.digits]
+        towns = [word for word in towns if word.print_share < SURE_PRINT or word.text[0].isupper()]
         has_town = sum(word.letters for word in towns) >= TOWN_LETTERS or any(
             _STATE.fullmatch(word.text) for word in towns
         )

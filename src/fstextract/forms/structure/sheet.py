@@ -100,7 +100,7 @@ class Sheet:
             if sum(abs(word.middle - each.middle) < self.size for each in strokes) == 1 and self._is_stroke(word)
         }
         words = (word for word in self.words if word not in lone)
-        return np.array([each.box for each in (*words, *self.combs)], int).reshape(-1, 4)
+        return np.array([word.box for word in words] + [comb.box for comb in self.combs], np.intp).reshape(-1, 4)
 
     @cached_property
     def _search(self) -> LabelSearch:
