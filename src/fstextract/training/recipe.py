@@ -43,7 +43,7 @@ Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
 FIRST_MINUTES = 14
 SHAPE_LINES = 1200
-ASSEMBLED_PAGES = 160
+ASSEMBLED_PAGES = 100
 
 
 @dataclass(frozen=True)
