@@ -24,7 +24,8 @@ def summary_of(run, *arguments):
 
 
 def test_it_takes_every_option_of_an_extractor():
-    assert set(inspect.signature(Extractor).parameters) <= set(inspect.signature(eval).parameters)
+    only_in_python = {"checks"}  # functions
+    assert set(inspect.signature(Extractor).parameters) - only_in_python <= set(inspect.signature(eval).parameters)
 
 
 def test_a_spreadsheets_labels_are_respelt_and_a_bad_one_is_named(run):

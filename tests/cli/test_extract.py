@@ -94,7 +94,7 @@ def test_extraction_imports_no_library_that_it_does_not_need():
 @pytest.mark.parametrize(
     ("arguments", "advice"),
     [
-        (["-o", "out.txt"], ".jsonl, .csv or .xlsx"),
+        (["-o", "out.txt"], ".jsonl, .csv, .xlsx or .pdf"),
         (["-o", "out.csv", "--format", "jsonl"], "Leave --format out"),
         (["-o", "."], "this is a folder"),
         (["--format", "xlsx"], "--output"),

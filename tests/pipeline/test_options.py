@@ -53,7 +53,7 @@ def test_an_unknown_flag_is_named():
 
 
 def test_an_extractor_shows_every_option_as_an_argument():
-    assert list(inspect.signature(Extractor).parameters) == list(FLAGS)
+    assert list(inspect.signature(Extractor).parameters) == [*FLAGS, "checks"]  # which has no flag
 
 
 def test_a_plan_is_the_same_in_another_working_folder(tmp_path, monkeypatch):

@@ -25,7 +25,7 @@ def locked(output: Path, folder: Path | None = None) -> Iterator[None]:
     path = folder / "lock" if folder else target.with_name(f".{target.name[-100:]}.lock")
     with ExitStack() as stack:
         with writing(output):
-            path.parent.stat()  # or the lock would make a mistyped folder
+            os.stat(f"{path.parent}{os.sep}")  # or the lock would make a mistyped folder
             try:
                 stack.enter_context(FileLock(path, timeout=0))
             except Timeout:

@@ -18,7 +18,7 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 
 log = logging.getLogger(__name__)
 
-_FOLDS = 3
+_FOLDS = 5
 _REAL_WEIGHT = 4
 
 
@@ -38,7 +38,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
     # Thresholds come from predictions on documents that the predicting network has not seen.
     unseen = np.zeros((len(examples), 3))
     for fold in range(_FOLDS):
-        unseen[folds == fold] = _fit(features, outcomes, repeats * (folds != fold), 2).probabilities(
+        unseen[folds == fold] = _fit(features, outcomes, repeats * (folds != fold), 3).probabilities(
             features[folds == fold]
         )
     thresholds = {}
@@ -60,7 +60,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
 
 def _fit(features: Array, outcomes: Array, repeats: Array, count: int) -> Perceptrons:
     features, outcomes = features.repeat(repeats, axis=0), outcomes.repeat(repeats)
-    return Perceptrons(features, outcomes, hidden=32, decay=0.8, epochs=60, count=count)
+    return Perceptrons(features, outcomes, hidden=32, decay=0.5, epochs=50, count=count)
 
 
 def thresholds_for(confidence: Array, right: Array) -> list[float]:

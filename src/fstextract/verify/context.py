@@ -25,7 +25,8 @@ class Context:
         return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact) and fact not in fitted)
 
 
-FITTED = ("labelled", "anchored", "full_comb", "currency_sign")  # the reserve has examples of these
+# The reserve has the others only on assembled forms, and fitted there they leave real forms underconfident.
+FITTED = ("labelled",)
 
 # Set by hand. They choose among fields, and multiply the odds that one is there where the verifier lacks the fact.
 ODDS = {

@@ -91,7 +91,7 @@ def _aligned_blocks(marks: Marks) -> Iterator[Box]:
 
 def _has_gutter(inked: Array, width: float) -> bool:
     """Whether a lane runs through all these lines, and two of them have writing on both its sides."""
-    gaps = runs_of(~inked.any(axis=0))
+    gaps = runs_of(inked.sum(axis=0) == 0)
     firsts, lasts = inked.argmax(axis=1), inked.shape[1] - inked[:, ::-1].argmax(axis=1)
     wide = gaps[gaps[:, 1] - gaps[:, 0] > width]
     return bool((((firsts < wide[:, :1]) & (lasts > wide[:, 1:]) & inked.any(axis=1)).sum(axis=1) >= 2).any())

@@ -52,8 +52,8 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
         yield writer.page(fields, forms)
         yield writer.combs(fields, forms)
         yield writer.crop(fields, writer.item(forms, decoys=0.15))
-        for any_number in figures:
-            yield writer.crop(any_number, re.sub(r"^\D|[#€]| \d\d/100", "", amount(rng)).strip())
+        for _ in range(2):
+            yield writer.crop(figures, re.sub(r"^\D|[#€]| \d\d/100", "", amount(rng)).strip())
             region, money = rng.choice(amounts)
             yield writer.crop(money, regional_amount(region, rng)[0])
             length, code = rng.choice(codes)
@@ -72,9 +72,9 @@ def written_documents(lines: list[RealLine], bank: GlyphBank, pages: int) -> Ite
     reserved = {(line.phrase.text, line.source == UNIPEN and id(line)): line for line in lines if line.reserved}
     figures = _any_number()
     numbers = [number for line in reserved.values() for number in line.phrase.numbers()]
-    numbers = [number for number in numbers if figures[0][0].values(number.text)]
+    numbers = [number for number in numbers if figures[0].values(number.text)]
     for phrase in rng.sample(numbers, min(len(numbers), _NUMBERS_A_PAGE * pages)):
-        yield replace(writer.cut_out(rng.choice(figures), phrase), kind=Kind.WRITTEN)
+        yield replace(writer.cut_out(figures, phrase), kind=Kind.WRITTEN)
     recorded = [line.phrase for line in reserved.values() if line.source == UNIPEN and any(line.phrase.numbers())]
     rng.shuffle(recorded)
     fields = load_fields(["zip", "phone", "date"], region="US")
@@ -82,6 +82,5 @@ def written_documents(lines: list[RealLine], bank: GlyphBank, pages: int) -> Ite
         yield writer.page_of(fields, recorded[first : first + _LINES_A_PAGE])
 
 
-def _any_number() -> tuple[list[Field], list[Field]]:
-    """Grammars that let any number through: one drops its marks, and one keeps its decimal point."""
-    return load_fields(["figures"], grammars=[Path(__file__).with_name("figures.toml")]), load_fields(["number"])
+def _any_number() -> list[Field]:
+    return load_fields(["figures"], grammars=[Path(__file__).with_name("figures.toml")])
