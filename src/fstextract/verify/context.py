@@ -25,8 +25,8 @@ class Context:
         return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact) and fact not in fitted)
 
 
-# The reserve has the others only on assembled forms, and fitted there they leave real forms underconfident.
-FITTED = ("labelled",)
+# Not `anchored`: a fifth of the reserve's assembled answers fit no field, which would leave real ones underconfident.
+FITTED = ("labelled", "full_comb", "currency_sign")
 
 # Set by hand. They choose among fields, and multiply the odds that one is there where the verifier lacks the fact.
 ODDS = {
