@@ -73,10 +73,16 @@ class Spot:
     @property
     def neighbours_are_fields(self) -> tuple[bool, bool]:
         left, right = self.neighbours
+        before, after = np.s_[-len(self.lead) :: -1], np.s_[len(self.trail) - 1 :]
         return (
-            bool(left) and self.before.outputs[-len(self.lead)] != FILLER,
-            bool(right) and self.after.outputs[len(self.trail) - 1] != FILLER,
+            bool(left) and self._is_whole_field(self.before.symbols[before], self.before.outputs[before]),
+            bool(right) and self._is_whole_field(self.after.symbols[after], self.after.outputs[after]),
         )
+
+    def _is_whole_field(self, symbols: str, outputs: Array) -> bool:
+        """Going outwards. With a stray digit before the next space, it is all one long number."""
+        run = zip(symbols.partition(alphabet.SPACE)[0], outputs, strict=False)
+        return outputs[0] != FILLER and all(output != FILLER for symbol, output in run if symbol in self.kinds.digits)
 
     @property
     def is_set_off(self) -> bool:
