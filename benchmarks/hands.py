@@ -61,7 +61,7 @@ def main(corpus: Corpus, models: list[Path]) -> None:
                     for view in evidence.views:
                         best = min(evidence.costs.items(), key=lambda pair, view=view: pair[1][view])[0]
                         right[VIEWS.index(view)] += best.value.value == text
-            print(f"| {model.name} | {name} | " + " | ".join(f"{100 * n / len(items):.0f}" for n in right) + " |")
+            print(f"| {model} | {name} | " + " | ".join(f"{100 * n / len(items):.0f}" for n in right) + " |")
 
 
 if __name__ == "__main__":
