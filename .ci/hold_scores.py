@@ -11,7 +11,7 @@ TOLERANCE = 1.5  # points of F1, or one field where that is more
 
 def published() -> dict[str, float]:
     section = Path("docs/benchmarks.md").read_text(encoding="utf-8").split("\n## ")[1]
-    return {suite: float(f1) for suite, f1 in re.findall(r"^\| `(\w+)` \| \d+ \| \*\*([\d.]+)\*\*", section, re.M)}
+    return {suite: float(f1) for suite, f1 in re.findall(r"^\| `([\w-]+)` \| \d+ \| \*\*([\d.]+)\*\*", section, re.M)}
 
 
 def main(shared: Path) -> None:
