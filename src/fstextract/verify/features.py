@@ -33,10 +33,12 @@ NAMES = frozenset({
 def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: Filler | None) -> Features:
     """Features of the claim that `chosen` is written here. One that doesn't apply is absent, and counts as 0."""
     path = evidence.path_of(chosen.candidate)
-    features = _scores(evidence, ranked, chosen) | _characters(path) | _surroundings(evidence, path)
+    same = twins(ranked, chosen)
+    rivals = [entry for entry in ranked if entry not in same]
+    features = _scores(evidence, ranked, rivals, chosen) | _characters(path) | _surroundings(evidence, path)
     features |= _regularity(evidence, chosen) | _free_lengths(evidence, path)
     features["free_margin"] = _soft(path.cost - path.lattice.free_reading.cost)
-    features |= _agreement(ranked, chosen, path)
+    features |= _agreement(rivals, chosen, path)
     context = evidence.context(chosen.candidate.field)
     features |= {fact: 1.0 for fact in FITTED if getattr(context, fact)}
     if filler:
@@ -51,16 +53,14 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
     return features
 
 
-def _agreement(ranked: list[Ranked], chosen: Ranked, path: Path) -> Features:
+def _agreement(rivals: list[Ranked], chosen: Ranked, path: Path) -> Features:
     """How far the views back the value each on its own, which their sum hides."""
-    same, solid = twins(ranked, chosen), [symbol for symbol in path.symbols if symbol.isalnum()]
-    rivals = [entry for entry in ranked if entry not in same]
     margins = [min((each.costs[view] for each in rivals), default=np.inf) - cost for view, cost in chosen.costs.items()]
     cost = min(chosen.costs.values()) - chosen.candidate.value.cost
     return {
         "views_agree": float(np.mean(np.array(margins) > 0)),
         "least_margin": float(np.clip(min(margins), -6, 6)) / 3,
-        "cost_a_character": _soft(cost / max(len(solid), 1)),
+        "cost_a_character": _soft(cost / max(sum(map(str.isalnum, path.symbols)), 1)),
     }
 
 
@@ -82,16 +82,14 @@ def _soft(cost: float) -> float:
     return float(np.sqrt(np.clip(cost, 0, 2 * WORST_COST)))
 
 
-def _scores(evidence: Evidence, ranked: list[Ranked], chosen: Ranked) -> Features:
-    same = twins(ranked, chosen)
-    rivals = [entry for entry in ranked if entry not in same]
+def _scores(evidence: Evidence, ranked: list[Ranked], rivals: list[Ranked], chosen: Ranked) -> Features:
     doubt = min(max(sum(entry.share for entry in rivals), 1e-5), 1 - 1e-5)
-    grammar = chosen.candidate.value.cost
+    grammar, worst = chosen.candidate.value.cost, worst_cost(evidence)
     features = {"fused_margin": float(np.log((1 - doubt) / doubt)) / 3, "grammar_cost": _soft(grammar)}
     for view in VIEWS:
         if view in evidence.views:
             cost = chosen.costs[view]
-            runner_up = min((entry.costs[view] for entry in rivals), default=worst_cost(evidence))
+            runner_up = min((entry.costs[view] for entry in rivals), default=worst)
             best_fit = min(entry.costs[view] for entry in ranked)
             features |= {
                 f"{view}_seen": 1.0,
