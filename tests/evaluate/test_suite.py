@@ -34,7 +34,11 @@ def test_a_table_is_read_however_a_spreadsheet_saved_it(tmp_path, text, encoding
         ("l.csv", "file,field,value\n\na.png,,12\n", "l.csv:3: the value '12' has no field"),
         ("l.csv", 'file,field,value\na.png,zip,"12\n', "l.csv:2: .* quotes"),
         ("l.csv", "file,field,value\n", "there is no value"),
-        ("truth.jsonl", '\n{"file": "a.png"}', "truth.jsonl:2: this is not a file's labels"),
+        ("truth.jsonl", '\n{"file": "a.png"}', "truth.jsonl:2: `fields` is missing"),
+        ("truth.jsonl", "a.png,zip,1", "truth.jsonl:1: this is not JSON. Write"),
+        ("truth.jsonl", '{"file": "a", "fields": [{"field": "zip"}]}', "`value` is missing"),
+        ("truth.jsonl", '{"file": "a", "fields": [], "unscored": "zip"}', "`unscored` must be a list"),
+        ("truth.jsonl", '{"file": "a", "fields": [{"field": "zip", "value": 1, "box": [NaN, 1, 2, 3]}]}', "`box`"),
         ("truth.jsonl", '{"file": "a", "fields": [], "args": ["--fast"]}', "truth.jsonl:1: .*--fast"),
         ("a.png", "", "it has no labels"),
     ],
@@ -53,7 +57,7 @@ def test_options_come_from_the_suite_then_its_row_then_the_caller(tmp_path):
     expected = {"fields": ["g"], "grammars": [tmp_path / "g.toml"], "region": "US", "crop": True}
     assert document.options == expected | {"zone": [0, 0, 1, 0.5]}
     (tmp_path / "suite.json").write_text('{"version": 2}')
-    with pytest.raises(UsageError, match="version 2 is newer"):
+    with pytest.raises(UsageError, match="in format 2"):
         read_suite(tmp_path, {})
 
 

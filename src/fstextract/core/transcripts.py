@@ -1,7 +1,7 @@
 """A page's lines as they read with no grammar, which PAGE and ALTO hold around the fields."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any
 
 from fstextract.core.images import Box
 from fstextract.core.results import PageResult
@@ -20,11 +20,6 @@ class TextLine:
     outline: Points
     baseline: Points  # in the direction of the writing
     words: tuple[Word, ...] = ()
-
-    @classmethod
-    def from_dict(cls, keys: dict[str, Any]) -> Self:
-        words = tuple(Word(word["text"], tuple(word["box"])) for word in keys["words"])
-        return cls(tuple(map(tuple, keys["outline"])), tuple(map(tuple, keys["baseline"])), words)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,12 +3,16 @@
 import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.images import Box
+from fstextract.core.records import Misshapen, check_version, value_at
 from fstextract.core.tables import read_rows
 from fstextract.core.text_files import read_text
 from fstextract.pipeline.arguments import parse_arguments
@@ -20,6 +24,11 @@ Given = Mapping[str, Any]  # the arguments of `Options` that are given
 TRUTH, SETTINGS = "truth.jsonl", "suite.json"
 VERSION = 1
 _COLUMNS = ("file", "field", "value")
+_TITLE_ROWS = 20  # that people may put above the header
+_EDGE = Annotated[float, Meta(ge=-1e9, le=1e9)]  # bounds, to keep NaN out
+_BOX = Annotated[tuple[_EDGE, _EDGE, _EDGE, _EDGE], Meta(description="four numbers")]
+_CELL = Annotated[tuple[int, int], Meta(description="two whole numbers, for rows and then columns")]
+_EXAMPLE = '{"file": "a.png", "fields": [{"field": "zip", "value": "54740"}]}'
 _SEEKING = {"fields", "grammars", "pattern", "keywords", "template", "ask"}
 
 
@@ -84,7 +93,7 @@ def _labels_file(path: Path) -> Path:
 
 def _from_table(path: Path) -> Iterator[Document]:
     rows = list(read_rows(path)) or [(0, [])]
-    headings = [[cell.lower() for cell in cells] for _, cells in rows[:20]]  # people put a title above them
+    headings = [[cell.lower() for cell in cells] for _, cells in rows[:_TITLE_ROWS]]
     header = max(headings, key=lambda cells: len(set(cells) & set(_COLUMNS)))
     if missing := [name for name in _COLUMNS if name not in header]:
         raise UsageError(f"{path}: there is no column {missing[0]!r}. Head the columns {', '.join(_COLUMNS)}.")
@@ -110,54 +119,67 @@ def _from_table(path: Path) -> Iterator[Document]:
 def _from_truth(path: Path) -> Iterator[Document]:
     settings, common = path.with_name(SETTINGS), []
     if settings.exists():
-        try:
-            keys = json.loads(read_text(settings))
-            if keys.get("version", 1) > VERSION:
-                raise UsageError(f"{settings}: version {keys['version']} is newer than this fstextract. Upgrade it.")
-            common = list(keys.get("args", []))
-        except (ValueError, TypeError, AttributeError):
-            raise UsageError(f'{settings}: this is not a suite\'s settings. Write {{"args": [...]}}.') from None
+        with _checking(str(settings), '{"args": ["--region", "FR"]}'):
+            check_version(keys := json.loads(read_text(settings)), "suite", VERSION)
+            common = value_at(keys, "args", list[str], [])
     for number, line in enumerate(read_text(path).split("\n"), 1):
-        source = f"{path}:{number}"
-        try:
-            if line.strip():
-                yield _document(json.loads(line), common, path.parent, source)
-        except (ValueError, TypeError, KeyError, AttributeError):
-            example = '{"file": "a.png", "fields": [{"field": "zip", "value": "54740"}]}'
-            raise UsageError(f"{source}: this is not a file's labels. Write {example}.") from None
+        if line.strip():
+            with _checking(source := f"{path}:{number}", _EXAMPLE):
+                document = _document(json.loads(line), common, path.parent, source)
+            yield document
 
 
-def _document(row: dict[str, Any], common: list[str], folder: Path, source: str) -> Document:
-    if row.get("version", 1) > VERSION:
-        raise UsageError(f"{source}: version {row['version']} is newer than this fstextract. Upgrade it.")
-    if "page" in row and any("status" in each for each in row["fields"]):
+@contextmanager
+def _checking(source: str, example: str) -> Iterator[None]:
+    try:
+        yield
+    except Misshapen as error:
+        raise UsageError(f"{source}: {error}") from None
+    except (ValueError, RecursionError):
+        raise UsageError(f"{source}: this is not JSON. Write it as in {example}.") from None
+
+
+def _document(row: Any, common: list[str], folder: Path, source: str) -> Document:
+    check_version(row, "line of labels", VERSION)
+    file, fields = value_at(row, "file", str), value_at(row, "fields", list[dict])
+    if "page" in row and any("status" in each for each in fields):
         raise UsageError(f"{source}: these are results, not labels. Run fstextract review on them, and save labels.")
     # A browser saves labels far from the scans, so they say where those were. They may since have moved together.
-    if "folder" in row and os.path.exists(Path(row["folder"], row["file"])):  # noqa: PTH110 (pathlib's may raise)
-        path = Path(row["folder"], row["file"])
-    else:
-        path = folder / row["file"]
-    labels = tuple(_label(each, source) for each in row["fields"] if each["value"] is not None)
-    ignored = tuple((each["field"], each["value"]) for each in row.get("ignore", []))
-    options = _options([*common, *row.get("args", [])], folder, source)
-    unscored, pages = tuple(row.get("unscored", [])), options.pop("pages", None)
-    document = Document(row["file"], path, labels, options, ignored, unscored, pages, "miswritten" in row, True)
-    size, cells = _cell(*row.get("size", (0, 0))), (_cell(*each) for each in row.get("unscored_cells", []))
-    scored = tuple(row.get("scored", []))
-    return replace(document, scored=scored, grid_size=size, unscored_cells=frozenset(filter(None, cells)))
+    first_path = Path(value_at(row, "folder", str, folder), file)
+    options = _options([*common, *value_at(row, "args", list[str], [])], folder, source)
+    pages, ignored = options.pop("pages", None), value_at(row, "ignore", list[dict], [])
+    return Document(
+        name=file,
+        path=first_path if os.path.exists(first_path) else folder / file,  # noqa: PTH110 (pathlib's may raise)
+        labels=tuple(_label(each, source) for each in fields if each.get("value", "") is not None),
+        options=options,
+        ignored=tuple((value_at(each, "field", str), value_at(each, "value", str, None)) for each in ignored),
+        unscored=tuple(value_at(row, "unscored", list[str], [])),
+        pages=pages,
+        is_miswritten="miswritten" in row,
+        is_canonical=True,
+        scored=tuple(value_at(row, "scored", list[str], [])),
+        grid_size=_cell(*value_at(row, "size", _CELL, (0, 0))),
+        unscored_cells=frozenset(value_at(row, "unscored_cells", list[_CELL], [])),
+    )
 
 
-def _cell(row: Any, column: Any) -> Cell | None:
-    return (int(row), int(column)) if row and column else None
+def _cell(row: int, column: int) -> Cell | None:
+    return (row, column) if row and column else None
 
 
 def _label(keys: dict[str, Any], source: str) -> Label:
-    left, top, right, bottom = map(round, keys.get("box") or [0] * 4)
-    box = (left, top, right, bottom) if left < right and top < bottom else None
-    page = int(keys["page"]) if keys.get("page") else None
-    is_checked = keys.get("checked") is not False
-    cell = _cell(keys.get("row"), keys.get("column"))
-    return Label(str(keys["field"]), str(keys["value"]), source, box, page, is_checked, keys.get("name"), cell)
+    left, top, right, bottom = map(round, value_at(keys, "box", _BOX) if keys.get("box") else [0] * 4)
+    return Label(
+        field=value_at(keys, "field", str),
+        value=str(value_at(keys, "value", str | int | float)),
+        source=source,
+        box=(left, top, right, bottom) if left < right and top < bottom else None,
+        page=value_at(keys, "page", int, 0) or None,
+        is_checked=value_at(keys, "checked", bool, True),
+        name=value_at(keys, "name", str, None),
+        cell=_cell(value_at(keys, "row", int, 0), value_at(keys, "column", int, 0)),
+    )
 
 
 def _options(arguments: Sequence[str], folder: Path, source: str) -> dict[str, Any]:

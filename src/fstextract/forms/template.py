@@ -18,7 +18,6 @@ from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, as_positio
 from fstextract.grammar.values.field import TICK, Position
 from fstextract.rules import Rule, read_rules
 
-VERSION = 1
 CHOICE = "choice"  # the grammar of a field with options
 SIDES = ("right", "below", "above")
 BOX_SIDES = ("left", *SIDES)
@@ -91,10 +90,7 @@ class Template:
 
 def read_template(path: Path, region: str | None = None, years: str | None = None) -> Template:
     """`region` and `years` hold where the file gives none. Raises GrammarError."""
-    try:
-        source = read_source(_built_in(path, region) or path)
-    except GrammarError as error:
-        raise GrammarError(str(error).replace("this grammar is", "this template is")) from None
+    source = read_source(_built_in(path, region) or path, "template")
     if "pattern" in source.table and "fields" not in source.table:
         raise source.error("this is a grammar, not a template. Give it to --grammar.")
     source.refuse_unknown_keys(source.table, _KEYS)
@@ -151,8 +147,7 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
     anchors, zone, cells = _phrases(source, "anchor"), _zone(source), _count(source, "cells", 200)
     for key in {"occurrence", *["side"] * ("options" not in source.table)} & set(source.table) if not anchors else ():
         raise source.error(f'{key} needs an anchor. Add the label, as in anchor = "Phone".', key)
-    if not isinstance(required := source.table.get("required", False), bool):
-        raise source.error("required must be true or false, without quotes.", "required")
+    required = source.flag_at("required")
     if "whole" in source.table and not zone:
         raise source.error("whole says how to read a zone. Add one, as in zone = [0.5, 0, 1, 0.3].", "whole")
     options = _options(name, source)

@@ -11,6 +11,7 @@ import numpy as np
 
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
+from fstextract.core.records import Misshapen, as_dataclass
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
 
@@ -37,7 +38,7 @@ class Settings:
     figures_manifest: str = ""  # of a second line network, which rereads places that are mostly digits
     shape_priors: list[float] = field(default_factory=list)
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
-    glyph_counts: list[list[float]] = field(default_factory=list)  # training examples, by kind and class
+    glyph_counts: list[list[int | float]] = field(default_factory=list)  # training examples, by kind and class
     view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
     verifier_features: list[str] = field(default_factory=list)
     thresholds: dict[str, list[float]] = field(default_factory=dict)  # by method, a confidence for each of ERROR_RATES
@@ -102,13 +103,12 @@ class Model:
 def read_settings(folder: Path) -> Settings:
     path = folder / SETTINGS
     try:
-        keys = json.loads(path.read_text(encoding="utf-8"))
-        if keys.get("version", 1) > VERSION:
-            raise ModelError(f"{path}: version {keys['version']} is newer than this fstextract. Upgrade fstextract.")
-        return Settings(**keys)
+        return as_dataclass(json.loads(path.read_bytes()), Settings, "model", VERSION)
     except OSError as error:
         raise ModelError(f"{path}: {error.strerror}. Give a model folder, or leave out --model.") from None
-    except (ValueError, TypeError, AttributeError):
+    except Misshapen as error:
+        raise ModelError(f"{path}: {error}") from None
+    except (ValueError, RecursionError):
         raise ModelError(f"{path}: these are not a model's settings. Restore the file.") from None
 
 

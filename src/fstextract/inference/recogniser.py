@@ -1,14 +1,14 @@
 """A CTC line recogniser in ONNX, ours or anyone's, described by `recogniser.toml`."""
 
 import tomllib
-from dataclasses import dataclass, fields
-from difflib import get_close_matches
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from fstextract.core.errors import FstExtractError, ModelError
 from fstextract.core.images import Array, Ink
+from fstextract.core.records import Misshapen, as_dataclass
 from fstextract.core.text_files import read_text
 from fstextract.inference.network import Network
 
@@ -67,18 +67,11 @@ class Recogniser:
 
     def _read_manifest(self) -> Manifest:
         try:
-            keys = tomllib.loads(read_text(self._path))
+            manifest = as_dataclass(tomllib.loads(read_text(self._path)), Manifest, "manifest", VERSION)
         except tomllib.TOMLDecodeError as error:
             raise self._error(f"{error}. Correct the TOML") from None
-        if isinstance(keys.get("version"), int) and keys["version"] > VERSION:
-            raise self._error(f"version {keys['version']} is newer than this fstextract reads. Upgrade fstextract")
-        kinds = {field.name: type(field.default) for field in fields(Manifest)}
-        for key, value in keys.items():
-            if key not in kinds:
-                raise self._error(f"`{key}` is not a key. Did you mean `{get_close_matches(key, kinds, 1, 0)[0]}`")
-            if type(value) is not kinds[key] and (kinds[key], type(value)) != (float, int):
-                raise self._error(f"`{key}` must be of type {kinds[key].__name__}. Correct its value")
-        manifest = Manifest(**keys)
+        except Misshapen as error:
+            raise ModelError(f"{self._path}: {error}") from None
         if not manifest.network or not 8 <= manifest.height <= 512:
             raise self._error("`network` and a `height` from 8 to 512 are required. Add them")
         if manifest.channels not in (1, 3) or not 0.1 <= manifest.writing_size <= 1:
@@ -100,4 +93,4 @@ class Recogniser:
         return classes
 
     def _error(self, message: str) -> ModelError:
-        return ModelError(f"{self._path}: {message}{'?' if 'Did you' in message else '.'}")
+        return ModelError(f"{self._path}: {message}.")

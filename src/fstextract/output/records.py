@@ -3,22 +3,22 @@
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box
+from fstextract.core.records import Misshapen, check_version, value_at
 from fstextract.core.results import Alternative, FieldResult, PageResult, Status
 from fstextract.core.transcripts import TextLine, TranscribedPage
 
-VERSION = 1  # a record without a `version` key is version 1
+VERSION = 1
 MOST_PLACES = 10_000  # tables on a page, and rows or columns in one
-_REQUIRED = object()
-_KINDS = {str: "text in quotes", int: "a whole number", float: "a number", list: "a list", bool: "true or false"}
-_KINDS[dict] = "an object"
-
-
-class _Misshapen(Exception):
-    """Says what is wrong with a record and what to do."""
+_PLACE = Annotated[int, Meta(ge=1, le=MOST_PLACES, description=f"from 1 to {MOST_PLACES:,}")]
+_CONFIDENCE = Annotated[float, Meta(ge=0, le=1, description="from 0 to 1")]
+_EDGE = int | float
+_BOX = Annotated[tuple[_EDGE, _EDGE, _EDGE, _EDGE], Meta(description="four numbers")]
+_TRANSCRIPT = Annotated[tuple[TextLine, ...], Meta(description="as it was written, or left out")]
 
 
 def read_results(path: Path, name: str | None = None) -> Iterator[PageResult]:
@@ -39,7 +39,7 @@ def read_results(path: Path, name: str | None = None) -> Iterator[PageResult]:
 def parse_result(line: str, place: str) -> PageResult:
     try:
         return _page(json.loads(line))
-    except _Misshapen as error:
+    except Misshapen as error:
         raise FileError(f"{place}: {error}") from None
     except (ValueError, RecursionError):
         if line.startswith('{"file"') and not line.endswith("\n"):
@@ -48,70 +48,41 @@ def parse_result(line: str, place: str) -> PageResult:
 
 
 def _page(record: Any) -> PageResult:
-    if (version := _at(record, "version", int, 1)) > VERSION:
-        raise _Misshapen(f"these results are of version {version}, newer than this fstextract. Upgrade fstextract.")
-    fields = tuple(_field(each, _at(record, "template", str, None)) for each in _at(record, "fields", list))
-    if lines := _at(record, "transcript", list, None):  # only a resume folder's own copy has one
-        page = _at(record, "file", str, None), _at(record, "page", int, None), fields
-        try:
-            return TranscribedPage(*page, lines=tuple(map(TextLine.from_dict, lines)))
-        except (KeyError, TypeError):
-            raise _Misshapen("`transcript` is damaged. Remove it.") from None
-    return PageResult(
-        _at(record, "file", str, None), _at(record, "page", int, None), fields, _at(record, "error", str, None)
-    )
+    check_version(record, "page's result", VERSION)
+    template = value_at(record, "template", str, None)
+    fields = tuple(_field(each, template) for each in value_at(record, "fields", list[dict]))
+    file, page = value_at(record, "file", str, None), value_at(record, "page", int, None)
+    if lines := value_at(record, "transcript", _TRANSCRIPT, None):  # only a resume folder's own copy has one
+        return TranscribedPage(file, page, fields, lines=lines)
+    return PageResult(file, page, fields, value_at(record, "error", str, None))
 
 
-def _field(record: Any, template: str | None) -> FieldResult:
+def _field(record: dict[str, Any], template: str | None) -> FieldResult:
     """A field that a person added may have no text, box or confidence."""
-    if (status := _at(record, "status", str)) not in get_args(Status):
-        raise _Misshapen(f"{status!r} is no status. Choose from {', '.join(get_args(Status))}.")
-    name, box = _at(record, "field", str), _box(_at(record, "box", list, [0] * 4))
-    alternatives = tuple(
-        Alternative(_at(other, "field", str, name), _at(other, "value", str), _confidence(other, 0.0))
-        for other in _at(record, "alternatives", list, [])
-    )
-    row = _at(record, "known", dict, None)
-    known = None if row is None else tuple((column, _at(row, column, str, "")) for column in row)
+    status, field = value_at(record, "status", Status), value_at(record, "field", str)
+    row = value_at(record, "known", dict[str, str | None], None)
     return FieldResult(
-        name, _at(record, "value", str, None), _at(record, "text", str, ""), _confidence(record, status == "corrected"),
-        status, _at(record, "reason", str, None), _at(record, "printed", bool, False), box, alternatives, known,
-        _at(record, "name", str, None), reviewed=_at(record, "reviewed", bool, False),
-        boxes=tuple(_box(each) for each in _at(record, "boxes", list, [])),
-        label=_at(record, "label", str, None), template=template,
-        table=_position(record, "table"), row=_position(record, "row"), column=_position(record, "column"),
-    )  # fmt: skip
+        field=field,
+        value=value_at(record, "value", str, None),
+        text=value_at(record, "text", str, ""),
+        confidence=value_at(record, "confidence", _CONFIDENCE, float(status == "corrected")),
+        status=status,
+        reason=value_at(record, "reason", str, None),
+        printed=value_at(record, "printed", bool, False),
+        box=value_at(record, "box", _BOX, (0, 0, 0, 0)),
+        alternatives=tuple(_alternative(each, field) for each in value_at(record, "alternatives", list[dict], [])),
+        known=None if row is None else tuple((column, cell or "") for column, cell in row.items()),
+        name=value_at(record, "name", str, None),
+        reviewed=value_at(record, "reviewed", bool, False),
+        boxes=tuple(value_at(record, "boxes", list[_BOX], [])),
+        label=value_at(record, "label", str, None),
+        template=template,
+        table=value_at(record, "table", _PLACE, None),
+        row=value_at(record, "row", _PLACE, None),
+        column=value_at(record, "column", _PLACE, None),
+    )
 
 
-def _box(edges: Any) -> Box:
-    if not isinstance(edges, list) or len(edges) != 4:
-        raise _Misshapen("`box` must be four numbers. Correct it.")
-    return tuple(edges)
-
-
-def _position(record: Any, key: str) -> int | None:
-    if (number := _at(record, key, int, None)) is not None and not 1 <= number <= MOST_PLACES:
-        raise _Misshapen(f"`{key}` must be from 1 to {MOST_PLACES:,}. Correct it.")
-    return number and int(number)
-
-
-def _confidence(record: Any, default: float) -> float:
-    if not 0 <= (confidence := _at(record, "confidence", float, default)) <= 1:
-        raise _Misshapen("`confidence` must be from 0 to 1. Correct it.")
-    return float(confidence)
-
-
-def _at(record: Any, key: str, kind: type, default: Any = _REQUIRED) -> Any:
-    if not isinstance(record, dict):
-        advice = "Give a file that --format jsonl wrote, one page a line."
-        raise _Misshapen(f"this is not a page's result: an object with `{key}` was expected. {advice}")
-    if (value := record.get(key)) is None:
-        if default is _REQUIRED:
-            state = "is null" if key in record else "is missing"
-            raise _Misshapen(f"this is not a page's result: `{key}` {state}. Give it {_KINDS[kind]}.")
-        return default
-    if kind is int and isinstance(value, float) and value.is_integer():  # as pandas writes a column with nulls
-        return int(value)
-    if type(value) is not kind and (type(value), kind) != (int, float):
-        raise _Misshapen(f"`{key}` must be {_KINDS[kind]}. Correct it.")
-    return value
+def _alternative(record: dict[str, Any], field: str) -> Alternative:
+    value, confidence = value_at(record, "value", str), value_at(record, "confidence", _CONFIDENCE, 0.0)
+    return Alternative(value_at(record, "field", str, field), value, confidence)

@@ -3,13 +3,16 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Meta
 
 from fstextract.core.errors import GrammarError
-from fstextract.core.suggestions import suggest
+from fstextract.core.records import Misshapen, check_version, refuse_unknown_keys, value_at
 from fstextract.core.text_files import read_text
 from fstextract.grammar.syntax.characters import PatternError
 from fstextract.grammar.values.field import Position
@@ -17,6 +20,8 @@ from fstextract.grammar.values.field import Position
 BUILT_IN_FOLDER = (Path(__file__).parents[2] / "grammars").resolve()
 BUILT_IN_LABEL = "built-in "
 FORMAT_VERSION = 1
+_TEXTS = Annotated[list[str] | str, Meta(description='a list of quoted texts, as in ["one", "two"]')]
+_TABLE = Annotated[dict, Meta(description="a table: its name in square brackets on a line, and its keys below")]
 _CARET_CONTEXT = 35  # characters of a long pattern that are shown on each side of the caret
 
 
@@ -55,34 +60,33 @@ class Source:
         line = self.text.count("\n", 0, quoted.start() if value and quoted else found.end()) + 1
         return f"{self.label}:{line}"
 
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        try:
+            yield
+        except Misshapen as error:
+            raise self.error(str(error), error.key) from None
+
     def refuse_unknown_keys(self, table: Mapping[str, Any], known: Collection[str]) -> None:
-        for key in table:
-            if key not in known:
-                raise self.error(f"unknown key {key!r}. {suggest(key, known)}", key)
+        with self.checking():
+            refuse_unknown_keys(table, known)
 
     def text_at(self, key: str, default: str = "") -> str:
-        value = self.table.get(key, default)
-        if not isinstance(value, str):
-            raise self.error(f"{key} must be text. Put it in quotes.", key)
-        return value
+        with self.checking():
+            return value_at(self.table, key, str, default)
 
     def flag_at(self, key: str) -> bool:
-        if not isinstance(value := self.table.get(key, False), bool):
-            raise self.error(f"{key} can't be {value!r}. Write true or false, without quotes.", key)
-        return value
+        with self.checking():
+            return value_at(self.table, key, bool, False)
 
     def texts_at(self, key: str, table: Mapping[str, Any] | None = None) -> list[str]:
-        value = (self.table if table is None else table).get(key, [])
-        texts = [value] if isinstance(value, str) else value
-        if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
-            raise self.error(f'{key} must be a list of quoted texts. Write {key} = ["one", "two"].', key)
-        return texts
+        with self.checking():
+            texts = value_at(self.table if table is None else table, key, _TEXTS, [])
+        return [texts] if isinstance(texts, str) else texts
 
     def table_at(self, key: str) -> Mapping[str, Any]:
-        value = self.table.get(key, {})
-        if not isinstance(value, dict):
-            raise self.error(f"{key} must be a table. Write [{key}] on a line, and its keys below.", key)
-        return value
+        with self.checking():
+            return value_at(self.table, key, _TABLE, {})
 
 
 def label_of(path: Path) -> str:
@@ -92,7 +96,7 @@ def label_of(path: Path) -> str:
     return str(path)
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, what: str = "grammar") -> Source:
     label = label_of(path)
     text = unicodedata.normalize("NFC", read_text(path))
     try:
@@ -101,12 +105,8 @@ def read_source(path: Path) -> Source:
         raise _toml_error(label, text, str(error)) from None
     except (RecursionError, ValueError):
         raise GrammarError(f"{label}: a value is too long or too deeply nested. Simplify it.") from None
-    version = source.table.get("version", 1)
-    if type(version) is not int or version < 1:
-        raise source.error(f"version is the file format's number. Write version = {FORMAT_VERSION}.", "version")
-    if version > FORMAT_VERSION:
-        message = f"this grammar is in format {version}, and this fstextract reads up to {FORMAT_VERSION}."
-        raise source.error(f"{message} Upgrade fstextract.", "version")
+    with source.checking():
+        check_version(source.table, what, FORMAT_VERSION)
     return source
 
 
