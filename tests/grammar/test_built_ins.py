@@ -106,7 +106,8 @@ def test_iban_layouts_agree_with_stdnum():
         account = draw(generator, "".join(("9" if kind == "n" else "A") * int(count) for count, kind in runs))
         number = country + iban.calc_check_digits(f"{country}00{account}") + account
         [value] = field.values(iban.format(number).lower())
-        assert value.value == number and value.fault is None
+        assert value.value == number
+        assert value.fault is None or country in ("BE", "ES", "ME", "NO")  # whose national keys are random here
         assert not field.values(number.lower()[:-1])
 
 
@@ -118,3 +119,12 @@ def test_every_stdnum_format_that_catches_a_wrong_digit_has_a_check_digit():
         if any(check.fault(text) == WRONG_CHECK_DIGIT for text in slips):
             assert check.has_check_digit, check.name
     assert all(find_check(name).has_check_digit for name in ("be.nn", "be.bis", "ec.ruc", "it.aic", "sg.uen"))
+
+
+def test_an_iban_is_held_to_its_national_key():
+    [field] = load_fields(["iban"])
+    for valid in ("BE68539007547034", "ES7712341234161234567890", "NO9386011117947"):
+        miswritten = valid[:-1] + str((int(valid[-1]) + 1) % 10)
+        miswritten = valid[:2] + iban.calc_check_digits(miswritten) + miswritten[4:]
+        faults = [field.values(text.lower())[0].fault for text in (valid, miswritten)]
+        assert faults == [None, "the check digit is wrong"]

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import cycle
 from types import ModuleType
@@ -21,8 +22,6 @@ _FORMAT_ONLY = """
     nl.brin nl.identiteitskaartnummer nl.postcode pk.cnic se.postnummer sm.coe tn.mf us.atin us.ein us.itin us.ptin
     us.ssn us.tin
 """
-# Otherwise it looks the bank up in a list, which ages.
-_ARGUMENTS = {"iban": {"check_country": False}}
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +46,12 @@ class StdnumCheck:
         elif self.name == _MODULES["mod97"]:
             value = _letters_and_digits(value)
         try:
-            self.module.validate(value, **_ARGUMENTS.get(self.name, {}))
+            if self.name == "iban":
+                self.module.validate(value, check_country=False)
+                with suppress(exceptions.InvalidComponent):  # a bank that its list lacks may be new
+                    self.module.validate(value)
+            else:
+                self.module.validate(value)
         except exceptions.InvalidChecksum:
             return WRONG_CHECK_DIGIT
         except exceptions.InvalidLength:
