@@ -77,3 +77,11 @@ def test_counts_are_left_out_and_a_phrase_may_have_a_comma(tmp_path, caplog):
         "1,5",
     ]
     assert "words.txt:4: this line has a comma" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "entries", [["Martin, Paul", "Durand, Anne"], ["facture", "nota; bene", "a;b"], ["1,5", "2,5"]]
+)
+def test_phrases_with_commas_and_semicolons_are_no_table(tmp_path, entries):
+    (tmp_path / "words.txt").write_text("\n".join(entries))
+    assert Lexicon.from_file(tmp_path / "words.txt").entries == entries

@@ -22,6 +22,8 @@ SIZES, LEAST_SIMILARITIES = (500, 10_000), (0.55, 0.66)
 _WORD = re.compile(r"[^\W_]+|\ufffd+")
 _QUOTED = re.compile(r'"([^"]|"")*"')
 _COUNT = re.compile(r"(?<=[^\d\s])(,|\s*[;\t]\s*)\d+$")  # as in a grammar's word list
+_SEPARATOR = re.compile(r";|(?<!\d),|,(?!\d)")  # but for a decimal comma
+_CELL_END = re.compile(r"[,;]\S")
 _log = logging.getLogger(__name__)
 
 
@@ -88,18 +90,21 @@ def _entries(lines: list[str], path: Path) -> list[str]:
     """One entry a line, less a count after it, and the quotes and empty cells that a spreadsheet puts round it."""
     lines = [_COUNT.sub("", line.strip().strip(",;\t")) for line in lines]
     plain = {number: line for number, line in enumerate(lines, 1) if line and not _QUOTED.fullmatch(line)}
-    with_commas = [number for number, line in plain.items() if "," in line]
-    # One phrase may have a comma, but not every one.
-    is_table = len(with_commas) == sum(map(bool, lines)) and sum(line.count(",") for line in lines) > 1
+    parted = [number for number, line in plain.items() if _SEPARATOR.search(line)]
+    is_table = len(parted) == sum(map(bool, lines)) and _are_rows(list(plain.values()))
     for number, line in plain.items():
-        if is_table or "\t" in line or ";" in line:
+        if is_table or "\t" in line:
             raise GrammarError(
                 f"{path}:{number}: this line has several columns. Keep one keyword a line, or put a phrase in quotes."
             )
-    if with_commas:
+    if parted:
+        advice = "Put it in quotes if it is one, or else keep one keyword a line."
         _log.warning(
-            "%s:%d: this line has a comma, and is sought as one phrase. Put it in quotes if it is one.",
-            path,
-            with_commas[0],
+            "%s:%d: this line has a comma or a semicolon, and is sought as one phrase. %s", path, parted[0], advice
         )
     return [next(csv.reader([line]))[0] if _QUOTED.fullmatch(line) else line for line in lines]
+
+
+def _are_rows(lines: list[str]) -> bool:
+    """A phrase has a space after its comma, and a spreadsheet's row has none. A lone line of many is a list."""
+    return len(_SEPARATOR.findall(lines[0])) > 1 if len(lines) == 1 else all(map(_CELL_END.search, lines))
