@@ -166,13 +166,13 @@ def test_the_same_relative_names_in_another_folder_are_not_taken_as_done(run, mo
     assert "resume it from there" in err
 
 
-@pytest.mark.parametrize(("version", "expected"), [({}, 0), ({"version": 2}, 2), ({"version": "new"}, 2)])
+@pytest.mark.parametrize(("version", "expected"), [({}, 0), ({"version": 3}, 2), ({"version": "new"}, 2)])
 def test_state_without_a_version_is_version_1(run, version, expected):
     scan("in/a.png", "")
     run(*RESUME)
     path = Path(".out.jsonl.resume/state.json")
     state = json.loads(path.read_text())
-    assert state.pop("version") == 1
+    assert state.pop("version") == 2
     path.write_text(json.dumps(state | version))
     assert (run(*RESUME)[0], len(written())) == (expected, 1)
 

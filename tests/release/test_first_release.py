@@ -7,7 +7,6 @@ import pickle
 import re
 import shutil
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -19,7 +18,6 @@ import fstextract
 from fstextract import Extractor
 from fstextract.core.reasons import Why
 from fstextract.grammar.catalogue.catalogue import Catalogue
-from fstextract.pipeline import Options, resolve
 
 STORED = Path(__file__).parent / "stored"
 OFFERED = json.loads((STORED / "offered.json").read_text())
@@ -92,11 +90,12 @@ def test_its_labels(run):
     assert (code, json.loads(out)["f1"]) == (0, 100)
 
 
-def test_its_resume_folder_with_the_same_model_and_grammars(run):
-    path, earlier = Path(".results.jsonl.resume/state.json"), Path("results.jsonl").read_text()
-    state, today = json.loads(path.read_text()), resolve(Options(["zip", "phone"], region="FR")).fingerprint()
-    state["settings"] |= {name: today[name] for name in ("--model", "--grammar")}
-    state["settings"]["fstextract's version"] = version("fstextract")
-    path.write_text(json.dumps(state))
-    assert run("slip.png", scan("b.png", "75001"), *FLAGS, "-o", "results.jsonl", "--resume")[0] == 0
+def test_its_resume_folder(run):
+    earlier = Path("results.jsonl").read_text()
+    arguments = "slip.png", scan("b.png", "75001"), *FLAGS, "-o", "results.jsonl", "--resume"
+    code, _, err = run(*arguments, "--max-error", "0.05")
+    assert (code, "this has changed: --max-error." in err) == (2, True)
+    code, _, err = run(*arguments)
+    assert (code, "another release began it" in err) == (0, True)
     assert outline(Path("results.jsonl").read_text().removeprefix(earlier)) == [("b.png", 1, ["75001"])]
+    assert "another release" not in run(*arguments)[2]

@@ -15,12 +15,13 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fstextract.core.errors import FileError, UsageError
+from fstextract.core.records import Misshapen, as_dataclass
 from fstextract.core.results import PageResult
 from fstextract.output.formats import json_line
 from fstextract.output.records import parse_result
 from fstextract.output.writing import is_in_place, replacing, writing
 
-VERSION = 1
+VERSION = 2  # 1 has the same keys, with the first release's digests
 START_AGAIN = "Give --overwrite to start again, or another --output."
 
 
@@ -72,12 +73,12 @@ class Journal:
 
     def load(self) -> State:
         try:
-            keys = json.loads(self._state.read_text(encoding="utf-8"))
-            if keys.get("version", 1) > VERSION:
-                raise UsageError(f"{self.output}: a newer fstextract began it. Upgrade fstextract to resume it.")
+            keys = {"version": 1} | json.loads(self._state.read_bytes())
             self._results.stat()
-            return State(**keys)
-        except (OSError, ValueError, TypeError, AttributeError):
+            return as_dataclass(keys, State, "resume folder", VERSION)
+        except Misshapen as error:
+            raise UsageError(f"{self._state}: {error} Or give --overwrite to start again.") from None
+        except (OSError, ValueError, TypeError):
             problem = f"it can't be resumed, as {self._state.parent} is missing or damaged"
             raise UsageError(f"{self.output}: {problem}. {START_AGAIN}") from None
 

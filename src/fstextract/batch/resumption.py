@@ -9,7 +9,7 @@ from itertools import chain, groupby, pairwise
 from fstextract.batch.inputs import Input
 from fstextract.batch.journal import START_AGAIN, Journal, State
 from fstextract.batch.runner import DonePage
-from fstextract.batch.settings import differences
+from fstextract.batch.settings import OF_A_RELEASE, RELEASE, differences
 from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.output.tables import continues
@@ -25,7 +25,9 @@ def identity(name: str | None) -> str:
 def reopen(journal: Journal, wanted: State, tell: Callable[[str], None]) -> State:
     """The state to go on in, if the earlier run was made as this one would be."""
     earlier = journal.load()
-    if changed := differences(earlier.settings, wanted.settings):
+    is_upgrade = (earlier.version, earlier.settings.get(RELEASE)) != (wanted.version, wanted.settings[RELEASE])
+    excused = {name: wanted.settings[name] for name in OF_A_RELEASE if is_upgrade}
+    if changed := differences(earlier.settings | excused, wanted.settings):
         advice = "Restore the settings, or give --overwrite to start again."
         raise UsageError(f"{journal.output}: it can't be resumed, as this has changed: {changed}. {advice}")
     journal.mend()
@@ -35,6 +37,8 @@ def reopen(journal: Journal, wanted: State, tell: Callable[[str], None]) -> Stat
     if is_relative and earlier.working_folder != wanted.working_folder:
         folder = os.path.normpath(journal.output.absolute().parent / earlier.working_folder)
         raise UsageError(f"{journal.output}: its paths start from {folder}, so resume it from there. {START_AGAIN}")
+    if is_upgrade:
+        tell(f"{journal.output}: another release began it, with its own model and grammars. Its results are kept.")
     if earlier.table_digest and earlier.table_digest != journal.table_digest():
         tell(journal.make_way(journal.output))
     stopped_in = [last.file] if last and last.file and not earlier.is_complete else []

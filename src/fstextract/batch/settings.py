@@ -4,11 +4,14 @@ from typing import Any
 
 from fstextract.pipeline import Plan
 
+RELEASE = "fstextract's version"
+OF_A_RELEASE = (RELEASE, "--model", "--grammar")  # an upgrade changes these, even with the same files
+
 
 def settings_of(plan: Plan) -> dict[str, Any]:
     from importlib.metadata import version  # slow to import, and only some jobs need it
 
-    return plan.fingerprint() | {"fstextract's version": version("fstextract")}
+    return plan.fingerprint() | {RELEASE: version("fstextract")}
 
 
 def differences(first: dict[str, Any], second: dict[str, Any]) -> str:
