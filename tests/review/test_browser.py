@@ -92,7 +92,7 @@ def test_doubtful_fields_come_first_and_every_decision_can_be_taken_back(run, ta
     tab.press("u")
     assert shown(tab) == "22222"
     tab.hold("Enter")
-    tab.press("1", "Enter")
+    tab.press("1")
     assert shown(tab) == "11111"
     assert "last doubtful field" in tab.text("#message")
 

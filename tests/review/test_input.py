@@ -27,8 +27,25 @@ def test_a_double_click_decides_one_field(run, tab):
     assert decided(tab) == [("11111", "accepted"), ("22227", "corrected"), ("33333", "rejected")]
 
 
+def set_clock(tab, milliseconds):
+    """Every key from now on is pressed at this time, however slow the machine."""
+    clock = f"{{ value: {milliseconds}, configurable: true }}"
+    tab.evaluate(f"Object.defineProperty(Event.prototype, 'timeStamp', {clock}) && 0")
+
+
+def test_a_digit_picks_and_goes_on_unless_more_of_a_value_soon_follows(run, tab):
+    review_zips(run, tab)
+    for time, key in ((0, "1"), (300, "x"), (1000, "1"), (4000, "2"), (5500, "3")):
+        set_clock(tab, time)
+        tab.press(key)
+    assert typed(tab) == "23"
+    tab.press("Escape")
+    assert decided(tab) == [("11117", "corrected"), ("22222", "rejected"), ("33337", "corrected")]
+
+
 def test_a_value_typed_with_no_editor_open_corrects_one_field(run, tab):
     review_zips(run, tab)
+    set_clock(tab, 0)
     for value in ("12321", "75011"):  # the first starts with a key that picks an alternative
         tab.type(value)
         assert typed(tab) == value
@@ -41,7 +58,7 @@ def test_a_value_typed_with_no_editor_open_corrects_one_field(run, tab):
 def test_a_value_may_start_with_the_letters_of_commands(run, tab):
     values = ["SW1A1AA", "EC1A1BB", "M11AE"]
     review(run, tab, [(scan("a.png", "1"), [found(value) for value in values])], "--region", "GB")
-    tab.evaluate("Object.defineProperty(Event.prototype, 'timeStamp', { value: 0 }) && 0")  # however slow the machine
+    set_clock(tab, 0)
     tab.press("Enter")
     tab.type("ub8 3ph")  # U undoes
     tab.press("Enter", "Shift+E")

@@ -48,12 +48,6 @@ function choiceAt(key) {
   return /^[1-9]$/.test(key) && outcome(current())?.value?.length !== 1 && choicesFor(current())[key - 1];
 }
 
-/** It stays on the field, as the digit may prove to be the start of a value. */
-function pick(alternative) {
-  decide(current().key, decisionFor(current(), choiceOf(alternative)));
-  say(`Picked ${alternative.value}. Press Enter to go on.`);
-}
-
 /** `typed` is the start of the value, if the person began without opening the editor. */
 function correct(typed) {
   const field = outcome(current());

@@ -1,6 +1,7 @@
 // From keys and clicks to actions. A value typed with no editor open must open one, and never run as commands.
 
 const RUN_GAP = 600; // milliseconds between keys that may be one word
+const PICK_GAP = 2000; // and between a digit that picked an alternative and more of a value: some type slowly
 let run = []; // the last character keys, each with the work as it was before it
 
 const digitOf = (event) => event.code.match(/^Digit(\d)$/)?.[1]; // on a French keyboard, the digits need Shift
@@ -18,7 +19,7 @@ function valueStart(character, key, isShifted) {
 }
 
 function typeCharacter(event, key) {
-  if (!run.at(-1)?.isPick && event.timeStamp - run.at(-1)?.time > RUN_GAP) run = [];
+  if (event.timeStamp - run.at(-1)?.time > (run.at(-1)?.isPick && !isCommand(key) ? PICK_GAP : RUN_GAP)) run = [];
   const start = valueStart(event.key, key, event.shiftKey);
   if (start >= 0) {
     const typed = run.slice(start);
@@ -28,7 +29,7 @@ function typeCharacter(event, key) {
   const field = outcome(current()), grammar = grammarOf(kindOf(field ?? kindsOn(current().page)[0]));
   run.push({ character: event.key, time: event.timeStamp, before: copyOfWork(), grammar, isPick: !isCommand(key) });
   if (isCommand(key)) return press(key);
-  pick(choiceAt(key));
+  choose(choiceOf(choiceAt(key)));
   refresh();
 }
 
