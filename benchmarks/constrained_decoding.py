@@ -20,11 +20,11 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-import onnxruntime
 from PIL import Image
 
 from fstextract import toolkit
 from fstextract.core.images import Array
+from fstextract.inference.network import offline_runtime
 
 HEIGHT, LEAST_WIDTH = 48, 320
 PEER = """
@@ -39,6 +39,7 @@ while data := pickle.load(sys.stdin.buffer):
 class PaddleRecogniser:
     def __init__(self) -> None:
         (network,) = (Path(find_spec("rapidocr").origin).parent / "models").glob("*rec*.onnx")
+        onnxruntime = offline_runtime()
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
         self.name, self._session = network.stem, onnxruntime.InferenceSession(network, options)

@@ -25,6 +25,34 @@ def test_a_clone_without_links_builds_a_whole_wheel(tmp_path):
         assert {f"fstextract/{path}" for path in wanted} <= set(wheel.namelist())
 
 
-def test_importing_it_silences_no_warning_of_pillows():
-    check = "import fstextract, warnings; assert 'PIL' not in str(warnings.filters), warnings.filters"
-    subprocess.run([sys.executable, "-c", check], check=True)
+HOST = """
+import logging, os, sys, warnings
+import cv2, numpy, pynini
+from PIL import Image
+
+def settings():
+    ours = [each for each in warnings.filters if "PIL" in str(each) or each[1:4] == (None, Warning, None)]
+    pillow, root = (Image.MAX_IMAGE_PIXELS, set(Image.OPEN)), (logging.root.level, logging.root.handlers[:])
+    return dict(os.environ), ours, pillow, root, cv2.getNumThreads(), numpy.geterr(), sys.getrecursionlimit()
+
+del os.environ["ORT_DISABLE_TELEMETRY"]
+before = settings()
+import fstextract, fstextract.toolkit
+assert settings() == before and "onnxruntime" not in sys.modules
+fstextract.Extractor("zip")(sys.argv[1])
+"""
+# It stands in for ONNX Runtime, so that nothing is uploaded even if the test fails.
+RUNTIME = """
+import os
+at_start = os.environ.get("ORT_DISABLE_TELEMETRY")
+def disable_telemetry_events():
+    print(at_start, flush=True)
+    os._exit(0)
+"""
+
+
+def test_importing_it_changes_no_setting_and_the_runtime_starts_with_no_telemetry(tmp_path):
+    (tmp_path / "onnxruntime.py").write_text(RUNTIME)
+    arguments = [sys.executable, "-c", HOST, CHECKOUT / "tests/release/stored/slip.png"]
+    host = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True)
+    assert host.stdout == "1\n", host.stderr

@@ -10,8 +10,14 @@ import numpy as np
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
 
-# Before anything imports ONNX Runtime, or it keeps a device id in the home folder and uploads usage events.
-os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+
+def offline_runtime() -> Any:
+    """ONNX Runtime, which would otherwise keep a device id in the home folder and upload usage events."""
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")  # it is read once, as the runtime starts
+    import onnxruntime
+
+    onnxruntime.disable_telemetry_events()  # the host program may have started it already
+    return onnxruntime
 
 
 class Network:
@@ -33,8 +39,7 @@ class Network:
 
     @cached_property
     def _session(self) -> Any:
-        import onnxruntime
-
+        onnxruntime = offline_runtime()
         options = onnxruntime.SessionOptions()
         # Pages run side by side, which uses cores better than threads inside these small networks.
         options.intra_op_num_threads = options.inter_op_num_threads = 1

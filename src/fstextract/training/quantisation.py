@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import onnx
-import onnxruntime
-from onnxruntime import quantization
 
 from fstextract.core.images import Array, Ink
+from fstextract.inference.network import offline_runtime
+
+onnxruntime = offline_runtime()
+from onnxruntime import quantization  # noqa: E402 (only once its telemetry is off)
 
 # Weights keep to 7 bits, or sums would overflow on a processor without VNNI.
 _OPTIONS = {"per_channel": True, "reduce_range": True}
