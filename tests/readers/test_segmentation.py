@@ -7,6 +7,7 @@ from fstextract.layout.page import analyse_crop
 from fstextract.readers.drop_fall import cuts, reservoir_outlet
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.pieces import find_pieces
+from fstextract.readers.segmentation import segments
 from fstextract.readers.shape_features import chain_code
 
 
@@ -60,3 +61,17 @@ def test_a_broken_digit_is_merged():
     grey[40:43, :42] = 255
     components, text = read(grey)
     assert (components > 3, text) == (True, "638")
+
+
+def test_a_tangled_pair_is_also_cut_through_the_stroke_that_its_digits_share():
+    strip = np.zeros((72, 100), np.uint8)
+    for x in (30, 48):
+        cv2.ellipse(strip, (x, 36), (9, 15), 0, 0, 360, 255, 2)
+    (piece,) = find_pieces(strip)
+    usual = {each.step for each in segments([piece])}
+    more = [each for each in segments([piece], tangled=[0]) if each.step not in usual]
+    assert more
+    for left, right in zip(more[::2], more[1::2], strict=True):
+        assert left.step.target == right.step.source
+        assert left.piece.mask.sum() + right.piece.mask.sum() >= piece.mask.sum()
+    assert len({each.step.target for each in more[::2]}) == len(more) / 2

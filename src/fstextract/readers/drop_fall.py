@@ -10,6 +10,8 @@ from fstextract.core.images import Array
 from fstextract.readers.pieces import Piece
 
 _SMALLEST_SHARE = 0.12  # of the ink, on each side of a cut
+_LEAST_DIFFERENCE = 0.03  # of the ink, between two cuts that are distinct
+_EDGE = 0.3  # of the width: a pool that is nearer an end counts for less
 
 
 def cuts(piece: Piece) -> list[tuple[Piece, Piece]]:
@@ -22,7 +24,7 @@ def cuts(piece: Piece) -> list[tuple[Piece, Piece]]:
         for side in (-1, 1):
             left = (mask & (columns < _fall(walled, start, side)[:, None]))[::direction]
             balanced = _SMALLEST_SHARE < np.count_nonzero(left) / total < 1 - _SMALLEST_SHARE
-            if balanced and all(np.count_nonzero(left ^ other) > 0.03 * total for other in found):
+            if balanced and all(np.count_nonzero(left ^ other) > _LEAST_DIFFERENCE * total for other in found):
                 found.append(left)
     halves = [(piece.part(left), piece.part(piece.mask & ~left)) for left in found]
     return [(left, right) for left, right in halves if left and right]
@@ -37,7 +39,7 @@ def reservoir_outlet(mask: Array) -> int:
 
     def volume(pool: list[int]) -> float:
         # A pool at the very edge lies inside the first or last digit.
-        return sum(depths[pool[0] : pool[1]]) * min(sum(pool) / 2, width - sum(pool) / 2, 0.3 * width)
+        return sum(depths[pool[0] : pool[1]]) * min(sum(pool) / 2, width - sum(pool) / 2, _EDGE * width)
 
     return sum(max(shores.tolist(), key=volume)) // 2 if len(shores) else width // 2
 

@@ -22,6 +22,7 @@ PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits let
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 5.0  # touching digits are a sure reject too, and must not be cheaper left unread
 CLEAR_COST = 0.02  # a component that is this surely one digit is not worth cutting
+TANGLED_COST = 2.5  # and one that is this likely no one character is worth cutting in more ways
 _IS_DIGIT = np.array([symbol.isdigit() for symbol in GLYPH_CLASSES])
 _CODES = np.array([ord(symbol) for symbol in GLYPH_CLASSES])
 
@@ -45,7 +46,8 @@ class GlyphReader:
         components = find_pieces(strip.ink)
         whole = self.costs(strip.ink, components)
         clear = np.flatnonzero(whole[:, _IS_DIGIT].min(axis=1) < CLEAR_COST).tolist()
-        found = list(segments(components, clear))
+        tangled = np.flatnonzero(whole[:, GLYPH_CLASSES.index(REJECT)] < TANGLED_COST).tolist()
+        found = list(segments(components, clear, tangled))
         pieces, kinds = [segment.piece for segment in found], np.array([segment.kind for segment in found], int)
         costs, is_whole = self._adjustments[kinds], kinds == Kind.WHOLE
         costs[is_whole] += whole
