@@ -111,3 +111,14 @@ def test_scribbles_give_no_error_and_no_cell_outside_its_table(seed):
         cv2.line(grey, (x, y), end, 30, 2)
     for table in find_tables(analyse_page(grey)):
         assert all(0 < cell.row <= table.rows and 0 < cell.column <= table.columns for cell in table.cells)
+
+
+def test_ones_that_stand_in_a_column_are_no_rule():
+    sheet = Sheet(600, 420)
+    drawn = {}
+    for row in range(8):
+        y = 60 + 36 * row
+        sheet.rule(100, y + 12, 112, y, 112, y + 28)
+        drawn[row + 1, 1] = (100, *sheet.write("60", 120, y, size=28)[1:])
+        drawn[row + 1, 2] = sheet.write("385", 330, y, size=28)
+    assert is_same(*tables_in(sheet.grey), drawn)

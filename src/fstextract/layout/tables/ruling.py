@@ -15,6 +15,12 @@ SURE_UPRIGHT = 4.5
 THICKEST, DOT_GAP = 0.36, 0.2
 INKED_SHARE = 0.86  # of a rule's length, once its dots are joined
 MOST_BESIDE, MOST_BESIDE_LONG, LONG = 0.22, 0.36, 9.0  # ink beside a rule; there is more beside the tops of digits
+MOST_BESIDE_LOOSE, UNBROKEN = 0.12, 0.9  # the same for an upright with loose ends, if less of it than this is drawn
+DOUBLE = 0.8  # so much is a second rule
+BESIDE, AS_DARK = 0.12, 0.6  # where that ink is looked for, and what share of the rule's darkness counts
+MEETING = 0.3  # between an upright's end and a level rule
+CLEAR_PERCENTILE, STEADYING = 60, 1.5  # a rule's middle is taken from its lighter columns, and averaged over this
+LEAST_DRAWN = 0.6  # of a rule that has only short pieces
 FAINTER = 0.65  # than any stroke: its length vouches for a rule
 MOST_WOBBLE = 0.55  # pixels: strokes that happen to line up stray further
 IN_LINE, LONGEST_BREAK = 0.15, 6.0  # of two pieces of one rule
@@ -59,8 +65,8 @@ def lift_ruling(ink: Ink, size: float) -> Ruling:
     """Erase all rules in place, and return those that may part cells."""
     faintest = FAINTER * faintest_stroke(ink)
     level = _find(ink, size, SHORTEST_LEVEL, faintest)
-    upright = _find(cv2.transpose(ink), size, SHORTEST_UPRIGHT, faintest)
-    upright = [rule for rule in upright if _is_more_than_strokes(rule, level, size)]
+    upright = _find(turned := cv2.transpose(ink), size, SHORTEST_UPRIGHT, faintest)
+    upright = [rule for rule in upright if _is_more_than_strokes(rule, level, turned, size, faintest)]
     for rules, image in (level, ink), (upright, ink.T):
         for rule in rules:
             xs = np.arange(rule.start - 2, rule.end + 2)
@@ -92,23 +98,31 @@ def _traced(ridge: Ink, x: int, y: int, size: float, faintest: float) -> Rule | 
     inked = np.flatnonzero(peaks > faintest)
     if len(inked) < size:
         return None
-    mass, darkness = np.percentile(masses[inked], 60), float(np.median(peaks[inked]))
+    mass, darkness = np.percentile(masses[inked], CLEAR_PERCENTILE), float(np.median(peaks[inked]))
     clear = inked[masses[inked] <= mass]  # of writing
     xs = np.arange(inked[0], inked[-1] + 1)
     centres = (np.arange(len(ridge)) @ ridge) / masses.clip(1)
     middles = np.interp(xs, clear, centres[clear])
-    steady = cv2.blur(middles[None], (round(1.5 * size) | 1, 1), borderType=cv2.BORDER_REPLICATE)[0]
+    steady = cv2.blur(middles[None], (round(STEADYING * size) | 1, 1), borderType=cv2.BORDER_REPLICATE)[0]
     if np.median(np.abs(centres[inked] - steady[inked - inked[0]])) > MOST_WOBBLE:
         return None
     return Rule(x + int(inked[0]), y + steady, np.ones(len(xs), bool), float(mass / darkness), darkness)
 
 
 def _stands_clear(rule: Rule, ink: Ink, size: float) -> bool:
-    offset = rule.thickness / 2 + 0.12 * size + 1
-    rows = (rule.middles + np.array([[-offset], [offset]])).round().astype(int).clip(0, len(ink) - 1)
-    beside = (ink[rows, np.arange(rule.start, rule.end)] > 0.6 * rule.darkness).mean(axis=1).max()
-    is_double = beside > 0.8
-    return bool(is_double or beside < (MOST_BESIDE_LONG if len(rule.middles) > LONG * size else MOST_BESIDE))
+    beside = _ink_beside(rule, ink, size)
+    return beside > DOUBLE or beside < (MOST_BESIDE_LONG if len(rule.middles) > LONG * size else MOST_BESIDE)
+
+
+def _ink_beside(rule: Rule, ink: Ink, size: float) -> float:
+    """The share of its length, on the busier side."""
+    offset = rule.thickness / 2 + BESIDE * size + 1
+    return float((_along(rule, ink, [-offset, offset]) > AS_DARK * rule.darkness).mean(axis=1).max())
+
+
+def _along(rule: Rule, ink: Ink, offsets: list[float]) -> Ink:
+    rows = (rule.middles + np.array(offsets)[:, None]).round().astype(int).clip(0, len(ink) - 1)
+    return ink[rows, np.arange(rule.start, rule.end)]
 
 
 def _joined(pieces: list[Rule], size: float) -> list[Rule]:
@@ -130,7 +144,7 @@ def _joined(pieces: list[Rule], size: float) -> list[Rule]:
 
 def _is_scattered(chain: list[Rule], size: float) -> bool:
     lengths = [len(piece.middles) for piece in chain]
-    return max(lengths) < SURE_UPRIGHT * size and sum(lengths) < 0.6 * (chain[-1].end - chain[0].start)
+    return max(lengths) < SURE_UPRIGHT * size and sum(lengths) < LEAST_DRAWN * (chain[-1].end - chain[0].start)
 
 
 def _as_one(chain: list[Rule]) -> Rule:
@@ -141,15 +155,19 @@ def _as_one(chain: list[Rule]) -> Rule:
     return Rule(int(xs[0]), middles, np.isin(along, xs), longest.thickness, longest.darkness)
 
 
-def _is_more_than_strokes(upright: Rule, level: list[Rule], size: float) -> bool:
-    """The 1s and 7s of two or three rows may line up. A short rule runs unbroken from one level rule to another."""
-    if upright.is_inked.sum() > SURE_UPRIGHT * size:
-        return True
-    ends = (upright.middles[0], upright.start), (upright.middles[-1], upright.end)
-    return bool(upright.is_inked.all()) and all(
-        any(rule.start - size < x < rule.end + size and abs(rule.at(x) - y) < 0.3 * size for rule in level)
-        for x, y in ends
+def _is_more_than_strokes(upright: Rule, level: list[Rule], turned: Ink, size: float, faintest: float) -> bool:
+    """The digits of a column may line up. A short rule runs unbroken from one level rule to another."""
+    ends = sum(
+        any(rule.start - size < x < rule.end + size and abs(rule.at(x) - y) < MEETING * size for rule in level)
+        for x, y in ((upright.middles[0], upright.start), (upright.middles[-1], upright.end))
     )
+    if upright.is_inked.sum() <= SURE_UPRIGHT * size:
+        return bool(upright.is_inked.all()) and ends == 2
+    if ends >= (1 if len(upright.middles) > LONG * size else 2):
+        return True
+    # Digits leave breaks between their rows, and have the rest of their strokes beside the line.
+    is_broken = (_along(upright, turned, [-1, 0, 1]).max(axis=0) > faintest).mean() < UNBROKEN
+    return not (is_broken and MOST_BESIDE_LOOSE < _ink_beside(upright, turned, size) < DOUBLE)
 
 
 def _is_paper(rules: list[Rule], size: float) -> bool:
