@@ -76,3 +76,13 @@ def test_writing_on_a_sheets_own_pattern_is_kept():
     page.image.paste(Image.fromarray(np.tile(np.repeat(np.uint8([120, 150]), 5), (280, 90))), (0, 320))
     expected = page.write("355000", 300, 430)
     assert any(near(box, expected, 12) for box in boxes(page.grey))
+
+
+def test_a_box_with_an_edge_of_microprint_is_erased_and_the_writing_in_it_is_kept():
+    page = Page(800, 400)
+    written = page.write("25,20,000", 150, 95, size=44)
+    page.print("THE FIRST BANK LTD " * 7, 100, 158, size=8)
+    for y in 200, 260, 320:
+        page.print("Pay the bearer or order the sum above", 60, y, size=34)
+    page.rule(100, 162, 100, 70, 660, 70, 660, 162)
+    assert near([box for box in boxes(page.grey) if box[1] < 190], [written])

@@ -12,6 +12,7 @@ from fstextract.layout.combs import Comb, find_combs
 from fstextract.layout.components import find_components
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
+from fstextract.layout.microprint import solidify_microprint
 from fstextract.layout.paleness import darkened
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules, remove_short_blanks
@@ -94,6 +95,7 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
         strokes, to_scan = binarise(ink), cv2.invertAffineTransform(turn) / scale
         rings = [ring @ turn[:, :2].T + turn[:, 2] for ring in rings]
     drawn = ink.copy()
+    solidify_microprint(ink, strokes, height)
     combs = () if speckled else tuple(find_combs(ink, height))
     combs += () if speckled else tuple(find_trays(ink, height, combs))
     in_combs = lift_combs(ink, strokes, combs)
