@@ -41,3 +41,9 @@ def test_two_raised_digits_are_cents(small, value):
     crop = Page(300, 80)
     crop.write(small, crop.write("342", 15, 25, size=40)[2] + 5, 20, size=23)
     assert values(Extractor("amount", region="FR", crop=True, method="cascade")(crop.image)) == [("amount", value)]
+
+
+def test_the_first_group_of_a_larger_sum_is_not_accepted():
+    (page,) = Extractor("amount", region="US", max_error=0.2)(page_with("Total due", "$231 50700").image)
+    first = next(field for field in page.fields if field.value == "231.00")
+    assert (first.status, first.reason) == ("review", "there is more writing in its place")

@@ -24,6 +24,7 @@ from fstextract.verify.damage import damage
 from fstextract.verify.evidence import Evidence, middles
 
 FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
+GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 _LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
 
@@ -101,6 +102,8 @@ def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) 
     judgement = target.judge.judge(evidence, enclose(boxes), partial(damage_at, page, place.region, evidence))
     if evidence.spot and judgement.result.status == "accepted" and judgement.ranked[0].candidate.field.is_phrase:
         judgement = judgement.doubted(Why.PART_OF_PHRASE())
+    if judgement.result.status == "accepted" and _runs_on(evidence, judgement.ranked[0].candidate.spelling):
+        judgement = judgement.doubted(Why.PART_OF_ANSWER())
     if len(boxes) > 1:
         judgement = judgement.amended(boxes=boxes)
     if target.is_strict and target.judge.policy.min_confidence is None and _is_forced(judgement):
@@ -108,6 +111,12 @@ def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) 
     if not target.wants(judgement.result.printed):
         return judgement.withdrawn(Why.OTHER_WRITING(writing=target.writing))
     return judgement
+
+
+def _runs_on(evidence: Evidence, spelling: str) -> bool:
+    """A sum of money with digits close behind it is often the first group of a larger one."""
+    is_followed = evidence.spot is not None and evidence.spot.neighbours[1].isdigit()
+    return is_followed and bool(_LEADING_SIGN.match(spelling)) and evidence.outer_gaps[1] < GROUP_GAP
 
 
 def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason | None:

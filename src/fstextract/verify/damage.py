@@ -58,6 +58,7 @@ def _is_struck(body: Array, start: int, end: int) -> bool:
 
 def _is_blotted(body: Array) -> bool:
     """One character has far more ink than the others, in strokes that are far wider."""
+    body = body[:, int(body.any(axis=0).argmax()) :]  # the gap after a currency sign is no character
     if body.shape[1] < 2 * _HEIGHT or body.sum() < _HEIGHT:
         return False
     side = int(0.6 * _HEIGHT)
