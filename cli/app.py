@@ -1,5 +1,7 @@
 """The `fstextract` command: picks the subcommand, and is the one place where errors are printed."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -7,14 +9,29 @@ from importlib import import_module
 
 import typer
 
-from fstextract.cli.completion import REQUEST, SUBCOMMANDS, typed_words
-from fstextract.cli.logs import with_logging
 from fstextract.core.errors import FstExtractError
-from fstextract.output.formats import printable
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        _load_without_collecting()
+    _run(sys.argv[1:] if arguments is None else arguments)
+
+
+def _load_without_collecting() -> None:
+    """Modules are never garbage, and searching them for it, as they load and at exit, takes a quarter of the start."""
+    gc.disable()
+    import_module("fstextract.cli.logs")  # and with it the pipeline
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+
+
+def _run(arguments: list[str]) -> None:
+    from fstextract.cli.completion import REQUEST, SUBCOMMANDS, typed_words
+    from fstextract.cli.logs import with_logging
+    from fstextract.output.formats import printable
+
     words = typed_words() if REQUEST in os.environ else arguments
     # Extraction has no subcommand, so any other first argument is a file or an option.
     subcommand = words[0] if words and words[0] in SUBCOMMANDS else None

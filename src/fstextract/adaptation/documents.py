@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pynini
 
+from fstextract.core.errors import WrongForm
 from fstextract.core.images import Grey
 from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
 from fstextract.files import PageRanges, open_document
-from fstextract.forms.form_reader import WrongForm
 from fstextract.forms.template import Slot
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.pipeline import Options, Plan, resolve

@@ -11,6 +11,10 @@ class FileError(FstExtractError):
     """A document can't be read, or a result can't be written."""
 
 
+class WrongForm(FileError):
+    """A page that no template describes."""
+
+
 class UsageError(FstExtractError):
     """An option has a value that makes no sense."""
 

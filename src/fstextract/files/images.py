@@ -23,6 +23,7 @@ _FORMATS = {
     "PNG": "PNG", "JPEG": "JPEG", "WEBP": "WebP", "TIFF": "TIFF", "BMP": "BMP", "GIF": "GIF", "PPM": "PNM",
     "JPEG2000": "JPEG 2000", "HEIF": "HEIC",
 }  # fmt: skip
+_PLUGINS = "Png", "Jpeg", "WebP", "Tiff", "Bmp", "Gif", "Ppm", "Jpeg2K"
 _PILLOW_NAMES = {ours: name for name, ours in _FORMATS.items()}
 _LOSSY = ("JPEG", "WebP", "HEIC", "JPEG 2000")
 _LIKE_TEXT = ("BMP", "PNM")  # their signatures are two letters, with which any note may start
@@ -108,7 +109,8 @@ def decoding(kind: str) -> Iterator[None]:
 
 @cache
 def _signature_tests() -> dict[str, Callable[[bytes], bool | str]]:
-    Image.init()
+    for plugin in _PLUGINS:  # a fifth of those that `Image.init` loads
+        import_module(f"PIL.{plugin}ImagePlugin")
     # pi-heif gets no more releases, and its successor is only an extra, since it holds an encoder under the GPL.
     heif = import_module("pillow_heif" if find_spec("pillow_heif") else "pi_heif")
     heif.register_heif_opener(decode_threads=1)  # pages run side by side

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from operator import attrgetter
 
-from fstextract.core.errors import FileError, GrammarError
+from fstextract.core.errors import FileError, GrammarError, WrongForm
 from fstextract.core.images import Grey
 from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
@@ -24,10 +24,6 @@ from fstextract.verify.claim import Claim
 
 LEAST_LABELS = 1 / 3  # of a page's anchors, where nothing else says which form it is
 BY_TITLE, BY_SAMPLE = 1.0, 2.0  # each says more of which form a page is than any share of its labels
-
-
-class WrongForm(FileError):
-    """A page that no template describes."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -38,7 +38,8 @@ def spread(strip: Strip, size: float) -> Strip:
 
 def _bars(ink: Ink, size: float) -> Array:
     """The x of each character that is one stroke from top to bottom, from left to right."""
-    _, _, stats, centres = cv2.connectedComponentsWithStats((ink > 128).view(np.uint8), connectivity=8)
+    labels = cv2.CV_16U if ink.size < 200_000 else cv2.CV_32S  # twice as fast, where they can't run out
+    _, _, stats, centres = cv2.connectedComponentsWithStats((ink > 128).view(np.uint8), connectivity=8, ltype=labels)
     widths, heights, areas = stats[1:, 2:].T
     is_bar = (heights > LOWEST_BAR * size) & (areas < THICKEST_BAR * size * heights) & (widths < WIDEST_BAR * heights)
     return np.sort(centres[1:, 0][is_bar])

@@ -1,5 +1,6 @@
 """Group components into lines: large components first, then close alignments, then small marks."""
 
+from bisect import bisect
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,7 +30,7 @@ class Line:
     ys: Array
     components: Array  # their boxes
 
-    @property
+    @cached_property
     def box(self) -> Box:
         return int(self.xs.min()), int(self.ys.min()), int(self.xs.max()) + 1, int(self.ys.max()) + 1
 
@@ -49,19 +50,26 @@ class Line:
 
     def widest_gap(self, left: float, right: float) -> tuple[float, float]:
         """The middle and the width of the widest stretch without ink between two x."""
-        inked = self._inked[(self._inked > left) & (self._inked < right)]
-        edges = np.concatenate([[left], inked, [right]])
-        gaps = np.diff(edges)
-        widest = int(gaps.argmax())
-        if gaps[widest] <= 1:
-            return (left + right) / 2, 0.0
-        return float(edges[widest] + gaps[widest] / 2), float(gaps[widest] - 1)
+        (starts, ends), left, right = self._gaps, float(left), float(right)
+        middle, widest = (left + right) / 2, 1.0
+        for gap in range(bisect(ends, left), bisect(starts, right)):
+            start = max(starts[gap], left)
+            if (width := min(ends[gap], right) - start) > widest:
+                middle, widest = start + width / 2, width
+        return middle, widest - 1
 
     @cached_property
-    def _inked(self) -> Array:
-        """The columns with ink in the body of the line. Slanted tails and dotted rules would hide the gaps."""
-        in_body = np.abs(self.ys - self.track.y_at(self.xs)) < 0.42 * self.track.size
-        return np.flatnonzero(np.bincount(self.xs[in_body]))
+    def offsets(self) -> Array:
+        """How far under the track each pixel is."""
+        return self.ys - self.track.y_at(self.xs)
+
+    @cached_property
+    def _gaps(self) -> tuple[list[float], list[float]]:
+        """The inked columns before and after each blank in the line's body. Tails and dotted rules would hide them."""
+        in_body = np.abs(self.offsets) < 0.42 * self.track.size
+        inked = np.concatenate([[-np.inf], np.flatnonzero(np.bincount(self.xs[in_body])), [np.inf]])
+        blanks = np.flatnonzero(np.diff(inked) > 1)
+        return inked[blanks].tolist(), inked[blanks + 1].tolist()
 
 
 @dataclass(slots=True)

@@ -10,7 +10,6 @@ from fstextract.decode import PageReading, Place, Region, Target, read_whole
 from fstextract.layout.tables import Cell, Table, find_tables
 from fstextract.verify.claim import Claim
 
-CELL_FIELD = "number"  # where none is asked for
 MOST_HEADING_ROWS = 3
 SHORTEST_WORD = 2  # letters
 PRINTED = 0.5  # a probability

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, cast
 
-from fstextract.core.errors import FileError
+from fstextract.core.errors import FileError, WrongForm
 from fstextract.core.results import PageResult
 from fstextract.files import PageRanges, Scan, Source, open_document
-from fstextract.forms.form_reader import WrongForm
 from fstextract.pipeline.options import Options
 from fstextract.pipeline.plan import resolve
 

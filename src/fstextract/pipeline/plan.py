@@ -16,7 +16,6 @@ from fstextract.core.timing import timed
 from fstextract.decode import PageReading, Readers, Target
 from fstextract.files import Scan
 from fstextract.forms.asking import asked_template
-from fstextract.forms.form_reader import FormReader
 from fstextract.forms.labelling import Labelling
 from fstextract.forms.template import Template, combined, read_template
 from fstextract.grammar import Field, load_fields
@@ -29,7 +28,6 @@ from fstextract.locate.crop import CropLocator
 from fstextract.locate.line_breaks import LineBreaks
 from fstextract.locate.margins import Margins
 from fstextract.locate.page import PageLocator
-from fstextract.locate.table import CELL_FIELD, TableLocator
 from fstextract.pipeline import fingerprint
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.pipeline.options import FLAGS, Options, PathLike
@@ -45,6 +43,7 @@ from fstextract.verify.settling import settle
 
 log = logging.getLogger(__name__)
 
+CELL_FIELD = "number"  # what a table holds, unless something else is asked for
 _SAID_BY_ASKING = ("fields", "pattern", "keywords", "crop", "table")
 _SAID_BY_A_TEMPLATE = (*_SAID_BY_ASKING, "grammars", "zone", "ask")
 
@@ -147,6 +146,8 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     lay_out = LayingOut(Orienter(model.recogniser), options.zone or WHOLE_PAGE, options.crop, is_phrase)
     readers = Readers(model, method, recogniser)
     if templates:
+        from fstextract.forms.form_reader import FormReader  # most runs need not wait for it to load
+
         forms = FormReader(templates, target, lambda grey: PageReading(grey, lay_out(grey), readers))
         warnings += forms.warnings
     locator = forms if templates else _locator(options, target)
@@ -164,6 +165,8 @@ def _locator(options: Options, target: Target) -> Locator:
         if len(target.fields) > 1 or target.lexicon:
             raise UsageError(f"--field {field.name} can't compete with other fields for the same ink. Give it alone.")
     if options.table:
+        from fstextract.locate.table import TableLocator
+
         return TableLocator(target, target.fields[0].name if target.fields else KEYWORD)
     if options.crop:
         return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)

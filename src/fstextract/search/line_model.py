@@ -9,7 +9,7 @@ import pynini
 from fstextract.core import alphabet
 from fstextract.core.images import Array
 from fstextract.fst import Lattice, Path
-from fstextract.fst.packing import pack_arcs
+from fstextract.fst.packing import input_labels, pack_arcs
 from fstextract.search.placements import FIELD_REST, FIELD_START, FILLER, best_placements
 
 # A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
@@ -170,9 +170,7 @@ class LineModel:
 
 def symbols_of(acceptor: pynini.Fst) -> str:
     """The symbols on its arcs."""
-    # The third column of the text form, which is much faster to split than arcs are to visit.
-    labels = {line.split("\t")[2] for line in acceptor.print().splitlines() if line.count("\t") > 1}
-    return "".join(chr(int(label)) for label in sorted(labels))
+    return "".join(map(chr, sorted(set(input_labels(acceptor).tolist()))))
 
 
 @cache
