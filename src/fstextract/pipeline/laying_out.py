@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstextract.core.images import Array, Grey
+from fstextract.layout.dither import undithered
 from fstextract.layout.given_lines import with_given_lines
 from fstextract.layout.page import Layout, analyse_crop
 from fstextract.locate.phrases import analyse_phrase
@@ -25,7 +26,7 @@ class LayingOut:
         height, width = grey.shape
         left, top, right, bottom = (np.array(self.zone) * (width, height, width, height)).round().astype(int).tolist()
         left, top = min(left, width - 1), min(top, height - 1)
-        part = grey[top : max(bottom, top + 1), left : max(right, left + 1)]
+        part = undithered(grey[top : max(bottom, top + 1), left : max(right, left + 1)])
         as_crop = analyse_phrase if self.is_phrase else analyse_crop
         analyse = as_crop if self.is_crop else self.orienter.upright_layout
         layout = analyse(part).placed_at(left, top, width, height)
