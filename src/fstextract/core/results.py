@@ -6,6 +6,7 @@ from typing import Any, Literal
 from fstextract.core.images import Box
 
 Status = Literal["accepted", "review", "missing", "corrected", "rejected"]  # the last two come from a person
+PRINTED = 0.5  # the probability of print above which ink counts as printed
 WRITINGS = ("any", "hand", "print")  # which results to keep
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstextract.core.alphabet import SPACE
+from fstextract.decode.cut_offs import HOPELESS_CELLS
 from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
@@ -17,7 +18,6 @@ from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings
 from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, Evidence
 
 MOST_WORDS = 8
-HOPELESS_COST, HOPELESS_CELL_COST = 6.0, 0.5  # the second is added for each cell
 LOOSE_LEAD = 5.0  # nats by which a field of any length must fit better than one that fills the cells exactly
 _VIEWS = {LINE: 0, CLOSE_UP: 3, GLYPHS: 2}  # the verifier's names for the looks' mean, and for the two that differ most
 
@@ -75,7 +75,7 @@ class CombSearch:
         candidates = syntax.candidates(views[LINE], self.target.count) if expected else candidates
         listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
         scored = score_in_views(candidates + listed + _valid_rivals(views[LINE], candidates), views)
-        line, limit = self.region.line, HOPELESS_COST + HOPELESS_CELL_COST * len(costs.cells)
+        line, limit = self.region.line, HOPELESS_CELLS(len(costs.cells))
         place = line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
         if not place or min((each[LINE] for each in scored.values()), default=np.inf) > limit:
             return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fstextract.core.reasons import Reason, Why
+from fstextract.decode.cut_offs import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
@@ -18,8 +19,6 @@ from fstextract.search import Candidate, Spot, Syntax, View
 from fstextract.search.values import score_in_views
 from fstextract.verify.evidence import Evidence
 
-# A spot whose best value costs more, beside the grammar's weights, is not worth a second look.
-HOPELESS_FRAMES, HOPELESS_GLYPHS = 6.0, 10.0
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
 MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it

@@ -8,6 +8,7 @@ from fstextract.core.images import Box, enclose
 from fstextract.core.reasons import Reason, Why
 from fstextract.core.results import Alternative
 from fstextract.decode.comb_search import CombSearch, fills_exactly
+from fstextract.decode.cut_offs import FORCED_VALUE
 from fstextract.decode.findings import Findings
 from fstextract.decode.line_search import LineSearch
 from fstextract.decode.marks import read_tick, signature_claim
@@ -23,7 +24,6 @@ from fstextract.verify.context import Context
 from fstextract.verify.damage import damage
 from fstextract.verify.evidence import Evidence, middles
 
-FORCED_COST, FORCED_CHARACTER_COST = 4.0, 0.4  # a value that no view reads for less was not written
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 _LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
@@ -134,4 +134,4 @@ def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason |
 def _is_forced(judgement: Judgement) -> bool:
     best = judgement.ranked[0]
     cost = min(best.costs.values()) - best.candidate.value.cost
-    return cost > FORCED_COST + FORCED_CHARACTER_COST * len(judgement.result.text)
+    return cost > FORCED_VALUE(len(judgement.result.text))

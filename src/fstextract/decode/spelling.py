@@ -12,7 +12,8 @@ from fstextract.core.alphabet import ALPHABET, fold
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
 from fstextract.core.reasons import Reason, Why
-from fstextract.core.results import Alternative, FieldResult
+from fstextract.core.results import PRINTED, Alternative, FieldResult
+from fstextract.decode.cut_offs import FORCED_SPELLING
 from fstextract.decode.deciding import decided
 from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
@@ -31,7 +32,6 @@ SPELLING_FILE = "spelling.npz"
 CELLS = "cells"
 LATTICE_BEAM = 12.0
 WIDER = 1.25
-MISFIT_COST, MISFIT_CHARACTER_COST = 5.0, 0.8  # what no view reads for less was not written
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
 
@@ -72,8 +72,9 @@ def read_spelling(page: PageReading, region: Region, target: Target) -> Claim:
     page.findings.append(Findings(region, overview.lattice))
     if not (free := overview.lattice.free_reading.text.strip()):
         return blank(field.name, box)
-    ranked, printed = best_spellings(field, views, model.characters, partial(_listed, known)), overview.printed > 0.5
-    if not ranked or min(ranked[0].costs.values()) > MISFIT_COST + MISFIT_CHARACTER_COST * len(free) + ranked[0].bonus:
+    ranked = best_spellings(field, views, model.characters, partial(_listed, known))
+    printed = overview.printed > PRINTED
+    if not ranked or min(ranked[0].costs.values()) > FORCED_SPELLING(len(free)) + ranked[0].bonus:
         return misfit(field.name, free, box, printed)
     confidence, texts = model.confidence(ranked), [_as_written(each, views) for each in ranked]
     rest = shares(ranked)[1:] / max(1 - shares(ranked)[0], 1e-9) * (1 - confidence)

@@ -18,6 +18,7 @@ from fstextract.inference.model import ERROR_RATES
 from fstextract.pipeline import Options, Plan
 
 _MOST_WARNINGS = 10
+_LOOSEST_RATE = 0.5  # that is worth suggesting
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Evaluation:
         used = [adapted if model.is_adapted_to(field.names) else model.settings for field in self.plan.fields]
         used += [model.settings] * (self.plan.lexicon is not None or not used)
         rates = (float(f"{digits}e{power}") for power in range(-4, 0) for digits in range(10, 100))
-        rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= 0.5)
+        rates = (rate for rate in rates if ERROR_RATES[0] <= rate <= _LOOSEST_RATE)
         return max(
             (rate for rate in rates if all(s.accept_above(method, rate) >= threshold for s in used)), default=None
         )

@@ -19,8 +19,10 @@ from fstextract.pipeline import Plan
 from fstextract.pipeline.trace import Trace
 from fstextract.search import Lexicon
 from fstextract.verify.claim import Judgement
+from fstextract.verify.settling import SAME_INK
 
 _HEAD = 600  # bytes
+_HALF_HEIGHT = 0.7  # of a box round part of a line, in writing sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +62,13 @@ class Case:
 
     def places_over(self, box: Box) -> list[Place]:
         """The likeliest to be a field comes first."""
-        over = [place for place in self.places if overlap(box, place.judgement.result.box) > 0.5]
+        over = [place for place in self.places if overlap(box, place.judgement.result.box) > SAME_INK]
         return sorted(over, key=lambda place: -place.judgement.verdict.present)
 
     def box_between(self, region: Region, left: float, right: float) -> Box:
         """On the scan."""
         line = region.line
-        middle, reach = float(line.track.y_at((left + right) / 2)), 0.7 * line.track.size
+        middle, reach = float(line.track.y_at((left + right) / 2)), _HALF_HEIGHT * line.track.size
         return self.trace.page.scan_box(region, (int(left), int(middle - reach), int(right), int(middle + reach)))
 
     def write(self, path: Path, content: bytes, option: str, mark: bytes) -> Path:

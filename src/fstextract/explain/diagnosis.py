@@ -21,6 +21,7 @@ from fstextract.grammar.compile.keywords import WordField
 from fstextract.grammar.compile.shape_level import shapes_of
 from fstextract.search import SHAPE_KINDS
 from fstextract.verify.evidence import middles
+from fstextract.verify.settling import SAME_INK
 
 _CLEARLY_CHEAPER = 4.0
 _LEGIBLE_COST = 10.0
@@ -119,7 +120,7 @@ class _Inquiry:
         details += self._obstacles(seen)
         if places := self._case.places_over(seen.box):
             return self._near(seen, Outcome.OUTSCORED, *details, _winner(places[0]))
-        if tried := [each for each in found.abandoned if seen.holds(middles(each[0].inside.boxes)).mean() > 0.5]:
+        if tried := [each for each in found.abandoned if seen.holds(middles(each[0].inside.boxes)).mean() > SAME_INK]:
             spot, why = tried[0]
             details.append(f"The search tried “{reading(spot.inside)}” here, and gave it up: {why}.")
         elif is_over_shapes(found.lattice):

@@ -12,6 +12,8 @@ from fstextract.verify.fusion import Ranked
 
 VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
+_NOTABLE_SHARE = 0.1  # of a rival value
+_CLOSE_GAP = 0.3  # writing sizes by which the gap to the next digit exceeds the field's own
 
 
 def cost_text(cost: float) -> str:
@@ -65,10 +67,10 @@ def _doubts(judgement: Judgement) -> list[str]:
             objectors[objection].append(VIEW_NAMES[view])
     doubts = [f"{objection} ({', '.join(views)})" for objection, views in objectors.items()]
     rival = next((entry for entry in judgement.ranked if entry is not chosen), None)
-    if rival and rival.share > 0.1:
+    if rival and rival.share > _NOTABLE_SHARE:
         doubts.append(f"{rival.candidate.value.value} has a share of {rival.share:.0%}")
     if chosen.candidate.value.cost >= _CLEAR_COST:
         doubts.append(f"the grammar charges {chosen.candidate.value.cost:g} for this way of writing it")
-    if features.get("digit_beside") and features.get("digit_gap_excess", 1) < 0.3:
+    if features.get("digit_beside") and features.get("digit_gap_excess", 1) < _CLOSE_GAP:
         doubts.append("another digit stands close by, so it may be part of a longer number")
     return doubts

@@ -13,6 +13,7 @@ from fstextract.explain.case import Case, is_over_shapes
 from fstextract.explain.sighting import Seeker, Sighting
 from fstextract.fst import Lattice, Path
 from fstextract.verify.evidence import middles
+from fstextract.verify.settling import SAME_INK
 
 _LINES_FOR_EDITS = 3  # a search with edits is slow, so it gets only the lines whose free reading is nearest
 
@@ -53,7 +54,7 @@ class Whereabouts:
         if whole and whole.sighting.cost <= near.sighting.cost:
             return whole
         same_ink = self._best(Seeker(texts), [near.line - 1])
-        return same_ink if same_ink and overlap(same_ink.box, near.box) > 0.5 else near
+        return same_ink if same_ink and overlap(same_ink.box, near.box) > SAME_INK else near
 
     def _best(self, seeker: Seeker, indices: Iterable[int]) -> Seen | None:
         found = [(index + 1, sighting) for index in indices if (sighting := seeker.find(self._lattices[index]))]

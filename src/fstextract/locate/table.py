@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import groupby
 
 from fstextract.core.images import Box
+from fstextract.core.results import PRINTED
 from fstextract.decode import PageReading, Place, Region, Target, read_whole
 from fstextract.layout.tables import Cell, Table, find_tables
 from fstextract.verify.claim import Claim
 
 MOST_HEADING_ROWS = 3
 SHORTEST_WORD = 2  # letters
-PRINTED = 0.5  # a probability
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from fstextract.core.results import FieldResult
 from fstextract.files import Scan
 
 ACCEPTED_COLOUR, REVIEW_COLOUR = (0, 125, 60), (205, 80, 0)
+_LINE_HEIGHT = 1.25  # of a caption, in sizes of its font
 
 
 def annotated(scan: Scan, fields: Sequence[FieldResult], lines: int = 70) -> bytes:
@@ -27,7 +28,7 @@ def annotated(scan: Scan, fields: Sequence[FieldResult], lines: int = 70) -> byt
         left, top, right, bottom = left - 2 * stroke, top - 2 * stroke, right + 2 * stroke, bottom + 2 * stroke
         draw.rectangle((left, top, right, bottom), outline=colour, width=stroke)
         label = _label(field)
-        width, height = font.getlength(label) + 2 * stroke, 1.25 * size
+        width, height = font.getlength(label) + 2 * stroke, _LINE_HEIGHT * size
         x = max(min(left, image.width - width), 0)
         y = top - height if top >= height else min(bottom, image.height - height)
         draw.rectangle((x, y, x + width, y + height), colour)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Box, enclose
+from fstextract.decode.cut_offs import HOPELESS_FRAMES
 from fstextract.fst import Path
 from fstextract.pipeline import Options
 from fstextract.search import Candidate, View
@@ -12,8 +13,6 @@ from fstextract.search.posteriors import best_values
 from fstextract.search.values import BEAM
 from fstextract.toolkit.grammars import Grammar
 from fstextract.toolkit.lattices import Lattice
-
-_HOPELESS = 6.0  # nats beyond the grammar's weights: a place whose best value costs more holds no field
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +41,7 @@ def spot(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
         view = grammar.syntax.view(place.window(), place.neighbours, BEAM)
         candidates = [each for each in grammar.syntax.candidates(view, max(nbest, 5)) if not each.value.fault]
         ranked = sorted(zip(view.costs_of(candidates), candidates, strict=True), key=lambda pair: pair[0])[:nbest]
-        if ranked and ranked[0][0] < _HOPELESS + ranked[0][1].value.cost:
+        if ranked and ranked[0][0] < HOPELESS_FRAMES + ranked[0][1].value.cost:
             best, *others = (_reading(lattice, view, each, math.exp(-cost)) for cost, each in ranked if cost < math.inf)
             fields.append(replace(best, alternatives=tuple(others)))
     return fields

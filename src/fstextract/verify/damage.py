@@ -11,6 +11,11 @@ from fstextract.layout.strip import window
 _HEIGHT = 32  # of the writing, once it is scaled
 _REACH = 2.5  # heights: a line that runs this far past both ends is the paper's own
 _FAINTEST = 0.3  # of the darkest ink: what is paler is the paper's pattern
+_SHORTEST = 1.5  # heights: a shorter value is too little to judge by
+_STRUCK_SHARE = 0.85  # of the value's length, which a stroke through it covers
+_MIDWAY_RUN = 0.3  # of that length, which the stroke has run by the value's centre
+_LESSER_SIDE = 0.15  # the ink on one side of the stroke, against that on the other
+_CHARACTER_WIDTH = 0.6  # heights
 _BLOT = 1.9  # times the usual stroke's width
 _CROWDING = 1.7  # times the usual character's ink
 _LEAD = 1.7  # in both at once, over any other character: several bold ones are just the writer's way
@@ -21,7 +26,7 @@ def damage(page: Grey, box: Box) -> Reason | None:
     if bottom - top > 2 * (right - left):  # the page lies on its side
         page, (top, left, bottom, right) = page.T, box
     height = max(bottom - top, 1)
-    if right - left < 1.5 * height:
+    if right - left < _SHORTEST * height:
         return None
     reach = round(_REACH * height)
     patch = 255 - window(255 - page[max(top - height, 0) : bottom + height], left - reach, 0, right + reach, 3 * height)
@@ -37,7 +42,7 @@ def damage(page: Grey, box: Box) -> Reason | None:
 
 def _is_struck(body: Array, start: int, end: int) -> bool:
     """A nearly level stroke runs through the middle of most of it, and stops soon after."""
-    if body[:, start:end].any(axis=0).mean() < 0.85:
+    if body[:, start:end].any(axis=0).mean() < _STRUCK_SHARE:
         return False
     # The length of the gently sloping path of ink that ends at each pixel, by column.
     thick = cv2.dilate(body, np.ones((2, 1), np.uint8)).T.astype(np.int16)
@@ -50,10 +55,11 @@ def _is_struck(body: Array, start: int, end: int) -> bool:
     first, length = x - runs[y, x], end - start
     is_rule = first < 4 and x > body.shape[1] - 4
     row = _HEIGHT // 4 + int(runs[_HEIGHT // 4 : -_HEIGHT // 4, (start + end) // 2].argmax())
-    crosses = min(x, end) - max(first, start) > 0.85 * length and runs[row, (start + end) // 2] > 0.3 * length
+    is_long = min(x, end) - max(first, start) > _STRUCK_SHARE * length
+    crosses = is_long and runs[row, (start + end) // 2] > _MIDWAY_RUN * length
     # An underline has only tails below it.
     sides = body[: row - 2, start:end].sum(), body[row + 3 :, start:end].sum()
-    return bool(crosses and not is_rule and min(sides) > 0.15 * max(sides))
+    return bool(crosses and not is_rule and min(sides) > _LESSER_SIDE * max(sides))
 
 
 def _is_blotted(body: Array) -> bool:
@@ -61,7 +67,7 @@ def _is_blotted(body: Array) -> bool:
     body = body[:, int(body.any(axis=0).argmax()) :]  # the gap after a currency sign is no character
     if body.shape[1] < 2 * _HEIGHT or body.sum() < _HEIGHT:
         return False
-    side = int(0.6 * _HEIGHT)
+    side = int(_CHARACTER_WIDTH * _HEIGHT)
     depth = cv2.distanceTransform(np.pad(body, 1), cv2.DIST_L2, 3)[1:-1, 1:-1]
     ridges = depth[(depth >= cv2.dilate(depth, np.ones((3, 3), np.uint8))) & (depth > 0)]
     ink = np.convolve(body.sum(axis=0), np.ones(side), "valid")

@@ -8,7 +8,7 @@ import numpy as np
 
 from fstextract.core.images import Box
 from fstextract.core.reasons import Reason, Why
-from fstextract.core.results import Alternative, FieldResult
+from fstextract.core.results import PRINTED, Alternative, FieldResult
 from fstextract.grammar.compile.keywords import WordField
 from fstextract.inference.model import Model, Settings
 from fstextract.search import Filler
@@ -61,7 +61,7 @@ class Judge:
         verdict = verdict.with_odds(evidence.context(candidate.field).odds(self.model.settings.verifier_features))
         text = evidence.path_of(candidate).text
         fault = Why.FAILS_CHECK(fault=candidate.value.fault)
-        result = FieldResult(candidate.field.name, None, text, 0.0, "review", fault, evidence.printed > 0.5, box)
+        result = FieldResult(candidate.field.name, None, text, 0.0, "review", fault, evidence.printed > PRINTED, box)
         if not candidate.value.fault:
             confidence, known = round(verdict.right * meant, 4), self.known.get(candidate.field.name)
             is_sure = confidence >= settings.accept_above(self._method, self.policy.max_error)
