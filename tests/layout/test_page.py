@@ -86,3 +86,13 @@ def test_a_box_with_an_edge_of_microprint_is_erased_and_the_writing_in_it_is_kep
         page.print("Pay the bearer or order the sum above", 60, y, size=34)
     page.rule(100, 162, 100, 70, 660, 70, 660, 162)
     assert near([box for box in boxes(page.grey) if box[1] < 190], [written])
+
+
+def test_the_crossing_of_a_cheque_is_erased_and_the_slashes_of_a_date_are_not():
+    page = Page(900, 420)
+    written = [page.write("4815 162342 608", 60, y) for y in (70, 160, 250)]
+    written.append(page.write("12/03/84", 560, 330, size=50))
+    for x in 150, 220:
+        page.rule(x, 340, x + 120, 30)
+    assert near(sorted(boxes(page.grey)), sorted(written), 10)
+    assert analyse_page(page.grey).ink[:, 550:].sum() == pytest.approx((255 - page.grey[:, 550:]).sum(), rel=0.2)

@@ -10,10 +10,10 @@ from fstextract.layout.rules import level_runs
 
 # In pixels.
 WIDEST_SPACE, LONGEST_WORD, SHORTEST_LINE = 9, 80, 160
-THINNEST, THICKEST = 4, 10  # dotted lines are thinner, and the readers know them
-CLEARANCE = 3  # how far above and below it the paper should be bare
+THINNEST, THICKEST = 4, 7  # dotted lines are thinner, and the readers know them
+CLEARANCE = 2  # how far above and below it the paper should be bare
 
-THICKEST_SHARE = 0.4  # of the page's typical writing
+THICKEST_SHARE = 0.3  # of the page's typical writing
 MOST_BESIDE = 0.12  # the share of ink there: legible print has ascenders, and writing has a body
 
 

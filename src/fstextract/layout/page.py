@@ -10,6 +10,7 @@ from fstextract.layout.borders import erase_neighbours, erase_walls
 from fstextract.layout.comb_writing import lift_combs
 from fstextract.layout.combs import Comb, find_combs
 from fstextract.layout.components import find_components
+from fstextract.layout.crossing import erase_crossing
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.microprint import solidify_microprint
@@ -102,6 +103,8 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
     remove_rules(ink, strokes, height)
     remove_short_blanks(ink, strokes, height)
     if not np.array_equal(strokes, first_strokes):
+        components = find_components(strokes)
+    if not speckled and erase_crossing(ink, strokes, components, height):
         components = find_components(strokes)
     if len(components) > MOST_COMPONENTS:
         components = find_components(largest_components(strokes, components))
