@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pages import EXAMPLES, Page
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from fstextract import Extractor, GrammarError, UsageError
 
@@ -109,3 +109,11 @@ def test_a_cheque_needs_a_region_that_has_a_layout():
         list(Extractor(template="cheque", region=each).sources) == ["amount", "date", "payee"]
         for each in ("fr", "GB", "US")
     )
+
+
+def test_neat_figures_at_the_end_of_the_words_are_part_of_them():
+    cheque = Image.open(EXAMPLES / "cheque.png")
+    ImageDraw.Draw(cheque).rectangle((785, 205, 1100, 290), 245)  # "only"
+    ImageDraw.Draw(cheque).text((790, 260), "50/100", 30, ImageFont.load_default(46), "ls")
+    amount = Extractor(template="cheque", region="IN", max_error=1)(cheque)[0].fields[0]
+    assert (amount.status, amount.reason) == ("review", "words says 240000.50")

@@ -27,6 +27,7 @@ from fstextract.verify.evidence import Evidence, middles
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 _LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
+_TRAILING_SIGN = re.compile(r"\d *([€$£₹])\D*$")
 
 
 def read_place(page: PageReading, place: Place, target: Target) -> list[Judgement]:
@@ -120,7 +121,7 @@ def _runs_on(evidence: Evidence, spelling: str) -> bool:
 
 
 def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason | None:
-    """Past any currency sign in front, which is often printed in bold and would pass for a blot."""
+    """Without a currency sign at either end, which has bars or is printed in bold, and would pass for a blot."""
     box, free = evidence.place.box, next(iter(evidence.views.values())).lattice.free_reading
     if sign := _LEADING_SIGN.match(free.symbols):
         xs = middles(free.boxes)
@@ -128,6 +129,10 @@ def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason |
             max(box[0], min(round(evidence.place.widest_gap(xs[sign.start(1)], xs[sign.end()])[0]), box[2] - 1)),
             *box[1:],
         )
+    if sign := _TRAILING_SIGN.search(free.symbols):
+        xs = middles(free.boxes)
+        end = round(evidence.place.widest_gap(xs[sign.start()], xs[sign.start(1)])[0])
+        box = (*box[:2], min(box[2], max(end, box[0] + 1)), box[3])
     return next(filter(None, (damage(page.grey, each) for each in page.scan_boxes(region, box))), None)
 
 

@@ -19,6 +19,7 @@ from fstextract.verify.context import Context
 # In sizes of the writing.
 SMALLEST, LARGEST = 0.55, 2.5
 SAME_ROW, NEXT_ROW = 0.8, 3.5
+WORD_GAP, SAME_HAND = 1.5, 0.75
 LEAST_LETTERS = 3  # in a line of a phrase
 _SIGN = re.compile("[€$£₹]")
 
@@ -27,7 +28,7 @@ def read_zone(page: FormPage, zone: Position, target: Target) -> Claim | None:
     """None if it is blank. A phrase may take two rows."""
     (field,) = target.fields
     words = [word for word in page.sheet.words if page.frame.holds(zone, word.box)]
-    written = [word for word in words if word not in page.sheet.printed or _SIGN.search(word.text)]
+    written = _written(page, words)
     words = written if written or target.writing == "hand" else words
     rows = _phrase(_unclaimed(page, zone, words)) if field.is_phrase else _figures(words)
     if not (lines := [row.line for row in rows if row.line]):
@@ -45,6 +46,21 @@ def read_zone(page: FormPage, zone: Position, target: Target) -> Claim | None:
     # The other row may be anything, so a person checks that it is no part of this one.
     part = read(Region(ink, longest))
     return part.doubted(Why.PART_OF_PHRASE()) if part.result.value else part
+
+
+def _written(page: FormPage, words: Sequence[Word]) -> list[Word]:
+    """Neat figures can pass for print, but not where they carry on from handwriting of their size."""
+    kept, last = list[Word](), None
+    for word in words:
+        carries_on = (
+            last is not None
+            and word.line is last.line
+            and word.box[0] - last.box[2] < WORD_GAP * last.size
+            and word.size > SAME_HAND * last.size
+        )
+        last = word if carries_on or word not in page.sheet.printed else None
+        kept += [word] if last or _SIGN.search(word.text) else []
+    return kept
 
 
 def _unclaimed(page: FormPage, zone: Position, words: Sequence[Word]) -> list[Word]:
