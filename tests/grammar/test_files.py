@@ -80,6 +80,7 @@ def test_imported_parts_come_from_the_files_folder_and_local_ones_win(write, fie
         "Le Havre,1000\nÉvry,10\n",
         "sep=,\nLe Havre,1.0E+03\nÉvry,1.0E+01",
         "town;count\r\nLe Havre;1 000\r\n\r\n;\r\nÉvry;10;\r\n",
+        "Towns, 2024 census\n\ntown;count\nLe Havre;1000\nÉvry;10",
         "# by size\nLe Havre\t600\nÉvry \t 10.0\nLe Havre\t400",
         '"Le Havre","1,000"\n"E\u0301vry","10"',
     ],

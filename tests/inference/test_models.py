@@ -47,6 +47,7 @@ def test_a_manifest_saved_on_windows_with_its_alphabet_in_a_file(model):
         ("model.json", lambda text: text[:30], "not a model's settings"),
         ("recogniser.toml", lambda text: text.replace("height", "heigth"), "Did you mean 'height'"),
         ("model.json", lambda text: text.replace('"shape_priors": [', '"shape_priors": ["x", '), "`shape_priors` must"),
+        ("recogniser.toml", lambda text: text.replace("ink = ", "# "), "`paper` and `ink` are the same"),
         ("recogniser.toml", lambda text: text.replace("0123", ""), "the network has"),
         ("recogniser.toml", lambda text: text.replace("height = 40", "height = 32"), "did not run"),
         ("recogniser.toml", lambda text: text.replace("lines-int8.onnx", "filler.npy"), "not a readable ONNX"),

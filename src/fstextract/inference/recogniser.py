@@ -76,6 +76,8 @@ class Recogniser:
             raise self._error("`network` and a `height` from 8 to 512 are required. Add them")
         if manifest.channels not in (1, 3) or not 0.1 <= manifest.writing_size <= 1:
             raise self._error("`channels` is 1 or 3, and `writing_size` is from 0.1 to 1. Correct them")
+        if manifest.paper == manifest.ink:
+            raise self._error("`paper` and `ink` are the same, so every line would be blank. Give both")
         return manifest
 
     def _read_classes(self) -> list[str]:

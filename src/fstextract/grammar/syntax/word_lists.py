@@ -14,6 +14,7 @@ from fstextract.grammar.syntax.characters import is_readable, unreadable_message
 _COUNT = re.compile(r"[0-9]{1,15}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?")
 _COLUMN_NAME = re.compile(r"(?!(nan|n/?a|-?inf(inity)?|null)$)\D+", re.IGNORECASE)
 _GROUPED_COUNT = re.compile(r"[0-9]{1,3}([ ,'][0-9]{3}){1,4}")
+_TITLE_ROWS = 4
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\ufeff"))
 
 
@@ -27,8 +28,9 @@ def read_word_list(path: Path) -> dict[str, float]:
     }
     delimiter = _delimiter(list(lines.values()))
     rows = [(number, cells) for number, line in lines.items() if (cells := _cells(line, delimiter))]
-    if len(rows) > 1 and len(rows[0][1]) == 2 and _COLUMN_NAME.fullmatch(rows[0][1][1]):
-        del rows[0]  # a header such as "town,count"
+    first = next((index for index, (_, cells) in enumerate(rows[:_TITLE_ROWS]) if len(cells) > 1), 0)
+    if len(rows) > first + 1 and len(rows[first][1]) == 2 and _COLUMN_NAME.fullmatch(rows[first][1][1]):
+        del rows[: first + 1]  # a header such as "town,count", and any title above it
     has_counts = any(len(cells) > 1 for _, cells in rows)
     counts: dict[str, float] = defaultdict(float)
     for number, (word, *rest) in rows:
