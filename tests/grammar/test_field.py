@@ -71,9 +71,10 @@ def test_large_pattern_is_determinised_if_few_arcs_are_in_play_at_once():
 
 
 def test_crowded_pattern_compiles_the_same_however_slow_the_machine(monkeypatch):
-    [field] = load_fields(pattern=r"(\w?){45}x")
+    [field] = load_fields(pattern=r"(\w?){30}x")
+    acceptor = field.acceptor  # which is compiled when it is first asked for
     monkeypatch.setattr("time.thread_time", itertools.count().__next__)
-    assert load_fields(pattern=r"(\w?){45}x")[0].acceptor == field.acceptor
+    assert load_fields(pattern=r"(\w?){30}x")[0].acceptor == acceptor
     assert_cost(field, "abx", 0)
 
 
