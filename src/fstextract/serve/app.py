@@ -26,6 +26,7 @@ _REFUSALS = {
     422: "No page of the file can be read.",
     500: "The file crashed its worker, or the service is at fault.",
     503: "The queue is full. `Retry-After` says how many seconds to wait.",
+    507: "The upload can't be stored.",
 }
 _SCHEMAS = "#/components/schemas/"
 
