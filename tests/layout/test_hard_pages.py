@@ -53,6 +53,12 @@ def test_a_little_writing_on_ruled_paper_is_read(read, kind, level, angle):
     assert read(scanned(paper(kind, level))) == []
 
 
+@pytest.mark.parametrize("kind", ["frame", "ruled"])
+def test_pale_ink_among_dark_rules_is_read(read, kind):
+    pale = phone_page()[0].image.point(lambda level: 255 - (255 - level) * 0.1)
+    assert read(ImageChops.multiply(paper(kind, 40), pale)) == READ
+
+
 def test_a_page_with_only_a_frame_has_no_lines():
     sheet = Image.new("L", (1654, 2339), 255)
     ImageDraw.Draw(sheet).rectangle((100, 100, 1500, 2200), outline=0, width=3)

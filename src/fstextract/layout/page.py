@@ -14,7 +14,7 @@ from fstextract.layout.crossing import erase_crossing
 from fstextract.layout.ink import binarise, remove_paper
 from fstextract.layout.lines import Line, find_lines, in_reading_order
 from fstextract.layout.microprint import solidify_microprint
-from fstextract.layout.paleness import darkened
+from fstextract.layout.paleness import darkened, darkened_among
 from fstextract.layout.polarity import dark_on_light
 from fstextract.layout.rules import remove_rules, remove_short_blanks
 from fstextract.layout.size import writing_height
@@ -70,16 +70,18 @@ def analyse_page(grey: Grey, turns: int = 0) -> Layout:
     return replace(layout, to_scan=to_scan[:2] @ np.vstack([layout.to_scan, [0, 0, 1]]), turns=turns)
 
 
-def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
+def _analyse_upright(grey: Grey, surround: Array | None = None, is_darkened: bool = False) -> Layout:
     scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
     ink, strokes = _separate(grey, scale, surround)
     if surround is None and (found := find_surround(grey, ink)) is not None:
-        return _analyse_upright(grey, found)
+        return _analyse_upright(grey, found, is_darkened)
     if speckled := is_speckled(components := find_components(strokes)):
         ink, strokes = _separate(grey, scale, surround, DESCREEN_BLUR)
         components = find_components(strokes)
     first_strokes = strokes.copy()
     height = writing_height(ink, strokes, components)
+    if height is None and not is_darkened and (dark := darkened_among(ink, strokes)) is not None:
+        return _analyse_upright(255 - cv2.resize(dark, grey.shape[::-1]), surround, is_darkened=True)
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale, drawn=ink, surround=tuple(_rings(surround, ink)))
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
@@ -88,7 +90,7 @@ def _analyse_upright(grey: Grey, surround: Array | None = None) -> Layout:
         ink, strokes = _separate(grey, scale, surround)
         # A bold pattern passes for large writing, and shows as marks only now.
         if surround is None and (found := find_surround(grey, ink)) is not None:
-            return _analyse_upright(grey, found)
+            return _analyse_upright(grey, found, is_darkened)
     to_scan = np.eye(2, 3) / scale
     rings = _rings(surround, ink)
     if angle := skew_of(strokes, height):
