@@ -69,7 +69,7 @@ def test_a_suite_of_blank_pages_and_labels_of_other_fields(run):
     [
         (["none.csv"], "none.csv: No such file"),
         (["results.jsonl"], "results.jsonl:1: these are results, not labels"),
-        (["newer.jsonl"], "newer.jsonl:1: version 2 is newer"),
+        (["newer.jsonl"], "newer.jsonl:1: this line of labels is in format 2"),
         (["labels.csv", "-o", "labels.csv"], "End it in .html or .json"),
         (["labels.csv", "-o", "mine.json"], "mine.json: it exists"),
         (["labels.csv", "-o", "r.html", "--format", "json"], "disagrees"),
