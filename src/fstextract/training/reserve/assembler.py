@@ -26,13 +26,22 @@ _LABELS = {"phone": ("Tel", "Phone", "Mobile"), "zip": ("CP", "ZIP"), "date": ("
 _LABELLED_FIELDS, _LABELLED_DECOYS = 0.22, 0.04  # the shares of each that follow a field's label
 
 
+def varied_glyphs(bank: GlyphBank) -> GlyphBank:
+    """Without the small sets, where one badly cut glyph would turn up in every other field."""
+    varied = GlyphBank(scripts=bank.scripts)
+    for name, writers in bank.sets.items():
+        if kept := {writer: glyphs for writer, glyphs in writers.items() if sum(map(len, glyphs.values())) > 200}:
+            varied.sets[name] = kept
+    return varied
+
+
+def reserved_hand(bank: GlyphBank, rng: Random) -> Hand:
+    return Hand(bank, rng, _RESERVED_HANDS, rough=rng.random() < 0.25)
+
+
 class Assembler:
     def __init__(self, lines: list[RealLine], bank: GlyphBank, rng: Random) -> None:
-        self.rng, self._bank, self._paper, self._fonts = rng, GlyphBank(scripts=bank.scripts), Paper(rng), Fonts()
-        for name, writers in bank.sets.items():
-            # In a small set, one badly cut glyph would turn up in every other field.
-            if kept := {writer: glyphs for writer, glyphs in writers.items() if sum(map(len, glyphs.values())) > 200}:
-                self._bank.sets[name] = kept
+        self.rng, self._bank, self._paper, self._fonts = rng, varied_glyphs(bank), Paper(rng), Fonts()
         self._phrases = [line.phrase for line in lines if line.reserved and line.source != "nist"]
         self._numbers = [phrase for phrase in self._phrases if re.search(r"\d\d", phrase.text)]
 
@@ -119,7 +128,7 @@ class Assembler:
         return Phrase(np.hstack([before.ink, gap, phrase.ink]), f"{label} {phrase.text}")
 
     def _hand(self) -> Hand:
-        return Hand(self._bank, self.rng, _RESERVED_HANDS, rough=self.rng.random() < 0.25)
+        return reserved_hand(self._bank, self.rng)
 
     def _write(self, text: str) -> Phrase:
         rng = self.rng

@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Sequence
+from functools import cached_property
 from random import Random
 
 import cv2
@@ -36,7 +37,13 @@ _RING = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
 class TickMaker:
     def __init__(self, words: Sequence[str], rng: Random) -> None:
-        self._rng, self._noise, fonts = rng, np.random.default_rng(rng.getrandbits(32)), Fonts()
+        self._words, self._rng, self._noise = words, rng, np.random.default_rng(rng.getrandbits(32))
+        self._grain = self._noise.normal(size=(400, 400)).astype(np.float32)
+
+    @cached_property
+    def _lettering(self) -> list[list[Ink]]:
+        """Words in print, and by hand."""
+        words, rng, fonts = self._words, self._rng, Fonts()
         # Round and square characters are what passes for a box.
         lookalikes = [*"ODQCGUo0689", "No", "DOB", "(1)", "(a)", "ID", "10.", "Do", "#", "@", "of", "OR", "M", "X"]
 
@@ -46,11 +53,10 @@ class TickMaker:
             word = rng.choice([word, word.title(), word.title(), word.upper(), number, rng.choice(lookalikes)])
             return rng.choice(["{}", "{}", "{}", "{}", "{}:", "{},", "({})", "{}?"]).format(word)
 
-        self._print, self._hand = (
+        return [
             [each.ink for _ in range(count) if (each := fonts.write(text(), printed, rng))]
             for printed, count in ((True, 1500), (False, 300))
-        )
-        self._grain = self._noise.normal(size=(400, 400)).astype(np.float32)
+        ]
 
     def crop(self) -> tuple[Array, int]:
         """The network's input, and its class."""
@@ -66,7 +72,7 @@ class TickMaker:
             spare = np.array(canvas.shape[::-1]) / 2 - half
             centre = spare + half + spare * self._noise.uniform(-0.5, 0.5, 2)
             centre[0] = half + spare[1] if has_label else centre[0]
-            self._box(canvas, centre, half, state)
+            self.box(canvas, centre, half, state)
             if has_label or rng.random() < 0.2:
                 self._word(canvas, centre[0] + half * rng.uniform(1.4, 2.2), centre[1], half * rng.uniform(0.9, 1.7))
             canvas = canvas[:, ::-1] if has_label and rng.random() < 0.3 else canvas
@@ -102,7 +108,7 @@ class TickMaker:
             )[0]
             if was_box := kind == "box":
                 state = rng.choices((EMPTY, TICKED, SCRIBBLED), (5, 6, 0.3))[0]
-                self._box(canvas, np.array([x + half, y + rng.gauss(0, 0.17) * size]), half, state)
+                self.box(canvas, np.array([x + half, y + rng.gauss(0, 0.17) * size]), half, state)
                 boxes.append((x + half, state))
                 x += 2 * half
             elif kind == "print":
@@ -121,7 +127,7 @@ class TickMaker:
 
     def _word(self, canvas: Ink, x: float, y: float, size: float, by_hand: bool = False) -> float:
         """Returns where it ends."""
-        ink, scale = self._rng.choice(self._hand if by_hand else self._print), size / SIZE
+        ink, scale = self._rng.choice(self._lettering[by_hand]), size / SIZE
         shape = max(round(ink.shape[1] * scale * self._rng.uniform(0.75, 1.1)), 1), round(len(ink) * scale)
         ink = cv2.resize(ink, shape, interpolation=cv2.INTER_AREA)
         shift = np.array([[1, 0, x], [0, 1, y - len(ink) / 2]], float)
@@ -161,7 +167,7 @@ class TickMaker:
                 beyond = np.array([width * rng.uniform(0.2, 0.8), edge + sign * half * rng.uniform(0.85, 1.4)])
                 self._mark(canvas, beyond, reach, "cross", pen)
 
-    def _box(self, canvas: Ink, centre: Array, half: float, state: int) -> None:
+    def box(self, canvas: Ink, centre: Array, half: float, state: int) -> None:
         rng = self._rng
         shape = _pick(_SHAPES, rng)
         width = max(half * rng.choice([rng.uniform(0.05, 0.14), rng.uniform(0.08, 0.26)]), 1)

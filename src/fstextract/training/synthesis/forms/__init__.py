@@ -1,0 +1,1 @@
+"""Whole forms, printed in many layouts, filled in, and then scanned or photographed."""

@@ -1,0 +1,187 @@
+"""The ways in which a form sets a label and the place for its answer."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from fstextract.training.synthesis.forms.canvas import WIDTH, Canvas
+from fstextract.training.synthesis.forms.questions import Question, Questionnaire
+
+_COMBS = 0.3  # of the forms
+_SMALL_PRINT = 0.8
+_CHARACTER_WIDTH = 0.8  # of handwriting, in its sizes
+
+Slot = tuple[Question, str, float, float]  # with its label as printed, and the left and right of its column
+
+
+class Typesetter:
+    """Sets rows down one canvas. Each layout takes the columns of a row, and returns the y at which it ends."""
+
+    def __init__(self, canvas: Canvas, texts: Questionnaire, rng: Random) -> None:
+        self._canvas, self._texts, self._rng = canvas, texts, rng
+        self._left, self._size = rng.uniform(40, 110), canvas.size
+        self._right, self.y = WIDTH - self._left, 70.0
+        self._row = canvas.writing_size * rng.uniform(1.45, 2.3)  # the height of a place to write
+        self._leading = self._size * rng.uniform(0.2, 1.2)
+        self._colon, self._is_upper = rng.choice((":", ":", " :", "", "")), rng.random() < 0.15
+        self._is_numbered, self._count = rng.random() < 0.15, 0
+        self._comb = rng.choice(("joined", "apart", "teeth")) if rng.random() < _COMBS else None
+        self._pitch = canvas.writing_size * rng.uniform(1.15, 1.9)
+        self._is_boxed, self._shade = rng.random() < 0.4, rng.choice((0, 0, rng.randint(20, 60)))
+        self._waiting: list[Question] = []
+        self.layouts: dict[str, Callable[[list[Slot]], float]] = {
+            "beside": self._beside, "aligned": self._aligned, "table": self._table, "cell": self._cell,
+            "over": self._over, "under": self._under, "columns": self._columns, "bare": self._bare,
+        }  # fmt: skip
+
+    def questions(self, layout: str, rows: int) -> None:
+        """Rows of one layout."""
+        most = self._rng.choice((1, 2, 2) if layout in ("aligned", "table") else (2, 3, 3, 4))
+        for _ in range(rows):
+            self.y = self.layouts[layout](self._slots(layout, most))
+        self.y += self._size
+
+    def ticks(self) -> None:
+        """Options along a row or down a column, each with its box before it or after it."""
+        canvas, rng, size = self._canvas, self._rng, self._size
+        is_row, is_before, side = rng.random() < 0.7, rng.random() < 0.7, size * rng.uniform(1, 1.6)
+        x, gap, apart = self._left, size * rng.uniform(0.4, 0.9), size * rng.uniform(1.8, 6)
+        self.y += 2 * size
+        for question in self._texts.options(rng.randint(2, 4)):
+            width = canvas.width_of(question.label)
+            canvas.print(question.label, x + (side + gap) * is_before, self.y)
+            canvas.tick_box(question, "ticks", x + (width + gap) * (not is_before), self.y, side)
+            x, self.y = (x + side + gap + width + apart, self.y) if is_row else (x, self.y + side + 0.7 * size)
+        self.y += size
+
+    def heading(self) -> None:
+        darkness, top = self._rng.choice((0, 0, 50, 220)), self.y
+        self._canvas.shade(self._left, top, self._right, top + 2.2 * self._size, darkness)
+        self._canvas.print(self._texts.heading(), self._left + 6, top + 1.65 * self._size, 1.15, darkness > 127)
+        self.y += 2.2 * self._size + self._leading
+
+    def prose(self) -> None:
+        for _ in range(self._rng.randint(1, 2)):
+            self.y += 1.6 * self._size
+            self._canvas.print(self._texts.prose(), self._left, self.y, self._rng.choice((_SMALL_PRINT, 0.95)))
+        self.y += 0.5 * self._size + self._leading
+
+    def _slots(self, layout: str, most: int) -> list[Slot]:
+        """As many questions as fit on a row, in columns that share out the room to spare."""
+        questions, needs, room = list[Question](), list[float](), self._right - self._left
+        while len(questions) < most:
+            question = self._waiting.pop() if self._waiting else self._texts.question()
+            label = self._canvas.width_of(self._label(question, layout, 10)) + 2 * self._size
+            answer = max(len(question.text or question.boxed), 8) * self._canvas.writing_size * _CHARACTER_WIDTH
+            answer = max(answer, (len(question.boxed) + 1) * self._pitch * bool(self._comb)) + 2 * self._size
+            need = label + answer if layout in ("beside", "aligned", "table", "bare") else max(label, answer)
+            need = max(need, room / 2 - 1) if layout in ("aligned", "table") else need
+            if questions and sum(needs) + need > room:
+                self._waiting.append(question)
+                break
+            questions, needs = [*questions, question], [*needs, need]
+        edges = self._left + np.cumsum([0, *needs]) * room / sum(needs)
+        first, self._count = self._count + 1, self._count + len(questions)
+        return [
+            (question, self._label(question, layout, number), left, right)
+            for number, (question, (left, right)) in enumerate(zip(questions, pairwise(edges), strict=True), first)
+        ]
+
+    def _label(self, question: Question, layout: str, number: int) -> str:
+        label = f"{question.label.upper() if self._is_upper else question.label} {question.hint}".strip()
+        return f"{number}. " * self._is_numbered + label + self._colon * (layout not in ("under", "columns"))
+
+    def _beside(self, slots: list[Slot]) -> float:
+        y = self.y + self._row
+        for question, label, left, right in slots:
+            end = self._canvas.print(label, left, y - 0.2 * self._size * (1 + 2 * self._is_boxed))[2]
+            self._place(question, "beside", end + self._size / 2, right - self._size, y)
+        return y + self._leading
+
+    def _bare(self, slots: list[Slot]) -> float:
+        """Nothing shows where to write."""
+        y = self.y + self._row
+        for question, label, left, right in slots:
+            self._canvas.write(question, "bare", self._canvas.print(label, left, y)[2], right - self._size, y)
+        return y + self._leading
+
+    def _aligned(self, slots: list[Slot]) -> float:
+        y = self.y + self._row
+        for question, label, left, right in slots:
+            end = self._canvas.print(label, left, y - 0.5 * self._size)[2]
+            self._place(question, "aligned", self._tab(question, left, end, right), right - self._size, y)
+        return y + self._leading
+
+    def _table(self, slots: list[Slot]) -> float:
+        """The label has a cell, and its answer the next."""
+        canvas, top, bottom = self._canvas, self.y, self.y + self._row
+        for question, label, left, right in slots:
+            end = canvas.print(label, left + self._size / 2, (top + bottom + self._size) / 2)[2]
+            canvas.shade(left, top, wall := self._tab(question, left, end, right), bottom, self._shade)
+            canvas.frame(left, top, wall, bottom)
+            canvas.frame(wall, top, right, bottom)
+            canvas.write(question, "table", wall, right, bottom - 0.12 * self._row)
+        return bottom
+
+    def _cell(self, slots: list[Slot]) -> float:
+        """The label is in the corner of its answer's cell."""
+        bottom = self.y + self._row + 1.1 * self._size
+        for question, label, left, right in slots:
+            self._canvas.frame(left, self.y, right, bottom)
+            self._canvas.print(label, left + self._size / 2, self.y + 1.2 * self._size, _SMALL_PRINT)
+            self._canvas.write(question, "cell", left, right, bottom - 0.1 * self._row)
+        return bottom
+
+    def _over(self, slots: list[Slot]) -> float:
+        y = self.y + 1.7 * self._size + self._row
+        for question, label, left, right in slots:
+            self._canvas.print(label, left, self.y + 1.2 * self._size)
+            self._place(question, "over", left, right - 1.5 * self._size, y)
+        return y + self._leading
+
+    def _under(self, slots: list[Slot]) -> float:
+        y, is_centred = self.y + self._row, self._is_boxed
+        for question, label, left, right in slots:
+            spare = right - left - self._canvas.width_of(label, _SMALL_PRINT)
+            self._canvas.rule(left, right - 1.5 * self._size, y)
+            self._canvas.print(label, left + is_centred * (spare / 2 - self._size), y + 1.3 * self._size, _SMALL_PRINT)
+            self._canvas.write(question, "under", left + is_centred * spare / 8, right - 1.5 * self._size, y)
+        return y + 1.6 * self._size + self._leading
+
+    def _columns(self, slots: list[Slot]) -> float:
+        """A row of headings, and a row of cells under it."""
+        canvas, middle = self._canvas, self.y + 2 * self._size
+        for question, label, left, right in slots:
+            canvas.shade(left, self.y, right, middle, self._shade)
+            canvas.print(label, (left + right - canvas.width_of(label)) / 2, middle - self._size / 2)
+            canvas.frame(left, self.y, right, middle)
+            canvas.frame(left, middle, right, middle + self._row)
+            canvas.write(question, "columns", left, right, middle + 0.88 * self._row)
+        return middle + self._row
+
+    def _tab(self, question: Question, left: float, end: float, right: float) -> float:
+        """Where the answers of a column start, unless its label is longer or its comb needs the room."""
+        latest = right - self._size - (len(question.boxed) + 1) * self._pitch
+        return max(end + self._size, min(left + 16 * self._size, latest))
+
+    def _place(self, question: Question, layout: str, left: float, right: float, y: float) -> None:
+        """A comb, a box or a line, with the answer in it."""
+        canvas, pitch = self._canvas, self._pitch
+        if self._comb and canvas.can_box(question) and (room := int((right - left) / pitch)) >= len(question.boxed):
+            cells = len(question.boxed) if question.kind in ("date", "zip", "phone") else min(room, 20)
+            for x in left + pitch * np.arange(cells):
+                if self._comb == "teeth":
+                    canvas.frame(x, y, x + pitch, y)
+                    for tooth in x, x + pitch:
+                        canvas.frame(tooth, y - pitch / 3, tooth, y)
+                else:
+                    canvas.frame(x, y - 1.2 * pitch, x + pitch - 4 * (self._comb == "apart"), y)
+            canvas.write_in_cells(question, f"{layout}, comb", left, y, pitch)
+        elif self._is_boxed:
+            canvas.frame(left, y - self._row, right, y)
+            canvas.write(question, layout, left, right, y - 0.12 * self._row)
+        else:
+            canvas.rule(left, right, y)
+            canvas.write(question, layout, left, right, y)

@@ -1,0 +1,82 @@
+"""What a form asks, and what is written in answer."""
+
+import datetime
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from random import Random
+from typing import Any
+
+from fstextract.training.synthesis.strings import Words, fill
+
+_KINDS = {"name": 3, "text": 2, "date": 4, "phone": 3, "zip": 3, "number": 2.5, "amount": 1, "email": 0.8}
+_BLANKS, _HINTS, _CAPITALS = 0.15, 0.25, 0.45  # shares of the answers, of the dates, and of the names
+_EARLIEST, _DAYS = datetime.date(1935, 1, 1), 95 * 365
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    label: str
+    kind: str
+    text: str = ""  # empty if it is left blank; `yes` or `no` for a tick
+    boxed: str = ""  # as it is written in a comb; empty if it never is
+    hint: str = ""
+
+
+@cache
+def languages() -> dict[str, dict[str, Any]]:
+    """By region."""
+    return tomllib.loads(files(__package__).joinpath("languages.toml").read_text("utf-8"))
+
+
+class Questionnaire:
+    """The texts of one form. It asks nothing twice."""
+
+    def __init__(self, region: str, words: Words, rng: Random) -> None:
+        self._language, self._words, self._rng = (language := languages()[region]), words, rng
+        self._names = [word for word in rng.sample(words.english, 400) if word.istitle() and word.isascii()]
+        kinds = (kind for kind in _KINDS if kind in language["written"] or kind != "amount")
+        self._unasked = {kind: self._shuffled(language["labels"][kind]) for kind in kinds}
+        self._unasked["zip"] = self._unasked["zip"][:1]  # they differ only in spelling
+        self._options, self._asked = self._shuffled(language["options"]), list[str]()
+        self.letterhead: str = language["letterhead"]
+
+    def question(self) -> Question:
+        rng, kinds = self._rng, [kind for kind, labels in self._unasked.items() if labels]
+        kind = rng.choices(kinds, [_KINDS[each] for each in kinds])[0]
+        self._asked.append(label := self._unasked[kind].pop())
+        text, boxed = self._answer(kind)
+        hint = self._language["hint"] if kind == "date" and rng.random() < _HINTS else ""
+        return Question(label, kind, "" if rng.random() < _BLANKS else text, boxed, hint)
+
+    def options(self, count: int) -> list[Question]:
+        """Fewer, once they run out."""
+        labels, self._options = self._options[:count], self._options[count:]
+        ticked = self._rng.randrange(count)
+        return [Question(label, "tick", "yes" if number == ticked else "no") for number, label in enumerate(labels)]
+
+    def heading(self) -> str:
+        return self._shuffled(self._language["headings"])[0]
+
+    def prose(self) -> str:
+        """A sentence, which may repeat a label."""
+        label = self._rng.choice(self._asked or self._unasked["date"])
+        return self._shuffled(self._language["prose"])[0].format(self._rng.choice((label, label.lower())))
+
+    def _answer(self, kind: str) -> tuple[str, str]:
+        rng, written = self._rng, self._language["written"]
+        if kind == "date":
+            day = _EARLIEST + datetime.timedelta(rng.randrange(_DAYS))
+            return day.strftime(rng.choice(written["date"])), day.strftime(self._language["boxed_date"])
+        if kind == "email":
+            return self._words.email(rng), ""
+        if kind in ("name", "text"):
+            text = " ".join(rng.sample(self._names, rng.choice((1, 1, 2))))
+            return text.upper() if rng.random() < _CAPITALS else text, text.upper()
+        text = fill("9" * rng.randint(3, 11) if kind == "number" else rng.choice(written[kind]), rng, "  .--")
+        return text, "" if kind == "amount" or "+" in text else "".join(filter(str.isalnum, text))
+
+    def _shuffled(self, listed: str) -> list[str]:
+        entries = listed.split("|")
+        return self._rng.sample(entries, len(entries))
