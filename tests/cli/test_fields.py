@@ -6,6 +6,8 @@ from typer.testing import CliRunner
 
 from fstextract.cli.fields import fields
 from fstextract.core.errors import GrammarError
+from fstextract.grammar.catalogue import catalogue
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 
 
 @pytest.fixture
@@ -16,6 +18,14 @@ def run(tmp_path, monkeypatch):
     app = typer.Typer()
     app.command()(fields)
     return lambda *arguments: CliRunner().invoke(app, arguments)
+
+
+@pytest.fixture
+def few_built_ins(monkeypatch):
+    """Checking them all takes seconds, and test_built_ins.py does it."""
+    files = catalogue._files
+    few = [BUILT_IN_FOLDER / "gb/zip.toml"]
+    monkeypatch.setattr(catalogue, "_files", lambda path: few if path == BUILT_IN_FOLDER else files(path))
 
 
 def rows_of(result):
@@ -44,14 +54,14 @@ def test_broken_file_is_listed_and_explained(run):
     assert isinstance(result.exception, GrammarError)
 
 
-def test_check_passes_and_names_files_with_no_example(run):
+def test_check_passes_and_names_files_with_no_example(run, few_built_ins):
     Path("code.toml").write_text("pattern = 'a'")
     result = run("--check", "--region", "GB", "--grammar", "code.toml")
     assert result.exit_code == 0
     assert "grammars pass.\nNo examples in: code.toml" in result.stdout
 
 
-def test_check_explains_each_failing_example(run):
+def test_check_explains_each_failing_example(run, few_built_ins):
     lines = [r"pattern = '\d\d'", "check = 'luhn'", "[examples]", "reject = ['18']", "[examples.accept]"]
     lines += ["'26' = '62'", "'27' = '27'", "'2x' = '2x'", "'2' = '2'", "'34' = '34'"]
     Path("grammars/code.toml").write_text("\n".join(lines))
