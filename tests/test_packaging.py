@@ -37,9 +37,9 @@ def settings():
 
 del os.environ["ORT_DISABLE_TELEMETRY"]
 before = settings()
-import fstextract, fstextract.toolkit
+from fstextract import Extractor, toolkit
 assert settings() == before and "onnxruntime" not in sys.modules
-fstextract.Extractor("zip")(sys.argv[1])
+Extractor("zip")(sys.argv[1])
 """
 # It stands in for ONNX Runtime, so that nothing is uploaded even if the test fails.
 RUNTIME = """
