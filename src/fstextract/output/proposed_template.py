@@ -15,8 +15,8 @@ from fstextract.decode import PageReading
 from fstextract.files import open_document
 from fstextract.forms.proposal import Keys, ProposedPage, propose
 from fstextract.forms.registration import Sample
-from fstextract.forms.template import VERSION
 from fstextract.grammar.catalogue.catalogue import Catalogue, NoSuchForm
+from fstextract.grammar.syntax.source import FORMAT_VERSION
 from fstextract.output.annotation import annotated
 from fstextract.output.guarding import check_replaceable
 from fstextract.output.writing import replacing
@@ -98,7 +98,7 @@ def _name(keys: Keys, taken: Counter[str]) -> str:
 
 
 def _heading(sample: Path | None, output: Path, first: ProposedPage, region: str | None) -> Keys:
-    keys: Keys = {"version": VERSION}
+    keys: Keys = {"version": FORMAT_VERSION}
     if sample:
         is_near = sample.resolve().anchor == output.resolve().anchor  # Windows has no path between two drives
         path = Path(os.path.relpath(sample.resolve(), output.resolve().parent)) if is_near else sample.resolve()
