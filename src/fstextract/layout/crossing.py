@@ -39,7 +39,7 @@ def erase_crossing(ink: Ink, strokes: Array, components: Components, height: flo
         for one, other in permutations(bars, 2)
         if abs(one.lean - other.lean) < PARALLEL
         and abs(one.top - other.top) < SHORTEST * height
-        and NEAREST * height < abs(one.at(one.top) - other.at(one.top)) < FURTHEST_APART * height
+        and NEAREST * height < np.abs(one.at(one.top) - other.at(one.top)) < FURTHEST_APART * height
     }
     for bar in (bar for bar in bars if bar in paired):
         ys = np.arange(bar.top - REACH, bar.bottom + REACH)
@@ -57,7 +57,7 @@ def _bars(components: Components, height: float) -> Iterator[_Bar]:
         mask[ys - top, xs - left] = 1
         lines = cv2.HoughLinesP(mask, 1, np.pi / 180, shortest // 2, minLineLength=shortest, maxLineGap=BREAK)
         is_free = np.ones(len(xs), bool)
-        for x0, y0, x1, y1 in [] if lines is None else (lines.reshape(-1, 4) + [left, top, left, top]).tolist():
+        for x0, y0, x1, y1 in [] if lines is None else (lines.reshape(-1, 4) + np.tile([left, top], 2)).tolist():
             if y0 != y1 and LEANS[0] < abs(lean := (x1 - x0) / (y1 - y0)) < LEANS[1]:
                 near = np.abs(xs - x0 - lean * (ys - y0)) < REACH
                 if is_free[near].mean() > 0.5:  # a thick line is found several times
