@@ -22,7 +22,17 @@ SHARED_HEIGHT, SHARED_WIDTH = 0.15, 0.55  # a mark is cut in two if it passes tw
 TALLEST_TICK = 0.85
 UNDERLINE = 1.25  # no digit has so long a level stroke
 MARK_REACH = 0.62  # from the writing's middle: smaller marks beyond are ticks, underlines and dirt
+WALL_DISTANCE, WORST_GAP, GAP_INSET = 0.6, -0.15, 0.2  # a gap scores its width, less so much of its way from a wall
+SPAN_REACH = 0.6  # a heading has ink this near on both sides of the wall that it spans
+THINNEST_CHARACTER, SMALLEST_MARK = 0.6, 0.004  # their pixels: the first for each pixel of size, the second squared
+LOW_MARK, LOWEST_MARK = 0.2, 0.5  # under the writing's middle: a point's middle, and the top of any mark
+LINE_GAP = 0.3  # between a cell's lines, set end to end
+
 MOST_HEADING_LINES = 2
+LEAST_HOME = 0.1  # of its largest part: less of a component is no character
+GUIDING = 0.3  # of the tallest component: lower ones say nothing of where the line runs
+# A line of ticks is closer under the last than this share of the usual step, or so many sizes, and has this much ink.
+TICK_STEP, TICK_DROP, TICK_INK = 0.85, 1.3, 0.45
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,7 +111,7 @@ def _share(places: Array, coordinates: Array, owners: Array, is_character: Calla
     for start, end in zip(starts[straddles], np.append(starts[1:], len(owners))[straddles], strict=True):
         own, along = places[start:end], coordinates[start:end]
         counts = np.bincount(own)
-        homes = np.flatnonzero(counts >= 0.1 * counts.max())
+        homes = np.flatnonzero(counts >= LEAST_HOME * counts.max())
         homes = np.array([n for n in homes if counts[n] == counts.max() or is_character(int(n), along[own == n])])
         own[:] = homes[nearest(homes, own)]
     return places
@@ -113,15 +123,15 @@ def _holds_only_ticks(marks: Marks, line: int, ys: Array, owners: Array) -> bool
     if (np.maximum.reduceat(ys, firsts) - np.minimum.reduceat(ys, firsts)).max() > TALLEST_TICK * marks.size:
         return False
     steps, runs = np.diff(marks.lines), runs_of(marks.inked[line])
-    is_squeezed = line > 0 and steps[line - 1] < min(0.85 * np.median(steps), 1.3 * marks.size)
+    is_squeezed = line > 0 and steps[line - 1] < min(TICK_STEP * np.median(steps), TICK_DROP * marks.size)
     starts = runs[np.diff(runs[:, 0], prepend=-np.inf) > marks.size, 0]
     is_narrow = (runs[:, 1] - starts[np.searchsorted(starts, runs[:, 0], "right") - 1] < marks.size).all()
-    return bool(is_squeezed and is_narrow and marks.inked[line].sum() < 0.45 * marks.inked[line - 1].sum())
+    return bool(is_squeezed and is_narrow and marks.inked[line].sum() < TICK_INK * marks.inked[line - 1].sum())
 
 
 def _is_spanned(wall: Wall, marks: Marks, line: int) -> bool:
     """A heading over several columns runs through the place where their rule stops."""
-    y, reach = marks.lines[line], round(0.6 * marks.size)
+    y, reach = marks.lines[line], round(SPAN_REACH * marks.size)
     if line >= MOST_HEADING_LINES or not wall.rule or wall.rule.start < y:
         return False
     x = round(wall.x)
@@ -134,11 +144,12 @@ def _cut(gaps: Array, x: float, size: float) -> float:
     if not len(near):
         return x
     widths, distances = near[:, 1] - near[:, 0], np.maximum(near[:, 0] - x, x - near[:, 1]).clip(0)
-    scores = np.where((distances == 0) & (widths > WORD_GAP * size), np.inf, np.minimum(widths, size) - 0.6 * distances)
-    if scores.max() < -0.15 * size:
+    scores = np.minimum(widths, size) - WALL_DISTANCE * distances
+    scores[(distances == 0) & (widths > WORD_GAP * size)] = np.inf
+    if scores.max() < WORST_GAP * size:
         return x
     start, end = near[scores.argmax()]
-    inset = min((end - start) / 2, 0.2 * size)
+    inset = min((end - start) / 2, GAP_INSET * size)
     return float(np.clip(x, start + inset, end - inset))
 
 
@@ -150,15 +161,15 @@ def _cleaned(ink: Ink, xs: Array, ys: Array, size: float) -> _Writing | None:
     _erase_underlines(mask, size)
     parts = find_components(mask)
     areas = np.diff(parts.starts)
-    is_character = (parts.heights >= LOWEST_CHARACTER * size) & (areas > 0.6 * size)
+    is_character = (parts.heights >= LOWEST_CHARACTER * size) & (areas > THINNEST_CHARACTER * size)
     if not is_character.any():
         return None
     middle = np.average(parts.middle[is_character], weights=areas[is_character])
     first, last = parts.boxes[is_character, 0].min(), parts.boxes[is_character, 2].max()
     is_near = (parts.boxes[:, 2] > first - size) & (parts.boxes[:, 0] < last + size)
-    is_near &= (parts.boxes[:, 1] < middle + 0.5 * size) & (parts.boxes[:, 3] > middle - MARK_REACH * size)
-    is_near &= areas > 0.004 * size**2
-    is_low = parts.middle > middle + 0.2 * size
+    is_near &= (parts.boxes[:, 1] < middle + LOWEST_MARK * size) & (parts.boxes[:, 3] > middle - MARK_REACH * size)
+    is_near &= areas > SMALLEST_MARK * size**2
+    is_low = parts.middle > middle + LOW_MARK * size
     for is_outside in parts.boxes[:, 2] <= first, parts.boxes[:, 0] >= last:
         dots = is_outside & is_low  # several there are a dotted rule, and one may be a decimal point
         is_near &= ~(dots & ((dots.sum() > 1) | (parts.widths > 2 * parts.heights)))
@@ -174,6 +185,8 @@ def _cleaned(ink: Ink, xs: Array, ys: Array, size: float) -> _Writing | None:
 def _erase_underlines(mask: Array, size: float) -> None:
     """In place. Those of the cell above too."""
     runs = level_runs(cv2.dilate(mask, np.ones((2, 1), np.uint8)), round(UNDERLINE * size))
+    if not runs.any():
+        return
     offsets = (
         np.abs(np.arange(len(mask)) - np.nonzero(mask > runs)[0].mean()) if (mask > runs).any() else np.zeros(len(mask))
     )
@@ -182,14 +195,14 @@ def _erase_underlines(mask: Array, size: float) -> None:
 
 
 def _cell(place: tuple[int, int], span: int, lines: list[_Writing], size: float, warp: Warp) -> Cell:
-    height, gap = max(len(line.ink) for line in lines), round(0.3 * size)
+    height, gap = max(len(line.ink) for line in lines), round(LINE_GAP * size)
 
     def in_line(images: list[Array]) -> Array:
-        spare = [height - len(image) for image in images]
-        return np.hstack([np.pad(i, ((n // 2, n - n // 2), (gap, gap))) for i, n in zip(images, spare, strict=True)])
+        tops = [(len(image) - height + 1) // 2 for image in images]
+        return np.hstack([window(i, -gap, y, i.shape[1] + gap, y + height) for i, y in zip(images, tops, strict=True)])
 
     parts = find_components(in_line([line.mask for line in lines]))
-    track = follow(*parts.pixels(np.flatnonzero(parts.heights > 0.3 * parts.heights.max()).tolist()))
+    track = follow(*parts.pixels(np.flatnonzero(parts.heights > GUIDING * parts.heights.max()).tolist()))
     track = track.reaching(parts.xs, parts.ys)
     line, box = Line(track, parts.xs, parts.ys, parts.boxes), enclose(line.box for line in lines)
     return Cell(*place, span, in_line([line.ink for line in lines]), line, warp.source_box(box))

@@ -20,6 +20,14 @@ from fstextract.layout.tables.ruling import lift_ruling
 SHARED_GUTTERS = ((3, 0.9), (4, 0.45))  # so many lines in a row with a lane this wide through them are a table's
 WIDEST_BREAK, BREAK_PITCHES = 3.5, 2.4  # between two lines of one table; the second is in its usual steps
 MOST_CROSSED = 0.3  # of an unruled table's gutters, line by line: more are crossed in running text
+GUTTER_REACH = 0.2  # on each side of one, where ink crosses it
+ROW_GAP, IN_COLUMNS, MOST_BRIDGED = (
+    0.5,
+    0.6,
+    4,
+)  # a line with such a gap, this much in the columns and so near, is a row
+TITLE_GAP, NARROWEST_GAP = 0.5, 0.45  # a title has no gap of that share of the rows' usual one, nor one this wide
+MARGIN = 0.8  # beside an unruled table
 
 
 def find_tables(layout: Layout) -> list[Table]:
@@ -48,8 +56,8 @@ def find_tables(layout: Layout) -> list[Table]:
 
 
 def _is_aligned(marks: Marks, grid: Grid) -> bool:
-    xs = np.array([wall.x for wall in grid.walls])
-    near = (xs[:, None] + np.arange(-0.2 * marks.size, 0.2 * marks.size)).astype(int).clip(0, marks.inked.shape[1] - 1)
+    xs, reach = np.array([wall.x for wall in grid.walls]), GUTTER_REACH * marks.size
+    near = (xs[:, None] + np.arange(-reach, reach)).astype(int).clip(0, marks.inked.shape[1] - 1)
     is_split = marks.inked[:, : round(xs[-1])].any(axis=1) & marks.inked[:, round(xs[0]) :].any(axis=1)
     return bool(marks.inked[:, near].any(axis=2).mean() < MOST_CROSSED and is_split.mean() > 0.5)
 
@@ -67,13 +75,13 @@ def _aligned_blocks(marks: Marks) -> Iterator[Box]:
     for first, last in runs_of(is_linked & is_near):  # a line of long totals may close every gutter
         usual = cv2.blur(marks.inked[first : last + 1].mean(axis=0)[None], (round(size) | 1, 1))[0]
         for end, step in (first, -1), (last, 1):
-            for line in range(end + step, min(max(end + 4 * step, -1), len(lines)), step):
-                is_row = widest[line] > 0.5 * size and usual[marks.inked[line]].mean() > 0.6 * usual.max()
+            for line in range(end + step, min(max(end + MOST_BRIDGED * step, -1), len(lines)), step):
+                is_row = widest[line] > ROW_GAP * size and usual[marks.inked[line]].mean() > IN_COLUMNS * usual.max()
                 if is_near[min(end, line) : max(end, line)].all() and is_row:
                     is_linked[min(end, line) : max(end, line)] = True
     is_linked &= is_near
     for first, last in runs_of(is_linked):
-        least = np.clip(0.5 * np.median(widest[first : last + 1]), 0.45 * size, size)
+        least = np.clip(TITLE_GAP * np.median(widest[first : last + 1]), NARROWEST_GAP * size, size)
         while first < last and widest[first] < least:  # a title
             first += 1
         while first < last and widest[last] < least and marks.inked[last].sum() > marks.inked[last - 1].sum():
@@ -82,9 +90,9 @@ def _aligned_blocks(marks: Marks) -> Iterator[Box]:
             xs = np.flatnonzero(marks.inked[first : last + 1].any(axis=0))
             above, below = (min(steps[n] / 2, size) if 0 <= n < len(steps) else size for n in (first - 1, last))
             yield (
-                round(xs[0] - 0.8 * size),
+                round(xs[0] - MARGIN * size),
                 round(lines[first] - above),
-                round(xs[-1] + 0.8 * size),
+                round(xs[-1] + MARGIN * size),
                 round(lines[last] + below),
             )
 

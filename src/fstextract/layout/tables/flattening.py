@@ -10,6 +10,7 @@ from fstextract.core.images import Array, Box, Ink
 MOST_SLOPE, MOST_BOW = 0.12, 0.03
 LEAST_GAIN = 1.015  # in sharpness: less is chance
 MOST_TRIALS = 25  # each way
+COARSEST_STEP, FINEST_STEP = 0.2, 0.7  # in sizes of the writing, and in pixels
 _SAMPLE = 10_000  # pixels of ink
 _MESH = 16  # pixels between the points at which the warp is worked out
 
@@ -25,6 +26,8 @@ class Warp:
     margin: int  # added on all sides of the flat page
 
     def sources(self, xs: Array, ys: Array) -> tuple[Array, Array]:
+        if not self.margin:
+            return xs, ys
         xs, ys = xs - self.margin, ys - self.margin
         found_xs, found_ys = xs, ys
         for _ in range(3):
@@ -73,8 +76,8 @@ def _sharpest(levels: Array, shapes: Array, half: float, size: float) -> Array:
 
     tilt, first, last, bow = np.array([[1, 1, 0], [1, 0, 0], [0, 1, 0], [0, 0, MOST_BOW / MOST_SLOPE]])
     best, reach = np.zeros(3), MOST_SLOPE * half
-    coarse = max(size / 5, reach / MOST_TRIALS)
-    for step, width in (coarse, coarse), (coarse / 2, coarse / 2), (max(coarse / 6, 0.7), max(coarse / 4, 1)):
+    coarse = max(COARSEST_STEP * size, reach / MOST_TRIALS)
+    for step, width in (coarse, coarse), (coarse / 2, coarse / 2), (max(coarse / 6, FINEST_STEP), max(coarse / 4, 1)):
         for direction in tilt, first, last, bow:
             trials = [best + shift * direction for shift in np.arange(-(reach // step), reach // step + 1) * step]
             found = max(trials, key=lambda warp: sharpness(warp, width))

@@ -15,6 +15,9 @@ TOUCHING = 0.5  # rules that come this close are joined
 FEWEST_UPRIGHTS = 3  # ruled paper has a margin or two
 INSET = 1.0  # an upright nearer the edge is the border
 MOST_CROSSED = 0.35  # of the places where a band's lines meet the table's walls
+LOWEST_BAND, SAME_UPRIGHT, WALL_REACH = 0.6, 0.5, 0.3
+DRAWN, CROSSING_INK = 0.5, 0.3  # shares: of a rule's length, and of the place round a wall
+MOST_OTHER, MOST_LACKING = 0.3, 0.7  # of a band's uprights that are not the table's, and of the table's that it lacks
 _SHRINK = 4
 
 
@@ -47,26 +50,29 @@ def _tables_in(marks: Marks, ruling: Ruling, box: Box) -> Iterator[Box]:
     left, top, right, bottom = box
     size = marks.size
     levels = [
-        rule.level for rule in ruling.level if top + size < rule.level < bottom - size and rule.cover(left, right) > 0.5
+        rule.level
+        for rule in ruling.level
+        if top + size < rule.level < bottom - size and rule.cover(left, right) > DRAWN
     ]
-    bands = [band for band in pairwise([top, *sorted(levels), bottom]) if band[1] - band[0] > 0.6 * size]
+    bands = [band for band in pairwise([top, *sorted(levels), bottom]) if band[1] - band[0] > LOWEST_BAND * size]
     uprights = [rule for rule in ruling.upright if left + INSET * size < rule.level < right - INSET * size]
     if not bands or not uprights:
         return
     xs = np.array([rule.level for rule in uprights])
-    is_drawn = np.array([[rule.cover(*band) > 0.5 for rule in uprights] for band in bands])
-    is_same = np.abs(xs[:, None] - xs) < 0.5 * size  # a rule may be in several pieces
+    is_drawn = np.array([[rule.cover(*band) > DRAWN for rule in uprights] for band in bands])
+    is_same = np.abs(xs[:, None] - xs) < SAME_UPRIGHT * size  # a rule may be in several pieces
     stands = is_drawn @ is_same
-    near = (xs[:, None] + np.arange(-0.3 * size, 0.3 * size)).astype(int).clip(0, marks.inked.shape[1] - 1)
-    is_crossed = marks.inked[:, near].mean(axis=2) > 0.3  # by line and upright
+    reach = WALL_REACH * size
+    near = (xs[:, None] + np.arange(-reach, reach)).astype(int).clip(0, marks.inked.shape[1] - 1)
+    is_crossed = marks.inked[:, near].mean(axis=2) > CROSSING_INK  # by line and upright
     is_free = np.ones(len(bands), bool)
 
     def belongs(band: int, walls: Array) -> bool:
         lacking, (start, end) = walls & ~stands[band], bands[band]
-        if lacking.any() and (is_drawn[band] & ~(walls @ is_same)).sum() > 0.3 * is_drawn[band].sum():
+        if lacking.any() and (is_drawn[band] & ~(walls @ is_same)).sum() > MOST_OTHER * is_drawn[band].sum():
             return False  # it has other columns
         crossings = is_crossed[(marks.lines >= start) & (marks.lines < end)][:, lacking]
-        return bool(lacking.sum() < 0.7 * walls.sum() or crossings.sum() <= MOST_CROSSED * crossings.size)
+        return bool(lacking.sum() < MOST_LACKING * walls.sum() or crossings.sum() <= MOST_CROSSED * crossings.size)
 
     while (counts := is_drawn.sum(axis=1) * is_free).any():
         walls = is_drawn[seed := int(counts.argmax())]

@@ -15,6 +15,11 @@ from fstextract.layout.tables.ruling import Ruling
 LOWEST_CHARACTER = 0.45
 CLOSEST_LINES = 0.78
 BODY = 0.36  # each side of a line's middle: tails and slanted tops, which hide the gaps, lie beyond
+JOINING, VOTE_SPREAD = 0.3, 0.22  # a mark this much short of two sizes joins two lines; and how far its vote reaches
+LEVEL_STRAY, LEVEL_ASPECT = 8, 12  # what is left of a level rule is so long, and so many times as long as it is high
+UPRIGHT_STRAY, UPRIGHT_WIDTH = 2.5, 0.4
+ON_RULE = 0.8  # of a mark's pixels, which makes it a crumb of that rule
+DARK_PERCENTILE = 70
 PALEST = 0.3  # of the writing's darkness: what is paler shows through, or is a stain
 
 
@@ -53,14 +58,14 @@ class Marks:
         if not len(boxes):
             return np.zeros(0)
         heights = boxes[:, 3] - boxes[:, 1]
-        counts = np.maximum(heights / size + 0.3, 1).astype(int)
+        counts = np.maximum(heights / size + JOINING, 1).astype(int)
         owners = np.repeat(np.arange(len(boxes)), counts)
         ranks = np.arange(len(owners)) - np.repeat(counts.cumsum() - counts, counts)
         shared = boxes[owners, 1] + (ranks + 0.5) * (heights / counts)[owners]
         ys = np.where(counts[owners] > 1, shared, self.components.middle[self.characters][owners])
         weights = (np.diff(self.components.starts)[self.characters] / counts**2)[owners]
         votes = np.bincount(ys.round().astype(int), weights, int(boxes[:, 3].max() + size))
-        votes = cv2.GaussianBlur(votes[None], (0, 0), 0.22 * size, borderType=cv2.BORDER_CONSTANT)[0]
+        votes = cv2.GaussianBlur(votes[None], (0, 0), VOTE_SPREAD * size, borderType=cv2.BORDER_CONSTANT)[0]
         highest = cv2.dilate(votes[None], np.ones((1, 5), np.uint8))[0]
         is_free, lines = np.ones(len(votes), bool), []
         for y in sorted(np.flatnonzero((votes == highest) & (votes > 0)), key=lambda y: -votes[y]):
@@ -90,12 +95,12 @@ def find_marks(ink: Ink, ruling: Ruling, size: float) -> Marks:
         for rule in rules:
             points = np.array([np.arange(rule.start, rule.end), rule.middles.round()], np.int32)[axes].T
             cv2.polylines(on_rule, [np.vstack([points[::8], points[-1:]])], False, 1, round(rule.thickness) + 3)
-    is_crumb = np.add.reduceat(on_rule[components.ys, components.xs], firsts, dtype=int) > 0.8 * areas
+    is_crumb = np.add.reduceat(on_rule[components.ys, components.xs], firsts, dtype=int) > ON_RULE * areas
     peaks = np.maximum.reduceat(ink[components.ys, components.xs], firsts)
     is_tall = ~is_crumb & (components.heights > LOWEST_CHARACTER * size)
-    is_pale = peaks < PALEST * (np.percentile(peaks[is_tall], 70) if is_tall.any() else 0)
-    is_stray = (components.widths > 8 * size) & (components.widths > 12 * components.heights)
-    is_stray |= (components.heights > 2.5 * size) & (components.widths < 0.4 * size)
+    is_pale = peaks < PALEST * (np.percentile(peaks[is_tall], DARK_PERCENTILE) if is_tall.any() else 0)
+    is_stray = (components.widths > LEVEL_STRAY * size) & (components.widths > LEVEL_ASPECT * components.heights)
+    is_stray |= (components.heights > UPRIGHT_STRAY * size) & (components.widths < UPRIGHT_WIDTH * size)
     return Marks(components, np.flatnonzero(~(is_crumb | is_pale | is_stray)), size)
 
 

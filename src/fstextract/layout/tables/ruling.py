@@ -25,6 +25,7 @@ FAINTER = 0.65  # than any stroke: its length vouches for a rule
 MOST_WOBBLE = 0.55  # pixels: strokes that happen to line up stray further
 IN_LINE, LONGEST_BREAK = 0.15, 6.0  # of two pieces of one rule
 PAPER_PITCH, FEWEST_SQUARES = 1.5, 12  # of squared paper, whose lines part no cells
+PAPER_PERCENTILE = 80  # of the steps between its lines, some of which are missed
 BOLDER = 1.4  # a table that is drawn on squared paper has darker lines
 
 
@@ -172,7 +173,7 @@ def _is_more_than_strokes(upright: Rule, level: list[Rule], turned: Ink, size: f
 
 def _is_paper(rules: list[Rule], size: float) -> bool:
     levels = np.sort([rule.level for rule in rules])
-    return len(levels) > FEWEST_SQUARES and bool(np.percentile(np.diff(levels), 80) < PAPER_PITCH * size)
+    return len(levels) > FEWEST_SQUARES and bool(np.percentile(np.diff(levels), PAPER_PERCENTILE) < PAPER_PITCH * size)
 
 
 def _bolder(rules: list[Rule]) -> list[Rule]:
