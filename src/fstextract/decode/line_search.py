@@ -21,6 +21,7 @@ from fstextract.verify.evidence import Evidence
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
+CLEAR_COST, CLEAR_VALUES = 0.05, 3  # a value that two views read for less is settled, and keeps so many in all
 MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it
 WHOLE_BEAMS = (9.0, 20.0)  # the second is tried if nothing fits in the first
 
@@ -103,17 +104,29 @@ class LineSearch:
         """Let the other views propose values too, and every view score them all."""
         syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
         views = {self.page.readers.method.views[0]: first.view}
-        for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text).items():
+        for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
+            if self.target.is_brisk and not self.target.known and (costs := _costs_if_clear(candidates, views)):
+                break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
-        listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
-        candidates += listed
-        if spot is None and candidates[0].is_in_groups:  # all of it is the field, however it is grouped
-            candidates = [each.with_free_gaps() for each in candidates]
-        costs = score_in_views(candidates, views)
+        else:
+            looks = list(views.values())
+            candidates += [each for known in self.target.known for each in known.candidates(candidates, looks)]
+            if spot is None and candidates[0].is_in_groups:  # all of it is the field, however it is grouped
+                candidates = [each.with_free_gaps() for each in candidates]
+            costs = score_in_views(candidates, views)
         lattice = spot.inside.lattice if spot else first.view.lattice
         printed = first.frames.print_share(*within) if first.frames else 0.0
         return Evidence(self.region.line, place, lattice, spot, views, costs, printed, readers.is_adapted)
+
+
+def _costs_if_clear(candidates: list[Candidate], views: dict[str, View]) -> dict[Candidate, dict[str, float]] | None:
+    """Those of the first look's best values, if it and one more view leave no doubt of the best."""
+    if len(views) != 2 or len({view.lattice.free_reading.symbols.strip() for view in views.values()}) > 1:
+        return None
+    costs = score_in_views(candidates[:CLEAR_VALUES], views)
+    best = next(iter(costs))
+    return costs if max(costs[best].values()) - best.value.cost < CLEAR_COST else None
 
 
 def _why_nothing_fits(syntax: Syntax, spot: Spot) -> Reason:

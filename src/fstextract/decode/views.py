@@ -1,7 +1,7 @@
 """Which reader gives which view of a region. No reader sees a grammar."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -82,22 +82,22 @@ class Readers:
 
     def second_looks(
         self, readers: ReaderSet, region: Region, place: Line, within: Span, text: str
-    ) -> dict[str, Lattice]:
-        """By view, the lattices of a place alone. `text` is what the first look made of it."""
-        line, track, lattices, beam = region.line, place.track, dict[str, Lattice](), BEAM
+    ) -> Iterator[tuple[str, Lattice]]:
+        """Each view of a place alone, read when it is asked for. `text` is what the first look made of it."""
+        line, track, beam = region.line, place.track, BEAM
         if not self.method.reads_lines:
-            return lattices
-        if text.replace(SPACE, "").isalpha():
+            return
+        if is_word := text.replace(SPACE, "").isalpha():
             # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
             beam = WORD_BEAM
-        elif GLYPHS in self.method.views and not _CURSIVE.search(text):
-            lattices[GLYPHS] = readers.glyphs.read(region.ink, track, within)
         if readers.figures and sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)):
             close_up = readers.figures.read(region.ink, track, within)
         else:
             close_up = readers.line.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
-        return {CLOSE_UP: close_up.lattice(beam)} | lattices
+        yield CLOSE_UP, close_up.lattice(beam)
+        if GLYPHS in self.method.views and not is_word and not _CURSIVE.search(text):
+            yield GLYPHS, readers.glyphs.read(region.ink, track, within)
 
     @cached_property
     def _shapes(self) -> ShapeReader:
