@@ -9,6 +9,7 @@ from fstextract.core.images import Box
 from fstextract.core.results import PRINTED
 from fstextract.decode import PageReading, Place, Region, Target, read_whole
 from fstextract.layout.tables import Cell, Table, find_tables
+from fstextract.locate.column_habits import by_their_columns
 from fstextract.verify.claim import Claim
 
 MOST_HEADING_ROWS = 3
@@ -91,7 +92,8 @@ class TableLocator:
     field: str  # what a cell is reported as when nothing fits
 
     def find(self, page: PageReading) -> list[Claim]:
-        return [claim for table in tables_on(page) for claim in self._claims(table)]
+        tables = [list(self._claims(table)) for table in tables_on(page)]
+        return [claim for claims in tables for claim in by_their_columns(page, self.target, claims)]
 
     def _claims(self, table: TableReading) -> Iterator[Claim]:
         labels = table.labels(table.heading_rows)
@@ -106,4 +108,4 @@ class TableLocator:
 
     @cached_property
     def _any_writing(self) -> Target:
-        return replace(self.target, writing="any")
+        return replace(self.target, writing="any", is_brisk=True)
