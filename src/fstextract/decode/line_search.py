@@ -81,14 +81,18 @@ class LineSearch:
             view = syntax.view(spot.window(), spot.neighbours)
         else:
             view = syntax.view(self.page.readers.of(syntax.fields).glyphs.read(self.region.ink, place.track, within))
+        limit = np.inf if is_keyword else self._hopeless(HOPELESS_FRAMES if frames else HOPELESS_GLYPHS)
+        # What located the spot is nearly always its best value, and far quicker to weigh than the N best are to find.
+        is_doubtful = frames and spot.inside.lattice.excess[spot.inside.arcs].sum() > limit / 2
+        located = syntax.meaning_of(spot.inside.symbols) if is_doubtful else None
+        if located and (too_dear := _too_dear(view, located, limit)):
+            return too_dear
         candidates = syntax.candidates(
             view, self.target.count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf
         )
-        limit = np.inf if is_keyword else self._hopeless(HOPELESS_FRAMES if frames else HOPELESS_GLYPHS)
         if not candidates or not view.path_of(best := candidates[0]):
             return _why_nothing_fits(syntax, spot) if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
-        if cost := view.cost_if_above(limit + best.value.cost, best):
-            too_dear = Why.TOO_DEAR(field=best.field.name, value=best.value.value, cost=cost, limit=limit)
+        if too_dear := _too_dear(view, best, limit):
             return too_dear if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
         first = _FirstLook(syntax, view, candidates, frames)
         return self._cross_read(first, self.page.readers.of([best.field]), place, within, spot)
@@ -127,6 +131,11 @@ def _costs_if_clear(candidates: list[Candidate], views: dict[str, View]) -> dict
     costs = score_in_views(candidates[:CLEAR_VALUES], views)
     best = next(iter(costs))
     return costs if max(costs[best].values()) - best.value.cost < CLEAR_COST else None
+
+
+def _too_dear(view: View, best: Candidate, limit: float) -> Reason | None:
+    cost = view.cost_if_above(limit + best.value.cost, best)
+    return Why.TOO_DEAR(field=best.field.name, value=best.value.value, cost=cost, limit=limit) if cost else None
 
 
 def _why_nothing_fits(syntax: Syntax, spot: Spot) -> Reason:

@@ -1,6 +1,6 @@
 """A weighted acceptor whose arcs carry a symbol, a cost and a part of the image."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 
@@ -76,10 +76,18 @@ class Lattice:
             self.costs[kept], self.boxes[kept], self.edges[start : end + 1], self.framewise,
         )  # fmt: skip
 
-    def _cheapest(self, among: Array) -> Array:
+    def crowded_out(self, most: Mapping[str, int]) -> Array:
+        """Which arcs are not among the `most` cheapest of their group of symbols, between their two states."""
+        surplus = np.zeros(len(self.costs), bool)
+        for group, count in most.items():
+            surplus[members := self.holds(group)] = True
+            surplus[self._cheapest(members, count)] = False
+        return surplus
+
+    def _cheapest(self, among: Array, count: int = 1) -> Array:
         order, steps = self._by_step
         arcs, steps = order[kept := among[order]], steps[kept]
-        return arcs[np.append(True, steps[1:] != steps[:-1])[: len(arcs)]]
+        return arcs[np.append(np.ones(count, bool), steps[count:] != steps[:-count])[: len(arcs)]]
 
     @cached_property
     def _by_step(self) -> tuple[Array, Array]:

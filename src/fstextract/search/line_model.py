@@ -11,6 +11,7 @@ from fstextract.core.images import Array
 from fstextract.fst import Lattice, Path
 from fstextract.fst.packing import input_labels, pack_arcs
 from fstextract.search.placements import FIELD_REST, FIELD_START, FILLER, best_placements
+from fstextract.search.thinning import Allowance
 
 # A symbol costs the same in a field and in the filler; a field earns one constant bonus. The bonus is
 # generous, since the verifier decides.
@@ -22,9 +23,10 @@ OPENING_MARK_BONUS = 1.2  # so that a minus or a bracket joins a field whose gra
 _JOINTS, _SHORTEST_SET_OFF = "-/,;", 8
 
 # Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
-_LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.3, 0.7, 0.2
-_MOST_ARCS = 12  # a frame, on average. Writing has a third of that; noise has every symbol, and would take seconds.
+_LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.15, 0.7, 0.2
 _DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
+# Locating needs only some reading that fits, and not the right one.
+_FOR_NUMBERS, _FOR_WORDS = Allowance((3, 5, 5), 3), Allowance((2, 12, 3), 10)
 
 _ROOT, _FIELD, _WORD_FIELD = range(0x110000, 0x110003)  # nonterminals, past every code point
 
@@ -132,17 +134,14 @@ class LineModel:
         model = pynini.replace([(_ROOT, frame), (_FIELD, tagged), (_WORD_FIELD, from_letter)], epsilon_on_replace=True)
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
         self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
-        without_digits = pack_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
-        self._needs_digit = pynini.compose(acceptor, without_digits).num_states() == 0
+        self._needs_digit = needs_digit(acceptor, kinds)
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
         """The distinct places that hold a field in the best `paths` ways to place fields."""
         spots: dict[tuple[int, int], Spot] = {}
         if (beam := self._beam(lattice)) is None:
             return []
-        if lattice.framewise and len(lattice.costs) > (most := _MOST_ARCS * lattice.end):
-            beam = np.minimum(beam, np.partition(lattice.excess, most)[most])
-        kinds = self._kinds
+        kinds, beam = self._kinds, (_FOR_NUMBERS if self._needs_digit else _FOR_WORDS).beams(lattice, beam)
         fst = lattice.fst_for(self._symbols + alphabet.SPACE, (kinds.digits, kinds.letters, kinds.separators), beam)
         for path in best_placements(lattice, pynini.compose(fst, self._fst), paths):
             rank = len({spot.rank for spot in spots.values()})
@@ -166,6 +165,11 @@ class LineModel:
         )
         near = np.where(lattice.holds(self._kinds.letters), _LETTER_BEAM, 1) * self._bonus
         return np.where(is_near, near, _FAR_BEAM * self._bonus)
+
+
+def needs_digit(acceptor: pynini.Fst, kinds: Kinds = TEXT_KINDS) -> bool:
+    without_digits = pack_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
+    return pynini.compose(acceptor, without_digits).num_states() == 0
 
 
 def symbols_of(acceptor: pynini.Fst) -> str:

@@ -19,7 +19,8 @@ from fstextract.fst.packing import pack_arcs
 from fstextract.grammar import Field, Value
 from fstextract.grammar.compile.gaps import EXTRA_SPACE_COST
 from fstextract.search.framing import FIRST_MARK, STRAYS, marked, spacer, trimmer
-from fstextract.search.line_model import TEXT_KINDS, symbols_of
+from fstextract.search.line_model import TEXT_KINDS, needs_digit, symbols_of
+from fstextract.search.thinning import Allowance
 
 STRINGS = 8
 CHECKED_STRINGS = 100  # a check digit turns most readings down
@@ -28,6 +29,7 @@ VALUES = 5
 MOST_SPELT_STATES = 4000  # a field needs some hundreds; a line of garbage fits in endless ways, all as bad
 BEAM = 9.0  # nats above the best string
 MOST_ARCS, SMALL_PRODUCT = 9, 1e6  # a frame on average, once arcs times the grammar's states are more
+FOR_NUMBERS, FEW_STATES = Allowance((4, 7, 5), 6), 400  # for a grammar with more
 STRAY_MARK_SHARE = 0.02  # how often a mark in front of a field is no part of it, though it could be
 
 
@@ -86,10 +88,12 @@ class View:
         self._beam = beam
         self._paths: dict[Candidate, Path | None] = {}
 
-    def fitted(self, acceptor: pynini.Fst, beam: float = np.inf) -> pynini.Fst:
+    def fitted(self, acceptor: pynini.Fst, beam: Array | float = np.inf) -> pynini.Fst:
         """`beam` leaves out the lattice's dearer arcs."""
-        trimmed = self._trimmed if beam >= self._beam else self._trim(self.lattice.fst_for(self._symbols, beam=beam))
-        return pynini.compose(trimmed, acceptor)
+        if np.all(beam >= self._beam):
+            return pynini.compose(self._trimmed, acceptor)
+        fst = self.lattice.fst_for(self._symbols, beam=np.minimum(beam, self._beam))
+        return pynini.compose(self._trim(fst), acceptor)
 
     def affordable_beam(self, acceptor: pynini.Fst) -> float:
         """Composition is eager: where every frame offers many letters, it reaches all of a large grammar's states."""
@@ -211,8 +215,17 @@ class Syntax:
         faulty = [candidate for candidate in found.values() if candidate.value.fault][:1]
         return [candidate for candidate in found.values() if candidate in valid or candidate in faulty]
 
+    def meaning_of(self, spelling: str) -> Candidate | None:
+        """The cheapest valid value of one written form."""
+        valid = [(field, value) for field in self.fields for value in field.values(spelling) if not value.fault]
+        best = min(valid, key=lambda pair: pair[1].cost, default=None)
+        return best and Candidate(*best, spelling, {spelling.replace(SPACE, "")})
+
     def _meanings(self, view: View, beam: float, count: int) -> Iterator[tuple[Field, Value, str]]:
-        fitted = view.fitted(self.acceptor, min(beam, view.affordable_beam(self.acceptor)))
+        if self._is_large_and_numeric:
+            fitted = view.fitted(self.acceptor, FOR_NUMBERS.beams(view.lattice, beam))
+        else:
+            fitted = view.fitted(self.acceptor, min(beam, view.affordable_beam(self.acceptor)))
         if fitted.num_states() == 0:
             return
         spellings = Spellings(fitted.prune(weight=min(BEAM, beam), nstate=MOST_SPELT_STATES))
@@ -224,6 +237,11 @@ class Syntax:
             if number == 0 and any(value.fault and field.has_check_digit for field, value in meanings):
                 strings += spellings.best(CHECKED_STRINGS, CHECKED_BEAM)[count:]
             yield from ((f, value, spelling) for f, value in meanings if f.has_check_digit or not value.fault)
+
+    @cached_property
+    def _is_large_and_numeric(self) -> bool:
+        """As dates are: their months' names fit any doubtful letters in a great many ways."""
+        return self.acceptor.num_states() > FEW_STATES and needs_digit(self.acceptor)
 
     @cached_property
     def _least_lengths(self) -> dict[Field, float]:
