@@ -1,6 +1,6 @@
 """Us, RapidOCR and Tesseract side by side: accuracy, time, peak memory, a cold start, and our time by stage.
 
-    python benchmarks/speed.py ../shared [SUITE...] [--limit N] [--engines fstextract,rapidocr,tesseract]
+    python benchmarks/speed.py ../shared [SUITE...] [--limit N] [--engines fstextract,rapidocr,tesseract] [--quick]
 
 Run it on an idle machine. Times are wall times, start-up included. It needs the test extra and Debian's tesseract-ocr.
 """
@@ -24,16 +24,18 @@ import cv2
 import psutil
 
 from fstextract.batch import available_cores
+from fstextract.batch.plans import Plans
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
-from fstextract.pipeline import Options, resolve
+from fstextract.pipeline import Options
 from fstextract.readers import orientation
 from fstextract.verify.judge import Judge
 
-SUITES = ("mail", "years", "nist", "keywords")
+SUITES = ("mail", "years", "nist", "filled", "keywords")
 CORES = available_cores()
 COLD_STARTS = 3
+QUICK_PAGES = 8  # of each suite, for the time by stage
 SECONDS_A_DAY = 86_400
 # peers.py, with RapidOCR held to one thread so that its processes don't fight over the cores.
 ONE_THREAD = """
@@ -51,6 +53,7 @@ class SetUp:
     title: str
     command: list[str]
     processes: int = 1
+    is_fastest: bool = True  # of its engine's, on many pages
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def set_ups(shared: Path) -> list[SetUp]:
     python, peers = sys.executable, str(shared / "peers.py")
     return [
         SetUp("fstextract", "fstextract", [str(Path(python).with_name("fstextract"))]),
-        SetUp("rapidocr", "RapidOCR, threads", [python, peers, "rapidocr"]),
+        SetUp("rapidocr", "RapidOCR, threads", [python, peers, "rapidocr"], is_fastest=False),
         SetUp("rapidocr", "RapidOCR, a process a core", [python, "-c", ONE_THREAD, peers, "rapidocr"], CORES),
         SetUp("tesseract", "Tesseract, a process a core", [python, peers, "tesseract"], CORES),
     ]
@@ -79,6 +82,7 @@ def resident_megabytes() -> float:
 
 
 def run(set_up: SetUp, suite: Path, files: list[str]) -> Run:
+    """One command for all the files, so a file's own arguments, such as its region, are left out for every engine."""
     options = [*json.loads((suite / "suite.json").read_text())["args"], "--format", "jsonl"]
     shares = [share for start in range(set_up.processes) if (share := files[start :: set_up.processes])]
     with ExitStack() as stack:
@@ -142,10 +146,11 @@ def timed(function: Callable, stage: Callable[..., str], seconds: Counter, runni
 
 def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     documents, seconds, running = read_suite(suite, {})[:limit], Counter[str](), ["Search"]
-    plan = resolve(Options(**documents[0].options))
+    plans = Plans()
+    plan = plans.of(Options(**documents[0].options))
     with open_document(documents[0].path) as opened:
         plan.read(opened.scan(1))  # loads the networks
-    networks = {"lines": "Line network", "glyphs": "Glyph network", "verifier": "Verifier"}
+    networks = {"lines": "Line networks", "figures": "Line networks", "glyphs": "Glyph network", "verifier": "Verifier"}
     with ExitStack() as stack:
         for owner, name, stage in (
             (orientation, "analyse_page", lambda *_: "Layout"),
@@ -154,13 +159,14 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
         ):
             stack.enter_context(patch.object(owner, name, timed(getattr(owner, name), stage, seconds, running)))
         for document in documents:
+            plan = plans.of(Options(**document.options))
             started = time.process_time()
             with open_document(document.path) as opened:
                 scan = opened.scan(1)
             seconds["Decoding"] += (decoded := time.process_time()) - started
             plan.read(scan)
             seconds["Search"] += time.process_time() - decoded
-    for stage in ("Decoding", "Layout", "Line network", "Glyph network", "Search", "Verifier"):
+    for stage in ("Decoding", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
         yield stage, 1000 * seconds[stage] / len(documents)
     yield "All", 1000 * seconds.total() / len(documents)
     yield "Cores for a million pages a day", 1e6 * seconds.total() / len(documents) / SECONDS_A_DAY
@@ -181,13 +187,17 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", default=SUITES)
     parser.add_argument("--limit", type=int, help="only the first N files of each suite")
     parser.add_argument("--engines", default="fstextract,rapidocr,tesseract")
+    parser.add_argument(
+        "--quick", action="store_true", help="no Tesseract, RapidOCR at its fastest only, stages on a few pages"
+    )
     given = parser.parse_args()
     shared = given.shared.resolve()
     suites = [shared / "corpus" / "dev" / name for name in given.suites]
     chosen = [each for each in set_ups(shared) if each.engine in ("fstextract", *given.engines.split(","))]
-    side_by_side(shared, suites, chosen, given.limit)
-    cold_start(suites[0], chosen)
-    by_stage(suites, given.limit)
+    chosen = [each for each in chosen if not (given.quick and each.engine == "tesseract")]
+    side_by_side(shared, suites, [each for each in chosen if each.is_fastest or not given.quick], given.limit)
+    cold_start(suites[0], [each for each in chosen if each.processes == 1 or not given.quick])
+    by_stage(suites, given.limit or (QUICK_PAGES if given.quick else None))
 
 
 if __name__ == "__main__":
