@@ -59,7 +59,8 @@ class Labelling:
 
     def find(self, page: PageReading) -> list[Claim]:
         claims = self._inner.find(page)
-        if not page.readers.method.reads_lines or not (sheet := sheet_of(page)).own:
+        has_work = self._readers or any(not claim.dropped for claim in claims)
+        if not has_work or not page.readers.method.reads_lines or not (sheet := sheet_of(page)).own:
             return claims
         answers = [
             each for each in Answers(sheet, expected=_expected).all() if not each.is_blank and _is_label(each.label)

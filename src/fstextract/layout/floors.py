@@ -7,6 +7,7 @@ import numpy as np
 
 from fstextract.core.images import Array
 from fstextract.layout.rules import level_runs
+from fstextract.layout.strip import window
 
 # A straight run, a gap between two boxes, and a whole floor: as a share of the writing's height, and in pixels.
 LENGTHS = ((0.6, 13, 19), (0.4, 7, 15), (2.6, 44, 60))
@@ -42,7 +43,10 @@ def _fitted(xs: Array, ys: Array) -> Array | None:
 
 
 def straightened(image: Array, xs: Array, floor: Array, rises: Array) -> Array:
-    """Row i runs `rises[i]` above the floor, and columns are square to it."""
+    """Row i runs `rises[i]` above the floor, and columns are square to it. Both go up in steps of one."""
+    if len(floor) == 2 and not floor[0]:  # most are short, and so level: a plain copy is five times as fast
+        level = round(floor[1])
+        return window(image, xs[0], level - rises[-1], xs[-1] + 1, level - rises[0] + 1)[::-1].copy()
     ys, up = np.polyval(floor, xs).astype(np.float32), rises.astype(np.float32)[:, None]
     slope = (ys[-1] - ys[0]) / np.float32(len(xs))
     return cv2.remap(image, xs.astype(np.float32) + slope * up, ys - up, cv2.INTER_NEAREST)

@@ -41,7 +41,7 @@ class Line:
             return None
         xs, ys, boxes = self.xs[inside], self.ys[inside], self.components
         # Keep the band of rows with the most ink: the rest is rules, accents and other lines' tails.
-        rows = (ys - self.track.y_at(xs)).astype(int)
+        rows = self.offsets[inside].astype(int)
         rows -= rows.min()
         bands = np.cumsum(np.convolve(np.bincount(rows), [1, 1]) == 0)[rows]
         main = bands == np.bincount(bands).argmax()
@@ -201,8 +201,9 @@ def _attach(components: Components, alignments: list[_Alignment]) -> list[Line]:
     is_dash = wide > 2 * tall
     for number, alignment in enumerate(alignments):
         distance = _distance(alignment.track, across, components.middle, 0.8)
-        before = np.flatnonzero(is_dash & (boxes[:, 2] < alignment.track.left))
-        distance[before] = np.minimum(distance[before], _distance_of_minus(alignment.track, components, before))
+        is_level = np.abs(components.middle - alignment.track.centre[0]) < alignment.track.size
+        if len(before := np.flatnonzero(is_dash & is_level & (boxes[:, 2] < alignment.track.left))):
+            distance[before] = np.minimum(distance[before], _distance_of_minus(alignment.track, components, before))
         distance[(tall < 0.25 * alignment.track.size) & (wide > 1.5 * alignment.track.size)] = np.inf  # a bit of rule
         distance[alignment.members] = -1
         owner[distance < nearest] = number

@@ -46,7 +46,9 @@ def _without_dark_panels(grey: Grey) -> Grey:
     # Writing makes holes and notches in a panel, which are narrow.
     closed = cv2.morphologyEx(dark, cv2.MORPH_CLOSE, _PEN)
     solid = cv2.morphologyEx(closed, cv2.MORPH_OPEN, np.ones((LOWEST_PANEL // step | 1,) * 2, np.uint8))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid)
+    if not cv2.countNonZero(solid):
+        return grey
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(solid, ltype=cv2.CV_16U)  # twice as fast, and they are few
     mended = grey
     for label in np.flatnonzero(stats[1:, 2:4].max(axis=1) * step > SHORTEST_PANEL) + 1:
         x, y, width, height, _ = stats[label]

@@ -1,5 +1,6 @@
 """Find combs whose cells are separate trays: a short floor with a tick at each end, and no roof."""
 
+from bisect import bisect, bisect_left
 from collections.abc import Iterator, Sequence
 
 import cv2
@@ -29,15 +30,21 @@ def find_trays(ink: Ink, height: float, known: Sequence[Comb]) -> list[Comb]:
 
 
 def _rows(floors: Array) -> Iterator[Array]:
-    """Floors of one width that follow each other at one level."""
-    is_free, bottoms = np.ones(len(floors), bool), floors[:, 1] + floors[:, 3]
-    for first in range(len(floors)):
-        row, width = [first], floors[first, 2]
-        while is_free[row[-1]]:
-            is_free[last := row[-1]] = False
-            gaps = floors[:, 0] - floors[last, 0] - floors[last, 2]
-            is_next = (gaps > 0) & (gaps < WIDEST_GAP * width) & (np.abs(bottoms - bottoms[last]) <= 2)
-            row += np.flatnonzero(is_next & is_free & (np.abs(floors[:, 2] - width) <= ALIKE * width))[:1].tolist()
+    """Floors of one width that follow each other at one level. They are given from left to right."""
+    lefts, widths, bottoms = floors[:, 0].tolist(), floors[:, 2].tolist(), (floors[:, 1] + floors[:, 3]).tolist()
+    is_free = [True] * len(floors)
+    for first, width in enumerate(widths):
+        row = [first]
+        while is_free[last := row[-1]]:
+            is_free[last], end = False, lefts[last] + widths[last]
+            for each in range(bisect(lefts, end), bisect_left(lefts, end + WIDEST_GAP * width)):
+                if (
+                    abs(bottoms[each] - bottoms[last]) <= 2
+                    and is_free[each]
+                    and abs(widths[each] - width) <= ALIKE * width
+                ):
+                    row.append(each)
+                    break
         if len(row) >= LEAST_CELLS:
             yield floors[row]
 

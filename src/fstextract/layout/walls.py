@@ -35,7 +35,9 @@ def find_walls(marks: Array, xs: Array, floor: Array) -> Iterator[tuple[Array, A
 
 
 def _column_heights(band: Array) -> Array:
-    return cv2.transpose(cv2.copyMakeBorder(band, 0, 1, 0, 0, cv2.BORDER_CONSTANT)).argmin(axis=1)
+    heights, standing = np.zeros(band.shape[1], int), np.flatnonzero(band[0])
+    heights[standing] = cv2.copyMakeBorder(band, 0, 1, 0, 0, cv2.BORDER_CONSTANT).T[standing].argmin(axis=1)
+    return heights
 
 
 def _row_shares(band: Array) -> Array:
@@ -44,7 +46,9 @@ def _row_shares(band: Array) -> Array:
 
 def _runs(inked: Array) -> Array:
     """Where each starts, and the column past its end."""
-    return np.flatnonzero(np.diff(np.concatenate([[0], inked, [0]]))).reshape(-1, 2)
+    padded = np.zeros(len(inked) + 2, bool)
+    padded[1:-1] = inked
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
 
 
 def _boxed(inside: Array) -> list[Array]:

@@ -1,8 +1,9 @@
 """The frames reader: an arc is one slice of a line, as a CTC network reads it."""
 
+from bisect import bisect, bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
@@ -19,7 +20,7 @@ _SYMBOLS = BLANK + ALPHABET + UNKNOWN
 _CODES = np.array([ord(symbol) for symbol in _SYMBOLS])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Frames:
     """A line's posteriors, with case and accents added up."""
 
@@ -44,8 +45,16 @@ class Frames:
         )  # fmt: skip
 
     def print_share(self, left: float, right: float) -> float:
-        inside = (self.boxes[:, 2] > left) & (self.boxes[:, 0] < right) & (self.probabilities[:, 0] < 0.9)
-        return float(self.printed[inside].mean()) if self.printed is not None and inside.any() else 0.0
+        lefts, rights, printed = self._inked
+        inside = printed[bisect(rights, left) : bisect_left(lefts, right)]
+        return sum(inside) / max(len(inside), 1)
+
+    @cached_property
+    def _inked(self) -> tuple[list[float], list[float], list[float]]:
+        """The left, the right and the probability of print, of the frames that are not surely blank."""
+        inked = self.probabilities[:, 0] < 0.9
+        printed = [] if self.printed is None else self.printed[inked].tolist()
+        return self.boxes[inked, 0].tolist(), self.boxes[inked, 2].tolist(), printed
 
 
 class ClassFolding:
@@ -54,19 +63,16 @@ class ClassFolding:
     def __init__(self, classes: Sequence[str]) -> None:
         names = [_symbol(name) for name in classes]
         spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
-        unknown = [index for index, name in enumerate(names) if name == UNKNOWN]
-        # The classes in order of their symbols. One past the last, which is always zero, stands in where there is none.
-        groups = [row or [len(names)] for row in (*spellings, unknown)]
-        self._order, self._starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
+        self._sums = np.eye(len(_SYMBOLS), dtype=np.float32)[[_SYMBOLS.index(name) for name in names]]
         longest = max(map(len, spellings))
+        # One class past the last, which is always zero, fills the shorter rows.
         self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in (*spellings, [])])
         self._spelt = np.array([ord(name[0]) if name else 0 for name in classes] + [0])
 
     def frames(self, scores: Array, boxes: Array, printed: Array | None = None) -> Frames:
         """`scores` are probabilities, frames by classes."""
         by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
-        probabilities = np.add.reduceat(by_class[self._order], self._starts).T
-        return Frames(probabilities, partial(self._spell, by_class), boxes, printed)
+        return Frames(scores @ self._sums, partial(self._spell, by_class), boxes, printed)
 
     def _spell(self, by_class: Array, frames: Array, symbols: Array) -> Array:
         classes = self._classes[symbols]

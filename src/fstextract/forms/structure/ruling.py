@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -30,14 +31,24 @@ class Segments:
 
     def crossing(self, along: float, low: float, high: float) -> Array:
         """The numbers of those that pass `along` between `low` and `high`, in that order."""
-        across = self.at(along)
-        found = np.flatnonzero(
-            (self.rows[:, 0] <= along) & (along <= self.rows[:, 1]) & (low < across) & (across < high)
-        )
-        return found[across[found].argsort()]
+        return np.array([number for _, number in self._crossings(along, low, high)], int)
 
     def places(self, along: float, low: float, high: float) -> list[float]:
-        return self.at(along)[self.crossing(along, low, high)].tolist()
+        return [across for across, _ in self._crossings(along, low, high)]
+
+    def _crossings(self, along: float, low: float, high: float) -> list[tuple[float, int]]:
+        # A page asks thousands of times, about too few segments for numpy to pay.
+        along = float(along)
+        return sorted(
+            (across, number)
+            for number, (start, end, first, last) in self._listed
+            if start <= along <= end
+            and low < (across := first + (last - first) * ((along - start) / (end - start))) < high
+        )
+
+    @cached_property
+    def _listed(self) -> list[tuple[int, list[float]]]:
+        return list(enumerate(self.rows.tolist()))
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ def words_of(read: ReadLine, walls: Sequence[float] = ()) -> list[Word]:
             if is_parted or wall or width > WORD_GAP * size:
                 starts.append(number)
                 cuts.append(middle)
-    near = np.flatnonzero(np.abs(line.ys - line.track.y_at(line.xs)) < BODY_REACH * size)
+    near = np.flatnonzero(np.abs(line.offsets) < BODY_REACH * size)
     order = near[np.argsort(line.xs[near].astype(np.uint16), kind="stable")]  # 16 bits sort by radix
     xs, ys, words = line.xs[order], line.ys[order], []
     for (start, end), (left, right) in zip(pairwise([*starts, len(marks)]), pairwise([*cuts, np.inf]), strict=True):
