@@ -24,6 +24,10 @@ DIGIT_SOURCES = {
 _STRETCHED_SETS = {"usps-train": 0.8, "semeion": 0.66}  # and the narrowing that gives their digits a natural width
 _ALWAYS_REDRAWN = ("semeion", "optdigits")  # their pens are far thicker than any on paper
 _TURNED_SIXES = 0.1  # the share of hands whose 9 is their 6 upside down: the European 9 with a curled tail
+_DRAGGING_HANDS = 0.12
+_CLERKS = 0.08  # the share of hands that are slanted, narrow and heavy all at once, as in old registers
+# The direction in which a digit's last stroke ends, where that is not up and to the right.
+_LIFTS = {"1": (0.3, 1), "2": (1, 0.6), "3": (0.3, 1), "4": (1, 0), "6": (1, 0), "7": (1, 0.3), "9": (0.3, 1)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +71,13 @@ class Hand:
         self._pressure_swing = rng.choice((0, rng.uniform(0.1, 0.35)))
         self._zero_size = rng.uniform(0.6, 0.9) if rng.random() < 0.2 else 1
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
+        self._drags = rng.uniform(0.15, 0.7) if rough and rng.random() < _DRAGGING_HANDS else 0
         self._tucking = rng.choice((0, 0, rng.uniform(0.1, 0.35)))  # how far a digit slips under a slash
         self._cents_size = rng.uniform(0.45, 0.7)
         self._underlines_cents = rng.choice((0, 0, 1, 2))
+        if rough and rng.random() < _CLERKS:
+            self._slant, self._pen_width = rng.uniform(0.25, 0.6), rng.uniform(2.2, 3.6)
+            self._narrowing = rng.uniform(0.62, 0.9) * _STRETCHED_SETS.get(source, 1)
         if not rough:
             self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
             self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
@@ -107,7 +115,10 @@ class Hand:
                 gap -= self._tucking * self.size * (character == "/")
                 left, x = x + shift - lean / 2, x + max(ink.shape[1] - lean + gap, 0.6 * ink.shape[1], 0.25 * self.size)
                 x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
-            placed.append(Placed(character, ink, round(left), round(top)))
+            glyph = Placed(character, ink, round(left), round(top))
+            follows_digit = character in "023456789" and text[index - 1 : index].isdigit()  # a 1 would become a 7
+            drags = follows_digit and not pitch and rng.random() < self._drags
+            placed.append(self._dragged(placed[-1], glyph) if drags else glyph)
         return placed
 
     def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
@@ -131,6 +142,18 @@ class Hand:
         start = columns - 1 - int(ink[row, columns - 1 :: -1].argmax())
         tail = np.array([(start, row), (columns, rows * rng.uniform(0.1, 0.3)), (ink.shape[1], row)], np.int32)
         return cv2.polylines(ink, [tail], False, int(ink.max()), 1 + (self._pen_width > 3), cv2.LINE_AA)
+
+    def _dragged(self, before: Placed, glyph: Placed) -> Placed:
+        """The glyph, with the trail of a pen that was hardly lifted from the one before it."""
+        lifted = _point(before, _LIFTS.get(before.character, (1, -1))) - (glyph.left, glyph.top)
+        landed = _point(glyph, (-0.4, -1)) - (glyph.left, glyph.top)
+        left, top = np.maximum(2 - lifted, 0)
+        ink = np.pad(glyph.ink, ((top, max(lifted[1] + 2 - len(glyph.ink), 0)), (left, 0)))
+        sag = (lifted + landed) / 2 + self._rng.uniform(0, 0.1) * self.size
+        points = (np.array([lifted, sag, landed]) + np.array([left, top])).astype(np.int32)
+        level = int(ink.max() * self._rng.uniform(0.35, 0.9))
+        trail = cv2.polylines(np.zeros_like(ink), [points], False, level, 1, cv2.LINE_AA)
+        return Placed(glyph.character, cv2.max(ink, trail), glyph.left - int(left), glyph.top - int(top))
 
     def _roughened(self, ink: Ink) -> Ink:
         """Bend a glyph, so that a few writers' digits stand for many, and let the pen fade and skip."""
@@ -193,6 +216,13 @@ def flatten(placed: list[Placed]) -> tuple[Ink, Array]:
         owners[area][item.ink > ink[area]] = number
         np.maximum(ink[area], item.ink, out=ink[area])
     return ink[HEIGHT : 2 * HEIGHT], owners[HEIGHT : 2 * HEIGHT]
+
+
+def _point(glyph: Placed, direction: tuple[float, float]) -> Array:
+    """The x and y on the line of a glyph's furthest ink in a direction."""
+    ys, xs = np.nonzero(glyph.ink >= glyph.ink.max() // 2)
+    furthest = (xs * direction[0] + ys * direction[1]).argmax()
+    return np.array([xs[furthest] + glyph.left, ys[furthest] + glyph.top])
 
 
 def _climbing(dash: Ink, rise: float) -> tuple[Ink, float]:

@@ -47,6 +47,7 @@ FRENCH_NUMBERS = (
     "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize vingt vingts trente "
     "quarante cinquante soixante cent cents mille mille million millions et euros centimes dinars francs"
 )
+_LOOK_ALIKES = ("49", "17", "56", "35", "38", "89", "06", "27", "14", "59", "47", "39", "08", "12")
 _CLOSING_MARKS = (".-", "-", "/-", "=", "#", "€", " €", ",-", ".-", ".=", "=", ".", "/=", " =", "**")
 _MAIL_HOSTS = ("gmail", "yahoo", "hotmail", "outlook", "mail", "example")
 _DOMAINS = ("com", "com", "com", "org", "net", "edu", "fr", "de", "in", "co.uk", "com.au", "ca")
@@ -65,9 +66,12 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
         text = fill("9" * rng.randint(2, 14), rng)
     elif kind < 0.16:  # runs of one digit, which CTC merges unless it has met them
         text = "".join(digit * rng.choice((1, 1, 2, 2, 3, 4)) for digit in fill("9" * rng.randint(2, 5), rng))
-    elif kind < 0.36:
+    elif kind < 0.26:  # look-alikes side by side, where the rest of the hand tells them apart
+        pool = "".join(rng.sample(_LOOK_ALIKES, 2))
+        text = "".join(rng.choices(pool, k=rng.randint(5, 11)))
+    elif kind < 0.47:
         text = amount(rng, raised_cents)
-    elif kind < 0.39:
+    elif kind < 0.5:
         text = f"{rng.randint(1, 31)} {rng.choice(_MONTHS.split())} {rng.randint(1000, 2099)}"
     else:
         text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
@@ -77,7 +81,7 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
         return text + rng.choice(("€", " €", " €", "$", "%"))
     if rng.random() < 0.03:
         return f"({text})"
-    return text + (rng.choice(".,.,;)") if rng.random() < 0.1 else "")
+    return text + (rng.choice(".,.,.,.,;;)") if rng.random() < 0.1 else "")
 
 
 def preprint(rng: Random) -> str:

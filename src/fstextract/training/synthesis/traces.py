@@ -34,7 +34,9 @@ _SIGNS = {
 }  # fmt: skip
 _TALL_SIGN = (0.5, 1.3)
 # A digit, the letter that some write it as, and the share of hands that do.
-_LOOKALIKES = (("9", "g", 0.07), ("0", "O", 0.08), ("0", "o", 0.05), ("5", "S", 0.02), ("2", "Z", 0.02))
+_LOOKALIKES = (
+    ("9", "g", 0.07), ("9", "q", 0.03), ("0", "O", 0.08), ("0", "o", 0.05), ("5", "S", 0.03), ("2", "Z", 0.02),
+)  # fmt: skip
 
 
 def load_scripts(corpus: Corpus, reserved: bool) -> dict[str, list[Script]]:
