@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from fstextract.core.errors import FileError, UsageError
-from fstextract.inference.model import ADAPTED, SETTINGS
+from fstextract.inference.model import ADAPTED, FIGURES_MANIFEST, SETTINGS
+from fstextract.inference.recogniser import MANIFEST
 
 _JOB = "job.json"
-_MODEL_FILES = ("*.onnx", "*.npy", "recogniser.toml", "figures.toml", SETTINGS)
+_MODEL_FILES = ("*.onnx", "*.npy", MANIFEST, FIGURES_MANIFEST, SETTINGS)
 
 
 class Workspace:

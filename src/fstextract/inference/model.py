@@ -19,6 +19,7 @@ SHIPPED_MODEL = Path(__file__).parent.parent / "models"
 VERSION = 2
 SETTINGS = "model.json"
 GLYPHS = "glyphs.onnx"
+FIGURES_MANIFEST = "figures.toml"
 CONTOUR_SHAPES = "shapes-contour.onnx"
 STRUCTURE_SHAPES = "shapes-structure.onnx"
 VERIFIER = "verifier.onnx"
@@ -34,6 +35,7 @@ class Settings:
 
     version: int = 1
     glyph_classes: str = "\0\ufffd0123456789abcdefghijklmnopqrstuvwxyz.,-/:;'\"()+=#&%@*!?_°€$£₹"  # noise, reject, ...
+    glyph_network: str = GLYPHS  # or its copy in 8 bits
     glyph_side: int = 32  # pixels
     figures_manifest: str = ""  # of a second line network, which rereads places that are mostly digits
     shape_priors: list[float] = field(default_factory=list)

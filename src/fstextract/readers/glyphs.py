@@ -8,7 +8,7 @@ import numpy as np
 from fstextract.core.alphabet import ALPHABET, SPACE, UNKNOWN
 from fstextract.core.images import Array, Ink
 from fstextract.fst import Lattice
-from fstextract.inference.model import GLYPHS, Model
+from fstextract.inference.model import Model
 from fstextract.layout.strip import Strip, Track, window
 from fstextract.readers.assembly import assemble
 from fstextract.readers.pieces import SIZE, Piece, find_pieces, gaps_between, page_boxes, piece_strip
@@ -34,7 +34,7 @@ class GlyphReader:
     """
 
     def __init__(self, model: Model) -> None:
-        self._network, self._side = model.network(GLYPHS), model.settings.glyph_side
+        self._network, self._side = model.network(model.settings.glyph_network), model.settings.glyph_side
         self._columns, counts = model.glyph_columns(GLYPH_CLASSES), model.settings.glyph_counts
         shape = len(Kind), len(GLYPH_CLASSES)
         self._adjustments = _adjustments(np.array(counts)[:, self._columns]) if counts else np.zeros(shape)

@@ -5,13 +5,14 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import onnx
 import torch
 from torch import Tensor, nn
 
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array, Ink
-from fstextract.inference.model import GLYPHS, update_settings
+from fstextract.inference.model import FIGURES_MANIFEST, GLYPHS, update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
 from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
@@ -19,7 +20,6 @@ from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
 from fstextract.training.quantisation import quantise
 
 LINES, FIGURES = "lines.onnx", "figures.onnx"
-_FIGURES_MANIFEST = "figures.toml"
 
 
 class _LineOutputs(nn.Module):
@@ -53,24 +53,33 @@ def load_exported(network: nn.Module, path: Path) -> None:
         raise ModelError(f"{path}: this is not one of our own networks, so it can't be trained. Leave out --model.")
 
 
-def export_glyphs(network: GlyphNetwork, counts: Array, folder: Path) -> None:
-    update_settings(
-        folder, glyph_classes=GLYPH_CLASSES, glyph_side=SIDE, glyph_counts=counts.round().astype(int).tolist()
-    )
+def export_glyphs(
+    network: GlyphNetwork, counts: Array, folder: Path, typical: tuple[Tensor, Tensor] | None = None
+) -> None:
+    """With `typical` images and their geometry, extraction runs a copy in 8 bits."""
     export(
         network, folder / GLYPHS, {"images": torch.zeros(2, 2, SIDE, SIDE), "geometry": torch.zeros(2, 3)}, ["classes"]
     )
+    name = _in_8_bits(GLYPHS) if typical else GLYPHS
+    if typical:
+        quantise(folder / GLYPHS, folder / name, [{"images": typical[0].numpy(), "geometry": typical[1].numpy()}])
+    rounded = counts.round().astype(int).tolist()
+    update_settings(folder, glyph_network=name, glyph_classes=GLYPH_CLASSES, glyph_side=SIDE, glyph_counts=rounded)
+
+
+def _in_8_bits(name: str) -> str:
+    return name.replace(".", "-int8.")
 
 
 def export_lines(
     network: LineNetwork, folder: Path, strips: Sequence[Ink] = (), name: str = LINES, size: int = WRITING_SIZE
 ) -> None:
     """With typical `strips`, extraction runs a copy in 8 bits. `name` is LINES or FIGURES, and `size` a digit's."""
-    small = name.replace(".", "-int8.")
+    small = _in_8_bits(name)
     example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
     export(_LineOutputs(network), folder / name, example, ["classes", "printed"], free_axis=3)
     if strips:
-        quantise(folder / name, folder / small, strips)
+        quantise(folder / name, folder / small, ({"strip": strip[None, None] / np.float32(255)} for strip in strips))
     keys = {
         "version": VERSION,
         "network": small if strips else name,
@@ -82,6 +91,6 @@ def export_lines(
         "ink": 1.0,
     }
     text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
-    (folder / (MANIFEST if name == LINES else _FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
+    (folder / (MANIFEST if name == LINES else FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
     if name == FIGURES:
-        update_settings(folder, figures_manifest=_FIGURES_MANIFEST)
+        update_settings(folder, figures_manifest=FIGURES_MANIFEST)

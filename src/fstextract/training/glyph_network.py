@@ -83,6 +83,11 @@ def train_glyphs(
     return examples.counts
 
 
+def typical_glyphs(bank: GlyphBank) -> tuple[Tensor, Tensor]:
+    rng = Random(0)
+    return GlyphExamples.of(islice(composed_pieces(bank, rng), 60), rng).inputs(slice(None))
+
+
 def _warped(images: Tensor) -> Tensor:
     """Turn, shear and bend each image anew, since each is seen many times."""
     count, _, side, _ = images.shape

@@ -1,14 +1,13 @@
-"""Bring an exported line network to 8 bits, which nearly halves its time on a processor with VNNI."""
+"""Bring an exported network to 8 bits, which halves its time on a processor with VNNI."""
 
 import logging
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
 import onnx
 
-from fstextract.core.images import Array, Ink
+from fstextract.core.images import Array
 from fstextract.inference.network import offline_runtime
 
 onnxruntime = offline_runtime()
@@ -19,15 +18,15 @@ _OPTIONS = {"per_channel": True, "reduce_range": True}
 
 
 class _Examples(quantization.CalibrationDataReader):
-    def __init__(self, strips: Iterable[Ink]) -> None:
-        self._inputs = ({"strip": strip[None, None] / np.float32(255)} for strip in strips)
+    def __init__(self, inputs: Iterable[dict[str, Array]]) -> None:
+        self._inputs = iter(inputs)
 
     def get_next(self) -> dict[str, Array] | None:
         return next(self._inputs, None)
 
 
-def quantise(source: Path, target: Path, strips: Iterable[Ink]) -> None:
-    """`strips` set the convolutions' ranges. The layers after them find their own on each line."""
+def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> None:
+    """Typical `inputs` set the convolutions' ranges. Recurrent layers find their own on each line."""
     with tempfile.TemporaryDirectory() as scratch:
         folded, half_done = Path(scratch, "folded.onnx"), Path(scratch, "half.onnx")
         options = onnxruntime.SessionOptions()
@@ -37,7 +36,7 @@ def quantise(source: Path, target: Path, strips: Iterable[Ink]) -> None:
         logging.disable(logging.WARNING)  # it asks for the folding that was just done
         try:
             quantization.quantize_static(
-                folded, half_done, _Examples(strips), quantization.QuantFormat.QOperator,
+                folded, half_done, _Examples(inputs), quantization.QuantFormat.QOperator,
                 nodes_to_quantize=[node.name for node in onnx.load(folded).graph.node if "convolutions" in node.name],
                 activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
             )  # fmt: skip

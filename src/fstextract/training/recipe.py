@@ -22,10 +22,10 @@ from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lin
 from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
-from fstextract.training.glyph_network import train_glyphs
+from fstextract.training.glyph_network import train_glyphs, typical_glyphs
 from fstextract.training.line_network import train_lines, typical_strips
 from fstextract.training.loose_words import cut_out_words, pen_lines
-from fstextract.training.networks import GlyphNetwork, LineNetwork
+from fstextract.training.networks import FiguresNetwork, GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.scanned import scanned_documents
@@ -53,8 +53,8 @@ class Stage:
 
 
 # For the line, figures and glyph networks.
-FROM_NOTHING = Stage(230, 0.002), Stage(40, 0.0008), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0008), Stage(12, 0.0015)
+FROM_NOTHING = Stage(230, 0.002), Stage(130, 0.0009), Stage(50, 0.003)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(93, 0.0009), Stage(12, 0.0015)
 
 
 @dataclass
@@ -81,9 +81,9 @@ class Recipe:
         else:
             load_weights(network, self.work / "lines-first.pt")
         self.train_line_network(network, LINES, line_stage, PAGES)
-        if self.start and (self.start / FIGURES).exists():
-            load_exported(network, self.start / FIGURES)
-        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
+        earlier = self.start / FIGURES if self.start and (self.start / FIGURES).exists() else self.output / LINES
+        load_exported(figures := FiguresNetwork(), earlier)
+        self.train_line_network(figures, FIGURES, figures_stage, FIELDS)
         self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
@@ -98,7 +98,7 @@ class Recipe:
     def train_glyph_network(self, network: GlyphNetwork, stage: Stage) -> None:
         minutes = stage.minutes * self.effort
         counts = train_glyphs(network, self.lines, self.banks, self.work / "glyphs.pt", minutes, stage.rate)
-        export_glyphs(network, counts, self.output)
+        export_glyphs(network, counts, self.output, typical_glyphs(self.banks[0]))
 
     def calibrate(self) -> None:
         calibrate(self.reserve(), self.output)
