@@ -30,6 +30,7 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT
 log = logging.getLogger(__name__)
 
 _PLACES_FOR_WEIGHTS = 5000  # their lattices stay in memory until the weights are known
+_WEIGHTS_STIFFNESS = 10.0  # the views say much the same, so their weights would swing on a few crops
 _CASCADE_SHARE = 0.2  # of the documents: it is slow, and is not the default
 
 
@@ -115,14 +116,15 @@ def outcome_of(meanings: list[Key], truth: frozenset[Key], is_crop: bool) -> int
 
 
 def _view_weights(places: list[_Sighting], method: Method) -> dict[str, float]:
-    """One weight for all. Assembled fields fit their lines better than real ones do, which flatters the line's view."""
+    """On crops alone: assembled fields fit their lines better than real ones do, which flatters the line's view."""
     cases = []
-    for place in (place for place in places if place.method is method):
+    for place in (place for place in places if place.method is method and place.is_crop):
         ranked = rank(place.evidence, {})
         true = np.array([entry.candidate.key in place.truth.fields for entry in ranked])
         if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
-            cases.append((np.array([[sum(entry.costs.values())] for entry in ranked]), true))
-    return dict.fromkeys(method.views, likeliest_weights(cases, [UNFITTED_WEIGHT])[0])
+            cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))
+    weights = likeliest_weights(cases, [UNFITTED_WEIGHT] * len(method.views), _WEIGHTS_STIFFNESS)
+    return dict(zip(method.views, weights, strict=True))
 
 
 def likeliest_weights(cases: list[tuple[Array, Array]], start: list[float], stiffness: float = 0.0) -> list[float]:

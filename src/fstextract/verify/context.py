@@ -25,8 +25,7 @@ class Context:
         return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact) and fact not in fitted)
 
 
-# Not `anchored`: a fifth of the reserve's assembled answers fit no field, which would leave real ones underconfident.
-FITTED = ("labelled", "full_comb", "currency_sign")
+FITTED = ("labelled", "anchored", "full_comb", "currency_sign")
 
 # Set by hand. They choose among fields, and multiply the odds that one is there where the verifier lacks the fact.
 ODDS = {

@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein, Prefix
 
 from fstextract.core.alphabet import SPACE
 from fstextract.fst import Path
+from fstextract.layout.comb_writing import CombLine
 from fstextract.search import Filler
 from fstextract.verify.context import FITTED
 from fstextract.verify.evidence import GLYPHS, VIEWS, Evidence, middles
@@ -26,7 +27,7 @@ NAMES = frozenset({
     *(f"{measure}_spread" for measure in ("top", "bottom", "height", "width", "pitch")),
     "keyword", "keyword_cost", "keyword_edits", "keyword_other_ending", "keyword_views_agree", "keyword_ink_doubt",
     "filler_margin", "filler_spelling_margin", "lexicon_size",
-    "cost_a_character", "views_agree", "least_margin", *FITTED,
+    "cost_a_character", "views_agree", "least_margin", "comb", *FITTED,
 })  # fmt: skip
 
 
@@ -135,6 +136,8 @@ def _surroundings(evidence: Evidence, path: Path) -> Features:
         "printed": evidence.printed,
         "line_doubt": _soft(free.cost / max(len(free.arcs), 1)),
     }
+    if isinstance(evidence.line, CombLine):  # its gaps and pitch are the printer's
+        features["comb"] = 1.0
     if (spot := evidence.spot) is None:
         return features | {"crop": 1.0}
     sides = zip(evidence.outer_gaps, (spot.lead[1:], spot.trail[:-1]), spot.neighbours_are_fields, strict=True)

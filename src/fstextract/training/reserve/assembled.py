@@ -33,8 +33,9 @@ _REQUESTS: tuple[tuple[dict, tuple[str, ...]], ...] = (
         ("AA-999-AA", "AA-9999-9999", "A9999999"),
     ),
 )
+_COMB_DATES = ("99092099", "99192099", "99091999")
 _CODE_LENGTHS = (6, 8, 10, 12)
-_ANSWER_DECOYS = 0.07  # how often the place by a label holds something other than what it asks for
+_ANSWER_DECOYS = 0.05  # how often the place by a label holds something other than what it asks for
 _LINES_A_PAGE = 14
 _NUMBERS_A_PAGE = 5  # real ones that are cut out, for each assembled page
 
@@ -46,11 +47,14 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
     figures, email = _any_number(), load_fields(["email"])
     codes = [(length, load_fields(pattern=rf"\d{{{length}}}")) for length in _CODE_LENGTHS]
     amounts = [(region, load_fields(["amount"], region=region)) for region in REGIONS]
+    dates = [load_fields(names, region="IN") for names in (["date"], ["amount", "date"])]
     in_words = [(region, load_fields(["amount-words"], region=region)) for region in ("IN", "FR")]
     for number in range(pages):
         fields, forms = requests[number % len(requests)]
         yield writer.page(fields, forms)
         yield writer.combs(fields, forms)
+        if number % 3 == 0:
+            yield writer.combs(rng.choice(dates), _COMB_DATES)
         yield writer.crop(fields, writer.item(forms, decoys=0.15))
         for _ in range(2):
             yield writer.crop(figures, re.sub(r"^\D|[#€]| \d\d/100", "", amount(rng)).strip())
@@ -58,7 +62,7 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
             yield writer.crop(money, regional_amount(region, rng)[0])
             length, code = rng.choice(codes)
             yield writer.crop(code, fill("9" * (length + rng.choices((0, -1, 1), (30, 1, 1))[0]), rng))
-            answer = writer.crop(fields, writer.item(forms, decoys=_ANSWER_DECOYS))
+            answer = writer.crop(fields, writer.answer(fields, forms, _ANSWER_DECOYS))
             yield replace(answer, context=Context(anchored=True), is_crop=rng.random() < 0.7)
         region, sums = rng.choice(in_words)
         yield writer.crop(sums, amount_in_words(region, rng) if rng.random() < 0.9 else words.some(rng, 3))

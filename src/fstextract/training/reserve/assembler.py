@@ -23,6 +23,7 @@ from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 _RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 4, HARVESTED: 1.5, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
 _PAGE_WIDTH, _PAGE_LINES, _COMBS = 1500, 12, 3
 _LABELS = {"phone": ("Tel", "Phone", "Mobile"), "zip": ("CP", "ZIP"), "date": ("Date",), "customer": ("Client", "Ref")}
+_COMB_DECOYS = 0.1
 _LABELLED_FIELDS, _LABELLED_DECOYS = 0.22, 0.04  # the shares of each that follow a field's label
 
 
@@ -60,6 +61,12 @@ class Assembler:
         text = field_like(rng)
         return fill("9" * rng.randint(3, 13), rng) if re.search("[a-z:]|[A-Z] |^[(]|[.,;)]$", text) else text
 
+    def answer(self, fields: Sequence[Field], forms: tuple[str, ...], decoys: float) -> str:
+        """What is written where a form asks for a field: a valid one, but for that share of decoys."""
+        if self.rng.random() < decoys:
+            return self.item(forms, decoys=1)
+        return next(text for text in iter(lambda: self.item(forms, decoys=0), None) if meanings(text, fields))
+
     def page(self, fields: Sequence[Field], forms: tuple[str, ...]) -> Document:
         rng, pitch = self.rng, int(SIZE * self.rng.uniform(1.9, 2.8))
         ink, truths = np.zeros((pitch * (_PAGE_LINES + 2), _PAGE_WIDTH), np.uint8), []
@@ -95,8 +102,8 @@ class Assembler:
         """Rows of printed boxes, a character in each."""
         rng, ink, truths = self.rng, np.zeros((2 * HEIGHT * _COMBS + HEIGHT, _PAGE_WIDTH // 2 + 200), np.uint8), []
         for top in range(HEIGHT, len(ink) - HEIGHT, 2 * HEIGHT):
-            text, hand = "".join(filter(str.isalnum, self.item(forms, decoys=0.15)))[:14], self._hand()
-            pitch, cells = round(hand.size * rng.uniform(1.3, 1.6)), len(text) + rng.choice((0, 0, 0, 2))
+            text, hand = "".join(filter(str.isalnum, self.answer(fields, forms, _COMB_DECOYS)))[:14], self._hand()
+            pitch, cells = round(hand.size * rng.uniform(1.3, 2.1)), len(text) + rng.choice((0, 0, 0, 2))
             placed = hand.place(text, pitch)
             writing, left = flatten(placed)[0], 40 + min(item.left for item in placed)
             ink[top : top + HEIGHT, left : left + writing.shape[1]] = writing

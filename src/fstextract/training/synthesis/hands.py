@@ -80,6 +80,7 @@ class Hand:
             self._narrowing = rng.uniform(0.62, 0.9) * _STRETCHED_SETS.get(source, 1)
         if not rough:
             self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
+            self._redraws = source in _ALWAYS_REDRAWN  # thinning loses a faint stroke, and the label is then wrong
             self._narrowing, self._slant = self._narrowing**0.5, self._slant / 2
             self.spacing = max(self.spacing, 0.08)
 
