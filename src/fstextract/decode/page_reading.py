@@ -5,6 +5,7 @@ from fstextract.decode.findings import Findings
 from fstextract.decode.region import Region
 from fstextract.decode.views import Overview, Readers, ReaderSet
 from fstextract.layout.page import Layout
+from fstextract.readers.hand import Digits, Hand, digits_in
 from fstextract.verify.claim import Judgement
 
 
@@ -18,11 +19,17 @@ class PageReading:
         self.findings: list[Findings] = []
         self.judgements: list[Judgement] = []
         self._overviews: dict[tuple[Region, ReaderSet], Overview] = {}
+        self.hand = Hand()
+        self.digits: dict[Region, Digits] = {}  # of the regions that have any
 
     def overview(self, region: Region, readers: ReaderSet | None = None) -> Overview:
         """By the general readers, unless others are given."""
         if (key := (region, readers or self.readers.general)) not in self._overviews:
-            self._overviews[key] = self.readers.overview(*key)
+            self._overviews[key] = overview = self.readers.overview(*key)
+            is_general = key[1] is self.readers.general  # another network's shapes can't be compared
+            if is_general and overview.frames and (digits := digits_in(overview.frames, region.on_page)):
+                self.digits[region] = digits
+                self.hand.add(digits)
         return self._overviews[key]
 
     def scan_box(self, region: Region, box: Box | None = None) -> Box:

@@ -19,11 +19,13 @@ from fstextract.decode.target import Place, Target
 from fstextract.grammar import Field
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 from fstextract.layout.comb_writing import CombLine
+from fstextract.search import Candidate
 from fstextract.verify.claim import Claim, Judgement, blank, misfit
 from fstextract.verify.context import Context
 from fstextract.verify.damage import damage
 from fstextract.verify.evidence import Evidence, middles
 
+DIGIT_REACH = 0.3  # writing sizes by which the frame that reads a digit may lie beside its ink
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 _LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
@@ -74,11 +76,27 @@ def search_place(page: PageReading, place: Place, target: Target) -> Findings:
         replace(
             evidence,
             lexicon_size=len(target.lexicon or ()),
+            hand_costs={} if is_comb else _hand_costs(page, place.region, evidence),
             contexts={field: _context(page, place, evidence, field) for field in evidence.fields},
         )
         for evidence in findings.places
     ]
     return replace(findings, places=places)
+
+
+def _hand_costs(page: PageReading, region: Region, evidence: Evidence) -> dict[Candidate, float]:
+    """Of the values that have as many digits as the line network saw there."""
+    if evidence.adapted or not (digits := page.digits.get(region)):
+        return {}
+    left, _, right, _ = evidence.place.box
+    reach = DIGIT_REACH * evidence.place.track.size
+    costs = page.hand.costs(digits[(digits.xs > left - reach) & (digits.xs < right + reach)], region.line.track.size)
+    written = {each: [*map(int, filter(str.isdecimal, each.spelling))] for each in evidence.costs}
+    return {
+        candidate: float(costs[range(len(costs)), classes].sum())
+        for candidate, classes in written.items()
+        if classes and len(classes) == len(costs)
+    }
 
 
 def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) -> Context:

@@ -51,8 +51,8 @@ class Recogniser:
         except FstExtractError as error:
             raise ModelError(str(error)) from None
 
-    def __call__(self, strip: Ink) -> tuple[Array, Array | None]:
-        """For each frame, the probability of each class, and that of print if the network gives it."""
+    def __call__(self, strip: Ink) -> tuple[Array, Array | None, Array | None]:
+        """For each frame, the probability of each class. Our own networks add that of print, and the frame's shape."""
         manifest = self.manifest
         image = np.float32(manifest.paper) + strip * np.float32((manifest.ink - manifest.paper) / 255)
         outputs = self._network(np.repeat(image[None, None], manifest.channels, axis=1))
@@ -63,7 +63,8 @@ class Recogniser:
                 f"{scores.shape[1]}. Correct `alphabet` or `append_space`"
             )
         printed = outputs[1].ravel() if len(outputs) > 1 and outputs[1].size == len(scores) else None
-        return as_probabilities(scores), printed
+        shapes = outputs[2][:, 0] if len(outputs) > 2 and outputs[2].shape[:-1] == (len(scores), 1) else None
+        return as_probabilities(scores), printed, shapes
 
     def _read_manifest(self) -> Manifest:
         try:

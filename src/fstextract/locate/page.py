@@ -40,7 +40,9 @@ class PageLocator:
 
 
 def line_places(page: PageReading, labels: Sequence[Label]) -> list[Place]:
-    """Every line and comb."""
+    """Every line and comb. All are read first, so that the first field is judged knowing the whole page's hand."""
+    for region in page.regions:
+        page.overview(region)
 
     def is_labelled(field: Field, box: Box) -> bool:
         return any(label.field is field and label.announces(box) for label in labels)

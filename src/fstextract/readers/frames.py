@@ -28,6 +28,11 @@ class Frames:
     spell: Callable[[Array, Array], Array]  # from frames and symbols, the code points of their likeliest spellings
     boxes: Array
     printed: Array | None  # for each frame, the probability of print
+    shapes: Array | None = None  # and what the convolutions make of its ink
+
+    def of(self, symbols: str) -> Array:
+        """The probabilities of these symbols, by frame."""
+        return self.probabilities[:, [_SYMBOLS.index(symbol) for symbol in symbols]]
 
     def lattice(self, beam: Array | float = BEAM) -> Lattice:
         """`beam` may be a column, with one for each frame."""
@@ -95,11 +100,11 @@ class FrameReader:
         return self.read_strip(spread(strip, manifest.height * manifest.writing_size), track)
 
     def read_strip(self, strip: Strip, track: Track) -> Frames:
-        scores, printed = self._recogniser(strip.ink)
+        scores, printed, shapes = self._recogniser(strip.ink)
         xs = strip.page_x(np.linspace(0, strip.ink.shape[1], len(scores) + 1))
         ys = track.y_at(xs[:-1])
         boxes = np.column_stack([xs[:-1], ys - track.size / 2, xs[1:], ys + track.size / 2])
-        return self._folding.frames(scores, boxes, printed)
+        return replace(self._folding.frames(scores, boxes, printed), shapes=shapes)
 
 
 def _symbol(name: str) -> str:

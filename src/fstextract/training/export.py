@@ -27,9 +27,9 @@ class _LineOutputs(nn.Module):
         super().__init__()
         self.network = network
 
-    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
-        logits, print_logits, _ = self.network(strips)
-        return logits.softmax(2), print_logits.sigmoid()
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        logits, print_logits = self.network.read(shapes := self.network.shapes(strips))
+        return logits.softmax(2), print_logits.sigmoid(), shapes
 
 
 def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: list[str], free_axis: int = 0) -> None:
@@ -77,7 +77,7 @@ def export_lines(
     """With typical `strips`, extraction runs a copy in 8 bits. `name` is LINES or FIGURES, and `size` a digit's."""
     small = _in_8_bits(name)
     example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
-    export(_LineOutputs(network), folder / name, example, ["classes", "printed"], free_axis=3)
+    export(_LineOutputs(network), folder / name, example, ["classes", "printed", "shapes"], free_axis=3)
     if strips:
         quantise(folder / name, folder / small, ({"strip": strip[None, None] / np.float32(255)} for strip in strips))
     keys = {

@@ -54,10 +54,16 @@ class LineNetwork(nn.Module):
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """For each frame and strip: class logits, the logit of print, and the convolutions' own class logits."""
-        local = self.projection(self.convolutions(strips).permute(3, 0, 2, 1).flatten(2))
+        local = self.shapes(strips)
+        return *self.read(local), self.local_head(local)
+
+    def shapes(self, strips: Tensor) -> Tensor:
+        return self.projection(self.convolutions(strips).permute(3, 0, 2, 1).flatten(2))
+
+    def read(self, local: Tensor) -> tuple[Tensor, Tensor]:
         first = self.context[0](self._drop(local))[0]
         logits = self.head(self._drop(first + self.context[1](first)[0]))
-        return logits[..., :-1], logits[..., -1], self.local_head(local)
+        return logits[..., :-1], logits[..., -1]
 
     def _drop(self, frames: Tensor) -> Tensor:
         # One mask a strip: a mask a frame would take longer to draw than the layer takes to run.

@@ -33,11 +33,12 @@ def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> 
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
         options.optimized_model_filepath = str(folded)
         onnxruntime.InferenceSession(source, options)
+        nodes = [node for node in onnx.load(folded).graph.node if node.op_type != "Flatten"]
         logging.disable(logging.WARNING)  # it asks for the folding that was just done
         try:
             quantization.quantize_static(
                 folded, half_done, _Examples(inputs), quantization.QuantFormat.QOperator,
-                nodes_to_quantize=[node.name for node in onnx.load(folded).graph.node if "convolutions" in node.name],
+                nodes_to_quantize=[node.name for node in nodes if "convolutions" in node.name],
                 activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
             )  # fmt: skip
             quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)

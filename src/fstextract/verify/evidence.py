@@ -26,6 +26,7 @@ class Evidence:
     printed: float  # the probability that it is print
     adapted: bool = False  # read by the readers that were trained on the user's documents
     lexicon_size: int = 0
+    hand_costs: Mapping[Candidate, float] = field(default_factory=dict)  # by the page's other digits
     contexts: Mapping[Field, Context] = field(default_factory=dict)
 
     @property

@@ -27,7 +27,7 @@ NAMES = frozenset({
     *(f"{measure}_spread" for measure in ("top", "bottom", "height", "width", "pitch")),
     "keyword", "keyword_cost", "keyword_edits", "keyword_other_ending", "keyword_views_agree", "keyword_ink_doubt",
     "filler_margin", "filler_spelling_margin", "lexicon_size",
-    "cost_a_character", "views_agree", "least_margin", "comb", *FITTED,
+    "cost_a_character", "views_agree", "least_margin", "comb", "hand_cost", *FITTED,
 })  # fmt: skip
 
 
@@ -40,6 +40,7 @@ def describe(evidence: Evidence, ranked: list[Ranked], chosen: Ranked, filler: F
     features |= _regularity(evidence, chosen) | _free_lengths(evidence, path)
     features["free_margin"] = _soft(path.cost - path.lattice.free_reading.cost)
     features |= _agreement(rivals, chosen, path)
+    features["hand_cost"] = float(np.clip(evidence.hand_costs.get(chosen.candidate, 0.0), -3, 3))
     context = evidence.context(chosen.candidate.field)
     features |= {fact: 1.0 for fact in FITTED if getattr(context, fact)}
     if filler:

@@ -24,10 +24,11 @@ class Ranked:
 
 
 def rank(evidence: Evidence, weights: Mapping[str, float], priors: Array | float = 0.0) -> list[Ranked]:
-    """Best first, by a weighted sum of costs. `priors` adds a cost to each value."""
+    """Best first, by a weighted sum of the views' costs and the hand's. `priors` adds a cost to each value."""
     worst = worst_cost(evidence)
     costs = [{view: min(each[view], worst) for view in evidence.views} for each in evidence.costs.values()]
     scores = np.array([sum(weights.get(view, UNFITTED_WEIGHT) * cost for view, cost in c.items()) for c in costs])
+    scores += [evidence.hand_costs.get(candidate, 0.0) for candidate in evidence.costs]
     shares = np.exp(np.min(scores + priors) - (scores + priors))
     ranked = map(Ranked, evidence.costs, costs, (shares / shares.sum()).tolist())
     return sorted(ranked, key=lambda entry: -entry.share)
