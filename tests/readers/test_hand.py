@@ -65,7 +65,6 @@ def test_a_field_is_judged_by_the_digits_of_the_lines_below_it():
         if below:
             page.write(below, 40, 180)
         judgement = resolve(Options(fields=["zip"], region="FR")).trace(np.array(page.image)).judgements[0]
-        costs = {each.value.value: cost for each, cost in judgement.evidence.hand_costs.items()}
-        return min(cost for value, cost in costs.items() if value != "54320") - costs["54320"]
+        return judgement.evidence.hand_costs[judgement.ranked[0].candidate]
 
-    assert cost("0123456789 9876543210") > cost("") + 1
+    assert cost("0123456789 9876543210") < min(cost(""), 0)
