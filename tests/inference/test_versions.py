@@ -45,6 +45,7 @@ def test_the_glyph_network_may_have_its_classes_in_any_order(tmp_path):
     folder = changed_model(
         tmp_path,
         lambda old: {
+            "glyph_network": GLYPHS,
             "glyph_classes": old["glyph_classes"][::-1],
             "glyph_counts": [row[::-1] for row in old["glyph_counts"]],
         },
@@ -56,7 +57,8 @@ def test_the_glyph_network_may_have_its_classes_in_any_order(tmp_path):
                 onnx.numpy_helper.from_array(np.flip(onnx.numpy_helper.to_array(weights), 0), weights.name)
             )
     onnx.save(network, folder / GLYPHS)
-    turned, shipped = read_letter(folder), read_letter(SHIPPED_MODEL)
+    unturned = changed_model(tmp_path / "unturned", lambda old: {"glyph_network": GLYPHS})
+    turned, shipped = read_letter(folder), read_letter(unturned)
     assert values(turned) == values(shipped)
     assert [f.confidence for f in turned[0].fields] == pytest.approx(
         [f.confidence for f in shipped[0].fields], abs=1e-3

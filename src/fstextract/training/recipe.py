@@ -28,6 +28,7 @@ from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.networks import FiguresNetwork, GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
+from fstextract.training.reserve.forms import form_documents
 from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
 from fstextract.training.spelling_model import train_spelling
@@ -43,7 +44,7 @@ Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
 FIRST_MINUTES = 14
 SHAPE_LINES = 1200
-ASSEMBLED_PAGES = 100
+ASSEMBLED_PAGES, ASSEMBLED_FORMS = 100, 100
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,8 @@ class Recipe:
 
     def reserve(self) -> Iterator[Document]:
         made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
-        return chain(assembled_documents(*made), written_documents(*made), scanned_documents(self.corpus))
+        forms = form_documents(self.banks[1], int(ASSEMBLED_FORMS * self.effort) + 2)
+        return chain(assembled_documents(*made), forms, written_documents(*made), scanned_documents(self.corpus))
 
     @cached_property
     def lines(self) -> list[RealLine]:

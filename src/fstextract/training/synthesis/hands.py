@@ -95,7 +95,7 @@ class Hand:
 
     def place(self, text: str, pitch: float = 0) -> list[Placed]:
         """Set each character on a line HEIGHT pixels high; with a `pitch`, in cells of that width."""
-        rng, placed, x = self._rng, [], 0.0
+        rng, placed, x = self._rng, list[Placed](), 0.0
         for index, character in enumerate(text):
             if character == RAISED:
                 continue
