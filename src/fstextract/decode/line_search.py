@@ -12,12 +12,13 @@ from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
 from fstextract.decode.spotter import extent
 from fstextract.decode.target import Target
+from fstextract.decode.unwritten_points import forgiving_missed_points
 from fstextract.decode.views import ReaderSet, Span
 from fstextract.layout.lines import Line
 from fstextract.readers.frames import Frames
 from fstextract.search import Candidate, Spot, Syntax, View
 from fstextract.search.values import score_in_views
-from fstextract.verify.evidence import Evidence
+from fstextract.verify.evidence import CLOSE_UP, Evidence
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
@@ -119,6 +120,8 @@ class LineSearch:
             if spot is None and candidates[0].is_in_groups:  # all of it is the field, however it is grouped
                 candidates = [each.with_free_gaps() for each in candidates]
             costs = score_in_views(candidates, views)
+        if readers.figures and CLOSE_UP in views:
+            costs = forgiving_missed_points(costs)
         lattice = spot.inside.lattice if spot else first.view.lattice
         printed = first.frames.print_share(*within) if first.frames else 0.0
         return Evidence(self.region.line, place, lattice, spot, views, costs, printed, readers.is_adapted)

@@ -13,6 +13,7 @@ from fstextract.verify.context import Context
 
 # The views of a place: the line network on the whole line, then on the place alone, and the glyph reader.
 LINE, CLOSE_UP, GLYPHS = VIEWS = ("line", "close_up", "glyphs")
+_SEEN_WELL = 4.0  # nats above the view that sees a value best
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,9 @@ class Evidence:
     def path_of(self, candidate: Candidate) -> Path:
         """Its characters, in the first view that sees it well."""
         costs = self.costs[candidate]
-        view = next(view for view in self.views if costs[view] <= min(costs.values()) + 4)
-        path = self.views[view].path_of(candidate)
-        assert path is not None  # or its cost there would be infinite
-        return path
+        # A view that is forgiven a missed point has a cost, and may have no path.
+        views = sorted(self.views, key=lambda view: costs[view] > min(costs.values()) + _SEEN_WELL)
+        return next(path for view in views if (path := self.views[view].path_of(candidate)) is not None)
 
     @cached_property
     def outer_gaps(self) -> tuple[float, float]:

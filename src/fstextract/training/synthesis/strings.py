@@ -96,7 +96,7 @@ def amount(rng: Random, raised_cents: bool = False) -> str:
     text = re.sub(rf"(?<=\d)(?={groups}$)", thousands, digits)
     if rng.random() < 0.33:
         cents, point = rng.choice(("00", fill("99", rng))), "." if thousands == "," else rng.choice(",,..€")
-        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 4 * raised_cents))[0]
+        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 10 * raised_cents))[0]
     before = rng.choice("$$€€££₹₹#=-*") if rng.random() < 0.2 else ""
     return before + text + (rng.choice(_CLOSING_MARKS) if rng.random() < 0.45 else "")
 
