@@ -1,4 +1,4 @@
-"""Raised cents stand for a point that nobody wrote. The figures network has learnt to see it, and the others miss it."""
+"""Raised cents stand for a point that nobody wrote. The figures network has learnt to see it; the others miss it."""
 
 import re
 from itertools import permutations
