@@ -55,7 +55,7 @@ class Stage:
 
 # For the line, figures and glyph networks.
 FROM_NOTHING = Stage(230, 0.002), Stage(130, 0.0009), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(93, 0.0009), Stage(12, 0.0015)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(92, 0.0009), Stage(12, 0.0015)
 
 
 @dataclass
