@@ -22,7 +22,7 @@ from fstextract.verify.evidence import CLOSE_UP, Evidence
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
-CLEAR_COST, CLEAR_VALUES = 0.05, 3  # a value that two views read for less is settled, and keeps so many in all
+CLEAR_COST, CLEAR_VALUES = 0.05, 2  # a value that two views read for less is settled, and keeps so many in all
 MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it
 WHOLE_BEAMS = (9.0, 20.0)  # the second is tried if nothing fits in the first
 

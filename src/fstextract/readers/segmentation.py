@@ -25,6 +25,9 @@ _DIP_REACH, _LEAST_DIP = int(0.35 * SIZE), 1.5
 _SHARED = 1  # on each side of a straight cut, which both halves keep
 _STRAIGHT_CUTS = (0.38, 0.0), (0.5, 0.0), (0.62, 0.0), (0.5, 0.3)  # at what share of the width, and at what slant
 _WIDEST_BREAK = 0.3  # of a broken character, in writing sizes
+# Where in a component each cut's state lies. The numbers are odd only so that no two cuts share one.
+_HALF, _BY_VARIANT, _BY_DEPTH = 0.4, 0.0473, 0.0031
+_STRAIGHT_HALF, _BY_STRAIGHT_CUT, _BY_SLICE = 0.50071, 0.00071, 0.0137
 
 
 class Kind(IntEnum):
@@ -70,7 +73,7 @@ def _halves(piece: Piece, start: float, end: float, depth: int) -> Iterator[Segm
     if depth < len(_NARROWEST_HALVED) and _NARROWEST_HALVED[depth] < piece.width < _WIDEST_HALVED:
         for number, (left, right) in enumerate(cuts(piece)[: 4 >> depth]):
             # Each variant gets a state of its own, so that one's left half never meets another's right.
-            middle = start + (end - start) * (0.4 + 0.0473 * number + 0.0031 * depth)
+            middle = start + (end - start) * (_HALF + _BY_VARIANT * number + _BY_DEPTH * depth)
             for half, step in ((left, Step(start, middle)), (right, Step(middle, end))):
                 if half.width < _WIDEST_CHARACTER:
                     yield Segment(step, half, Kind.CUT)
@@ -85,7 +88,7 @@ def _straight_halves(piece: Piece, number: int) -> Iterator[Segment]:
         along = np.arange(piece.width) + slant * np.arange(piece.height)[:, None]
         along -= along[piece.mask].min() + share * np.ptp(along[piece.mask])
         left, right = piece.part(piece.mask & (along < _SHARED)), piece.part(piece.mask & (along > -_SHARED))
-        middle = number + LEAVING * (0.5 + 0.00071 * (variant + 1))  # a state of its own, as in `_halves`
+        middle = number + LEAVING * (_STRAIGHT_HALF + _BY_STRAIGHT_CUT * variant)  # a state of its own, as in `_halves`
         if left and right:
             yield Segment(Step(number, middle), left, Kind.CUT)
             yield Segment(Step(middle, number + LEAVING), right, Kind.CUT)
@@ -99,7 +102,7 @@ def _slices(piece: Piece, number: int) -> Iterator[Segment]:
     if not _SLICED_WIDTHS[0] < piece.width < _SLICED_WIDTHS[1]:
         return
     edges, columns = [0, *weak_columns(piece), piece.width], np.arange(piece.width)
-    states = [number, *(number + LEAVING * (edge + 0.0137) / piece.width for edge in edges[1:-1]), number + LEAVING]
+    states = [number, *(number + LEAVING * (edge + _BY_SLICE) / piece.width for edge in edges[1:-1]), number + LEAVING]
     for first, last in combinations(range(len(edges)), 2):
         narrow = edges[last] - edges[first] < min(_WIDEST_CHARACTER, piece.width)
         if last - first <= MOST_SLICES and narrow:

@@ -21,11 +21,9 @@ SHARED_GUTTERS = ((3, 0.9), (4, 0.45))  # so many lines in a row with a lane thi
 WIDEST_BREAK, BREAK_PITCHES = 3.5, 2.4  # between two lines of one table; the second is in its usual steps
 MOST_CROSSED = 0.3  # of an unruled table's gutters, line by line: more are crossed in running text
 GUTTER_REACH = 0.2  # on each side of one, where ink crosses it
-ROW_GAP, IN_COLUMNS, MOST_BRIDGED = (
-    0.5,
-    0.6,
-    4,
-)  # a line with such a gap, this much in the columns and so near, is a row
+LEAST_SPLIT = 0.5  # of its lines, which have writing in more than one column
+# A line with such a gap, this much of its ink in the columns, and within so many lines of a table, is a row.
+ROW_GAP, IN_COLUMNS, MOST_BRIDGED = 0.5, 0.6, 4
 TITLE_GAP, NARROWEST_GAP = 0.5, 0.45  # a title has no gap of that share of the rows' usual one, nor one this wide
 MARGIN = 0.8  # beside an unruled table
 
@@ -59,7 +57,7 @@ def _is_aligned(marks: Marks, grid: Grid) -> bool:
     xs, reach = np.array([wall.x for wall in grid.walls]), GUTTER_REACH * marks.size
     near = (xs[:, None] + np.arange(-reach, reach)).astype(int).clip(0, marks.inked.shape[1] - 1)
     is_split = marks.inked[:, : round(xs[-1])].any(axis=1) & marks.inked[:, round(xs[0]) :].any(axis=1)
-    return bool(marks.inked[:, near].any(axis=2).mean() < MOST_CROSSED and is_split.mean() > 0.5)
+    return bool(marks.inked[:, near].any(axis=2).mean() < MOST_CROSSED and is_split.mean() > LEAST_SPLIT)
 
 
 def _aligned_blocks(marks: Marks) -> Iterator[Box]:
