@@ -1,7 +1,6 @@
-"""The PyTorch networks that read. All take ink scaled to 0-1."""
+"""The two PyTorch networks. Both take ink scaled to 0-1."""
 
 import string
-from collections import OrderedDict
 
 import torch
 from torch import Tensor, nn
@@ -13,7 +12,6 @@ from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
 # Class 0 is the CTC blank. Capitals are kept so that results can show the text as written.
 LINE_CLASSES = ("", *ALPHABET, *string.ascii_uppercase)
 LINE_STRIDE = 4
-_DEEPENED = {"0": 32, "2": 64, "4": 96, "5": 96}  # the convolutions that another follows, and their channels
 
 
 def _convolution(before: int, after: int, stride: int | tuple[int, int] = 1, size: int = 3) -> nn.Sequential:
@@ -23,11 +21,9 @@ def _convolution(before: int, after: int, stride: int | tuple[int, int] = 1, siz
 
 
 class _Residual(nn.Module):
-    def __init__(self, channels: int, gain: float = 1) -> None:
-        """With a small `gain`, it joins a trained network without unsettling it."""
+    def __init__(self, channels: int) -> None:
         super().__init__()
         self.body = _convolution(channels, channels)
-        nn.init.constant_(self.body.get_parameter("1.weight"), gain)
 
     def forward(self, x: Tensor) -> Tensor:
         return x + self.body(x)
@@ -68,19 +64,6 @@ class LineNetwork(nn.Module):
     def _drop(self, frames: Tensor) -> Tensor:
         # One mask a strip: a mask a frame would take longer to draw than the layer takes to run.
         return frames * self.dropout(torch.ones_like(frames[0])[..., None])[..., 0] if self.training else frames
-
-
-class FiguresNetwork(LineNetwork):
-    """Twice the convolutions, as it reads only a page's few numbers. It can start from a line network's weights."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        layers = dict[str, nn.Module]()
-        for name, layer in self.convolutions.named_children():
-            layers[name] = layer
-            if channels := _DEEPENED.get(name):
-                layers[f"after{name}"] = _Residual(channels, gain=0.05)
-        self.convolutions = nn.Sequential(OrderedDict(layers))
 
 
 class GlyphNetwork(nn.Module):

@@ -25,7 +25,7 @@ from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs, typical_glyphs
 from fstextract.training.line_network import train_lines, typical_strips
 from fstextract.training.loose_words import cut_out_words, pen_lines
-from fstextract.training.networks import FiguresNetwork, GlyphNetwork, LineNetwork
+from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.forms import form_documents
@@ -54,8 +54,8 @@ class Stage:
 
 
 # For the line, figures and glyph networks.
-FROM_NOTHING = Stage(230, 0.002), Stage(130, 0.0009), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(92, 0.0009), Stage(12, 0.0015)
+FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(50, 0.003)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(12, 0.0015)
 
 
 @dataclass
@@ -82,9 +82,9 @@ class Recipe:
         else:
             load_weights(network, self.work / "lines-first.pt")
         self.train_line_network(network, LINES, line_stage, PAGES)
-        earlier = self.start / FIGURES if self.start and (self.start / FIGURES).exists() else self.output / LINES
-        load_exported(figures := FiguresNetwork(), earlier)
-        self.train_line_network(figures, FIGURES, figures_stage, FIELDS)
+        if self.start and (self.start / FIGURES).exists():
+            load_exported(network, self.start / FIGURES)
+        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
         self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
