@@ -166,3 +166,26 @@ def test_the_other_commands_take_questions(tmp_path, capsys, monkeypatch):
         assert "Alice Brown" in (tmp_path / f"{command[0]}.html").read_text(encoding="utf-8")
     (tmp_path / "labels.csv").write_text("file,field,value\nform.png,Name,ALICE BROWN\nform.png,Married,Yes\n")
     assert json.loads(run("eval", "labels.csv", *asks, "--format", "json", "--jobs", 1)[1])["f1"] == 100
+
+
+def test_an_answer_at_the_start_of_a_wide_column_belongs_to_its_centred_heading():
+    form = Form(1300, 340)
+    for y, labels, numbers in (30, ("Locker", "Boat"), ("5432", "7500")), (170, ("Badge", "Berth"), ("3825", "")):
+        for x, label, number in zip((30, 650), labels, numbers, strict=True):
+            form.frame(x, y, x + 620, y + 60)
+            form.frame(x, y + 60, x + 620, y + 140)
+            form.print(label, x + 270, y + 14, 28)
+            if number:
+                form.write(number, x + 20, y + 80)
+    asks = dict.fromkeys(("Locker", "Boat", "Badge", "Berth"), "number")
+    assert values(form, asks) == ["5432", "7500", "3825", None]
+
+
+def test_like_labels_and_the_number_of_the_next_question_take_no_answer():
+    form = Form(1000, 300)
+    for x, number, label, text in (40, "10.", "Mitgliedsbetrag", "5432"), (420, "11.", "Mitgliedsbeitrag", "7500"):
+        form.print(f"{number} {label}", x, 60, 28)
+        form.frame(x, 105, x + 330, 180)
+        form.write(text, x + 40, 122)
+    found = asked(form, ask={"Mitgliedsbetrag": "number", "Mitgliedsbeitrag": "number"}).values()
+    assert [(each.value, "times" in (each.reason or "")) for each in found] == [("5432", False), ("7500", False)]

@@ -2,6 +2,7 @@ import pytest
 from forms_drawn import Form
 
 from fstextract import Extractor
+from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.topics import topics_of
 
 
@@ -32,3 +33,26 @@ def test_a_result_names_its_label_and_a_number_under_another_label_is_left_out()
 )
 def test_what_a_label_asks_for(label, topics):
     assert [topic.name for topic in topics_of(label)] == topics
+
+
+def test_a_printed_number_is_a_postcode_only_in_an_address():
+    form = Form(1000, 260)
+    lines = "Write to Box 12188, Austin, TX 78711", "Every one of the 24500 members may vote."
+    for number, line in enumerate(lines):
+        form.print(line, 40, 50 + 90 * number, 30)
+    assert [field.value for field in Extractor(["zip"], region="US")(form.grey)[0].fields] == ["78711"]
+
+
+@pytest.mark.parametrize(
+    ("hint", "order"),
+    [
+        ("Birth date (MMIDDMM", MONTH_FIRST),
+        ("DOB (mmlddlyyyy)", MONTH_FIRST),
+        ("Datum CTT.MM.JJJS)", DAY_FIRST),
+        ("jj/mm/aaaa", DAY_FIRST),
+        ("YYYY-MM-DD", None),
+        ("Date of summons", None),
+    ],
+)
+def test_a_misread_hint_still_gives_its_order(hint, order):
+    assert date_order(hint) == order

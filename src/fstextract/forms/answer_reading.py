@@ -1,18 +1,17 @@
 """Read the writing that a label or a zone has picked out."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from fstextract.core.alphabet import fold
 from fstextract.core.images import enclose
 from fstextract.core.reasons import Why, why_of
 from fstextract.core.results import Alternative
 from fstextract.decode import PageReading, Place, Region, Target, read_place, read_whole
 from fstextract.decode.spelling import read_spelling
 from fstextract.forms.structure.answers import Answer
+from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.writing import Writing
 from fstextract.grammar import load_fields
@@ -26,10 +25,7 @@ SURE_OWNER = 0.85  # the chance that a label and its answer go together, above w
 HINT_REACH = 2.5  # sizes of the writing
 # A hint of a date's order, a region that writes so, and what that makes of the sample.
 _SAMPLE_DATE = "01/02/2003"
-_ORDERS = (
-    (re.compile(r"(?<!yy)(?<!yy[/.li-])(dd|jj|tt|gg)[/.li-]?mm"), "GB", "2003-02-01"),
-    (re.compile(r"(?<!yy)(?<!yy[/.li-])mm[/.li-]?dd"), "US", "2003-01-02"),
-)
+_ORDERS = {DAY_FIRST: ("GB", "2003-02-01"), MONTH_FIRST: ("US", "2003-01-02")}
 
 
 @dataclass(frozen=True)
@@ -88,7 +84,7 @@ class AnswerReader:
         if len(claims) > 1:
             return first_of(claims).doubted(Why.SEVERAL_FIT())
         read = claims[0].result.text
-        left_out = sum(map(str.isdigit, text)) - sum(map(str.isdigit, read))
+        left_out = _figures(text) - _figures(read)
         # Any part of a number is a number, and of an address an address.
         is_loose = "@" in read or self.target.fields[0].values("7")
         if is_loose and left_out > 1:
@@ -111,12 +107,11 @@ class AnswerReader:
             answer.label.text,
             "".join(word.text for word in around if len(word.text) < 3 or "/" in word.text),
         )
-        for text in texts:
-            for hint, region, value in _ORDERS:
-                if hint.search(fold(text).replace(" ", "")):
-                    is_own = [each.value for each in self.target.fields[0].values(_SAMPLE_DATE)] == [value]
-                    return None if is_own else self._in_order_of(region)
-        return None
+        if not (order := next(filter(None, map(date_order, texts)), None)):
+            return None
+        region, value = _ORDERS[order]
+        is_own = [each.value for each in self.target.fields[0].values(_SAMPLE_DATE)] == [value]
+        return None if is_own else self._in_order_of(region)
 
     def _in_order_of(self, region: str) -> "AnswerReader":
         if region not in self._by_region:
@@ -127,6 +122,11 @@ class AnswerReader:
     @cached_property
     def _by_region(self) -> dict[str, "AnswerReader"]:
         return {}
+
+
+def _figures(text: str) -> int:
+    """With the slashes, which one reading may take for ones."""
+    return sum(map(str.isdigit, text)) + text.count("/")
 
 
 def owned(claim: Claim, chance: float) -> Claim:

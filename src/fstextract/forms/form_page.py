@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fstextract.core.images import Array, Box
-from fstextract.decode import PageReading
+from fstextract.decode import PageReading, Region
 from fstextract.forms.registration import Frame
 from fstextract.forms.structure.answers import Answers
+from fstextract.forms.structure.buried import with_buried_labels
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.pairing import SIDES, Expectation
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.words import ReadLine
 from fstextract.forms.template import Slot
-from fstextract.grammar.values.field import SIGNATURE, SPELLING
+from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 
 _HAS_DIGITS = dict.fromkeys(("date", "phone", "zip", "number", "amount", "time"), True) | {
     "name": False,
@@ -22,11 +23,21 @@ _HAS_DIGITS = dict.fromkeys(("date", "phone", "zip", "number", "amount", "time")
 
 
 def sheet_of(page: PageReading, preprint: Array | None = None) -> Sheet:
-    overviews = ((region.line, page.overview(region)) for region in page.regions)
-    lines = [
-        ReadLine(line, each.lattice.free_reading, each.frames.print_share) for line, each in overviews if each.frames
-    ]
-    return Sheet(page.layout, lines, preprint)
+    return Sheet(page.layout, [_read(page, region) for region in page.regions], preprint)
+
+
+def with_labels_dug_out(page: PageReading, sheet: Sheet, labels: Sequence[str]) -> Sheet:
+    """Look again for labels that were not found. The same sheet, if that shows nothing."""
+    lines = with_buried_labels(
+        sheet.lines, labels, page.layout.ink, sheet.size, lambda ink, line: _read(page, Region(ink, line))
+    )
+    return sheet if lines == sheet.lines else Sheet(page.layout, lines, sheet.preprint)
+
+
+def _read(page: PageReading, region: Region) -> ReadLine:
+    overview = page.overview(region)
+    assert overview.frames  # a form needs the line network
+    return ReadLine(region.line, overview.lattice.free_reading, overview.frames.print_share)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +52,9 @@ class FormPage:
         written = (
             slot for slot in self.labels if slot.field.reader in (None, SPELLING, SIGNATURE) and not slot.options
         )
-        return Answers(self.sheet, {match: _expectation(slot) for slot in written for match in self.labels[slot]})
+        asked = {match: _expectation(slot) for slot in written for match in self.labels[slot]}
+        ticks = (match for slot, matches in self.labels.items() if slot.field.reader == TICK for match in matches)
+        return Answers(self.sheet, asked, options=ticks)
 
     def scan_box(self, box: Box) -> Box:
         return self.reading.layout.scan_box(box)

@@ -10,11 +10,11 @@ from fstextract.core.images import Grey
 from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
 from fstextract.forms.column_reading import ColumnReader
-from fstextract.forms.form_page import FormPage, sheet_of
+from fstextract.forms.form_page import FormPage, sheet_of, with_labels_dug_out
 from fstextract.forms.registration import Frame, Sample
 from fstextract.forms.slot_reader import SlotReader
 from fstextract.forms.structure.blocks import Block
-from fstextract.forms.structure.label_search import Match
+from fstextract.forms.structure.label_search import Match, without_rivals
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.writing import Writing
 from fstextract.forms.template import Slot, Template
@@ -54,7 +54,7 @@ class FormReader:
         best = max(found, key=attrgetter("likeness"))
         sheet = plain() if best.frame.preprint is None else sheet_of(page, best.frame.preprint)
         readers = [reader for reader in best.form.readers if reader.slot.page == best.page]
-        form = FormPage(page, sheet, best.frame, {reader.slot: _labels(sheet, reader.slot) for reader in readers})
+        form = _form_page(page, sheet, best.frame, [reader.slot for reader in readers])
         parties = {
             reader.slot.name: Party(reader.slot.field, reader.read(form), reader.slot.required, reader.slot.is_hidden)
             for reader in readers
@@ -139,7 +139,7 @@ class _Form:
     def _filled_in(self, page: PageReading, number: int) -> list[Block]:
         """The handwriting on a sample, if any of it is in a field."""
         sheet, slots = sheet_of(page), [slot for slot in self.template.slots if slot.page == number]
-        form = FormPage(page, sheet, Frame.of_page(page.layout), {slot: _labels(sheet, slot) for slot in slots})
+        form = _form_page(page, sheet, Frame.of_page(page.layout), slots)
         written = [entry for entry in form.answers.entries if entry.characters]
         in_fields = [part for answer in form.answers.to_all_asked() for part in answer.rows[0].parts]
         in_fields += [
@@ -147,6 +147,16 @@ class _Form:
         ]
         is_filled = any(Writing((entry,)).is_by_hand for entry in written if entry in in_fields)
         return written if is_filled else []
+
+
+def _form_page(page: PageReading, sheet: Sheet, frame: Frame, slots: Sequence[Slot]) -> FormPage:
+    labels = without_rivals({slot: _labels(sheet, slot) for slot in slots})
+    unfound = [anchor for slot in slots if not labels[slot] for anchor in slot.anchors]
+    if unfound and (closer := with_labels_dug_out(page, sheet, unfound)) is not sheet:
+        again = without_rivals({slot: _labels(closer, slot) for slot in slots})
+        if sum(map(bool, again.values())) > sum(map(bool, labels.values())):
+            return FormPage(page, closer, frame, again)
+    return FormPage(page, sheet, frame, labels)
 
 
 def _labels(sheet: Sheet, slot: Slot) -> list[Match]:

@@ -1,12 +1,11 @@
 """The answers on a sheet: the writing that goes with a label, and the label that goes with some writing."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from fstextract.core.images import Box
 from fstextract.forms.structure.blocks import (
-    HINT,
     Block,
     blanks,
     extents,
@@ -14,14 +13,16 @@ from fstextract.forms.structure.blocks import (
     split_by_columns,
     split_comb,
     split_run,
+    unwoven,
     with_continuations,
 )
+from fstextract.forms.structure.hints import HINT, is_date_hint
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.pairing import ABOVE, FOLLOWER_GAP, RIGHT, Expectation, Pair, following, pair_up
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.writing import STRAY_HEIGHT, Writing, stray_ink, widened
 
-LEAST_CHANCE, STRAY_CHANCE = 0.3, 0.5
+LEAST_CHANCE, OWNER_CHANCE, STRAY_CHANCE = 0.3, 0.45, 0.5
 LONGEST_GROUP = 4  # characters, as in one of the boxes of a date
 SMALLEST_ENTRY = 0.5  # sizes of print: less is dirt
 GOOD_SCORE = 3.0  # of a pair that keeps its entry from the answer before it
@@ -29,7 +30,9 @@ CLOSE_GAP = 1.5  # sizes: a lone character further off is no part of an answer
 DOMAIN_GAP = 15.0  # sizes: to the box after a printed @
 LINE_PITCH = 3.0  # sizes: from one line of an answer to the next, at most
 USUAL_WIDTH = 12.0  # sizes: where to look for an answer, if no blank shows it
+HINT_PRINT = 0.1  # the chance of print from which what reads as dd/mm is a hint
 _DOMAIN = re.compile(r"[.,] ?[a-z]{2,4}\W*$|com$", re.IGNORECASE)
+_ITEM_NUMBER = re.compile(r"\d{1,2}[a-z]?[.,)]")  # of the next question
 _FRAMES = re.compile(r"(?=.*L.*L)[LIJl1 ]{3,}")  # how a row of empty cells reads
 
 
@@ -53,12 +56,14 @@ class Answers:
         sheet: Sheet,
         asked: Mapping[Match, Expectation] | None = None,
         expected: Callable[[Block], Expectation | None] = lambda _: None,
+        options: Iterable[Match] = (),
     ) -> None:
-        """`expected` may know of labels that were not `asked` for."""
+        """`expected` may know of labels that were not `asked` for. `options` are the labels of tick boxes."""
         self._sheet, self._matches, asked = sheet, list(asked or ()), asked or {}
         starts, ends = ({match.words[index] for match in asked if not match.is_part} for index in (0, -1))
         labelled = {word for match in asked for word in match.words}
         hints = {word for word in sheet.words if word.text.count("/") == 2 and HINT.fullmatch(word.text)}
+        hints |= {word for word in sheet.words if is_date_hint(word.text) and word.print_share > HINT_PRINT}
         own = sheet.own | labelled | hints
         blocks = [each for run in sheet.runs for each in split_run(run, own, starts, ends)]
         lines = [block for is_own, block in blocks if is_own and block.characters]
@@ -67,7 +72,7 @@ class Answers:
             block for is_own, block in blocks if not is_own and block.characters and not _FRAMES.fullmatch(block.text)
         ]
         columns = extents(lines)
-        written = [part for block in written for part in split_by_columns(block, lines, columns)]
+        written = [part for block in unwoven(written) for part in split_by_columns(block, lines, columns)]
         self.entries = [block for block in written if block.size > SMALLEST_ENTRY * sheet.size]
         self.entries += [part for comb in sheet.combs for part in split_comb(comb, columns)]
         self._phrase_of = {word: phrase for phrase in self.phrases for word in phrase.words}
@@ -76,14 +81,16 @@ class Answers:
             phrase
             for phrase in (self.phrases if sheet.preprint is None else ())
             if not any(word.ends_label or word in labelled for word in phrase.words) and phrase in lines
+            if not _ITEM_NUMBER.fullmatch(phrase.text)
         ]
+        ticked = {self._phrase_of.get(match.words[-1]) for match in options}
         self._asked = {phrase: each for phrase in self.phrases if (each := expected(phrase))}
         self._asked |= {self._phrase(match): each for match, each in asked.items()}
         self.pairs = pair_up(
             self.phrases, [*self.entries, *blanks(sheet.ruling, self.phrases, self.entries, sheet.size)], sheet.ruling,
-            sheet.size, self._asked, dict.fromkeys(self.typed),
+            sheet.size, self._asked, dict.fromkeys(self.typed), set(self.phrases) & ticked - set(self._asked),
         )  # fmt: skip
-        self._owners = {pair.entry: pair for pair in self.pairs if pair.chance > 0.45}
+        self._owners = {pair.entry: pair for pair in self.pairs if pair.chance > OWNER_CHANCE}
 
     def to(self, match: Match) -> Answer:
         phrase = self._phrase(match)
@@ -93,15 +100,9 @@ class Answers:
             # Two labels, or two pieces of one answer, may share the chance without being rivals.
             same = [each for each in self.pairs if each.phrase is phrase and each.entry in answer.rows[0].parts]
             return replace(answer, chance=sum(each.chance for each in same))
-        # Writing right beside a label that only unasked print has taken is for a person to judge, and no blank.
-        for each in self.pairs if pair is None or pair.chance <= LEAST_CHANCE else ():
-            owner = self._owners.get(each.entry)
-            is_beside = (
-                each.phrase is phrase and each.side == RIGHT and each.score > GOOD_SCORE and each.entry.characters > 1
-            )
-            if is_beside and not (owner and owner.phrase in self._asked):
-                return self._answer(each)
         has_place = pair is not None and pair.chance > LEAST_CHANCE
+        if disputed := self._disputed(phrase, pair if has_place else None):
+            return self._answer(disputed)
         if pair and has_place:
             blank, side = pair.entry, pair.side
         else:
@@ -115,6 +116,17 @@ class Answers:
             blank, side = Block((), box, size), RIGHT
         stray = None if blank.comb else stray_ink(self._sheet, blank.box, STRAY_HEIGHT * self._sheet.size)
         return Answer(phrase, (Writing((blank,), stray),), side, STRAY_CHANCE if stray else 1.0, has_place)
+
+    def _disputed(self, phrase: Block, blank: Pair | None) -> Pair | None:
+        """Writing that suits a label, and that only unasked print has taken, is for a person to judge, and no blank."""
+        for pair in sorted((each for each in self.pairs if each.phrase is phrase), key=lambda each: -each.score):
+            owner = self._owners.get(pair.entry)
+            if pair.score <= GOOD_SCORE or pair.entry.characters < 2 or (owner and owner.phrase in self._asked):
+                continue
+            is_best = pair.entry not in self.typed and all(pair.score > each.score for each in (owner, blank) if each)
+            if is_best or (blank is None and pair.side == RIGHT):
+                return pair
+        return None
 
     def to_all_asked(self) -> Iterator[Answer]:
         return map(self.to, self._matches)

@@ -1,6 +1,5 @@
 """Group words into blocks: phrases of the form's own, and the entries that may answer them."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fstextract.core.images import Array, Box
+from fstextract.core.images import Array, Box, overlap
+from fstextract.forms.structure.hints import is_date_hint
 from fstextract.forms.structure.ruling import Ruling
 from fstextract.forms.structure.words import Word, box_of, size_of
 from fstextract.layout.comb_writing import CombLine
@@ -22,8 +22,8 @@ LEAST_OWN_CELLS = 5  # fewer may be the year of a date
 COLUMN_REACH, COLUMN_GAP = 2.5, 0.4
 BLANK_HEIGHT, SHORTEST_BLANK = 1.7, 2.6
 WRITING_REACH = 3.0  # how far over a rule its writing may float
+WOVEN_OVERLAP, WOVEN_STEP = 0.6, 0.35  # of the smaller box, and between the middles
 MOST_LABEL_WORDS = 4  # in handwriting, before a colon
-HINT = re.compile(r"\(\D.*|[dmyjat]{1,4}(\W?[dmyjat]{1,4}){0,2}\W*", re.IGNORECASE)  # (optional), or dd/mm/yyyy
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,7 +137,7 @@ def split_run(
     groups = [[run[0]]]
     for last, word in pairwise(run):
         gap = (word.box[0] - last.box[2]) / max(word.size, last.size, size_of(groups[-1][-3:]))
-        is_aside = word.text.startswith("(") or not (word.letters or word.digits)
+        is_aside = word.text.startswith("(") or is_date_hint(word.text) or not (word.letters or word.digits)
         is_ended = last in own and (last.ends_label or last in ends) and not is_aside
         is_far = gap > (ENTRY_GAP if word not in own else RUN_GAP if is_aside else PHRASE_GAP)
         if (word in own) != (last in own) or is_far or is_ended or word in starts:
@@ -183,6 +183,20 @@ def with_continuations(phrases: Sequence[Block], ruling: Ruling, starts: Collect
         # Small print may run on under the answer.
         right = phrase.box[2] if phrase.words[-1].ends_label else box[2]
         joined.append(phrase if last is phrase else Block(tuple(words), (*box[:2], right, box[3]), phrase.size))
+    return joined
+
+
+def unwoven(entries: Sequence[Block]) -> list[Block]:
+    """The line finder may give the tall strokes of a date one line and its short digits another. They are one entry."""
+    joined: list[Block] = []
+    for entry in entries:
+        for other in joined:
+            is_level = abs(entry.middle - other.middle) < WOVEN_STEP * max(entry.size, other.size)
+            if is_level and overlap(entry.box, other.box) > WOVEN_OVERLAP:
+                joined.remove(other)
+                entry = Block.of(sorted((*other.words, *entry.words), key=lambda word: word.box[0]))
+                break
+        joined.append(entry)
     return joined
 
 

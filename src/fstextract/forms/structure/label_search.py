@@ -1,9 +1,10 @@
 """Find a given label among a page's words, however they were misread, but never inside a longer one."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import accumulate
+from typing import TypeVar
 
 import numpy as np
 from rapidfuzz import fuzz, process
@@ -11,6 +12,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import DIGITS, LETTERS, fold
 from fstextract.forms.structure.blocks import Block
+from fstextract.forms.structure.hints import is_date_hint
 from fstextract.forms.structure.words import Word
 
 # Edits are counted in misread letters. One that the reader half saw counts for less.
@@ -21,6 +23,7 @@ SURE_COST = 9.0  # nats: a letter that costs this much was not seen at all
 MISSING_LETTER, THIN_LETTER, BOX_LETTER = 0.8, 0.35, 0.4
 ROUGH_LIKENESS, ROUGH_EDITS, ROUGH_SLACK = 55, 0.5, 2  # what is worth the exact count
 SAME_MATCH = 0.5  # a match with more edits than the best by this is some other label
+RIVAL_EDITS = 0.3  # fewer, by which another label that was asked for takes the same words
 NEIGHBOUR_GAP = 1.0  # sizes: nearer words are of the same phrase
 NEIGHBOUR_STRIDE = 2.7  # likewise, from one's last letter to the other's first
 LONG_LABEL = 18  # letters: so many name one place even as the end of a sentence
@@ -28,6 +31,8 @@ PART_EDITS = 1.0  # added for that
 COMMA_EDITS, HANDWRITTEN_EDITS, UNFINISHED_EDITS = 0.4, 0.3, 0.8
 _ALIKE = str.maketrans("l10", "iio")
 _THIN = "i"
+
+Asker = TypeVar("Asker")
 
 
 @lru_cache(maxsize=8192)
@@ -162,6 +167,8 @@ class LabelSearch:
         if other is None:
             lower = self._wrapped.get(last)
             return UNFINISHED_EDITS if lower and lower.text[0].islower() and lower.letters > 1 else 0.0
+        if is_date_hint(other.text):
+            return 0.0
         if other.text.startswith("("):
             return 0.0 if label.endswith(")") else COMMA_EDITS
         if other.is_mark or other.digits > other.letters or _has_box(other) or "@" in other.text:
@@ -171,6 +178,17 @@ class LabelSearch:
         run, index = self._place[last]
         is_answer = other.text[0].isupper() and not any(each.ends_label for each in run[index + 1 : index + 3])
         return COMMA_EDITS if last not in self._printed and is_answer else None
+
+
+def without_rivals(found: Mapping[Asker, Sequence[Match]]) -> dict[Asker, list[Match]]:
+    """Words that fit one label clearly better than another, as `Beitrag` and `Betrag`, are that label alone."""
+    least: dict[tuple[Word, ...], float] = {}
+    for match in (match for matches in found.values() for match in matches):
+        least[match.words] = min(match.edits, least.get(match.words, np.inf))
+    return {
+        asker: [match for match in matches if match.edits < least[match.words] + RIVAL_EDITS]
+        for asker, matches in found.items()
+    }
 
 
 def in_reading_order(matches: Sequence[Match]) -> list[Match]:

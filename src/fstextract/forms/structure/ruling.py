@@ -15,6 +15,8 @@ SHORTEST_RULE, SHORTEST_WALL = 2.6, 1.7
 LONG_RULE = 5.0  # is one even where writing stands on it
 DOT_GAP = 0.55  # a dotted line is a rule
 THICKEST = 0.7
+SHADED_SIDE = 1.3  # of a square that no stroke or word fills
+SHADE_GRAIN = 1.3  # how much darker than its palest parts a tint may be
 WORKING_SIZE = 8  # pixels: larger print is reduced to about this
 
 
@@ -61,7 +63,10 @@ def find_ruling(drawn: Ink, cleaned: Ink, text: Sequence[Box], spelt: Sequence[B
     """`drawn` is the page before `cleaned` lost its rules; `text` has its words' boxes, `spelt` those of letters."""
     step = max(round(size / WORKING_SIZE), 1)
     level, size = faintest_stroke(drawn), size / step
-    marks, erased = (_reduced(each, step) > level for each in (drawn, cv2.subtract(drawn, cleaned)))
+    shading = _shading(drawn[::step, ::step], size)
+    marks, erased = (
+        cv2.subtract(_reduced(each, step), shading) > level for each in (drawn, cv2.subtract(drawn, cleaned))
+    )
     outside = marks.copy()
     for left, top, right, bottom in text:
         outside[top // step : bottom // step + 1, left // step : right // step + 1] = False
@@ -94,6 +99,13 @@ def _clear_of(boxes: Array, segments: Array, most: float = 0.6) -> Array:
 def _reduced(ink: Ink, step: int) -> Ink:
     """Hairlines keep their darkness."""
     return cv2.dilate(ink, np.ones((step, step), np.uint8), anchor=(0, 0))[::step, ::step]
+
+
+def _shading(ink: Ink, size: float) -> Ink:
+    """The tint of a shaded cell or heading, in which every gap between letters would pass for a wall."""
+    side = round(SHADED_SIDE * size) | 1
+    tint = cv2.morphologyEx(cv2.blur(ink, (3, 3)), cv2.MORPH_OPEN, np.ones((side, side), np.uint8))
+    return cv2.convertScaleAbs(cv2.dilate(tint, np.ones((3, 3), np.uint8)), alpha=SHADE_GRAIN)
 
 
 def _runs(marks: Array, gap: float, length: float) -> Array:

@@ -37,7 +37,7 @@ _LEADER = re.compile(r"[._\-,'\"]{2,}")
 class Sheet:
     def __init__(self, layout: Layout, lines: Sequence[ReadLine], preprint: Array | None = None) -> None:
         """`preprint` marks the ink that a blank copy has too."""
-        self.layout, self.preprint = layout, preprint
+        self.layout, self.lines, self.preprint = layout, list(lines), preprint
         self.drawn = layout.ink if layout.drawn is None else layout.drawn
         free = [read for read in lines if not isinstance(read.line, CombLine)]
         rough = [words_of(read) for read in free]

@@ -57,6 +57,14 @@ class Writing:
         is_long = sum(part.characters for part in self.parts) >= LEAST_HANDWRITTEN
         return is_long and all(word.print_share < SURELY_BY_HAND for word in self.words)
 
+    @property
+    def is_whole_line(self) -> bool:
+        """Whether it is one comb, or all of one of the page's lines."""
+        if not (words := self.words):
+            return len(self.parts) == 1
+        read = sum(word.letters + word.digits for word in words)
+        return read == sum(map(str.isalnum, words[0].reading.lattice.free_reading.text)) and not self.cell_count
+
     @cached_property
     def line(self) -> Line | None:
         """None if it is blank."""
