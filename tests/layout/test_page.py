@@ -36,12 +36,19 @@ def test_boxes_refer_to_the_scan_at_any_resolution(written, scale):
     assert near(np.array(boxes(np.array(scan))) / scale, expected)
 
 
-@pytest.mark.parametrize("angle", [-12, 4])
+@pytest.mark.parametrize("angle", [-35, -12, 4, 24])
 def test_a_skewed_page_is_straightened(angle):
     image = page_with(*["4815 162342 06.54.20.04.33 1789"] * 4).image
     lines = analyse_page(np.array(image.rotate(angle, Image.Resampling.BICUBIC, True, fillcolor=255))).lines
     assert len(lines) == 4
     assert all(np.ptp(line.track.centre) < 12 for line in lines)
+
+
+def test_a_column_of_numbers_is_not_taken_for_a_steep_page():
+    page = Page(400, 1300)
+    for row in range(20):
+        page.write("1407135", 40, 40 + 60 * row, size=30)
+    assert analyse_page(page.grey).to_scan[0, 1] == 0
 
 
 def test_a_frame_goes_and_the_strokes_that_cross_it_stay():
