@@ -16,7 +16,8 @@ from fstextract.fst.packing import pack
 from fstextract.grammar import Field, Value
 from fstextract.search.values import Candidate, View, best_strings
 
-WEIGHT = 0.4  # of the character model: the line network already knows some spelling
+WEIGHT = 0.3  # of the character model: the line network already knows some spelling
+STRANGE_WORD_COST = 2.5  # of one that is on no list of words and names
 STRINGS, BEAM = 30, 7.0  # from each view
 FINALISTS = 6  # are scored in every view
 MOST_COST, MOST_CHARACTER_COST = 10.0, 0.5  # one view alone can't rule a reading out
@@ -36,15 +37,19 @@ def letters_in(text: str) -> str:
 
 
 class CharacterModel:
-    """An n-gram model of one word, as a weighted acceptor. An epsilon arc backs off to a shorter history."""
+    """An n-gram model of one word, as a weighted acceptor, and a vocabulary. An epsilon arc backs off."""
 
     def __init__(self, arrays: Mapping[str, Array]) -> None:
         sources, labels, targets = (arrays[key].astype(np.int32) for key in ("sources", "labels", "targets"))
         self._fst = pack(sources, labels, labels, arrays["costs"], targets, arrays["finals"]).arcsort("ilabel")
+        self._vocabulary = frozenset(arrays["vocabulary"].item().decode().split())
         self._word_cost = lru_cache(4096)(self._find_word_cost)
 
     def cost(self, text: str) -> float:
         return sum(map(self._word_cost, words_in(text)))
+
+    def strange_words(self, text: str) -> int:
+        return sum(word.isalpha() and word not in self._vocabulary for word in words_in(text))
 
     def _find_word_cost(self, word: str) -> float:
         return total_cost(pynini.compose(literal(word), self._fst))
@@ -54,7 +59,7 @@ class CharacterModel:
 class Spelt:
     candidate: Candidate
     costs: dict[str, float]  # by view
-    spelling_cost: float
+    model: CharacterModel
     bonus: float  # for being on a list
 
     @property
@@ -63,8 +68,17 @@ class Spelt:
         return float(np.mean(np.minimum(list(self.costs.values()), most)))
 
     @property
+    def strange_words(self) -> int:
+        """A text on the user's own list has none."""
+        return 0 if self.bonus else self.model.strange_words(self.candidate.spelling)
+
+    @property
     def score(self) -> float:
-        return self.ink_cost + WEIGHT * self.spelling_cost - self.bonus
+        return self.ink_cost + _prior(self.model.cost(self.candidate.spelling), self.strange_words) - self.bonus
+
+
+def _prior(spelling_cost: float, strange_words: int) -> float:
+    return WEIGHT * spelling_cost + STRANGE_WORD_COST * strange_words
 
 
 def best_spellings(
@@ -77,7 +91,7 @@ def best_spellings(
         for text, cost in best_strings(view.fitted(field.acceptor, BEAM), STRINGS, BEAM).items():
             if letters := letters_in(text):
                 own, text = forms.setdefault(letters, {}), SPACE.join(text.split())
-                own[text] = min(own.get(text, np.inf), cost + WEIGHT * model.cost(text))
+                own[text] = min(own.get(text, np.inf), cost + _prior(model.cost(text), model.strange_words(text)))
     finalists = sorted(forms, key=lambda letters: min(forms[letters].values()))[:FINALISTS]
     spellings = {letters: min(forms[letters], key=forms[letters].__getitem__) for letters in finalists}
     bonuses = {}
@@ -89,7 +103,7 @@ def best_spellings(
     ]
     costs = {name: view.costs_of(candidates) for name, view in views.items()}
     found = [
-        Spelt(each, {name: costs[name][index] for name in views}, model.cost(each.spelling), bonuses.get(letters, 0.0))
+        Spelt(each, {name: costs[name][index] for name in views}, model, bonuses.get(letters, 0.0))
         for index, (letters, each) in enumerate(zip(spellings, candidates, strict=True))
     ]
     return sorted((each for each in found if min(each.costs.values()) < np.inf), key=lambda each: each.score)
@@ -102,7 +116,8 @@ def shares(ranked: Sequence[Spelt]) -> Array:
 
 def describe(ranked: Sequence[Spelt]) -> list[float]:
     """What the confidence of the best reading is fitted on."""
-    best, length = ranked[0], len(letters_in(ranked[0].candidate.spelling))
+    best, text = ranked[0], ranked[0].candidate.spelling
     margin = ranked[1].score - best.score if len(ranked) > 1 else np.inf
-    ink = max(best.ink_cost - best.bonus, 0)
-    return [np.log(ink + 0.02), min(ink, 4), min(margin, 8), min(best.spelling_cost / (length + 1), 5), np.log(length)]
+    ink, length = max(best.ink_cost - best.bonus, 0), len(letters_in(text))
+    oddness = min(best.model.cost(text) / (length + 1), 5), float(best.strange_words > 0)
+    return [np.log(ink + 0.02), min(ink, 4), min(margin, 8), *oddness, np.log(length)]

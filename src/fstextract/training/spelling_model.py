@@ -1,4 +1,4 @@
-"""Count the character model that names and free text are read with, and calibrate their confidence."""
+"""Count the character model and the vocabulary that read names and free text, and calibrate their confidence."""
 
 import logging
 import math
@@ -22,6 +22,7 @@ from fstextract.inference.model import Model
 from fstextract.layout.page import analyse_crop
 from fstextract.search.spelling import ANY_DIGIT, CharacterModel, best_spellings, describe, letters_in, words_in
 from fstextract.training.corpus import Corpus
+from fstextract.training.name_lists import proper_names
 from fstextract.training.synthesis.strings import Words
 
 log = logging.getLogger(__name__)
@@ -29,7 +30,8 @@ log = logging.getLogger(__name__)
 ORDER = 5
 LEAST_COUNT = 4  # of a long n-gram that is kept
 DISCOUNT = 0.8
-NAME_WEIGHT, MOST_WEIGHT = 4, 12
+NAME_WEIGHT, LISTED_NAME_WEIGHT, MOST_WEIGHT = 4, 2, 12
+COMMON_COUNT = 3  # in the corpus's labels, from which a word is in the vocabulary
 FRENCH_STEP = 20  # its list is mostly verb forms
 CODES = 8000  # made-up numbers and references
 CALIBRATION_CROPS = 1500
@@ -83,7 +85,12 @@ def train_spelling(corpus: Corpus, folder: Path, effort: float = 1.0) -> None:
     reserve = Random(0).sample(reserve, min(len(reserve), round(CALIBRATION_CROPS * effort) + 50))
     # A form's names are strange to the model, so those that calibrate it must be too.
     unseen = {word for _, text in reserve for word in words_in(fold(text))}
-    arrays = count_model(_word_weights(corpus, (text for _, text, _ in crops), unseen))
+    written, lists = _written_words(corpus, (text for _, text, _ in crops), unseen), Words()
+    names = set(words_in(fold(" ".join(proper_names()))))
+    arrays = count_model(_word_weights(written, lists, names))
+    common = (word for word, count in written.items() if count >= COMMON_COUNT and word.isalpha())
+    vocabulary = {*names, *common, *words_in(fold(" ".join(lists.english)))}
+    arrays["vocabulary"] = np.array(" ".join(sorted(vocabulary)).encode())
     rows, rights = zip(*_readings(reserve, Model(folder), CharacterModel(arrays)), strict=True)
     fit = LogisticRegression(max_iter=1000).fit(rows, rights)
     sure = fit.predict_proba(rows)[:, 1] > 0.9
@@ -103,11 +110,15 @@ def _crops(corpus: Corpus) -> Iterator[tuple[Callable[[], Grey], str, bool]]:
         yield grey.copy, text, reserved and source == "hdbpmn"
 
 
-def _word_weights(corpus: Corpus, texts: Iterable[str], unseen: set[str]) -> Counter[str]:
-    """Forms ask for names more than for words, and the corpus repeats its texts."""
+def _written_words(corpus: Corpus, texts: Iterable[str], unseen: set[str]) -> Counter[str]:
     lines = (line["text"] for page in corpus.pages() if not page.reserved for line in page.lines)
-    written = Counter(word for text in chain(texts, lines) for word in words_in(fold(text)) if word not in unseen)
-    weights, lists = Counter({word: min(count, MOST_WEIGHT) for word, count in written.items()}), Words()
+    return Counter(word for text in chain(texts, lines) for word in words_in(fold(text)) if word not in unseen)
+
+
+def _word_weights(written: Counter[str], lists: Words, names: set[str]) -> Counter[str]:
+    """Forms ask for names more than for words, and the corpus repeats its texts."""
+    weights = Counter({word: min(count, MOST_WEIGHT) for word, count in written.items()})
+    weights.update(dict.fromkeys(names, LISTED_NAME_WEIGHT))
     for word in chain(lists.english, lists.french[::FRENCH_STEP]):
         weights.update(dict.fromkeys(words_in(fold(word)), NAME_WEIGHT if word[0].isupper() else 1))
     rng = Random(0)
