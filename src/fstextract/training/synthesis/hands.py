@@ -24,6 +24,8 @@ DIGIT_SOURCES = {
 _STRETCHED_SETS = {"usps-train": 0.8, "semeion": 0.66}  # and the narrowing that gives their digits a natural width
 _ALWAYS_REDRAWN = ("semeion", "optdigits")  # their pens are far thicker than any on paper
 _TURNED_SIXES = 0.1  # the share of hands whose 9 is their 6 upside down: the European 9 with a curled tail
+# The share of a source's hands whose 9 faces right, like a P, as in South America. A curled 9 would become a 2.
+_MIRRORED_NINES = {"mnist-train": 0.3, "usps-train": 0.3}
 _DRAGGING_HANDS = 0.12
 _CLERKS = 0.08  # the share of hands that are slanted, narrow and heavy all at once, as in old registers
 # The direction in which a digit's last stroke ends, where that is not up and to the right.
@@ -55,6 +57,7 @@ class Hand:
             script = {character: traces for character, traces in script.items() if not character.isdigit()}
         self._script = with_new_habits(script, rng) if rough else script
         self._turns_sixes = rough and rng.random() < _TURNED_SIXES
+        self._mirrors_nines = rough and not self._turns_sixes and rng.random() < _MIRRORED_NINES.get(source, 0)
         self._traces_letters = source in bank.scripts or "emnist-letters" not in bank.sets or rng.random() < 0.5
         self._pen = Pen(rng, rng.uniform(0.5, 1.4) if rough else 0.3, self._script, ALL_PATHS if rough else PATHS)
         self.size = SIZE * rng.uniform(0.8, 1.25)
@@ -127,6 +130,8 @@ class Hand:
         rng, raised = self._rng, RAISED in before[-2:]
         scale = self._cents_size if raised else self._zero_size if character == "0" else 1
         ink, top = self._glyph(character, scale)
+        if character == "9" and self._mirrors_nines:
+            ink = _mirrored(ink)
         if character == "-" and not after and rng.random() < 0.5:
             ink, rise = _climbing(cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1), rng.uniform(0, 0.7) * self.size)
             top -= rise / 2
@@ -232,6 +237,12 @@ def _climbing(dash: Ink, rise: float) -> tuple[Ink, float]:
     rise = min(rise, 0.55 * columns)
     matrix = np.array([[1, 0, 0], [-rise / columns, 1, rise]])
     return cv2.warpAffine(dash, matrix, (columns, rows + int(rise) + 1)), rise
+
+
+def _mirrored(ink: Ink) -> Ink:
+    """Left for right, and still leaning the way that it did."""
+    moments = cv2.moments(ink)
+    return _slanted(cv2.flip(ink, 1), float(np.clip(-2 * moments["mu11"] / max(moments["mu02"], 1), 0, 0.8)))[0]
 
 
 def _slanted(ink: Ink, slant: float) -> tuple[Ink, float]:
