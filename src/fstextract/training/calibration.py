@@ -19,7 +19,10 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 log = logging.getLogger(__name__)
 
 _FOLDS = 5
-_REAL_WEIGHT = 4
+# Assembled documents are thick with fields, and with decoys and digits that are made to trip the readers. Real pages
+# show how seldom a number in running text is a field. The weights undo some of that.
+_REAL_PAGE_WEIGHT = 4.0
+_ASSEMBLED_WEIGHTS = {RIGHT: 1.0, MISREAD: 0.6, NO_FIELD: 0.5}
 
 
 def calibrate(documents: Iterable[Document], folder: Path) -> None:
@@ -30,17 +33,13 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
     names = sorted({name for example in examples for name in example.features})
     features = as_matrix([example.features for example in examples], names)
     outcomes = np.array([example.outcome for example in examples])
-    # Assembled pages are thick with fields. Real ones show how seldom a number in running text is one.
-    repeats = np.array(
-        [_REAL_WEIGHT if each.kind is Kind.PAGE and "keyword" not in each.features else 1 for each in examples]
-    )
+    weights = np.array([_weight(example) for example in examples])
     folds = np.array([Random(example.document).randrange(_FOLDS) for example in examples])
     # Thresholds come from predictions on documents that the predicting network has not seen.
     unseen = np.zeros((len(examples), 3))
     for fold in range(_FOLDS):
-        unseen[folds == fold] = _fit(features, outcomes, repeats * (folds != fold), 3).probabilities(
-            features[folds == fold]
-        )
+        seen = folds != fold
+        unseen[~seen] = _fit(features[seen], outcomes[seen], weights[seen], 3).probabilities(features[~seen])
     thresholds = {}
     for method in METHODS:
         # Assembled documents are made to trip the readers, and some of their digits are past reading.
@@ -54,13 +53,18 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
             method, counts[RIGHT], counts[MISREAD], counts[NO_FIELD], threshold,
             100 * (confidence[right] >= threshold).mean(),
         )  # fmt: skip
-    _fit(features, outcomes, repeats, 5).save(folder / VERIFIER)
+    _fit(features, outcomes, weights, 5).save(folder / VERIFIER)
     update_settings(folder, verifier_features=names, thresholds=thresholds)
 
 
-def _fit(features: Array, outcomes: Array, repeats: Array, count: int) -> Perceptrons:
-    features, outcomes = features.repeat(repeats, axis=0), outcomes.repeat(repeats)
-    return Perceptrons(features, outcomes, hidden=32, decay=0.5, epochs=50, count=count)
+def _weight(example: Example) -> float:
+    if example.kind is Kind.ASSEMBLED:
+        return _ASSEMBLED_WEIGHTS[example.outcome]
+    return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in example.features else 1.0
+
+
+def _fit(features: Array, outcomes: Array, weights: Array, count: int) -> Perceptrons:
+    return Perceptrons(features, outcomes, 32, decay=0.8, epochs=50, count=count, weights=weights / weights.mean())
 
 
 def thresholds_for(confidence: Array, right: Array) -> list[float]:

@@ -16,14 +16,17 @@ from fstextract.training.export import export
 class Perceptrons(nn.Module):
     """The mean of some one-hidden-layer classifiers, with their inputs' standardisation built in."""
 
-    def __init__(self, features: Array, labels: Array, hidden: int, decay: float, epochs: int, count: int = 1) -> None:
+    def __init__(
+        self, features: Array, labels: Array, hidden: int, decay: float, epochs: int, count: int = 1,
+        weights: Array | None = None,
+    ) -> None:  # fmt: skip
         super().__init__()
         mean, spread = features.mean(axis=0), features.std(axis=0) + 0.02
         self.members = nn.ModuleList()
         for seed in range(count):
             fitted = MLPClassifier((hidden,), alpha=decay, max_iter=epochs, learning_rate_init=0.002, random_state=seed)
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-                fitted.fit(((features - mean) / spread).astype(np.float32), labels)
+                fitted.fit(((features - mean) / spread).astype(np.float32), labels, sample_weight=weights)
             first = fitted.coefs_[0] / spread[:, None]
             layers = (
                 _linear(first, fitted.intercepts_[0] - mean @ first),
