@@ -19,10 +19,8 @@ from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
 log = logging.getLogger(__name__)
 
 _FOLDS = 5
-# Assembled documents are thick with fields, and with decoys and digits that are made to trip the readers. Real pages
-# show how seldom a number in running text is a field. The weights undo some of that.
-_REAL_PAGE_WEIGHT = 4.0
-_ASSEMBLED_WEIGHTS = {RIGHT: 1.0, MISREAD: 0.6, NO_FIELD: 0.5}
+_REAL_PAGE_WEIGHT = 4.0  # assembled pages are thick with fields; real ones show how seldom a number is one
+_ASSEMBLED_MISREAD_WEIGHT = 0.6  # assembled digits are harder than real ones
 
 
 def calibrate(documents: Iterable[Document], folder: Path) -> None:
@@ -59,12 +57,12 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
 
 def _weight(example: Example) -> float:
     if example.kind is Kind.ASSEMBLED:
-        return _ASSEMBLED_WEIGHTS[example.outcome]
+        return _ASSEMBLED_MISREAD_WEIGHT if example.outcome == MISREAD else 1.0
     return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in example.features else 1.0
 
 
 def _fit(features: Array, outcomes: Array, weights: Array, count: int) -> Perceptrons:
-    return Perceptrons(features, outcomes, 32, decay=0.8, epochs=50, count=count, weights=weights / weights.mean())
+    return Perceptrons(features, outcomes, 32, decay=0.5, epochs=50, count=count, weights=weights / weights.mean())
 
 
 def thresholds_for(confidence: Array, right: Array) -> list[float]:
