@@ -48,3 +48,9 @@ def test_the_first_group_of_a_larger_sum_is_not_accepted():
     (page,) = Extractor("amount", region="US", max_error=0.2)(page_with("Total due", "$231 50700").image)
     first = next(field for field in page.fields if field.value == "231.00")
     assert (first.status, first.reason) == ("review", "there is more writing in its place")
+
+
+def test_reading_a_labels_answer_again_does_not_drop_its_minus():
+    # With no error allowed, the line's own reading is never accepted, so the answer is read alone too.
+    extractor = Extractor("amount", region="FR", max_error=0)
+    assert values(extractor(page_with("Total due", "-  12,50 €").image)) == [("amount", "-12.50")]

@@ -35,7 +35,7 @@ ODDS = {
     "expected": 5.0,
     "full_comb": 20.0,
     "currency_sign": 10.0,
-    "set_off": 8.0,
+    "set_off": 20.0,
     "broken": 0.3,
     "in_position": 3.0,
     "out_of_position": 1 / 3,
