@@ -50,7 +50,8 @@ def test_the_first_group_of_a_larger_sum_is_not_accepted():
     assert (first.status, first.reason) == ("review", "there is more writing in its place")
 
 
-def test_reading_a_labels_answer_again_does_not_drop_its_minus():
+@pytest.mark.parametrize("label", ["Total due", "Total due:", "Total", "Amount due"])
+def test_reading_a_labels_answer_again_does_not_drop_its_minus(label):
     # With no error allowed, the line's own reading is never accepted, so the answer is read alone too.
     extractor = Extractor("amount", region="FR", max_error=0)
-    assert values(extractor(page_with("Total due", "-  12,50 €").image)) == [("amount", "-12.50")]
+    assert values(extractor(page_with(label, "-  12,50 €").image)) == [("amount", "-12.50")]
