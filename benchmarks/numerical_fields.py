@@ -30,7 +30,8 @@ from fstextract.training.corpus import Corpus
 from fstextract.training.given_lines import read_grey
 from fstextract.training.recipe import Recipe
 from fstextract.training.shape_networks import shape_examples
-from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.placed import flatten
 
 Row = tuple[str, float, str]  # what is measured, our share, and the paper's figure
 MODEL = files.Model()

@@ -16,7 +16,8 @@ from fstextract.training.line_network import as_strip, best_text
 from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
-from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.placed import flatten
 from fstextract.training.trainer import train
 
 

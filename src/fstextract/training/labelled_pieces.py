@@ -16,8 +16,9 @@ from fstextract.readers.segmentation import Kind, Segment, segments
 from fstextract.training.given_lines import RealLine
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
-from fstextract.training.synthesis.hands import DIGIT_SOURCES, Hand, flatten
+from fstextract.training.synthesis.hands import DIGIT_SOURCES, Hand
 from fstextract.training.synthesis.paper import Paper
+from fstextract.training.synthesis.placed import flatten
 from fstextract.training.synthesis.strings import field_like, fill
 
 _PRINTED = "printed"

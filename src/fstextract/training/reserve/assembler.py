@@ -13,9 +13,10 @@ from fstextract.training.given_lines import RealLine
 from fstextract.training.reserve.documents import Document, Key, Kind, Truth, fields_in, meanings
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
-from fstextract.training.synthesis.hands import DRAWN, HARVESTED, Hand, flatten
+from fstextract.training.synthesis.hands import DRAWN, HARVESTED, Hand
 from fstextract.training.synthesis.paper import Paper, distort, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.placed import flatten
 from fstextract.training.synthesis.strings import RAISED, field_like, fill
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 

@@ -1,16 +1,17 @@
 """Imaginary writers, who write any string with real glyphs or drawn ones."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from random import Random
 
 import cv2
 import numpy as np
 
-from fstextract.core.images import Array, Ink
+from fstextract.core.images import Ink
 from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
 from fstextract.training.synthesis.pen import Pen
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.placed import Placed, dragged, flatten, underlined
 from fstextract.training.synthesis.strings import RAISED
 from fstextract.training.synthesis.strokes import ALL_PATHS, PATHS
 from fstextract.training.synthesis.traces import EXTENTS, LETTERING, PENDIGITS, UNIPEN, with_new_habits
@@ -26,18 +27,10 @@ _ALWAYS_REDRAWN = ("semeion", "optdigits")  # their pens are far thicker than an
 _TURNED_SIXES = 0.1  # the share of hands whose 9 is their 6 upside down: the European 9 with a curled tail
 # The share of a source's hands whose 9 faces right, like a P, as in South America. A curled 9 would become a 2.
 _MIRRORED_NINES = {"mnist-train": 0.3, "usps-train": 0.3}
+_UNWRITTEN_POINT = re.compile(rf"(?<=\d){re.escape(RAISED)}")
 _DRAGGING_HANDS = 0.12
+_SPRAWLING_HANDS = 0.07
 _CLERKS = 0.08  # the share of hands that are slanted, narrow and heavy all at once, as in old registers
-# The direction in which a digit's last stroke ends, where that is not up and to the right.
-_LIFTS = {"1": (0.3, 1), "2": (1, 0.6), "3": (0.3, 1), "4": (1, 0), "6": (1, 0), "7": (1, 0.3), "9": (0.3, 1)}
-
-
-@dataclass(frozen=True, slots=True)
-class Placed:
-    character: str
-    ink: Ink
-    left: int
-    top: int
 
 
 class Hand:
@@ -47,7 +40,7 @@ class Hand:
         self, bank: GlyphBank, rng: Random, sources: Mapping[str, float] = DIGIT_SOURCES, rough: bool = True
     ) -> None:
         """A hand that is not `rough` sets real glyphs side by side much as they were written."""
-        self._rng, self._bank = rng, bank
+        self._rng, self._bank, self._is_rough = rng, bank, rough
         names = [name for name in sources if name == DRAWN or name in bank.sets or name in bank.scripts]
         source = rng.choices(names, [sources[name] for name in names])[0]
         self._digits = rng.choice(list(bank.sets[source].values())) if source in bank.sets else {}
@@ -76,8 +69,16 @@ class Hand:
         self._joins = rng.choice((0, 0, 0, 0, 0, 0.3, 0.9))  # how often a 0 or a 5 runs on into the next digit
         self._drags = rng.uniform(0.15, 0.7) if rough and rng.random() < _DRAGGING_HANDS else 0
         self._tucking = rng.choice((0, 0, rng.uniform(0.1, 0.35)))  # how far a digit slips under a slash
-        self._cents_size = rng.uniform(0.45, 0.7)
+        self._cents_size = rng.uniform(0.38 if rough else 0.45, 0.7)
         self._underlines_cents = rng.choice((0, 0, 1, 2))
+        self._cents_rise = rng.uniform(0.5, 1) if rough else 0.7
+        self._stacks_cents = rough and self._underlines_cents == 1 and rng.random() < 0.4
+        self._taper = rng.uniform(0.15, 0.5) if rough and rng.random() < 0.15 else 0
+        self._tall_ones = rng.uniform(0.15, 0.5) if rough and rng.random() < 0.15 else 0
+        self._initial = rng.uniform(1.1, 1.45) if rough and rng.random() < 0.12 else 1
+        self._retraces = 0.15 if rough and rng.random() < 0.1 else 0
+        if rough and rng.random() < _SPRAWLING_HANDS:
+            self._narrowing *= rng.uniform(1.2, 1.5)
         if rough and rng.random() < _CLERKS:
             self._slant, self._pen_width = rng.uniform(0.25, 0.6), rng.uniform(2.2, 3.6)
             self._narrowing = rng.uniform(0.62, 0.9) * _STRETCHED_SETS.get(source, 1)
@@ -94,13 +95,14 @@ class Hand:
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
         """Raised cents are labelled with the decimal point that they stand for."""
-        return Phrase(flatten(self.place(text, pitch))[0], text.replace(RAISED, "."))
+        return Phrase(flatten(self.place(text, pitch))[0], _UNWRITTEN_POINT.sub(".", text).replace(RAISED, ""))
 
     def place(self, text: str, pitch: float = 0) -> list[Placed]:
         """Set each character on a line HEIGHT pixels high; with a `pitch`, in cells of that width."""
         rng, placed, x = self._rng, list[Placed](), 0.0
         for index, character in enumerate(text):
             if character == RAISED:
+                x += rng.uniform(0, 0.3) * self.size
                 continue
             if character == " ":
                 x += pitch or self.size * (rng.uniform(0.3, 0.75) + max(self.spacing, 0) * 0.7)
@@ -116,30 +118,61 @@ class Hand:
             else:
                 gap = self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
                 gap = -0.15 * self.size if joined else gap if character.isalnum() else max(gap, 2)
+                gap = min(gap, rng.uniform(-1, 4)) if text[index - 1 : index] == RAISED else gap
                 gap -= self._tucking * self.size * (character == "/")
                 left, x = x + shift - lean / 2, x + max(ink.shape[1] - lean + gap, 0.6 * ink.shape[1], 0.25 * self.size)
                 x += 0 if character.isalnum() else rng.uniform(0, 0.1) * self.size
             glyph = Placed(character, ink, round(left), round(top))
             follows_digit = character in "023456789" and text[index - 1 : index].isdigit()  # a 1 would become a 7
             drags = follows_digit and not pitch and rng.random() < self._drags
-            placed.append(self._dragged(placed[-1], glyph) if drags else glyph)
+            glyph = dragged(placed[-1], glyph, self.size, rng) if drags else glyph
+            if self._retraces and character.isdigit() and rng.random() < self._retraces:
+                again = self._roughened(ink)
+                glyph = glyph.with_ink(again, round(left + rng.gauss(0, 1.3)), round(top + rng.gauss(0, 1.3)))
+            if text[:index][-2:-1] == RAISED:
+                glyph = underlined(placed[-1], glyph, self._underlines_cents, 0.75 * self._pen_width, rng)
+                glyph = self._over_a_hundred(placed[-1], glyph) if self._stacks_cents else glyph
+            placed.append(glyph)
         return placed
 
     def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
         """A glyph, and its top. Zeros shrink, cents rise, and a last dash runs on to guard an amount."""
         rng, raised = self._rng, RAISED in before[-2:]
-        scale = self._cents_size if raised else self._zero_size if character == "0" else 1
-        ink, top = self._glyph(character, scale)
+        scale = self._cents_size if raised else self._scale_of(before, character, after)
+        ink, top = self._glyph(character, scale, self._pen_width * scale**0.7 if raised else self._pen_width)
         if character == "9" and self._mirrors_nines:
             ink = _mirrored(ink)
         if character == "-" and not after and rng.random() < 0.5:
             ink, rise = _climbing(cv2.resize(ink, None, fx=rng.uniform(1, 4), fy=1), rng.uniform(0, 0.7) * self.size)
             top -= rise / 2
-        if raised and self._underlines_cents:
-            ink = np.pad(ink, ((0, 3 + 4 * self._underlines_cents), (1, 1)))
-            ink[-1 : -4 * self._underlines_cents : -4] = ink[-2 : -4 * self._underlines_cents : -4] = ink.max() * 0.7
-        top += (1 - scale) * self.size * (-0.7 if raised else rng.uniform(-0.1, 0.5))
+        if character in "-=" and not after and self._is_rough:
+            top -= rng.choice((0, rng.uniform(0, 0.4))) * self.size
+        top += (1 - scale) * self.size * (-self._cents_rise if raised else rng.uniform(-0.1, 0.5))
         return self._roughened(ink) if character.isalnum() else ink, top
+
+    def _scale_of(self, before: str, character: str, after: str) -> float:
+        """Some hands start large and dwindle, most of all in a run of zeros, and some make a 1 stand out."""
+        if not character.isdigit():
+            return 1
+        scale = 1 + self._taper * (0.5 - len(before) / max(len(before) + len(after), 3))
+        if character == "0":
+            return max(scale * self._zero_size * (1 - self._taper / 4) ** (len(before) - len(before.rstrip("0"))), 0.45)
+        if character == "1":
+            scale *= 1 + self._tall_ones * self._rng.uniform(0.3, 1) if self._tall_ones else 1
+        return min(scale * (1 if before else self._initial), 1.55)
+
+    def _over_a_hundred(self, first: Placed, second: Placed) -> Placed:
+        """The second of two underlined cents, with the rest of their fraction under both."""
+        text = self._rng.choice(("100", "100", "100", "00", "xx"))
+        if not self.can_write(text):
+            return second
+        ink = flatten(self.place(text))[0]
+        x, y, width, height = cv2.boundingRect((ink > 40).view(np.uint8))
+        shape = round((second.right - first.left) * self._rng.uniform(0.9, 1.3)), round(0.85 * len(first.ink))
+        if not width or min(shape) < 2:
+            return second
+        small = cv2.resize(ink[y : y + height, x : x + width], shape, interpolation=cv2.INTER_AREA)
+        return second.with_ink(cv2.convertScaleAbs(small, alpha=1.5), first.left - 2, second.bottom - 1)
 
     def _with_tail(self, ink: Ink) -> Ink:
         (rows, columns), rng = ink.shape, self._rng
@@ -148,18 +181,6 @@ class Hand:
         start = columns - 1 - int(ink[row, columns - 1 :: -1].argmax())
         tail = np.array([(start, row), (columns, rows * rng.uniform(0.1, 0.3)), (ink.shape[1], row)], np.int32)
         return cv2.polylines(ink, [tail], False, int(ink.max()), 1 + (self._pen_width > 3), cv2.LINE_AA)
-
-    def _dragged(self, before: Placed, glyph: Placed) -> Placed:
-        """The glyph, with the trail of a pen that was hardly lifted from the one before it."""
-        lifted = _point(before, _LIFTS.get(before.character, (1, -1))) - (glyph.left, glyph.top)
-        landed = _point(glyph, (-0.4, -1)) - (glyph.left, glyph.top)
-        left, top = np.maximum(2 - lifted, 0)
-        ink = np.pad(glyph.ink, ((top, max(lifted[1] + 2 - len(glyph.ink), 0)), (left, 0)))
-        sag = (lifted + landed) / 2 + self._rng.uniform(0, 0.1) * self.size
-        points = (np.array([lifted, sag, landed]) + np.array([left, top])).astype(np.int32)
-        level = int(ink.max() * self._rng.uniform(0.35, 0.9))
-        trail = cv2.polylines(np.zeros_like(ink), [points], False, level, 1, cv2.LINE_AA)
-        return Placed(glyph.character, cv2.max(ink, trail), glyph.left - int(left), glyph.top - int(top))
 
     def _roughened(self, ink: Ink) -> Ink:
         """Bend a glyph, so that a few writers' digits stand for many, and let the pen fade and skip."""
@@ -182,13 +203,13 @@ class Hand:
             ink = cv2.multiply(ink, faded, scale=1 / 255)
         return ink
 
-    def _glyph(self, character: str, scale: float) -> tuple[Ink, float]:
+    def _glyph(self, character: str, scale: float, pen_width: float) -> tuple[Ink, float]:
         rng = self._rng
         size = scale * self.size * max(rng.gauss(1, self._unevenness), 0.7)
         is_turned = character == "9" and self._turns_sixes
         choices = self._real_glyphs("6" if is_turned else character)
         if not choices:
-            pen_width = self._pen_width * (1.4 if character == "." else 1)
+            pen_width *= 1.4 if character == "." else 1
             breadth = (self._narrowing + 0.12) * rng.gauss(1, self._unevenness) / scale**0.5
             ink, top = self._pen.draw(character, size, pen_width, breadth)
             return ink, top + (self.size - size) / 2
@@ -197,7 +218,7 @@ class Hand:
         rows = 1.15 * size * (bottom - top)
         columns = min(rows * glyph.ink.shape[1] / glyph.ink.shape[0], 1.5 * size) * self._narrowing
         columns *= rng.gauss(1, self._unevenness) / scale**0.5
-        ink = glyph.written(max(round(columns), 3), round(rows), self._pen_width if self._redraws else None)
+        ink = glyph.written(max(round(columns), 3), round(rows), pen_width if self._redraws else None)
         return cv2.flip(ink, -1) if is_turned else ink, (top - 0.07) * size + (self.size - size) / 2
 
     def _real_glyphs(self, character: str) -> list[Glyph]:
@@ -209,26 +230,6 @@ class Hand:
         if character in PATHS and (character not in "+/" or name not in self._bank.sets or self._rng.random() < 0.6):
             return []
         return self._bank.sets[name][name][character]
-
-
-def flatten(placed: list[Placed]) -> tuple[Ink, Array]:
-    """The ink of placed characters, and for each pixel 1 + the index of the one that darkens it most."""
-    start = min(item.left for item in placed)
-    shape = (3 * HEIGHT, max(item.left + item.ink.shape[1] for item in placed) - start)
-    ink, owners = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)
-    for number, item in enumerate(placed, 1):
-        top, left = item.top + HEIGHT, item.left - start
-        area = np.s_[top : top + item.ink.shape[0], left : left + item.ink.shape[1]]
-        owners[area][item.ink > ink[area]] = number
-        np.maximum(ink[area], item.ink, out=ink[area])
-    return ink[HEIGHT : 2 * HEIGHT], owners[HEIGHT : 2 * HEIGHT]
-
-
-def _point(glyph: Placed, direction: tuple[float, float]) -> Array:
-    """The x and y on the line of a glyph's furthest ink in a direction."""
-    ys, xs = np.nonzero(glyph.ink >= glyph.ink.max() // 2)
-    furthest = (xs * direction[0] + ys * direction[1]).argmax()
-    return np.array([xs[furthest] + glyph.left, ys[furthest] + glyph.top])
 
 
 def _climbing(dash: Ink, rise: float) -> tuple[Ink, float]:

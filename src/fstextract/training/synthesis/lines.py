@@ -13,12 +13,15 @@ from fstextract.core.images import Array, Ink
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, stretch, window
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
-from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.labels import form_label
 from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
+from fstextract.training.synthesis.placed import flatten
 from fstextract.training.synthesis.strings import Words, field_like, preprint
 
 NO_WRITING = -1
+_THUMBNAILS = 0.07
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -42,19 +45,20 @@ class Mix:
     font_words: float
     font_field: float
     preprint: float
+    label: float
     small_fields: float  # the share of fields that are much smaller than the words round them
     distortion: float
     size: int  # of a digit in the strip, in pixels
 
 
 PAGES = Mix(
-    real=50, real_number=7, field=33, cell=3, comb=2.5, lettering=9, font_words=9, font_field=4, preprint=4,
-    small_fields=0.13, distortion=1.0, size=WRITING_SIZE,
+    real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=9, font_words=10, font_field=4, preprint=3,
+    label=7, small_fields=0.13, distortion=1.0, size=WRITING_SIZE,
 )  # fmt: skip
 # A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
     real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, font_words=1, font_field=3, preprint=3,
-    small_fields=0.02, distortion=0.75, size=25,
+    label=0, small_fields=0.02, distortion=0.75, size=25,
 )  # fmt: skip
 
 
@@ -70,7 +74,7 @@ class LineGenerator:
         self._number_odds = list(accumulate(weight / repeats[number.text] ** 0.4 for number, weight in numbers))
         self._bank, self._rng, self._mix = bank, rng, mix
         self._recent: deque[Phrase] = deque(maxlen=1500)
-        self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng)
+        self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng, _THUMBNAILS)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
             self._real_phrase: mix.real,
             self._real_number: mix.real_number if numbers else 0,
@@ -81,6 +85,7 @@ class LineGenerator:
             self._font_words: mix.font_words,
             self._font_field: mix.font_field,
             self._preprint: mix.preprint,
+            self._label: mix.label,
         }
 
     def line(self, width: int) -> TrainingLine:
@@ -144,6 +149,11 @@ class LineGenerator:
     def _preprint(self, room: int) -> Phrase | None:
         phrase = self._fonts.write(preprint(self._rng), True, self._rng)
         return phrase and _shrunk(phrase, self._rng.uniform(0.55, 1), self._rng)
+
+    def _label(self, room: int) -> Phrase | None:
+        text, scale = form_label(self._rng), self._rng.choice((1, self._rng.uniform(0.45, 1)))
+        phrase = self._fonts.write(text, True, self._rng) if _fits(text, int(room / scale)) else None
+        return phrase and _shrunk(phrase, scale, self._rng)
 
     def _lettering(self, room: int) -> Phrase | None:
         text, hand = self._some_text(0.7), Hand(self._bank, self._rng)

@@ -67,9 +67,15 @@ def in_cell(ink: Ink, rng: Random) -> Ink:
     level, thickness = rng.choice((255, rng.randint(50, 255))), rng.randint(1, 3)
     top, bottom = (int(HEIGHT / 2 + side * SIZE * rng.uniform(0.68, 1.1)) for side in (-1, 1))
     left, right = rng.randint(0, 3), width - 1 - rng.randint(0, 3)
-    for start, end in pairwise([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]):
-        if rng.random() < 0.55:
-            cv2.line(frame, start, end, level, thickness)
+    if rng.random() < 0.15:  # a cheque's box often has round ends, which are no brackets
+        ends = rng.randint(6, 12), (bottom - top) // 2
+        arcs = [((left + ends[0], top + ends[1]), 90), ((right - ends[0], top + ends[1]), 270)]
+        outline = np.vstack([cv2.ellipse2Poly(centre, ends, 0, start, start + 180, 10) for centre, start in arcs])
+        cv2.polylines(frame, [outline], True, level, 1, cv2.LINE_AA)
+    else:
+        for start, end in pairwise([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]):
+            if rng.random() < 0.55:
+                cv2.line(frame, start, end, level, thickness)
     if rng.random() < 0.4:  # a dotted line to write on, which is no row of decimal points
         y, radius = int(HEIGHT / 2 + SIZE * rng.uniform(0.35, 0.65)), rng.randint(1, 2)
         for x in range(rng.randrange(8), width, rng.randint(3 + 2 * radius, 14)):
@@ -80,7 +86,9 @@ def in_cell(ink: Ink, rng: Random) -> Ink:
 class Paper:
     """Backgrounds and scanner faults for whole lines."""
 
-    def __init__(self, rng: Random) -> None:
+    def __init__(self, rng: Random, thumbnails: float = 0.0) -> None:
+        """`thumbnails` is the share of lines that are scanned with digits only 7 to 11 pixels high."""
+        self._thumbnails = thumbnails
         noise = np.random.default_rng(rng.getrandbits(32))
         self._grains = [_grain(noise, blur) for blur in (0.5, 0.7, 1.0, 1.5, 2.5)]
         self._patterns = [_guilloche(rng) for _ in range(60)]
@@ -127,6 +135,10 @@ class Paper:
         if kind > 0.97:  # a dark photocopy: strokes swell, and loops fill
             spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.7, 1.3))
             return cv2.threshold(spread, rng.uniform(0.22, 0.38) * spread.max(), 255, cv2.THRESH_BINARY)[1]
+        if 0 <= kind - 0.38 < self._thumbnails:
+            fx = rng.uniform(0.23, 0.37)
+            small = cv2.resize(cv2.GaussianBlur(ink, (0, 0), 0.8), None, fx=fx, fy=fx, interpolation=cv2.INTER_AREA)
+            return cv2.resize(small, ink.shape[::-1], interpolation=cv2.INTER_CUBIC)
         if kind < 0.38:
             fx = rng.uniform(0.36, 0.7) if kind < 0.27 else rng.uniform(0.55, 1)
             small = cv2.resize(ink, None, fx=fx, fy=fx * rng.choice((1, 1, 0.7)), interpolation=cv2.INTER_AREA)

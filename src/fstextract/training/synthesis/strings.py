@@ -69,9 +69,9 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
     elif kind < 0.26:  # look-alikes side by side, where the rest of the hand tells them apart
         pool = "".join(rng.sample(_LOOK_ALIKES, 2))
         text = "".join(rng.choices(pool, k=rng.randint(5, 11)))
-    elif kind < 0.47:
-        text = amount(rng, raised_cents)
     elif kind < 0.5:
+        text = amount(rng, raised_cents)
+    elif kind < 0.52:
         text = f"{rng.randint(1, 31)} {rng.choice(_MONTHS.split())} {rng.randint(1000, 2099)}"
     else:
         text = fill(rng.choices(list(_FORMS), list(_FORMS.values()))[0], rng)
@@ -90,13 +90,18 @@ def preprint(rng: Random) -> str:
 
 
 def amount(rng: Random, raised_cents: bool = False) -> str:
-    digits = str(rng.randint(1, 10 ** rng.randint(1, 5))) + "0" * rng.choice((0, 0, 1, 2, 3))
+    digits = str(rng.randint(1, 10 ** rng.randint(1, 5))) + "0" * rng.choice((0, 0, 0, 1, 2, 3, 4))
     thousands = rng.choice(("", ".", ".", ",", " "))
     groups = r"(\d\d)*\d{3}" if thousands == "," and rng.random() < 0.3 else r"(\d{3})+"  # Indian, or by threes
     text = re.sub(rf"(?<=\d)(?={groups}$)", thousands, digits)
-    if rng.random() < 0.33:
+    if thousands and rng.random() < 0.15:  # a mark left out or misplaced must not suggest a decimal point
+        at = rng.randint(1, len(digits))
+        misplaced = f"{digits[:at]}{thousands}{digits[at:]}".removesuffix(thousands)
+        text = rng.choice(("".join(text.rsplit(thousands, 1)), misplaced))
+    if rng.random() < (0.45 if raised_cents else 0.33):
         cents, point = rng.choice(("00", fill("99", rng))), "." if thousands == "," else rng.choice(",,..€")
-        text += rng.choices((point + cents, f" {cents}/100", RAISED + cents), (8, 1, 10 * raised_cents))[0]
+        endings = point + cents, f" {cents}/100", RAISED + cents, point.strip("€") + RAISED + cents
+        text += rng.choices(endings, (8, 1, 12 * raised_cents, 3 * raised_cents))[0]
     before = rng.choice("$$€€££₹₹#=-*") if rng.random() < 0.2 else ""
     return before + text + (rng.choice(_CLOSING_MARKS) if rng.random() < 0.45 else "")
 

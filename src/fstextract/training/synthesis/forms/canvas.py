@@ -10,8 +10,9 @@ from fstextract.core.images import Box, Ink
 from fstextract.readers.ticks import EMPTY, TICKED
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.forms.questions import Question
-from fstextract.training.synthesis.hands import Hand, flatten
+from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE
+from fstextract.training.synthesis.placed import flatten
 from fstextract.training.synthesis.ticks import TickMaker
 
 WIDTH, MOST_HEIGHT = 1400, 2400
