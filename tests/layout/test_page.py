@@ -5,6 +5,7 @@ from PIL import Image
 
 from fstextract.core.images import overlap
 from fstextract.layout.page import analyse_crop, analyse_page
+from fstextract.layout.rules import remove_rules
 
 
 def boxes(grey):
@@ -103,3 +104,13 @@ def test_the_crossing_of_a_cheque_is_erased_and_the_slashes_of_a_date_are_not():
         page.rule(x, 340, x + 120, 30)
     assert near(sorted(boxes(page.grey)), sorted(written), 10)
     assert analyse_page(page.grey).ink[:, 550:].sum() == pytest.approx((255 - page.grey[:, 550:]).sum(), rel=0.2)
+
+
+def test_a_tall_slash_beside_small_print_is_no_rule():
+    page = Page(600, 300)
+    page.rule(200, 100, 203, 130, 202, 160, 199, 190, 200, 205)
+    page.rule(400, 100, 400, 205)
+    ink = 255 - page.grey
+    remove_rules(ink, strokes := (ink > 100).view(np.uint8), height=16)
+    assert strokes[100:205, 190:210].any(axis=1).all()
+    assert not strokes[110:195, 390:410].any()

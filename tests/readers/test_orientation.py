@@ -4,6 +4,7 @@ from pages import DEMO, Page, near, page_with, values
 from PIL import Image
 
 from fstextract import Extractor
+from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.layout.page import analyse_page
 from fstextract.readers import orientation
 
@@ -60,3 +61,14 @@ def test_an_upright_page_is_laid_out_once(extractor, monkeypatch, page):
     monkeypatch.setattr(orientation, "analyse_page", lambda *given: layouts.append(analyse_page(*given)) or layouts[-1])
     extractor(page)
     assert [layout.turns for layout in layouts] == [0]
+
+
+def test_bands_of_shading_do_not_decide_which_way_is_up():
+    page = Page(1600, 1500)
+    for row in range(14):
+        page.print("Please write your telephone number here", 80, 800 + 48 * row, 28)
+    grey, noise = page.grey, np.random.default_rng(0)
+    for top in range(60, 740, 110):
+        grey[top : top + 26, 40:-40] = np.where(noise.random((13, 760)) < 0.45, 60, 255).repeat(2, 0).repeat(2, 1)
+    orienter = orientation.Orienter(Model(SHIPPED_MODEL).recogniser)
+    assert [orienter.upright_layout(np.rot90(grey, -turns)).turns for turns in (0, 2)] == [0, 2]

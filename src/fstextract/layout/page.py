@@ -25,7 +25,7 @@ from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_comp
 from fstextract.layout.trays import find_trays
 
 FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
-MOST_PIXELS = 16e6
+MOST_PIXELS, MOST_ENLARGED_PIXELS = 16e6, 7e6  # enlarging shows nothing new, so it is worth less time and memory
 GOOD_HEIGHTS = (15, 70)  # writing of another height is rescaled, whatever resolution the file claims
 DESCREEN_BLUR = 2.0  # pixels of the first look: halftone turns to grey, and a pen's stroke survives
 CROP_HEIGHT = 64
@@ -85,7 +85,8 @@ def _analyse_upright(grey: Grey, surround: Array | None = None, is_darkened: boo
     if height is None:
         return Layout(ink, [], np.eye(2, 3) / scale, drawn=ink, surround=tuple(_rings(surround, ink)))
     if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
-        better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, (MOST_PIXELS / grey.size) ** 0.5, 3)
+        most = (np.clip(grey.size, MOST_ENLARGED_PIXELS, MOST_PIXELS) / grey.size) ** 0.5
+        better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, most, 3)
         height, scale = height * better / scale, better
         ink, strokes = _separate(grey, scale, surround)
         # A bold pattern passes for large writing, and shows as marks only now.

@@ -8,6 +8,7 @@ from fstextract.layout.erasing import erase_line
 
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
 BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
+LONGEST_SLASH = 2.0  # in lengths of a rule
 FRAME_SIDE_LENGTH = 0.8
 CORNER = 6  # pixels: an upright this near the end of its rules closes the frame
 TIGHT = 0.12  # the share of ink just inside both rules, where writing fills a frame
@@ -27,7 +28,9 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
     rules = _pieces(across)
     shortest_side = max(round(FRAME_SIDE_LENGTH * height), 12) if len(rules) else round(1.25 * length)
     upright = _runs(cv2.transpose(strokes), shortest_side)
-    sides = [piece for piece in _pieces(upright) if piece[2] > 1.25 * length or _is_side(piece, strokes, across)]
+    sides = [
+        piece for piece in _pieces(upright) if _is_wall(piece, strokes, length) or _is_side(piece, strokes, across)
+    ]
     for piece in rules:
         _erase(ink, strokes, *piece)
     for piece in sides:
@@ -67,6 +70,13 @@ def _pieces(runs: Array) -> list[_Piece]:
             mask = cv2.drawContours(np.zeros((height, width), np.uint8), [contour], 0, 1, cv2.FILLED, offset=(-x, -y))
             pieces.append((x, y, width, height, mask & runs[y : y + height, x : x + width]))
     return pieces
+
+
+def _is_wall(piece: _Piece, strokes: Array, length: int) -> bool:
+    """Beside small print, the slash of a handwritten date is as long as a rule, but not as straight."""
+    top, left, tall, wide, _ = piece
+    marks = strokes.T[max(left - CORNER, 0) : left + wide + CORNER, top : top + tall]
+    return tall > LONGEST_SLASH * length or (tall > 1.25 * length and is_ruled(marks))
 
 
 def _is_side(piece: _Piece, strokes: Array, across: Array) -> bool:

@@ -1,19 +1,19 @@
 """Turn a page that was fed sideways or upside down, judging by which way its longest lines can be read."""
 
 from dataclasses import replace
-from itertools import islice
 
 from fstextract.core.images import Grey
 from fstextract.inference.recogniser import Recogniser
 from fstextract.layout.ink import FAINTEST_INK
 from fstextract.layout.page import Layout, analyse_page
+from fstextract.layout.strip import Track
 from fstextract.readers.legibility import Legibility, Sampler
 
-MOST_SAMPLES = 6  # lines
+MOST_SAMPLES, SPARE_SAMPLES = 6, 10  # lines; the spare ones stand in for those that read as nothing either way
 SHORTEST_SAMPLE = 1.5  # writing sizes: a lone character looks like something whichever way it lies
 LONG_LINE = 10  # writing sizes
 SHORT_TO_LONG = 12  # lines: a level page of writing has a lower ratio
-SURELY_UPRIGHT, SURELY_LEVEL, WRITING = 0.95, 0.75, 0.6  # mean confidences
+SURELY_UPRIGHT, SURELY_LEVEL, WRITING, NOTHING = 0.95, 0.75, 0.6, 0.45  # mean confidences
 CLEAR_LEAD = 6.0  # in score: past it, more lines would not change the answer
 TURN_RATIO, TURN_LEAD = 1.15, 1.0  # what a turn must gain, since 0, 1, 6, 8 and 9 can be read both ways
 MANY_LINES = 150
@@ -44,15 +44,16 @@ class Orienter:
 
     def _both_ways(self, layout: Layout) -> tuple[Legibility, Legibility]:
         """How well the lines read as they lie, and upside down."""
-        tracks = [line.track for line in layout.lines if len(line.track.centre) > SHORTEST_SAMPLE * line.track.size]
-        upright = inverted = Legibility()
-        for track in islice(sorted(tracks, key=lambda track: -len(track.centre) / track.size), MOST_SAMPLES):
+        upright, inverted, counted = Legibility(), Legibility(), 0
+        for track in _samples(layout):
             strip = self._sampler.sample(layout.ink, track)
-            upright += self._sampler.legibility(strip)
-            if upright.is_above(SURELY_UPRIGHT, least_characters=12):
-                break
-            inverted += self._sampler.legibility(strip[::-1, ::-1])
-            if abs(upright.score - inverted.score) > CLEAR_LEAD:
+            as_it_lies = self._sampler.legibility(strip)
+            if (upright + as_it_lies).is_above(SURELY_UPRIGHT, least_characters=12):
+                return upright + as_it_lies, inverted
+            upside_down = self._sampler.legibility(strip[::-1, ::-1])
+            if as_it_lies.is_above(NOTHING) or upside_down.is_above(NOTHING):
+                upright, inverted, counted = upright + as_it_lies, inverted + upside_down, counted + 1
+            if abs(upright.score - inverted.score) > CLEAR_LEAD or counted == MOST_SAMPLES:
                 break
         return upright, inverted
 
@@ -64,3 +65,11 @@ class Orienter:
         readings = (self._sampler.legibility(self._sampler.sample(layout.ink, line.track)) for line in layout.lines)
         kept = [line for line, reading in zip(layout.lines, readings, strict=True) if reading.is_above(WRITING)]
         return replace(layout, lines=kept)
+
+
+def _samples(layout: Layout) -> list[Track]:
+    """The longest lines, then others from the longer half: on a form the longest may all be bands of shading."""
+    tracks = [line.track for line in layout.lines if len(line.track.centre) > SHORTEST_SAMPLE * line.track.size]
+    tracks.sort(key=lambda track: -len(track.centre) / track.size)
+    spare = tracks[MOST_SAMPLES : len(tracks) // 2]
+    return tracks[:MOST_SAMPLES] + spare[:: 1 + len(spare) // SPARE_SAMPLES]
