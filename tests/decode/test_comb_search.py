@@ -53,3 +53,8 @@ def test_a_miswritten_code_is_not_repaired():
     assert right.value == CODE
     assert (miswritten.value, miswritten.text, miswritten.status) == (None, wrong, "review")
     assert "check digit" in miswritten.reason
+
+
+def test_two_dates_in_one_comb_are_not_forced_into_one_field(extractor):
+    results = extractor(Form(1000, 160).comb("01112011|01112011", 60, 50).grey)
+    assert values(results) == [("date", "2011-01-11")] * 2

@@ -4,6 +4,7 @@ import pickle
 import pytest
 from commands import runner
 from forms_drawn import EXAMPLE, Form
+from pages import page_with
 
 from fstextract import Extractor, UsageError
 
@@ -189,3 +190,16 @@ def test_like_labels_and_the_number_of_the_next_question_take_no_answer():
         form.write(text, x + 40, 122)
     found = asked(form, ask={"Mitgliedsbetrag": "number", "Mitgliedsbeitrag": "number"}).values()
     assert [(each.value, "times" in (each.reason or "")) for each in found] == [("5432", False), ("7500", False)]
+
+
+def test_a_minus_that_stands_apart_is_part_of_the_answer():
+    assert values(page_with("Total due", "-  12,50 €"), {"Total due": "amount"}) == ["-12.50"]
+
+
+def test_an_option_whose_box_is_not_seen_is_not_given_its_neighbours_tick():
+    form = Form(900, 200)
+    end = form.print("Single", 100, 80, 28)[2]
+    form.options(end + 60, 80, {"Married": "cross", "Widowed": ""})
+    fields = asked(form, ask={"Single": "tick", "Married": "tick"})
+    assert fields["Single"].status == "review"
+    assert fields["Married"].value == "yes"

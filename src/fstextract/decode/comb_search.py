@@ -19,6 +19,7 @@ from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, Evidence
 
 MOST_WORDS = 8
 LOOSE_LEAD = 5.0  # nats by which a field of any length must fit better than one that fills the cells exactly
+SHORTER_LEAD = 5.0  # and by which fewer words must fit better than more, as two dates do than one long phone
 _VIEWS = {LINE: 0, CLOSE_UP: 3, GLYPHS: 2}  # the verifier's names for the looks' mean, and for the two that differ most
 
 
@@ -47,12 +48,15 @@ class CombSearch:
         words = np.flatnonzero(np.diff(np.concatenate([[0], filled, [0]]))).reshape(-1, 2).tolist()
         taken = 0
         for number, (start, _) in enumerate(words):
+            best, least = None, np.inf
             for _, end in reversed(words[number : number + MOST_WORDS]) if start >= taken else ():
                 is_broken = bool((~filled[start : end - 1] & ~filled[start + 1 : end]).any())
-                if not is_broken and (evidence := self._read(slice(start, end), syntax)):
-                    taken = end
-                    yield evidence
-                    break
+                if is_broken or least <= SHORTER_LEAD or not (evidence := self._read(slice(start, end), syntax)):
+                    continue
+                if (cost := min(each[LINE] for each in evidence.costs.values())) < least - SHORTER_LEAD:
+                    best, least, taken = evidence, cost, end
+            if best:
+                yield best
 
     def _everything(self, costs: CellCosts, syntax: Syntax) -> list[Evidence]:
         filled = [number for number, cell in enumerate(costs.cells) if cell.ink is not None]

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from fstextract.core.images import overlap
 from fstextract.core.reasons import Why, why_of
-from fstextract.core.results import FieldResult
 from fstextract.decode import PageReading, Place, Region, Target, read_place
 from fstextract.forms.answer_reading import AnswerReader
 from fstextract.forms.form_page import sheet_of
@@ -77,8 +76,6 @@ class Labelling:
                 # Nobody asked for one value here, so each of several is a field of its own.
                 if why_of(claim.result.reason) is Why.SEVERAL_FIT:
                     continue
-                if any(_lost_a_sign(each, claim.result) for each in own):
-                    continue
                 rivals = [each for each in here if overlap(each.result.box, claim.result.box) > SAME_INK]
                 claims = _in_order(page, [each for each in claims if each not in rivals], claim)
         return claims
@@ -95,11 +92,6 @@ class Labelling:
             if is_new and not claim.dropped and claim.result.confidence > UNLABELLED_CONFIDENCE:
                 claims = _in_order(page, claims, claim)
         return claims
-
-
-def _lost_a_sign(on_line: FieldResult, alone: FieldResult) -> bool:
-    """A minus or a point that stands apart may be left out of the answer's ink, as if it were the label's."""
-    return on_line.value != alone.value and on_line.text.startswith(tuple("-(.,")) and alone.text[:1].isalnum()
 
 
 def _is_label(phrase: Block) -> bool:

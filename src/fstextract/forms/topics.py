@@ -13,6 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from fstextract.forms.structure.label_search import key_of
 
 LONG_WORD = 6  # letters
+LONG_PHRASE = 10  # letters: several words with more also match with one misread
 _BREAK = re.compile(r"[\s/,()-]+|(?<=[A-Z]{2})[Il](?=[A-Z]{2,3}\b)")  # a slash may be read as I
 
 
@@ -36,6 +37,7 @@ def all_topics() -> tuple[Topic, ...]:
 def topics_of(label: str) -> list[Topic]:
     words = [key for word in _BREAK.split(label.replace("#", " no ")) if (key := key_of(word))]
     seen = {*words, *map(key_of, label.split()), *map("".join, pairwise(words))}
+    seen |= {"".join(words[start : start + 3]) for start in range(len(words) - 2)}
     found = [topic for topic in all_topics() if any(_is_among(key, words, seen) for key in _keys(topic.words))]
     return [topic for topic in found if topic.rank == min(each.rank for each in found)]
 
@@ -46,7 +48,7 @@ def _keys(words: str) -> list[str]:
 
 
 def _is_among(key: str, words: Sequence[str], seen: set[str]) -> bool:
-    if key in seen:
+    if key in seen or (len(key) > LONG_PHRASE and any(Levenshtein.distance(key, each) < 2 for each in seen)):
         return True
     if len(key) == LONG_WORD - 1 and any(len(word) == len(key) and word[:-1] == key[:-1] for word in words):
         return True

@@ -15,6 +15,7 @@ from fstextract.forms.structure.blocks import (
     split_run,
     unwoven,
     with_continuations,
+    with_leading_mark,
 )
 from fstextract.forms.structure.hints import HINT, is_date_hint
 from fstextract.forms.structure.label_search import Match
@@ -71,7 +72,8 @@ class Answers:
         written = [
             block for is_own, block in blocks if not is_own and block.characters and not _FRAMES.fullmatch(block.text)
         ]
-        columns = extents(lines)
+        marks = [word for _, block in blocks if not block.characters for word in block.words]
+        written, columns = [with_leading_mark(block, marks) for block in written], extents(lines)
         written = [part for block in unwoven(written) for part in split_by_columns(block, lines, columns)]
         self.entries = [block for block in written if block.size > SMALLEST_ENTRY * sheet.size]
         self.entries += [part for comb in sheet.combs for part in split_comb(comb, columns)]

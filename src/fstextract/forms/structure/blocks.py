@@ -13,6 +13,7 @@ from fstextract.forms.structure.ruling import Ruling
 from fstextract.forms.structure.words import Word, box_of, size_of
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.combs import Comb
+from fstextract.layout.lines import MINUS_GAP
 
 # In writing sizes.
 RUN_GAP = 1.7  # no label has a wider gap
@@ -23,6 +24,7 @@ COLUMN_REACH, COLUMN_GAP = 2.5, 0.4
 BLANK_HEIGHT, SHORTEST_BLANK = 1.7, 2.6
 WRITING_REACH = 3.0  # how far over a rule its writing may float
 WOVEN_OVERLAP, WOVEN_STEP = 0.6, 0.35  # of the smaller box, and between the middles
+TALLEST_MARK = 0.5
 MOST_LABEL_WORDS = 4  # in handwriting, before a colon
 
 
@@ -198,6 +200,18 @@ def unwoven(entries: Sequence[Block]) -> list[Block]:
                 break
         joined.append(entry)
     return joined
+
+
+def with_leading_mark(entry: Block, marks: Sequence[Word]) -> Block:
+    """A minus or a point may stand well before its digits, and is too small to be told from print."""
+    first = entry.words[0]
+    near = [
+        mark
+        for mark in (marks if first.digits > first.letters else ())
+        if mark.line is first.line and 0 <= first.box[0] - mark.box[2] < MINUS_GAP * first.size
+        if mark.box[3] - mark.box[1] < TALLEST_MARK * first.size
+    ]
+    return Block.of((max(near, key=lambda mark: mark.box[2]), *entry.words)) if near else entry
 
 
 def split_by_columns(entry: Block, phrases: Sequence[Block], phrase_extents: Array) -> Iterator[Block]:

@@ -25,6 +25,7 @@ CHAIN_GAP = 14.0  # between the options of one question
 COLUMN_DROPS = (1.9, 2.8)  # from a heading to its box
 # Log odds that the boxes of a row come before their labels.
 USUALLY_LEFT, END_ODDS, GAP_ODDS, COLON_ODDS = 0.5, 4.0, 1.5, 3.0
+NEARER, OTHERS_CHANCE = 2.0, 0.2  # a box so many times nearer to other words is seldom this label's
 LONGEST_BLANK, BLANK_CHANCE = 9.0, 0.9
 LEAST_EDIT = 0.25
 RING_COVER, RING_SECTORS = 0.8, 24
@@ -133,9 +134,18 @@ def box_beside(sheet: Sheet, label: Block, boxes: list[TickBox], sides: Sequence
         if left or (isinstance(beyond, Word) and _gap(right, beyond) < NEAR * size):
             right = None
         else:  # under headings such as Yes and No, there is no telling which is meant
-            return LabelledBox(right, 0.5 if isinstance(beyond, TickBox) else 1.0)
+            is_last_option = isinstance(before, Word) and _gap(before, label) < NEAR * size
+            return LabelledBox(right, 0.5 if isinstance(beyond, TickBox) or is_last_option else 1.0)
     if not (left and right):
-        return LabelledBox(only, 1.0) if (only := left or right) else None
+        if not (only := left or right):
+            return None
+        # A faint box goes unseen, and leaves its label with the next option's.
+        if right:
+            own, other = _gap(row[end], right), _gap(right, row[end + 2]) if end + 2 < len(row) else np.inf
+        else:
+            own, other = _gap(only, label), _gap(row[start - 2], only) if start > 1 else np.inf
+        is_others = own > NEARER * max(other, size / 2) and not label.has_colon
+        return LabelledBox(only, OTHERS_CHANCE if is_others else 1.0)
     odds = _odds_of_left(row, start, size) - COLON_ODDS * label.words[-1].text.endswith(":")
     # A doubtful box is more likely a letter, so the label has the other.
     odds += 4 * (left.present - right.present)
