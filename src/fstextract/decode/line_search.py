@@ -22,7 +22,8 @@ from fstextract.verify.evidence import CLOSE_UP, Evidence
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
-CLEAR_COST, CLEAR_VALUES = 0.05, 2  # a value that two views read for less is settled, and keeps so many in all
+CLEAR_COST = 0.15  # a value that two views read for less is settled: on the reserve, a third never overturned one
+BRISK_VALUES = 2  # that a settled place keeps, where places come in thousands
 MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it
 WHOLE_BEAMS = (9.0, 20.0)  # the second is tried if nothing fits in the first
 
@@ -84,7 +85,7 @@ class LineSearch:
             view = syntax.view(self.page.readers.of(syntax.fields).glyphs.read(self.region.ink, place.track, within))
         limit = np.inf if is_keyword else self._hopeless(HOPELESS_FRAMES if frames else HOPELESS_GLYPHS)
         # What located the spot is nearly always its best value, and far quicker to weigh than the N best are to find.
-        is_doubtful = frames and spot.inside.lattice.excess[spot.inside.arcs].sum() > limit / 2
+        is_doubtful = frames and spot.inside.lattice.costs[spot.inside.arcs].sum() > limit / 2
         located = syntax.meaning_of(spot.inside.symbols) if is_doubtful else None
         if located and (too_dear := _too_dear(view, located, limit)):
             return too_dear
@@ -111,7 +112,8 @@ class LineSearch:
         views = {self.page.readers.method.views[0]: first.view}
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
-            if self.target.is_brisk and not self.target.known and (costs := _costs_if_clear(candidates, views)):
+            kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
+            if name == CLOSE_UP and not self.target.known and (costs := _costs_if_clear(kept, views)):
                 break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         else:
@@ -128,10 +130,11 @@ class LineSearch:
 
 
 def _costs_if_clear(candidates: list[Candidate], views: dict[str, View]) -> dict[Candidate, dict[str, float]] | None:
-    """Those of the first look's best values, if it and one more view leave no doubt of the best."""
-    if len(views) != 2 or len({view.lattice.free_reading.symbols.strip() for view in views.values()}) > 1:
+    """Those of the first look's values, if it and the close-up leave no doubt of the best."""
+    texts = candidates[0].spelling, views[CLOSE_UP].lattice.free_reading.symbols
+    if len({"".join(filter(str.isalnum, text)) for text in texts}) > 1 or candidates[0].value.fault:
         return None
-    costs = score_in_views(candidates[:CLEAR_VALUES], views)
+    costs = score_in_views(candidates, views)
     best = next(iter(costs))
     return costs if max(costs[best].values()) - best.value.cost < CLEAR_COST else None
 

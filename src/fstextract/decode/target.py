@@ -25,7 +25,7 @@ class Target:
     lexicon: Lexicon | None = None
     writing: str = "any"  # which results to keep
     is_strict: bool = False  # a value that no view reads well is dropped, however likely the field is
-    is_brisk: bool = False  # places come in thousands, so what two views read clearly gets no third
+    is_brisk: bool = False  # places come in thousands, so a clear one keeps fewer values
 
     @cached_property
     def syntax(self) -> Syntax:

@@ -24,6 +24,9 @@ _JOINTS, _SHORTEST_SET_OFF = "-/,;", 8
 
 # Most of a page is words, where a search for numbers has no need of every letter. As shares of the bonus:
 _LIKELY_DIGIT, _LETTER_BEAM, _FAR_BEAM = 0.15, 0.7, 0.2
+# A line with fewer frames that are surely a digit holds no long number, and is often a tangle that is slow to search.
+_SURE_DIGIT, _SURE_FRAMES, _LONG_NUMBER = 0.7, 2, 3
+_TANGLE_FRAMES, _TANGLE_COST = 25, 5.5  # about five characters, and what their best path may cost
 _DIGIT_REACH = 5  # writing sizes from a likely digit, past which a frame is far
 # Locating needs only some reading that fits, and not the right one.
 _FOR_NUMBERS, _FOR_WORDS = Allowance((3, 5, 5), 3), Allowance((2, 12, 3), 10)
@@ -135,6 +138,7 @@ class LineModel:
         self._fst = (model if transitions is None else pynini.compose(transitions, model)).arcsort("ilabel")
         self._kinds, self._symbols, self._bonus = kinds, symbols_of(acceptor), bonus
         self._needs_digit = needs_digit(acceptor, kinds)
+        self._needs_long_number = needs_digit(acceptor, kinds, _LONG_NUMBER)
 
     def locate(self, lattice: Lattice, paths: int = 1) -> list[Spot]:
         """The distinct places that hold a field in the best `paths` ways to place fields."""
@@ -156,20 +160,31 @@ class LineModel:
         """How dear an arc can be and still be of use to a field. None if the line can hold no field."""
         if not lattice.framewise or not self._needs_digit:
             return np.inf
-        digits = lattice.holds(self._kinds.digits) & (lattice.excess < _LIKELY_DIGIT * self._bonus)
-        if not digits.any():
+        is_digit = lattice.holds(self._kinds.digits)
+        digits = is_digit & (lattice.excess < _LIKELY_DIGIT * self._bonus)
+        sure = np.bincount(lattice.sources[is_digit], np.exp(-lattice.costs[is_digit])) > _SURE_DIGIT
+        if not digits.any() or (self._needs_long_number and sure.sum() < _SURE_FRAMES):
             return None
         xs, size = lattice.boxes[:, 0], lattice.boxes[0, 3] - lattice.boxes[0, 1]
         is_near = (
             np.abs(lattice.edges[:, None] - np.unique(xs[digits])).min(axis=1)[lattice.sources] < _DIGIT_REACH * size
         )
         near = np.where(lattice.holds(self._kinds.letters), _LETTER_BEAM, 1) * self._bonus
-        return np.where(is_near, near, _FAR_BEAM * self._bonus)
+        return np.where(_is_tangled(lattice), 0, np.where(is_near, near, _FAR_BEAM * self._bonus))
 
 
-def needs_digit(acceptor: pynini.Fst, kinds: Kinds = TEXT_KINDS) -> bool:
-    without_digits = pack_arcs([(0, ord(s), ord(s), 0.0, 0) for s in kinds.letters + kinds.separators], [0.0])
-    return pynini.compose(acceptor, without_digits).num_states() == 0
+def _is_tangled(lattice: Lattice) -> Array:
+    """For each arc, whether the frames round it are past reading."""
+    least = np.zeros(lattice.end)
+    least[lattice.sources] = lattice.costs - lattice.excess
+    return np.convolve(least, np.ones(_TANGLE_FRAMES))[lattice.sources + _TANGLE_FRAMES // 2] > _TANGLE_COST
+
+
+def needs_digit(acceptor: pynini.Fst, kinds: Kinds = TEXT_KINDS, count: int = 1) -> bool:
+    """Whether all that it accepts has `count` digits or more."""
+    arcs = [(seen, ord(s), ord(s), 0.0, seen) for seen in range(count) for s in kinds.letters + kinds.separators]
+    arcs += [(seen, ord(s), ord(s), 0.0, seen + 1) for seen in range(count - 1) for s in kinds.digits]
+    return pynini.compose(acceptor, pack_arcs(arcs, [0.0] * count)).num_states() == 0
 
 
 def symbols_of(acceptor: pynini.Fst) -> str:
