@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, stretch, window
+from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE, cut_strip, follow, stretch, window
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
@@ -47,18 +47,19 @@ class Mix:
     preprint: float
     label: float
     small_fields: float  # the share of fields that are much smaller than the words round them
+    sized_fields: float  # and of those that are sized and straightened by their own ink, as in extraction
     distortion: float
     size: int  # of a digit in the strip, in pixels
 
 
 PAGES = Mix(
     real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=9, font_words=10, font_field=4, preprint=3,
-    label=7, small_fields=0.13, distortion=1.0, size=WRITING_SIZE,
+    label=7, small_fields=0.13, sized_fields=0.25, distortion=1.0, size=WRITING_SIZE,
 )  # fmt: skip
 # A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
     real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, font_words=1, font_field=3, preprint=3,
-    label=0, small_fields=0.02, distortion=0.75, size=25,
+    label=0, small_fields=0.02, sized_fields=0.65, distortion=0.75, size=25,
 )  # fmt: skip
 
 
@@ -144,6 +145,8 @@ class LineGenerator:
             if not _fits(text, room) or not hand.can_write(text):
                 return None
             self._recent.append(phrase := hand.write(text))
+        if rng.random() < self._mix.sized_fields:
+            return _sized(phrase)
         return _shrunk(phrase, rng.uniform(0.6, 0.85), rng) if rng.random() < self._mix.small_fields else phrase
 
     def _preprint(self, room: int) -> Phrase | None:
@@ -182,6 +185,15 @@ class LineGenerator:
     def _font_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)
         return self._fonts.write(text, self._rng.random() < 0.65, self._rng) if _fits(text, room) else None
+
+
+def _sized(phrase: Phrase) -> Phrase | None:
+    """Tall slashes then make its digits small, and a long dash makes them large."""
+    ys, xs = np.nonzero(phrase.ink > phrase.ink.max() // 3)
+    if not len(xs) or (track := follow(xs, ys)).size < SIZE / 2:
+        return None
+    margin = round(MARGIN * SIZE) - 2
+    return Phrase(cut_strip(phrase.ink, track, HEIGHT, SIZE).ink[:, margin:-margin], phrase.text)
 
 
 def _shrunk(phrase: Phrase, scale: float, rng: Random) -> Phrase:
