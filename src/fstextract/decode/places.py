@@ -14,7 +14,7 @@ from fstextract.decode.line_search import LineSearch
 from fstextract.decode.marks import read_tick, signature_claim
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
-from fstextract.decode.spelling import read_spelling
+from fstextract.decode.spelling import address_costs, read_spelling
 from fstextract.decode.target import Place, Target
 from fstextract.grammar import Field
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
@@ -77,6 +77,7 @@ def search_place(page: PageReading, place: Place, target: Target) -> Findings:
             evidence,
             lexicon_size=len(target.lexicon or ()),
             hand_costs={} if is_comb else _hand_costs(page, place.region, evidence),
+            spelling_costs=address_costs(target.judge.model, evidence.costs),
             contexts={field: _context(page, place, evidence, field) for field in evidence.fields},
         )
         for evidence in findings.places

@@ -1,7 +1,7 @@
 """Claims on names and free text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from zipfile import BadZipFile
@@ -21,7 +21,7 @@ from fstextract.decode.region import Region
 from fstextract.decode.target import Target
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
-from fstextract.search import View
+from fstextract.search import Candidate, View
 from fstextract.search.known import KnownValues
 from fstextract.search.spelling import CharacterModel, Spelt, best_spellings, describe, letters_in, shares
 from fstextract.verify.claim import Claim, blank, misfit
@@ -32,6 +32,7 @@ SPELLING_FILE = "spelling.npz"
 CELLS = "cells"
 LATTICE_BEAM = 12.0
 WIDER = 1.25
+ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
 
@@ -91,6 +92,13 @@ def read_spelling(page: PageReading, region: Region, target: Target) -> Claim:
     if claim.result.status == "accepted" and damage(page.grey, box) == (crossed := Why.CROSSED_OUT()):
         return claim.doubted(crossed)
     return claim
+
+
+def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candidate, float]:
+    """An e-mail address is mostly names, though its grammar takes any letters. The likeliest spelling costs nothing."""
+    addresses = (each for each in candidates if "email" in each.field.names)
+    costs = {each: ADDRESS_WEIGHT * speller(model).characters.cost(each.value.value) for each in addresses}
+    return {each: cost - min(costs.values()) for each, cost in costs.items()}
 
 
 def _listed(known: KnownValues | None, text: str) -> Iterator[tuple[str, float]]:

@@ -28,7 +28,7 @@ def rank(evidence: Evidence, weights: Mapping[str, float], priors: Array | float
     worst = worst_cost(evidence)
     costs = [{view: min(each[view], worst) for view in evidence.views} for each in evidence.costs.values()]
     scores = np.array([sum(weights.get(view, UNFITTED_WEIGHT) * cost for view, cost in c.items()) for c in costs])
-    scores += [evidence.hand_costs.get(candidate, 0.0) for candidate in evidence.costs]
+    scores += [evidence.hand_costs.get(each, 0.0) + evidence.spelling_costs.get(each, 0.0) for each in evidence.costs]
     shares = np.exp(np.min(scores + priors) - (scores + priors))
     ranked = map(Ranked, evidence.costs, costs, (shares / shares.sum()).tolist())
     return sorted(ranked, key=lambda entry: -entry.share)

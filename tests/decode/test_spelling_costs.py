@@ -1,0 +1,13 @@
+from fstextract.decode.spelling import address_costs
+from fstextract.grammar import load_fields
+from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.search import Syntax
+
+
+def test_an_address_that_is_spelt_like_a_name_is_likelier_and_other_fields_are_left_alone():
+    syntax = Syntax(load_fields(["email", "zip"], region="US"))
+    name, noise, code = map(syntax.meaning_of, ("peter@example.com", "pctcr@example.com", "27890"))
+    costs = address_costs(Model(SHIPPED_MODEL), [noise, name, code])
+    assert costs.keys() == {name, noise}
+    assert costs[name] == 0
+    assert costs[noise] > 1
