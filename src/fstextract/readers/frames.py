@@ -88,16 +88,17 @@ class ClassFolding:
 class FrameReader:
     def __init__(self, recogniser: Recogniser) -> None:
         self._recogniser, self._folding = recogniser, ClassFolding(recogniser.classes)
+        self.size = recogniser.manifest.height * recogniser.manifest.writing_size  # of a digit in its strips
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
         """`stretch` shows the network the same ink wider, which gives narrow characters more frames."""
         manifest = self._recogniser.manifest
-        strip = cut_strip(ink, track, manifest.height, manifest.height * manifest.writing_size, within)
+        strip = cut_strip(ink, track, manifest.height, self.size, within)
         if stretch != 1:
             width = round(strip.ink.shape[1] * stretch)
             wider = cv2.resize(strip.ink, (width, manifest.height), interpolation=cv2.INTER_LINEAR)
             strip = replace(strip, ink=wider, scale=strip.scale * width / strip.ink.shape[1])
-        return self.read_strip(spread(strip, manifest.height * manifest.writing_size), track)
+        return self.read_strip(spread(strip, self.size), track)
 
     def read_strip(self, strip: Strip, track: Track) -> Frames:
         scores, printed, shapes = self._recogniser(strip.ink)
