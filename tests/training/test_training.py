@@ -93,3 +93,12 @@ def test_the_threshold_keeps_errors_within_one_percent():
     assert thresholds_for(confidence, right)[ERROR_RATES.index(0.01)] == pytest.approx(0.99496, abs=1e-4)
     lucky = thresholds_for(np.linspace(1, 0.5, 101), np.ones(101, bool))
     assert lucky[ERROR_RATES.index(0.01)] == pytest.approx(0.98, abs=0.006)
+
+
+@pytest.mark.parametrize(("text", "label"), [("12^50", "12.50"), ("12,^50", "12,50")])
+def test_raised_cents_are_labelled_with_one_point_and_stand_high(text, label):
+    for seed in range(20):
+        hand = Hand(GlyphBank(), Random(seed))
+        units, cents = hand.place(text)[1], hand.place(text)[-2]
+        assert hand.write(text).text == label
+        assert cents.bottom < units.bottom
