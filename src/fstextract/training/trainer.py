@@ -8,6 +8,8 @@ from pathlib import Path
 import torch
 from torch import Tensor, nn
 
+from fstextract.training.muon import Muon
+
 log = logging.getLogger(__name__)
 
 Progress = Callable[[float], None]  # told how much is done
@@ -28,7 +30,8 @@ def train(
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    optimisers, after_backward = _optimisers(network)
+    has_bfloat16 = torch.cpu._is_avx512_bf16_supported()
+    muon, adam = _optimisers(network, torch.bfloat16 if has_bfloat16 else torch.float32)
     spent, step = 0.0, 0
     if checkpoint.exists():
         saved = torch.load(checkpoint)
@@ -41,14 +44,13 @@ def train(
         rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
         rate *= min((step + 1) / min(_WARM_UP_STEPS, 30 * minutes), 1)
         network.zero_grad()
-        with torch.autocast("cpu", torch.bfloat16, enabled=torch.cpu._is_avx512_bf16_supported()):
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
             loss = batch_loss()
         loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 2.0)
-        after_backward()
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = rate
-            optimiser.step()
+        muon.step(rate)
+        adam.param_groups[0]["lr"] = rate
+        adam.step()
         losses.append(loss.item())
         spent, step = time.monotonic() - started, step + 1
         progress(min(spent / (60 * minutes), 1))
@@ -72,21 +74,9 @@ def load_weights(network: nn.Module, checkpoint: Path) -> None:
     network.eval()
 
 
-def _optimisers(network: nn.Module) -> tuple[list[torch.optim.Optimizer], Callable[[], None]]:
+def _optimisers(network: nn.Module, precision: torch.dtype) -> tuple[Muon, torch.optim.AdamW]:
     """Muon for the hidden matrices, which needs far fewer steps than Adam, and AdamW for the rest."""
     named = dict(network.named_parameters())
     hidden = [p for name, p in named.items() if p.ndim > 1 and p.shape[1] > 4 and "head" not in name]
     rest = [p for p in named.values() if all(p is not other for other in hidden)]
-    # Muon takes matrices only, so it updates flat views of the channels-last kernels.
-    views = [_flat(p.data) for p in hidden]
-
-    def share_gradients() -> None:
-        for view, parameter in zip(views, hidden, strict=True):
-            view.grad = None if parameter.grad is None else _flat(parameter.grad)
-
-    muon = torch.optim.Muon(views, weight_decay=0.06, ns_steps=4, adjust_lr_fn="match_rms_adamw")
-    return [muon, torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0, fused=True)], share_gradients
-
-
-def _flat(tensor: Tensor) -> Tensor:
-    return tensor.permute(0, 2, 3, 1).flatten(1) if tensor.ndim == 4 else tensor
+    return Muon(hidden, precision), torch.optim.AdamW(rest, betas=(0.9, 0.98), weight_decay=0, fused=True)
