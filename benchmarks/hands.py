@@ -19,10 +19,11 @@ from fstextract.training.corpus import Corpus
 from fstextract.training.synthesis.glyph_bank import load_bank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.strings import fill
-from fstextract.verify.evidence import VIEWS
+from fstextract.verify.evidence import CLOSE_UP, LINE
 
 SOURCES = ("swiss", "unipen", "pendigits")
-STRINGS = 100  # of each source
+STRINGS = 300  # of each source
+VIEWS = (LINE, CLOSE_UP)  # the glyphs are read only where these leave a doubt
 
 
 def faxed(ink: Ink) -> Ink:
@@ -58,7 +59,7 @@ def main(corpus: Corpus, models: list[Path]) -> None:
                 trace = plan.trace(255 - ink)
                 right[-1] += trace.fields[0].value == text
                 for evidence in (judgement.evidence for judgement in trace.judgements[:1]):
-                    for view in evidence.views:
+                    for view in evidence.views.keys() & VIEWS:
                         best = min(evidence.costs.items(), key=lambda pair, view=view: pair[1][view])[0]
                         right[VIEWS.index(view)] += best.value.value == text
             print(f"| {model} | {name} | " + " | ".join(f"{100 * n / len(items):.0f}" for n in right) + " |")

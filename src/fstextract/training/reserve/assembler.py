@@ -101,7 +101,7 @@ class Assembler:
 
     def combs(self, fields: Sequence[Field], forms: tuple[str, ...]) -> Document:
         """Rows of printed boxes, a character in each."""
-        rng, ink, truths = self.rng, np.zeros((2 * HEIGHT * _COMBS + HEIGHT, _PAGE_WIDTH // 2 + 200), np.uint8), []
+        rng, ink, truths = self.rng, np.zeros((2 * HEIGHT * _COMBS + HEIGHT, _PAGE_WIDTH), np.uint8), []
         for top in range(HEIGHT, len(ink) - HEIGHT, 2 * HEIGHT):
             text, hand = "".join(filter(str.isalnum, self.answer(fields, forms, _COMB_DECOYS)))[:14], self._hand()
             pitch, cells = round(hand.size * rng.uniform(1.3, 2.1)), len(text) + rng.choice((0, 0, 0, 2))
