@@ -4,12 +4,14 @@ import json
 import shutil
 from pathlib import Path
 
+import cv2
 import numpy as np
 import pytest
 from pages import DEMO, values
 
 from fstextract import Extractor, ModelError
 from fstextract.inference.model import GLYPHS, SHIPPED_MODEL
+from fstextract.pipeline import Options, resolve
 
 STORED = Path(__file__).parent / "trained-v1"
 
@@ -38,6 +40,14 @@ def test_a_folder_trained_by_the_first_release_reads_other_fields_as_it_did():
         ("61219943", "accepted"),
         ("0639980433", "accepted"),
     ]
+
+
+@pytest.mark.parametrize(("model", "is_always_read"), [(STORED / "model", True), (SHIPPED_MODEL, False)])
+def test_only_a_verifier_that_has_met_places_without_glyphs_is_given_any(model, is_always_read):
+    trace = resolve(Options(["customer", "phone"], region="FR", model=model)).trace(cv2.imread(str(DEMO), 0))
+    views = [judgement.evidence.views for judgement in trace.judgements if not judgement.dropped]
+    assert len(views) == 2
+    assert all("glyphs" in each for each in views) == is_always_read
 
 
 def test_the_glyph_network_may_have_its_classes_in_any_order(tmp_path):

@@ -104,6 +104,10 @@ class LineSearch:
         least = self.target.judge.policy.min_confidence
         return usual if least is None else max(usual, -math.log(least) if least else np.inf)
 
+    @property
+    def _may_settle_early(self) -> bool:
+        return (self.target.is_brisk or self.page.readers.model.settings.skips_glyphs) and not self.target.known
+
     def _cross_read(
         self, first: _FirstLook, readers: ReaderSet, place: Line, within: Span, spot: Spot | None
     ) -> Evidence:
@@ -113,7 +117,7 @@ class LineSearch:
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
-            if name == CLOSE_UP and not self.target.known and (costs := _costs_if_clear(kept, views)):
+            if name == CLOSE_UP and self._may_settle_early and (costs := _costs_if_clear(kept, views)):
                 break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         else:

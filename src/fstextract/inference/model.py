@@ -42,6 +42,7 @@ class Settings:
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
     glyph_counts: list[list[int | float]] = field(default_factory=list)  # training examples, by kind and class
     view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
+    skips_glyphs: bool = False  # of a value that the other views read clearly; the verifier must have met such places
     verifier_features: list[str] = field(default_factory=list)
     thresholds: dict[str, list[float]] = field(default_factory=dict)  # by method, a confidence for each of ERROR_RATES
     # In an adapted model only:

@@ -40,8 +40,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
         unseen[~seen] = _fit(features[seen], outcomes[seen], weights[seen], 3).probabilities(features[~seen])
     thresholds = {}
     for method in METHODS:
-        # Assembled documents are made to trip the readers, and some of their digits are past reading.
-        chosen = np.array([example.method == method and example.kind is not Kind.ASSEMBLED for example in examples])
+        chosen = np.array([example.method == method and _is_typical(example) for example in examples])
         confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
         thresholds[method] = thresholds_for(confidence, right)
         threshold = thresholds[method][ERROR_RATES.index(0.01)]
@@ -53,6 +52,11 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
         )  # fmt: skip
     _fit(features, outcomes, weights, 5).save(folder / VERIFIER)
     update_settings(folder, verifier_features=names, thresholds=thresholds)
+
+
+def _is_typical(example: Example) -> bool:
+    """Assembled documents and the lexicons' look-alikes are made to trip the readers, and some are past reading."""
+    return example.kind is not Kind.ASSEMBLED and "keyword" not in example.features
 
 
 def _weight(example: Example) -> float:
