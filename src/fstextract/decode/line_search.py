@@ -114,16 +114,18 @@ class LineSearch:
         """Let the other views propose values too, and every view score them all."""
         syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
         views = {self.page.readers.method.views[0]: first.view}
+        has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
-            if name == CLOSE_UP and self._may_settle_early and (costs := _costs_if_clear(kept, views)):
+            may_settle = name == CLOSE_UP and self._may_settle_early and not has_free_gaps
+            if may_settle and (costs := _costs_if_clear(kept, views)):
                 break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         else:
             looks = list(views.values())
             candidates += [each for known in self.target.known for each in known.candidates(candidates, looks)]
-            if spot is None and candidates[0].is_in_groups:  # all of it is the field, however it is grouped
+            if has_free_gaps:
                 candidates = [each.with_free_gaps() for each in candidates]
             costs = score_in_views(candidates, views)
         if readers.figures and CLOSE_UP in views:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pynini
 
 from fstextract.core.errors import FileError
-from fstextract.explain.case import Case
+from fstextract.explain.case import Case, Place
 from fstextract.fst import Lattice
 from fstextract.grammar.inspect.export import with_symbols
 from fstextract.output.formats import printable
@@ -21,12 +21,20 @@ def write_lattices(case: Case, folder: Path) -> list[Path]:
         raise FileError(printable(f"{folder}: {error.strerror}. Choose another place for --lattices.")) from None
     lattices = {f"line-{number}": found.lattice for number, found in enumerate(case.trace.lines, 1)}
     for place in case.places:
-        views = place.judgement.evidence.views
-        lattices |= {f"place-{place.name}-{name}": view.lattice for name, view in views.items()}
+        lattices |= {f"place-{place.name}-{name}": lattice for name, lattice in _every_view(case, place).items()}
     return [
         case.write(folder / f"{name}.fst", _packed(lattice), "--lattices", _FST_MAGIC)
         for name, lattice in lattices.items()
     ]
+
+
+def _every_view(case: Case, place: Place) -> dict[str, Lattice]:
+    """With the glyphs of a clear value, which extraction has no need of."""
+    evidence, readers = place.judgement.evidence, case.trace.page.readers
+    region, (left, _, right, _) = case.trace.lines[place.line - 1].region, evidence.place.box
+    text = evidence.path_of(place.judgement.ranked[0].candidate).text
+    looks = readers.second_looks(readers.of(evidence.fields), region, evidence.place, (left, right), text)
+    return dict(looks) | {name: view.lattice for name, view in evidence.views.items()}
 
 
 def _packed(lattice: Lattice) -> bytes:

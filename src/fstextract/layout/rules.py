@@ -9,6 +9,7 @@ from fstextract.layout.erasing import erase_line
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
 BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
 LONGEST_SLASH = 2.0  # in lengths of a rule
+SLASH_SWAY = 3  # pixels on either side: enough to see a pen wander, and too few to see a pattern's next stripe
 FRAME_SIDE_LENGTH = 0.8
 CORNER = 6  # pixels: an upright this near the end of its rules closes the frame
 TIGHT = 0.12  # the share of ink just inside both rules, where writing fills a frame
@@ -75,7 +76,7 @@ def _pieces(runs: Array) -> list[_Piece]:
 def _is_wall(piece: _Piece, strokes: Array, length: int) -> bool:
     """Beside small print, the slash of a handwritten date is as long as a rule, but not as straight."""
     top, left, tall, wide, _ = piece
-    marks = strokes.T[max(left - CORNER, 0) : left + wide + CORNER, top : top + tall]
+    marks = strokes.T[max(left - SLASH_SWAY, 0) : left + wide + SLASH_SWAY, top : top + tall]
     return tall > LONGEST_SLASH * length or (tall > 1.25 * length and is_ruled(marks))
 
 
