@@ -10,6 +10,7 @@ import json
 import subprocess
 import sys
 from collections import Counter, defaultdict
+from itertools import count, islice
 from pathlib import Path
 from random import Random
 
@@ -26,26 +27,33 @@ from fstextract.training.synthesis.amounts import REGIONS, regional_amount
 from fstextract.training.synthesis.glyph_bank import load_bank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.paper import Paper
+from fstextract.training.synthesis.strings import RAISED
 
 WORK = Path("build/amounts")
 RUNS = ("0:0", "100:3", "500:5", "all:20")
 RANKS = (1, 2, 5, 10, 16)
-AMOUNTS_A_REGION = 100
+AMOUNTS_A_REGION, RAISED_A_REGION = 100, 50
 
 
 def spellings(corpus: Corpus) -> None:
     """Digits are real, by reserved writers. Signs and punctuation are drawn."""
     rng, bank, right = Random(1), load_bank(corpus, reserved=True), defaultdict(list)
     paper = Paper(rng)
+
+    def read(extractor: Extractor, text: str) -> str | None:
+        hand = Hand(bank, rng, {"swiss": 1, "mnist-train": 1}, rough=False)
+        ink = paper.soil(np.pad(hand.write(text).ink, ((0, 0), (12, 12))), rng)
+        return extractor(255 - ink)[0].fields[0].value
+
     for region in REGIONS:
         extractor = Extractor("amount", region=region, crop=True)
-        for _ in range(AMOUNTS_A_REGION):
-            text, value, spelling = regional_amount(region, rng)
-            hand = Hand(bank, rng, {"swiss": 1, "mnist-train": 1}, rough=False)
-            ink = paper.soil(np.pad(hand.write(text).ink, ((0, 0), (12, 12))), rng)
-            read = extractor(255 - ink)[0].fields[0].value
+        amounts = (regional_amount(region, rng) for _ in count())
+        for text, value, spelling in islice(amounts, AMOUNTS_A_REGION):
+            is_right = read(extractor, text) == value
             for group in ("All", region, f"`{spelling}`"):
-                right[group].append(read == value)
+                right[group].append(is_right)
+        for text, value, _ in islice((each for each in amounts if RAISED in each[0]), RAISED_A_REGION):
+            right["More raised cents"].append(read(extractor, text) == value)
     print("| Amounts | Count | Read, % |\n| --- | --- | --- |")
     for group in sorted(right, key=lambda group: (group.startswith("`"), group)):
         print(f"| {group} | {len(right[group])} | {100 * np.mean(right[group]):.1f} |")

@@ -133,11 +133,11 @@ def timed(function: Callable, stage: Callable[..., str], seconds: Counter, runni
 
     def wrapper(*arguments: Any, **options: Any) -> Any:
         running.append(stage(*arguments))
-        started = time.process_time()
+        started = time.thread_time()
         try:
             return function(*arguments, **options)
         finally:
-            spent = time.process_time() - started
+            spent = time.thread_time() - started
             seconds[running.pop()] += spent
             seconds[running[-1]] -= spent
 
@@ -160,12 +160,12 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
             stack.enter_context(patch.object(owner, name, timed(getattr(owner, name), stage, seconds, running)))
         for document in documents:
             plan = plans.of(Options(**document.options))
-            started = time.process_time()
+            started = time.thread_time()
             with open_document(document.path) as opened:
                 scan = opened.scan(1)
-            seconds["Decoding"] += (decoded := time.process_time()) - started
+            seconds["Decoding"] += (decoded := time.thread_time()) - started
             plan.read(scan)
-            seconds["Search"] += time.process_time() - decoded
+            seconds["Search"] += time.thread_time() - decoded
     for stage in ("Decoding", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
         yield stage, 1000 * seconds[stage] / len(documents)
     yield "All", 1000 * seconds.total() / len(documents)
