@@ -104,10 +104,6 @@ class LineSearch:
         least = self.target.judge.policy.min_confidence
         return usual if least is None else max(usual, -math.log(least) if least else np.inf)
 
-    @property
-    def _may_settle_early(self) -> bool:
-        return (self.target.is_brisk or self.page.readers.model.settings.skips_glyphs) and not self.target.known
-
     def _cross_read(
         self, first: _FirstLook, readers: ReaderSet, place: Line, within: Span, spot: Spot | None
     ) -> Evidence:
@@ -115,11 +111,12 @@ class LineSearch:
         syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
         views = {self.page.readers.method.views[0]: first.view}
         has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
+        skips_glyphs = self.target.is_brisk or self.page.readers.model.settings.skips_glyphs
+        may_settle = skips_glyphs and not self.target.known and not has_free_gaps
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
-            may_settle = name == CLOSE_UP and self._may_settle_early and not has_free_gaps
-            if may_settle and (costs := _costs_if_clear(kept, views)):
+            if name == CLOSE_UP and may_settle and (costs := _costs_if_clear(kept, views)):
                 break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         else:
