@@ -48,9 +48,10 @@ def load_exported(network: nn.Module, path: Path) -> None:
     graph = onnx.load(path).graph if path.is_file() else onnx.GraphProto()
     stored = {item.name.removeprefix("network."): item for item in graph.initializer}
     weights = {name: torch.tensor(onnx.numpy_helper.to_array(item)) for name, item in stored.items()}
-    # What only training uses, such as the second CTC head, is not exported.
-    if not weights or network.load_state_dict(weights, strict=False).unexpected_keys:
+    shapes = {name: weight.shape for name, weight in network.state_dict().items()}
+    if not weights or any(shapes.get(name) != weight.shape for name, weight in weights.items()):
         raise ModelError(f"{path}: this is not one of our own networks, so it can't be trained. Leave out --model.")
+    network.load_state_dict(weights, strict=False)  # what only training uses, such as the local head, is not exported
 
 
 def export_glyphs(
@@ -93,4 +94,4 @@ def export_lines(
     text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
     (folder / (MANIFEST if name == LINES else FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
     if name == FIGURES:
-        update_settings(folder, figures_manifest=FIGURES_MANIFEST)
+        update_settings(folder, figures_manifest=FIGURES_MANIFEST, rereads_words=True)

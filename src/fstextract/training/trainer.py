@@ -30,35 +30,36 @@ def train(
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    has_bfloat16 = torch.cpu._is_avx512_bf16_supported()
+    device = next(network.parameters()).device
+    has_bfloat16 = torch.cuda.is_bf16_supported() if device.type == "cuda" else torch.cpu._is_avx512_bf16_supported()
     muon, adam = _optimisers(network, torch.bfloat16 if has_bfloat16 else torch.float32)
     spent, step = 0.0, 0
     if checkpoint.exists():
-        saved = torch.load(checkpoint)
+        saved = torch.load(checkpoint, "cpu")
         network.load_state_dict(saved["weights"])
         spent, step = saved["seconds"], saved["step"]
-    started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
+    started, saved_at, losses = time.monotonic() - spent, spent, list[Tensor]()
     saves = 0
     network.train()
     while spent < 60 * minutes:
         rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
         rate *= min((step + 1) / min(_WARM_UP_STEPS, 30 * minutes), 1)
         network.zero_grad()
-        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
+        with torch.autocast(device.type, torch.bfloat16, enabled=has_bfloat16):
             loss = batch_loss()
         loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 2.0)
         muon.step(rate)
         adam.param_groups[0]["lr"] = rate
         adam.step()
-        losses.append(loss.item())
+        losses.append(loss.detach())
         spent, step = time.monotonic() - started, step + 1
         progress(min(spent / (60 * minutes), 1))
         if spent - saved_at > min(_SAVE_EVERY, 10 * minutes) or spent >= 60 * minutes:
             unfinished = checkpoint.with_suffix(".part")
             torch.save({"weights": network.state_dict(), "seconds": spent, "step": step}, unfinished)
             unfinished.replace(checkpoint)
-            summary = f"{spent / 60:.0f} min, step {step}, loss {sum(losses) / len(losses):.3f}"
+            summary = f"{spent / 60:.0f} min, step {step}, loss {torch.stack(losses).mean():.3f}"
             saved_at, losses, saves = spent, [], saves + 1
             if saves % _REPORT_EVERY == 0 or spent >= 60 * minutes:
                 network.eval()
@@ -70,7 +71,7 @@ def train(
 
 
 def load_weights(network: nn.Module, checkpoint: Path) -> None:
-    network.load_state_dict(torch.load(checkpoint)["weights"])
+    network.load_state_dict(torch.load(checkpoint, "cpu")["weights"])
     network.eval()
 
 
