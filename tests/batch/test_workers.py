@@ -3,6 +3,7 @@ import signal
 import time
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import cv2
 import pytest
@@ -34,7 +35,7 @@ def hang():
 def spoil_blank_pages(monkeypatch, mishap):
     """Forked workers inherit the patch."""
     read = Plan.read
-    monkeypatch.setattr(Plan, "read", lambda self, page, _: read(self, page) if page.grey.min() < 200 else mishap())
+    monkeypatch.setattr(Plan, "read", lambda self, page, *_: read(self, page) if page.grey.min() < 200 else mishap())
 
 
 def test_results_are_the_same_for_any_number_of_jobs(run, four_cores):
@@ -42,6 +43,25 @@ def test_results_are_the_same_for_any_number_of_jobs(run, four_cores):
     one, three = (run(*files, *ZIP, "--format", "jsonl", "--jobs", jobs)[1] for jobs in (1, 3))
     assert one == three
     assert [page for _, page, _ in outline(one)] == [*range(1, 10), None, 1, 1, 2, 3, 4, 1]
+
+
+@pytest.mark.parametrize(
+    ("pages", "files", "jobs", "cores"), [(1, 1, [], 4), (1, 1, ["--jobs", 2], 2), (2, 1, [], 1), (1, 2, [], 1)]
+)
+def test_only_a_lone_page_has_every_core(run, four_cores, monkeypatch, pages, files, jobs, cores):
+    def report(self, page, number, cores):
+        raise ValueError(f"<{cores}>")
+
+    monkeypatch.setattr(Plan, "read", report)
+    names = [scan(f"{number}.tif", *[""] * pages) for number in range(files)]
+    assert run(*names, *ZIP, "--format", "jsonl", *jobs)[1].count(f"<{cores}>") == pages * files
+
+
+def test_a_lone_page_reads_the_same_on_any_number_of_cores(run, four_cores):
+    letter = Path(__file__).parents[2] / "examples" / "letter.png"
+    one, four = (run(letter, "--region", "FR", "--format", "jsonl", "--jobs", jobs)[1] for jobs in (1, 4))
+    assert one == four
+    assert "0639980433" in one
 
 
 @pytest.mark.parametrize(("jobs", "workers"), [(["--jobs", 2], 2), ([], 4), (["--jobs", 64], 4)])
@@ -81,7 +101,7 @@ def test_a_library_that_finds_no_room_is_a_lack_of_memory_and_no_bug(run, monkey
 
 
 def test_a_page_that_hangs_fails_alone(run, monkeypatch):
-    monkeypatch.setattr(Plan, "read", lambda _, page, number: () if page.grey.min() < 200 else hang())
+    monkeypatch.setattr(Plan, "read", lambda self, page, *_: () if page.grey.min() < 200 else hang())
     _, out, err = run(scan("a.tif", "1", "", "1"), *ZIP, "--format", "jsonl", "--jobs", 1, "--page-timeout", 2)
     assert outline(out) == [("a.tif", 1, []), ("a.tif", 2, "error"), ("a.tif", 3, [])]
     assert "over 2 seconds" in err

@@ -82,7 +82,8 @@ def run_job(plan: Plan, job: Job, watcher: Watcher, also_read: Iterable[Path] = 
             with writing(job.annotate):  # better now than after the output is emptied
                 job.annotate.mkdir(parents=True, exist_ok=True)
                 TemporaryFile(dir=job.annotate).close()
-        read = partial(_read, stack.enter_context(closing(_workers(plan, job, watcher))), job)
+        workers = stack.enter_context(closing(_workers(plan, job, watcher)))
+        read = partial(_read, workers, job, workers.size if len(inputs) == 1 and job.scheduler is None else 1)
         contents = contents_of(plan, inputs)
         if output:
             journal = Journal(output, job.destination.format != "jsonl")
@@ -128,8 +129,8 @@ def _workers(plan: Plan, job: Job, watcher: Watcher) -> Workers:
     return Pool(partial(work, plan), worker_count(job.jobs), job.page_timeout)
 
 
-def _read(workers: Workers, job: Job, inputs: Iterable[Input]) -> Iterator[DonePage]:
-    for page in read_pages(workers, inputs, job.pages):
+def _read(workers: Workers, job: Job, cores: int, inputs: Iterable[Input]) -> Iterator[DonePage]:
+    for page in read_pages(workers, inputs, job.pages, cores=cores):
         if job.annotate and page.picture:
             with replacing(job.annotate / picture_name(page.source.name, page.result.page or 1)) as draft:
                 draft.write_bytes(page.picture)

@@ -40,10 +40,16 @@ def read_pages(
     ranges: PageRanges,
     ahead: int = TASKS_AHEAD,
     most_pages: int = MOST_PAGES,
+    cores: int = 1,
 ) -> Iterator[DonePage]:
-    """A file or a page that fails gives a result with an error, and the rest go on."""
+    """A file or a page that fails gives a result with an error, and the rest go on.
+
+    The only page of a file may use `cores`.
+    """
     counts = _in_order(workers, ((source, Task(source.path)) for source in inputs), ahead)
-    pages = (page for source, count in counts for page in _pages(source, count, source.pages or ranges, most_pages))
+    pages = (
+        page for source, count in counts for page in _pages(source, count, source.pages or ranges, most_pages, cores)
+    )
     for page, outcome in _in_order(workers, pages, ahead):
         if isinstance(outcome, Failure):
             result = PageResult(page.source.name, None if page.is_whole_file else page.number, error=outcome.message)
@@ -56,7 +62,7 @@ def read_pages(
 
 
 def _pages(
-    source: Input, count: int | Failure, ranges: PageRanges, most: int
+    source: Input, count: int | Failure, ranges: PageRanges, most: int, cores: int
 ) -> Iterator[tuple[_Page, Task | Failure]]:
     if isinstance(count, Failure):
         yield _Page(source), count
@@ -72,7 +78,8 @@ def _pages(
         yield _Page(source), Failure(f"It has more than {most:,} pages. Split it, or ask for some of them.", Cause.SIZE)
         return
     for number in numbers:
-        yield _Page(source, number, count == 1, 1 / len(numbers)), Task(source.path, number, source.options)
+        task = Task(source.path, number, source.options, cores if len(numbers) == 1 else 1)
+        yield _Page(source, number, count == 1, 1 / len(numbers)), task
 
 
 def _in_order(

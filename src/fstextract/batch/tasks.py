@@ -20,6 +20,7 @@ class Task:
     path: str
     page: int | None = None  # None asks how many pages there are
     options: Options | None = None  # where they aren't the worker's own
+    cores: int = 1  # more where no other page needs them
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.page}" if self.page else self.path
@@ -45,7 +46,7 @@ class TaskDoer:
         try:
             if task.page is None:
                 return self._page_count(task.path)
-            return self._read(self._plans.of(task.options), task.path, task.page)
+            return self._read(self._plans.of(task.options), task.path, task.page, task.cores)
         except FileError as error:
             failure = Failure(str(error), Cause.SIZE if isinstance(error, TooLarge) else Cause.FILE)
         except FstExtractError:
@@ -55,7 +56,7 @@ class TaskDoer:
         self._last.close()
         return failure
 
-    def _read(self, plan: Plan, path: str, page: int) -> Reading:
+    def _read(self, plan: Plan, path: str, page: int, cores: int) -> Reading:
         document = self._last.open(path, self._alone)
         if page > (count := document.page_count):
             raise FileError("The file changed while it was being read. Read it again.")
@@ -63,10 +64,10 @@ class TaskDoer:
         if page == count:
             self._last.close()  # and free the decoded image before the work on it starts
         if self._transcribe:
-            trace = plan.trace(scan.grey, page, scan.lines)
+            trace = plan.trace(scan.grey, page, scan.lines, cores)
             fields, lines = plan.reported(trace, scan), transcript(trace, scan)
         else:
-            fields, lines = plan.read(scan, page), None
+            fields, lines = plan.read(scan, page, cores), None
         return Reading(fields, annotated(scan, fields) if self._annotate else None, lines)
 
     def _page_count(self, path: str) -> int:

@@ -1,5 +1,8 @@
 """One page while it is being read."""
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 from fstextract.core.images import Box, Grey, enclose
 from fstextract.decode.findings import Findings
 from fstextract.decode.region import Region
@@ -12,9 +15,10 @@ from fstextract.verify.claim import Judgement
 class PageReading:
     """It reads each region once, however many fields are sought there, and remembers what was judged."""
 
-    def __init__(self, grey: Grey, layout: Layout, readers: Readers, number: int = 1) -> None:
+    def __init__(self, grey: Grey, layout: Layout, readers: Readers, number: int = 1, cores: int = 1) -> None:
         self.grey, self.layout, self.readers = grey, layout, readers
         self.number = number  # in its file
+        self._cores = cores
         self.regions = [Region(layout.ink, line) for line in layout.lines]  # in reading order
         self.findings: list[Findings] = []
         self.judgements: list[Judgement] = []
@@ -25,12 +29,26 @@ class PageReading:
     def overview(self, region: Region, readers: ReaderSet | None = None) -> Overview:
         """By the general readers, unless others are given."""
         if (key := (region, readers or self.readers.general)) not in self._overviews:
-            self._overviews[key] = overview = self.readers.overview(*key)
-            is_general = key[1] is self.readers.general  # another network's shapes can't be compared
-            if is_general and overview.frames and (digits := digits_in(overview.frames, region.on_page)):
-                self.digits[region] = digits
-                self.hand.add(digits)
+            self._keep(*key, self.readers.overview(*key))
         return self._overviews[key]
+
+    def read_every_line(self) -> None:
+        """Side by side, if it has spare cores: the networks run outside Python's lock."""
+        general = self.readers.general
+        unread = [region for region in self.regions if (region, general) not in self._overviews]
+        with ThreadPoolExecutor(self._cores) as threads:
+            overviews = (threads.map if self._cores > 1 else map)(
+                partial(self.readers.overview, readers=general), unread
+            )
+            for region, overview in zip(unread, overviews, strict=True):
+                self._keep(region, general, overview)
+
+    def _keep(self, region: Region, readers: ReaderSet, overview: Overview) -> None:
+        self._overviews[region, readers] = overview
+        is_general = readers is self.readers.general  # another network's shapes can't be compared
+        if is_general and overview.frames and (digits := digits_in(overview.frames, region.on_page)):
+            self.digits[region] = digits
+            self.hand.add(digits)
 
     def scan_box(self, region: Region, box: Box | None = None) -> Box:
         """Where a region, or a box in it, lies on the scan."""

@@ -23,6 +23,7 @@ _HAS_DIGITS = dict.fromkeys(("date", "phone", "zip", "number", "amount", "time")
 
 
 def sheet_of(page: PageReading, preprint: Array | None = None) -> Sheet:
+    page.read_every_line()
     return Sheet(page.layout, [_read(page, region) for region in page.regions], preprint)
 
 

@@ -18,6 +18,7 @@ class PageLocator:
 
     def find(self, page: PageReading) -> list[Claim]:
         """In reading order."""
+        page.read_every_line()
         labels = list(find_labels(page, self.target.fields))
         by_line = {
             place.region: [
@@ -41,8 +42,7 @@ class PageLocator:
 
 def line_places(page: PageReading, labels: Sequence[Label]) -> list[Place]:
     """Every line and comb. All are read first, so that the first field is judged knowing the whole page's hand."""
-    for region in page.regions:
-        page.overview(region)
+    page.read_every_line()
 
     def is_labelled(field: Field, box: Box) -> bool:
         return any(label.field is field and label.announces(box) for label in labels)

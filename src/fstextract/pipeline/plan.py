@@ -70,9 +70,9 @@ class Plan:
         """The fields of all its templates."""
         return combined(self.templates)
 
-    def read(self, scan: Scan, number: int = 1) -> tuple[FieldResult, ...]:
+    def read(self, scan: Scan, number: int = 1, cores: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
-        return self.reported(self.trace(scan.grey, number, scan.lines), scan)
+        return self.reported(self.trace(scan.grey, number, scan.lines, cores), scan)
 
     def reported(self, trace: Trace, scan: Scan) -> tuple[FieldResult, ...]:
         return tuple(
@@ -85,10 +85,10 @@ class Plan:
             for field in trace.fields
         )
 
-    def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None) -> Trace:
+    def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None, cores: int = 1) -> Trace:
         """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
         with timed(log, "page %d: laid out", number) as counts:
-            page = PageReading(grey, self.lay_out(grey, outlines), self.readers, number)
+            page = PageReading(grey, self.lay_out(grey, outlines), self.readers, number, cores)
             counts.update(lines=len(page.regions), combs=len(page.layout.combs), turns=page.layout.turns)
         with timed(log, "page %d: read", number) as counts:
             trace = Trace(page, settle(self.locator.find(page)))
