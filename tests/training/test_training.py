@@ -17,6 +17,7 @@ from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.phrase import HEIGHT, Phrase
 from fstextract.training.synthesis.placed import flatten
 from fstextract.training.trainer import train
 
@@ -102,3 +103,10 @@ def test_raised_cents_are_labelled_with_one_point_and_stand_high(text, label):
         units, cents = hand.place(text)[1], hand.place(text)[-2]
         assert hand.write(text).text == label
         assert cents.bottom < units.bottom
+
+
+def test_crowding_closes_the_gaps_between_words_but_not_beside_numbers():
+    ink = np.tile(np.repeat(np.uint8([255, 0]), 20), (HEIGHT, 3))[:, :100]
+    crowded = Phrase(ink, "ab cd 12", cuts=((2, 30), (5, 70))).crowded(4)
+    assert crowded.ink[0].tolist() == [255] * 20 + [0] * 4 + [255] * 20 + [0] * 20 + [255] * 20
+    assert crowded.cuts == ((2, 22), (5, 54))

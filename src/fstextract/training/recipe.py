@@ -120,7 +120,8 @@ class Recipe:
     def reserve(self) -> Iterator[Document]:
         made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
         forms = form_documents(self.banks[1], int(ASSEMBLED_FORMS * self.effort) + 2)
-        return chain(assembled_documents(*made), forms, written_documents(*made), scanned_documents(self.corpus))
+        # The views are weighed on the first places, so the real crops come first.
+        return chain(written_documents(*made), assembled_documents(*made), forms, scanned_documents(self.corpus))
 
     @cached_property
     def lines(self) -> list[RealLine]:
