@@ -1,5 +1,6 @@
 """Names for the arrays and boxes that stages pass to each other."""
 
+import mmap
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +11,11 @@ Array = NDArray[Any]
 Grey = NDArray[np.uint8]  # as scanned: 0 is black, 255 is white
 Ink = NDArray[np.uint8]  # paper removed: 0 is paper, 255 is the darkest ink
 Box = tuple[int, int, int, int]  # left, top, right, bottom; right and bottom lie outside
+
+
+def blank_like(ink: Ink) -> Ink:
+    """It takes memory only in the rows that are written to. Each answer of a form keeps one, with its own ink alone."""
+    return np.frombuffer(mmap.mmap(-1, ink.size, access=mmap.ACCESS_COPY), np.uint8).reshape(ink.shape)
 
 
 def enclose(boxes: Iterable[Box]) -> Box:

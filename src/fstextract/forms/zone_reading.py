@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def read_zone(page: FormPage, zone: Position, target: Target) -> Claim | None:
     if not (lines := [row.line for row in rows if row.line]):
         return None
     longest = max(lines, key=lambda line: len(line.xs))
-    ink = np.maximum.reduce([row.alone(page.sheet) for row in rows])
+    ink = reduce(np.maximum, [row.alone(page.sheet) for row in rows])
 
     def read(region: Region) -> Claim:
         return read_whole(page.reading, Place(region, context=Context(anchored=True)), target, field.name)

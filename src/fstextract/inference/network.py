@@ -44,6 +44,7 @@ class Network:
         # Pages run side by side, which uses cores better than threads inside these small networks.
         options.intra_op_num_threads = options.inter_op_num_threads = 1
         options.enable_mem_pattern = False  # every line has another width
+        options.enable_cpu_mem_arena = False  # each network would keep the memory of its longest line
         options.log_severity_level = 4
         try:
             return onnxruntime.InferenceSession(self.path, options, providers=["CPUExecutionProvider"])

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from rapidfuzz import fuzz
 
-from fstextract.core.images import Array, Box, Ink
+from fstextract.core.images import Array, Box, Ink, blank_like
 from fstextract.forms.structure.label_search import key_of
 from fstextract.forms.structure.words import SURE_PRINT, ReadLine
 from fstextract.layout.comb_writing import CombLine
@@ -49,7 +49,7 @@ def _parts(whole: ReadLine, keys: Sequence[str], ink: Ink, size: float, read: Re
         inside = is_rest & (line.xs >= left) & (line.xs < right) & (line.ys >= top) & (line.ys < bottom)
         if inside.sum() < LEAST_PIXELS:
             continue
-        band, area = np.zeros(ink.shape, np.uint8), np.s_[max(top, 0) : bottom, max(left, 0) : right]
+        band, area = blank_like(ink), np.s_[max(top, 0) : bottom, max(left, 0) : right]
         band[area] = ink[area]
         if _resembles(label := read(band, _only(line, inside)), keys):
             labels.append(label)

@@ -7,10 +7,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from fstextract.core.images import Box, Ink, enclose
-from fstextract.forms.structure.blocks import (
-    Block,
-)
+from fstextract.core.images import Box, Ink, blank_like, enclose
+from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.pairing import following
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.words import Word, size_of
@@ -82,8 +80,8 @@ class Writing:
         """The page's ink without the form's print, or anything on either side."""
         left, top, right, bottom = self.box
         left, top, bottom = max(left - 1, 0), max(2 * top - bottom, 0), 2 * bottom - top
-        ink, area = np.zeros(sheet.layout.ink.shape, np.uint8), np.s_[top:bottom, left : right + 1]
-        others, own = np.zeros(ink.shape, np.uint8), self.words
+        ink, area = blank_like(sheet.layout.ink), np.s_[top:bottom, left : right + 1]
+        others, own = blank_like(ink), self.words
         near = (word for word in sheet.printed if word.box[1] < bottom and word.box[3] > top and word not in own)
         for word in near if (line := self.line) else ():
             if line and abs(word.middle - line.track.y_at(word.box[0])) > 0.7 * line.track.size:
