@@ -5,7 +5,7 @@ import pytest
 
 torch = pytest.importorskip("torch", reason="needs the train extra")
 
-from fstextract import UsageError
+from fstextract import ModelError, UsageError
 from fstextract.inference.model import ERROR_RATES, SHIPPED_MODEL
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
@@ -19,7 +19,7 @@ from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.phrase import HEIGHT, Phrase
 from fstextract.training.synthesis.placed import flatten
-from fstextract.training.trainer import train
+from fstextract.training.trainer import average_with, train
 
 
 def test_the_reserve_never_moves():
@@ -80,6 +80,21 @@ def test_the_line_network_reads_the_same_in_eight_bits(tmp_path):
     exact, small = Recogniser(tmp_path / "exact"), Recogniser(tmp_path / "small")
     assert (tmp_path / "small" / small.manifest.network).stat().st_size < (SHIPPED_MODEL / LINES).stat().st_size / 3
     assert [best_text(small(strip)[0]) for strip in strips] == [best_text(exact(strip)[0]) for strip in strips]
+
+
+def test_a_network_of_another_size_is_refused_for_training(tmp_path):
+    (wider := LineNetwork()).head = torch.nn.Linear(256, 200)
+    export_lines(wider, tmp_path)
+    with pytest.raises(ModelError, match="not one of our own networks"):
+        load_exported(LineNetwork(), tmp_path / LINES)
+
+
+def test_averaging_takes_the_mean_of_weights_and_of_statistics():
+    network, other = torch.nn.BatchNorm1d(2), torch.nn.BatchNorm1d(2)
+    other.weight.data.fill_(3)
+    other.running_mean.fill_(4)
+    average_with(network, other)
+    assert network.weight.tolist() == network.running_mean.tolist() == [2, 2]
 
 
 def test_an_exported_perceptron_takes_unscaled_features(tmp_path):

@@ -13,7 +13,6 @@ from fstextract.layout.strip import stretch
 from fstextract.training.export import LINES, export_glyphs, export_lines, load_exported
 from fstextract.training.glyph_network import GlyphExamples
 from fstextract.training.labelled_pieces import LabelledStrip
-from fstextract.training.line_batches import spelt
 from fstextract.training.line_network import as_strip, as_tensor, ctc_loss
 from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
@@ -36,7 +35,7 @@ def tune_lines(base: Model, samples: list[Aligned], folder: Path, minutes: float
 
     def batch_loss() -> Tensor:
         strips, texts = zip(*(rows.row() for _ in range(max(_BATCH_COLUMNS // rows.width, 4))), strict=True)
-        return ctc_loss(network(as_tensor(np.stack(strips)))[0], *spelt(texts))
+        return ctc_loss(network(as_tensor(np.stack(strips)))[0], list(texts))
 
     train(network, batch_loss, folder / "lines.pt", minutes, (_rate(len(samples)), 0.0), progress=progress)
     export_lines(network, folder)

@@ -31,6 +31,7 @@ from fstextract.verify.evidence import CLOSE_UP, LINE
 SPELLING_FILE = "spelling.npz"
 CELLS = "cells"
 LATTICE_BEAM = 12.0
+WIDER = 1.25
 ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
@@ -57,7 +58,8 @@ def speller(model: Model) -> Speller:
 def views_of(page: PageReading, region: Region, field: Field) -> dict[str, View]:
     readers = page.readers.of([field])
     overview = page.overview(region, readers)
-    lattices = {CLOSE_UP: readers.reread_words(region.ink, region.line.track).lattice(LATTICE_BEAM)}
+    wider = readers.line.read(region.ink, region.line.track, stretch=WIDER)
+    lattices = {CLOSE_UP: wider.lattice(LATTICE_BEAM)}
     lattices |= {LINE: overview.frames.lattice(LATTICE_BEAM)} if overview.frames else {}
     lattices |= {CELLS: overview.lattice} if overview.cells else {}
     return {name: View(lattice, ALPHABET, ("", "")) for name, lattice in lattices.items()}

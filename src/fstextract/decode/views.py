@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from fstextract.core.alphabet import SPACE
-from fstextract.core.images import Ink
 from fstextract.decode.region import Region
 from fstextract.fst import Lattice
 from fstextract.grammar import Field
@@ -16,7 +15,6 @@ from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.layout.comb_writing import CombLine
 from fstextract.layout.lines import Line
-from fstextract.layout.strip import Track
 from fstextract.readers.cells import CellCosts, CellReader
 from fstextract.readers.frames import BEAM, FrameReader, Frames
 from fstextract.readers.glyphs import GlyphReader
@@ -51,13 +49,8 @@ class ReaderSet:
     def __init__(self, model: Model, recogniser: Recogniser | None = None, is_adapted: bool = False) -> None:
         self._model, self.is_adapted = model, is_adapted
         self.line = FrameReader(recogniser or model.recogniser)
-        second = None if recogniser else model.figures_recogniser
-        self.figures = FrameReader(second) if second else None
-        self._words = FrameReader(second, self.line.size) if second and model.settings.rereads_words else self.line
+        self.figures = None if recogniser or not model.figures_recogniser else FrameReader(model.figures_recogniser)
         self.glyphs = GlyphReader(model)
-
-    def reread_words(self, ink: Ink, track: Track, within: Span | None = None) -> Frames:
-        return self._words.read(ink, track, within, CLOSE_UP_STRETCH)
 
     @cached_property
     def cells(self) -> CellReader:
@@ -101,7 +94,7 @@ class Readers:
         if readers.figures and sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)):
             close_up = readers.figures.read(region.ink, track, within)
         else:
-            close_up = readers.reread_words(region.ink, track, within)
+            close_up = readers.line.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
         yield CLOSE_UP, close_up.lattice(beam)
         if GLYPHS in self.method.views and not is_word and not _CURSIVE.search(text):
             yield GLYPHS, readers.glyphs.read(region.ink, track, within)

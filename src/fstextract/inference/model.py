@@ -38,7 +38,6 @@ class Settings:
     glyph_network: str = GLYPHS  # or its copy in 8 bits
     glyph_side: int = 32  # pixels
     figures_manifest: str = ""  # of a second line network, which rereads places that are mostly digits
-    rereads_words: bool = False  # it learnt words too, at the first one's size, and so rereads every place
     shape_priors: list[float] = field(default_factory=list)
     shape_transitions: list[list[float]] = field(default_factory=list)  # costs; row and column 0 are the space
     glyph_counts: list[list[int | float]] = field(default_factory=list)  # training examples, by kind and class

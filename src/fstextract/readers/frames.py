@@ -86,10 +86,9 @@ class ClassFolding:
 
 
 class FrameReader:
-    def __init__(self, recogniser: Recogniser, size: float | None = None) -> None:
-        """`size` is that of a digit in its strips, where it is not the manifest's."""
+    def __init__(self, recogniser: Recogniser) -> None:
         self._recogniser, self._folding = recogniser, ClassFolding(recogniser.classes)
-        self.size = size or recogniser.manifest.height * recogniser.manifest.writing_size
+        self.size = recogniser.manifest.height * recogniser.manifest.writing_size  # of a digit in its strips
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
         """`stretch` shows the network the same ink wider, which gives narrow characters more frames."""

@@ -94,4 +94,4 @@ def export_lines(
     text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
     (folder / (MANIFEST if name == LINES else FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
     if name == FIGURES:
-        update_settings(folder, figures_manifest=FIGURES_MANIFEST, rereads_words=True)
+        update_settings(folder, figures_manifest=FIGURES_MANIFEST)

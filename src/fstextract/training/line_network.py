@@ -1,7 +1,6 @@
 """Train the line network from line transcriptions alone."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from itertools import count, groupby
 from pathlib import Path
 from random import Random
@@ -10,31 +9,26 @@ import cv2
 import numpy as np
 import torch
 from rapidfuzz.distance import Levenshtein
-from torch import Tensor, nn
+from torch import Tensor
 from torch.nn import functional
 
 from fstextract.core.images import Array, Ink
 from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
 from fstextract.training.given_lines import RealLine
-from fstextract.training.line_batches import CPU_COLUMNS, GPU_COLUMNS, Batch, Batches, replayed
-from fstextract.training.networks import LINE_CLASSES, LineNetwork
+from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
-from fstextract.training.synthesis.lines import NO_WRITING, LineGenerator, Mix
+from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
 from fstextract.training.synthesis.phrase import SIZE, Phrase
 from fstextract.training.synthesis.strings import fill
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 from fstextract.training.trainer import train
 
+BATCH_COLUMNS = 12288
 _LOCAL_WEIGHT, _PRINT_WEIGHT = 0.3, 0.1
 _LOCAL_WARM_UP = 200  # steps: an exported network has no local head, and a new one would unsettle the rest
-_TEACHER_WEIGHT, _TEMPERATURE = 1.5, 2.0  # softened, a teacher also shows what each character is nearly
-_FIGURES = "numbers", "digits"  # how the names of those checks end that hold no words
 STRIP_MARGIN = round(MARGIN * WRITING_SIZE)
-
-
-def line_device() -> torch.device:
-    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+_CLASS_OF = {symbol: number for number, symbol in enumerate(LINE_CLASSES)}
 
 
 def train_lines(
@@ -44,59 +38,40 @@ def train_lines(
     checkpoint: Path,
     minutes: float,
     rates: tuple[float, float],
-    mixes: Mapping[Mix, float],
-    teacher: LineNetwork | None = None,
+    mix: Mix = PAGES,
 ) -> None:
-    """`banks` holds the glyphs to train on, then the reserved ones. `mixes` gives each its share of the batches."""
-    rng, device = Random(), line_device()
-    shares = {_generator(lines, banks[0], rng, mix): share for mix, share in mixes.items()}
+    """`banks` holds the glyphs to train on, then the reserved ones."""
+    rng = Random()
+    generator = _generator(lines, banks[0], rng, mix)
     # Lines that can't be split into words only fit in wide batches.
     widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
-    if device.type == "cuda":
-        batches = replayed(Batches(shares, widths, GPU_COLUMNS, rng), device)
-    else:
-        batches = iter(Batches(shares, widths, CPU_COLUMNS, rng))
     checks, steps = _reserved_phrases(lines, banks[1]), count(1)
 
     def batch_loss() -> Tensor:
-        return line_loss(network, next(batches), min(next(steps) / _LOCAL_WARM_UP, 1) ** 2, teacher)
+        width = rng.choice(widths)
+        batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
+        logits, print_logits, local_logits = network(as_tensor(np.stack([line.ink for line in batch])))
+        texts = [line.text for line in batch]
+        printed = torch.from_numpy(np.stack([line.printed[::LINE_STRIDE] for line in batch]).T)
+        written = printed != NO_WRITING
+        style = functional.binary_cross_entropy_with_logits(print_logits[written].float(), printed[written].float())
+        local = _LOCAL_WEIGHT * min(next(steps) / _LOCAL_WARM_UP, 1) ** 2 * ctc_loss(local_logits, texts)
+        return ctc_loss(logits, texts) + local + _PRINT_WEIGHT * style
 
     def report() -> str:
-        sizes = [mix.size for mix in mixes]
-        errors = {
-            name: _character_error(network, phrases, max(sizes) if name.endswith(_FIGURES) else min(sizes))
-            for name, phrases in checks.items()
-        }
-        return "reserve's character error: " + ", ".join(f"{name} {error:.1%}" for name, error in errors.items())
+        return "reserve's character error: " + ", ".join(
+            f"{source} {_character_error(network, phrases, mix.size):.1%}" for source, phrases in checks.items()
+        )
 
-    networks = nn.ModuleList(filter(None, (network, teacher))).eval()
-    networks.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
     train(network, batch_loss, checkpoint, minutes, rates, report)
-    networks.cpu()
 
 
-def line_loss(network: LineNetwork, batch: Batch, warmth: float = 1.0, teacher: LineNetwork | None = None) -> Tensor:
-    """`warmth` goes from 0 to 1 as the local head is brought in."""
-    strips = _as_input(batch.strips)
-    logits, print_logits, local_logits = network(strips)
-    written = batch.printed != NO_WRITING
-    style = functional.binary_cross_entropy_with_logits(print_logits.float(), batch.printed.float(), reduction="none")
-    loss = _PRINT_WEIGHT * (style * written).sum() / written.sum()
-    if teacher:
-        with torch.no_grad():
-            taught = teacher(strips)[0]
-        own, wanted = ((each.float() / _TEMPERATURE).log_softmax(2) for each in (logits, taught))
-        loss += _TEACHER_WEIGHT * functional.kl_div(own, wanted, reduction="sum", log_target=True) / len(batch.targets)
-    texts = batch.targets, batch.lengths
-    return loss + ctc_loss(logits, *texts) + _LOCAL_WEIGHT * warmth * ctc_loss(local_logits, *texts)
+def typical_strips(lines: list[RealLine], bank: GlyphBank, mix: Mix = PAGES) -> list[Ink]:
+    generator = _generator(lines, bank, Random(0), mix)
+    return [generator.line(512).ink for _ in range(60)]
 
 
-def typical_strips(lines: list[RealLine], bank: GlyphBank, mixes: Mapping[Mix, float]) -> list[Ink]:
-    generators = {_generator(lines, bank, Random(0), mix): share for mix, share in mixes.items()}
-    return [generator.line(512).ink for generator, share in generators.items() for _ in range(round(60 * share))]
-
-
-def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random, mix: Mix) -> LineGenerator:
+def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random, mix: Mix = PAGES) -> LineGenerator:
     return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng, mix)
 
 
@@ -111,16 +86,15 @@ def best_text(scores: Array) -> str:
 
 
 def as_tensor(strips: Array) -> Tensor:
-    return _as_input(torch.from_numpy(strips)[:, None])
+    return (torch.from_numpy(strips)[:, None] / 255).contiguous(memory_format=torch.channels_last)
 
 
-def _as_input(strips: Tensor) -> Tensor:
-    return (strips / 255).contiguous(memory_format=torch.channels_last)
-
-
-def ctc_loss(logits: Tensor, targets: Tensor, lengths: Tensor) -> Tensor:
-    frames = torch.full_like(lengths, len(logits))
-    return functional.ctc_loss(logits.float().log_softmax(2), targets, frames, lengths, 0, "sum", True) / len(targets)
+def ctc_loss(logits: Tensor, texts: list[str]) -> Tensor:
+    targets = torch.tensor([_CLASS_OF[character] for text in texts for character in text])
+    frames, lengths = [len(logits)] * len(texts), [len(text) for text in texts]
+    scores = logits.float().log_softmax(2)
+    loss = functional.ctc_loss(scores, targets, torch.tensor(frames), torch.tensor(lengths), 0, "sum", True)
+    return loss / len(targets)
 
 
 def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[Phrase]]:
@@ -139,15 +113,11 @@ def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[
 
 def _character_error(network: LineNetwork, phrases: list[Phrase], size: int) -> float:
     """Whatever the case and the spaces, on which labels and ink often differ."""
-    errors, by_width = 0, defaultdict(list)
+    errors = 0
     for phrase in phrases:
         strip = as_strip(phrase, size=size)
         # Few widths keep the convolution library's cache small.
-        strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 128)))
-        by_width[strip.shape[1]].append((strip, phrase.text))
-    for rows in by_width.values():
-        strips, texts = zip(*rows, strict=True)
-        logits = network(as_tensor(np.stack(strips)).to(network.head.weight.device))[0]
-        for scores, text in zip(logits.transpose(0, 1).cpu().numpy(), texts, strict=True):
-            errors += Levenshtein.distance(*(each.lower().replace(" ", "") for each in (best_text(scores), text)))
+        strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
+        text = best_text(network(as_tensor(strip[None]))[0][:, 0].numpy())
+        errors += Levenshtein.distance(text.lower().replace(" ", ""), phrase.text.lower().replace(" ", ""))
     return errors / sum(len(phrase.text.replace(" ", "")) for phrase in phrases)

@@ -1,7 +1,6 @@
 """The two PyTorch networks. Both take ink scaled to 0-1."""
 
 import string
-from dataclasses import dataclass
 
 import torch
 from torch import Tensor, nn
@@ -30,39 +29,24 @@ class _Residual(nn.Module):
         return x + self.body(x)
 
 
-@dataclass(frozen=True)
-class Size:
-    channels: tuple[int, int, int]  # at a half, a quarter and an eighth of the strip's height
-    residuals: tuple[int, int]  # at the last two
-    features: int  # of a frame
-    memory: int  # of each direction of an LSTM
-    dropout: float
-
-
-SMALL = Size((32, 64, 96), (1, 2), 192, 128, 0.08)  # it reads every line
-LARGE = Size((48, 96, 160), (2, 3), 256, 224, 0.15)  # it rereads the few places where a field may be
-
-
 class LineNetwork(nn.Module):
     """Convolutions, then two BiLSTM layers. A second CTC head on the convolutions keeps characters in place."""
 
-    def __init__(self, size: Size = SMALL) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        (first, second, third), features, both_ways = size.channels, size.features, 2 * size.memory
         self.convolutions = nn.Sequential(
-            _convolution(1, first, 2, size=5),
-            _convolution(first, second, 2),
-            *(_Residual(second) for _ in range(size.residuals[0])),
-            _convolution(second, third, (2, 1)),
-            *(_Residual(third) for _ in range(size.residuals[1])),
+            _convolution(1, 32, 2, size=5),
+            _convolution(32, 64, 2),
+            _Residual(64),
+            _convolution(64, 96, (2, 1)),
+            _Residual(96),
+            _Residual(96),
         )
-        self.projection = nn.Sequential(
-            nn.Linear(third * STRIP_HEIGHT // 8, features), nn.LayerNorm(features), nn.ReLU()
-        )
-        self.context = nn.ModuleList(nn.LSTM(given, size.memory, bidirectional=True) for given in (features, both_ways))
-        self.dropout = nn.Dropout1d(size.dropout)
-        self.local_head = nn.Linear(features, len(LINE_CLASSES))
-        self.head = nn.Linear(both_ways, len(LINE_CLASSES) + 1)  # the last output says whether it is print
+        self.projection = nn.Sequential(nn.Linear(96 * STRIP_HEIGHT // 8, 192), nn.LayerNorm(192), nn.ReLU())
+        self.context = nn.ModuleList(nn.LSTM(size, 128, bidirectional=True) for size in (192, 256))
+        self.dropout = nn.Dropout1d(0.08)
+        self.local_head = nn.Linear(192, len(LINE_CLASSES))
+        self.head = nn.Linear(256, len(LINE_CLASSES) + 1)  # the last output says whether it is print
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         """For each frame and strip: class logits, the logit of print, and the convolutions' own class logits."""
@@ -73,10 +57,8 @@ class LineNetwork(nn.Module):
         return self.projection(self.convolutions(strips).permute(3, 0, 2, 1).flatten(2))
 
     def read(self, local: Tensor) -> tuple[Tensor, Tensor]:
-        # cuDNN may cast an LSTM to float16, in which small gradients vanish.
-        with torch.autocast("cuda", enabled=False):
-            first = self.context[0](self._drop(local))[0]
-            logits = self.head(self._drop(first + self.context[1](first)[0]))
+        first = self.context[0](self._drop(local))[0]
+        logits = self.head(self._drop(first + self.context[1](first)[0]))
         return logits[..., :-1], logits[..., -1]
 
     def _drop(self, frames: Tensor) -> Tensor:

@@ -12,7 +12,6 @@ from typing import TypeVar
 import cv2
 import torch
 
-from fstextract.core.errors import ModelError
 from fstextract.inference.model import GLYPHS
 from fstextract.inference.recogniser import Recogniser
 from fstextract.readers.frames import FrameReader
@@ -24,9 +23,9 @@ from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs, typical_glyphs
-from fstextract.training.line_network import line_device, train_lines, typical_strips
+from fstextract.training.line_network import train_lines, typical_strips
 from fstextract.training.loose_words import cut_out_words, pen_lines
-from fstextract.training.networks import LARGE, GlyphNetwork, LineNetwork
+from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.forms import form_documents
@@ -34,10 +33,10 @@ from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
 from fstextract.training.spelling_model import train_spelling
 from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
-from fstextract.training.synthesis.lines import FIELDS, PAGES
+from fstextract.training.synthesis.lines import FIELDS, PAGES, Mix
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.tick_network import train_ticks
-from fstextract.training.trainer import load_weights
+from fstextract.training.trainer import average_with, load_weights
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -54,10 +53,9 @@ class Stage:
     rate: float  # at its start; it falls in a line to nothing
 
 
-FROM_NOTHING = {FIGURES: Stage(480, 0.002), LINES: Stage(180, 0.002), GLYPHS: Stage(50, 0.003)}
-FROM_A_MODEL = {FIGURES: Stage(60, 0.0002), LINES: Stage(40, 0.0002), GLYPHS: Stage(12, 0.0015)}
-ON_A_GPU = {FIGURES: Stage(14, 0.003), LINES: Stage(7, 0.002)}
-MIXES = {FIGURES: {FIELDS: 0.55, PAGES: 0.45}, LINES: {PAGES: 1.0}}
+# For the line, figures and glyph networks.
+FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(50, 0.003)
+FROM_A_MODEL = Stage(60, 0.0003), Stage(60, 0.0003), Stage(12, 0.0015)
 
 
 @dataclass
@@ -76,37 +74,30 @@ class Recipe:
     def train_readers(self) -> None:
         lines, banks = self.lines, self.banks
         self.output.mkdir(parents=True, exist_ok=True)
-        figures, network, glyphs = LineNetwork(LARGE), LineNetwork(), GlyphNetwork()
-        stages = self._started(figures, network, glyphs) | (ON_A_GPU if line_device().type == "cuda" else {})
-        self.train_line_network(figures, FIGURES, stages[FIGURES])
-        self.train_line_network(network, LINES, stages[LINES], teacher=figures)
-        self.train_glyph_network(glyphs, stages[GLYPHS])
+        line_stage, figures_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
+        network, glyphs = LineNetwork(), GlyphNetwork()
+        if self.start:
+            load_exported(network, self.start / LINES)
+            load_exported(glyphs, self.start / GLYPHS)
+        else:
+            load_weights(network, self.work / "lines-first.pt")
+        self.train_line_network(network, LINES, line_stage, PAGES)
+        if self.start and (self.start / FIGURES).exists():
+            load_exported(network, self.start / FIGURES)
+        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
+        self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
         train_ticks(self.output, self.work, self.effort)
 
-    def _started(self, figures: LineNetwork, network: LineNetwork, glyphs: GlyphNetwork) -> dict[str, Stage]:
-        """Give each network the weights that it starts from, and say how long it trains."""
-        if not self.start:
-            load_weights(network, self.work / "lines-first.pt")
-            return FROM_NOTHING
-        load_exported(network, self.start / LINES)
-        load_exported(glyphs, self.start / GLYPHS)
-        try:
-            load_exported(figures, self.start / FIGURES)
-        except ModelError:
-            log.info("%s has no large figures network, so a new one is trained", self.start)
-            return FROM_A_MODEL | {FIGURES: FROM_NOTHING[FIGURES]}
-        return FROM_A_MODEL
-
-    def train_line_network(
-        self, network: LineNetwork, name: str, stage: Stage, teacher: LineNetwork | None = None
-    ) -> None:
-        checkpoint, minutes, mixes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort, MIXES[name]
-        train_lines(network, self.lines, self.banks, checkpoint, minutes, (stage.rate, 0.0), mixes, teacher)
-        strips = typical_strips(self.lines, self.banks[0], mixes)
-        export_lines(network, self.output, strips, name, max(mix.size for mix in mixes))
+    def train_line_network(self, network: LineNetwork, name: str, stage: Stage, mix: Mix) -> None:
+        checkpoint, minutes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort
+        train_lines(network, self.lines, self.banks, checkpoint, minutes, (stage.rate, 0.0), mix)
+        if self.start and (self.start / name).exists():  # on the reserve, the mean of the two does better than either
+            load_exported(started := LineNetwork(), self.start / name)
+            average_with(network, started)
+        export_lines(network, self.output, typical_strips(self.lines, self.banks[0], mix), name, mix.size)
 
     def train_glyph_network(self, network: GlyphNetwork, stage: Stage) -> None:
         minutes = stage.minutes * self.effort
@@ -138,8 +129,7 @@ class Recipe:
 
     def _first_network(self, lines: list[RealLine]) -> Path:
         network, minutes = LineNetwork(), FIRST_MINUTES * self.effort
-        checkpoint = self.work / "lines-first.pt"
-        train_lines(network, lines, self._plain_banks(), checkpoint, minutes, (0.003, 0.0015), MIXES[LINES])
+        train_lines(network, lines, self._plain_banks(), self.work / "lines-first.pt", minutes, (0.003, 0.0015))
         export_lines(network, self.work / "first")
         return self.work / "first"
 

@@ -30,36 +30,35 @@ def train(
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    device = next(network.parameters()).device
-    has_bfloat16 = torch.cuda.is_bf16_supported() if device.type == "cuda" else torch.cpu._is_avx512_bf16_supported()
+    has_bfloat16 = torch.cpu._is_avx512_bf16_supported()
     muon, adam = _optimisers(network, torch.bfloat16 if has_bfloat16 else torch.float32)
     spent, step = 0.0, 0
     if checkpoint.exists():
-        saved = torch.load(checkpoint, "cpu")
+        saved = torch.load(checkpoint)
         network.load_state_dict(saved["weights"])
         spent, step = saved["seconds"], saved["step"]
-    started, saved_at, losses = time.monotonic() - spent, spent, list[Tensor]()
+    started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
     saves = 0
     network.train()
     while spent < 60 * minutes:
         rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
         rate *= min((step + 1) / min(_WARM_UP_STEPS, 30 * minutes), 1)
         network.zero_grad()
-        with torch.autocast(device.type, torch.bfloat16, enabled=has_bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
             loss = batch_loss()
         loss.backward()
         nn.utils.clip_grad_norm_(network.parameters(), 2.0)
         muon.step(rate)
         adam.param_groups[0]["lr"] = rate
         adam.step()
-        losses.append(loss.detach())
+        losses.append(loss.item())
         spent, step = time.monotonic() - started, step + 1
         progress(min(spent / (60 * minutes), 1))
         if spent - saved_at > min(_SAVE_EVERY, 10 * minutes) or spent >= 60 * minutes:
             unfinished = checkpoint.with_suffix(".part")
             torch.save({"weights": network.state_dict(), "seconds": spent, "step": step}, unfinished)
             unfinished.replace(checkpoint)
-            summary = f"{spent / 60:.0f} min, step {step}, loss {torch.stack(losses).mean():.3f}"
+            summary = f"{spent / 60:.0f} min, step {step}, loss {sum(losses) / len(losses):.3f}"
             saved_at, losses, saves = spent, [], saves + 1
             if saves % _REPORT_EVERY == 0 or spent >= 60 * minutes:
                 network.eval()
@@ -71,8 +70,14 @@ def train(
 
 
 def load_weights(network: nn.Module, checkpoint: Path) -> None:
-    network.load_state_dict(torch.load(checkpoint, "cpu")["weights"])
+    network.load_state_dict(torch.load(checkpoint)["weights"])
     network.eval()
+
+
+def average_with(network: nn.Module, other: nn.Module) -> None:
+    """They must be near each other, as a network is to the one that it was trained from at a low rate."""
+    others = other.state_dict()
+    network.load_state_dict({name: (weight + others[name]) / 2 for name, weight in network.state_dict().items()})
 
 
 def _optimisers(network: nn.Module, precision: torch.dtype) -> tuple[Muon, torch.optim.AdamW]:
