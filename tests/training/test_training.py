@@ -17,9 +17,8 @@ from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
-from fstextract.training.synthesis.phrase import HEIGHT, Phrase
 from fstextract.training.synthesis.placed import flatten
-from fstextract.training.trainer import average_with, train
+from fstextract.training.trainer import train
 
 
 def test_the_reserve_never_moves():
@@ -89,14 +88,6 @@ def test_a_network_of_another_size_is_refused_for_training(tmp_path):
         load_exported(LineNetwork(), tmp_path / LINES)
 
 
-def test_averaging_takes_the_mean_of_weights_and_of_statistics():
-    network, other = torch.nn.BatchNorm1d(2), torch.nn.BatchNorm1d(2)
-    other.weight.data.fill_(3)
-    other.running_mean.fill_(4)
-    average_with(network, other)
-    assert network.weight.tolist() == network.running_mean.tolist() == [2, 2]
-
-
 def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
     labels = np.arange(900) % 3
     features = np.random.default_rng(0).normal(500 + 100 * labels[:, None], 10, (900, 2))
@@ -118,10 +109,3 @@ def test_raised_cents_are_labelled_with_one_point_and_stand_high(text, label):
         units, cents = hand.place(text)[1], hand.place(text)[-2]
         assert hand.write(text).text == label
         assert cents.bottom < units.bottom
-
-
-def test_crowding_closes_the_gaps_between_words_but_not_beside_numbers():
-    ink = np.tile(np.repeat(np.uint8([255, 0]), 20), (HEIGHT, 3))[:, :100]
-    crowded = Phrase(ink, "ab cd 12", cuts=((2, 30), (5, 70))).crowded(4)
-    assert crowded.ink[0].tolist() == [255] * 20 + [0] * 4 + [255] * 20 + [0] * 20 + [255] * 20
-    assert crowded.cuts == ((2, 22), (5, 54))

@@ -117,10 +117,7 @@ def outcome_of(meanings: list[Key], truth: frozenset[Key], is_crop: bool) -> int
 
 
 def _view_weights(places: list[_Sighting], method: Method) -> dict[str, float]:
-    """On crops alone, of which about half are real.
-
-    Assembled pages flatter the line's view, since their fields fit their lines, and assembled crops the close-up.
-    """
+    """On crops alone: assembled fields fit their lines better than real ones do, which flatters the line's view."""
     cases = []
     for place in (place for place in places if place.method is method and place.is_crop):
         ranked = rank(place.evidence, {})

@@ -36,7 +36,7 @@ from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
 from fstextract.training.synthesis.lines import FIELDS, PAGES, Mix
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.tick_network import train_ticks
-from fstextract.training.trainer import average_with, load_weights
+from fstextract.training.trainer import load_weights
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -55,7 +55,7 @@ class Stage:
 
 # For the line, figures and glyph networks.
 FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(50, 0.003)
-FROM_A_MODEL = Stage(60, 0.0003), Stage(60, 0.0003), Stage(12, 0.0015)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(12, 0.0015)
 
 
 @dataclass
@@ -94,9 +94,6 @@ class Recipe:
     def train_line_network(self, network: LineNetwork, name: str, stage: Stage, mix: Mix) -> None:
         checkpoint, minutes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort
         train_lines(network, self.lines, self.banks, checkpoint, minutes, (stage.rate, 0.0), mix)
-        if self.start and (self.start / name).exists():  # on the reserve, the mean of the two does better than either
-            load_exported(started := LineNetwork(), self.start / name)
-            average_with(network, started)
         export_lines(network, self.output, typical_strips(self.lines, self.banks[0], mix), name, mix.size)
 
     def train_glyph_network(self, network: GlyphNetwork, stage: Stage) -> None:
@@ -111,8 +108,7 @@ class Recipe:
     def reserve(self) -> Iterator[Document]:
         made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
         forms = form_documents(self.banks[1], int(ASSEMBLED_FORMS * self.effort) + 2)
-        # The views are weighed on the first places, so the real crops come first.
-        return chain(written_documents(*made), assembled_documents(*made), forms, scanned_documents(self.corpus))
+        return chain(assembled_documents(*made), forms, written_documents(*made), scanned_documents(self.corpus))
 
     @cached_property
     def lines(self) -> list[RealLine]:

@@ -74,12 +74,6 @@ def load_weights(network: nn.Module, checkpoint: Path) -> None:
     network.eval()
 
 
-def average_with(network: nn.Module, other: nn.Module) -> None:
-    """They must be near each other, as a network is to the one that it was trained from at a low rate."""
-    others = other.state_dict()
-    network.load_state_dict({name: (weight + others[name]) / 2 for name, weight in network.state_dict().items()})
-
-
 def _optimisers(network: nn.Module, precision: torch.dtype) -> tuple[Muon, torch.optim.AdamW]:
     """Muon for the hidden matrices, which needs far fewer steps than Adam, and AdamW for the rest."""
     named = dict(network.named_parameters())

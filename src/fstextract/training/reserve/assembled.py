@@ -37,7 +37,7 @@ _COMB_DATES = ("99092099", "99192099", "99091999")
 _CODE_LENGTHS = (6, 8, 10, 12)
 _ANSWER_DECOYS = 0.05  # how often the place by a label holds something other than what it asks for
 _LINES_A_PAGE = 14
-_NUMBERS_A_PAGE = 7  # real ones that are cut out, for each assembled page
+_NUMBERS_A_PAGE = 5  # real ones that are cut out, for each assembled page
 
 
 def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed: int = 0) -> Iterator[Document]:

@@ -22,7 +22,6 @@ from fstextract.training.synthesis.strings import Words, field_like, preprint
 
 NO_WRITING = -1
 _THUMBNAILS = 0.07
-_CROWDED, _LEANING = 0.12, 0.07  # the shares of real phrases whose words nearly touch, and of words that lean far
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -97,7 +96,7 @@ class LineGenerator:
         texts, x, misses = list[str](), rng.randint(2, 24), 0
         while room - x > 1.5 * SIZE and misses < 3:
             phrase = rng.choices(list(self._makers), list(self._makers.values()))[0](room - x)
-            piece = self._distorted(phrase) if phrase else None
+            piece = distort(phrase.ink, rng, 0.45 if phrase.printed else self._mix.distortion) if phrase else None
             if phrase is None or piece is None or piece.shape[1] > 1.15 * (room - x):
                 misses += bool(texts)
                 continue
@@ -115,13 +114,6 @@ class LineGenerator:
         columns = (np.arange(width) * zoom).astype(int)
         return TrainingLine(stretch(ink[top : top + STRIP_HEIGHT]), " ".join(texts), printed[columns])
 
-    def _distorted(self, phrase: Phrase) -> Ink:
-        rng = self._rng
-        if phrase.printed:
-            return distort(phrase.ink, rng, 0.45)
-        leans = rng.random() < _LEANING and not any(map(str.isdigit, phrase.text))  # a 1 would become a slash
-        return distort(phrase.ink, rng, self._mix.distortion, rng.uniform(0.3, 0.6) if leans else 0)
-
     def _any_real(self) -> Phrase:
         return self._rng.choices(self._real, cum_weights=self._odds)[0]
 
@@ -133,8 +125,7 @@ class LineGenerator:
 
     def _real_phrase(self, room: int) -> Phrase | None:
         """Short runs of real words in new company keep sentences from being memorised."""
-        rng, line = self._rng, self._any_real()
-        return (line.crowded(rng.randint(4, 10)) if rng.random() < _CROWDED else line).some_words(rng, 7, 1.1 * room)
+        return self._any_real().some_words(self._rng, 7, 1.1 * room)
 
     def _real_number(self, room: int) -> Phrase | None:
         return self._rng.choices(self._numbers, cum_weights=self._number_odds)[0]

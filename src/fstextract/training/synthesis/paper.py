@@ -12,12 +12,12 @@ from fstextract.training.synthesis.phrase import HEIGHT, SIZE
 _TEXTURE_WIDTH = 4096
 
 
-def distort(ink: Ink, rng: Random, strength: float = 1.0, lean: float = 0.0) -> Ink:
-    """Rescale, slant and ripple a phrase, and change its pen. `lean` is the mean of the slant."""
+def distort(ink: Ink, rng: Random, strength: float = 1.0) -> Ink:
+    """Rescale, slant and ripple a phrase, and change its pen."""
     noise = np.random.default_rng(rng.getrandbits(32))
     tall = np.exp(rng.gauss(0, 0.12 * strength))
     wide = tall * np.exp(rng.gauss(-0.03, 0.13 * strength))
-    slant = rng.gauss(lean, 0.17 * strength)
+    slant = rng.gauss(0, 0.17 * strength)
     pad = abs(slant) * SIZE * 0.6
     width = int(ink.shape[1] * wide + 2 * pad) + 2
     # The mapping is computed on a coarse grid and enlarged, which also makes the ripple smooth.

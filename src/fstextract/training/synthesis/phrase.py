@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from random import Random
 
-import numpy as np
-
 from fstextract.core.images import Ink
 from fstextract.layout.strip import WRITING_SIZE
 from fstextract.readers.pieces import HEIGHT, SIZE
@@ -37,17 +35,6 @@ class Phrase:
         for (before, left), (after, right) in pairwise(self.bounds):
             if re.search(r"\d.*\d", text := self.text[before + 1 : after]) and len(text) < 24:
                 yield replace(self, ink=self.ink[:, left:right], text=text, cuts=())
-
-    def crowded(self, gap: int) -> "Phrase":
-        """With at most `gap` blank columns between two words. Numbers keep theirs, which alone part them."""
-        body = self.ink[(HEIGHT - SIZE) // 2 - 4 : (HEIGHT + SIZE) // 2].max(axis=0)
-        inked, kept = np.flatnonzero(body > body.max() // 3), np.ones(len(body), bool)
-        for index, column in self.cuts:
-            after = int(inked.searchsorted(column))
-            if 0 < after < len(inked) and not re.search(r"\d", self.text[index - 1 : index + 2]):
-                kept[inked[after - 1] + 1 + gap // 2 : max(inked[after] - (gap + 1) // 2, 0)] = False
-        cuts = tuple((index, int(kept[:column].sum())) for index, column in self.cuts)
-        return replace(self, ink=self.ink[:, kept], cuts=cuts)
 
     def some_words(self, rng: Random, most: int, room: float) -> "Phrase | None":
         """A random run of at most `most` words, or None if its first word is wider than `room`."""
