@@ -1,3 +1,4 @@
+import errno
 import os
 import signal
 import time
@@ -92,9 +93,12 @@ def test_a_page_that_crashes_its_worker_fails_alone(run, four_cores, monkeypatch
     assert cause in err.splitlines()[0]
 
 
-def test_a_library_that_finds_no_room_is_a_lack_of_memory_and_no_bug(run, monkeypatch):
+@pytest.mark.parametrize(
+    "error", [ImportError("runtime.so: failed to map segment from shared object"), OSError(errno.ENOMEM, "No memory")]
+)
+def test_a_library_or_a_page_that_finds_no_room_is_a_lack_of_memory_and_no_bug(run, monkeypatch, error):
     def load():
-        raise ImportError("runtime.so: failed to map segment from shared object")
+        raise error
 
     spoil_blank_pages(monkeypatch, load)
     assert "not enough memory" in run(scan("a.png", ""), *ZIP)[2]

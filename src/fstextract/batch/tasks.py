@@ -1,5 +1,6 @@
 """What a worker does. Even counting pages is done there, since a damaged file can crash a decoder as it opens."""
 
+import errno
 import os
 from dataclasses import dataclass
 
@@ -79,6 +80,7 @@ class TaskDoer:
 
 def _unforeseen(error: Exception) -> Failure:
     # Libraries are loaded when they are first needed, and the loader has no other way to say that memory is short.
-    if isinstance(error, MemoryError) or (isinstance(error, ImportError) and "failed to map segment" in str(error)):
+    is_unloaded = isinstance(error, ImportError) and "failed to map segment" in str(error)
+    if is_unloaded or isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
         return Failure("There is not enough memory for it. Lower --jobs, or scan it at 300 dpi.", Cause.SIZE)
     return Failure(f"fstextract has a bug here ({error!r:.200}). Please report it, with the file.", Cause.CRASH)

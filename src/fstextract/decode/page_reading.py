@@ -11,6 +11,8 @@ from fstextract.layout.page import Layout
 from fstextract.readers.hand import Digits, Hand, digits_in
 from fstextract.verify.claim import Judgement
 
+MOST_THREADS = 4  # each takes memory, and part of a line's work holds Python's lock
+
 
 class PageReading:
     """It reads each region once, however many fields are sought there, and remembers what was judged."""
@@ -18,7 +20,7 @@ class PageReading:
     def __init__(self, grey: Grey, layout: Layout, readers: Readers, number: int = 1, cores: int = 1) -> None:
         self.grey, self.layout, self.readers = grey, layout, readers
         self.number = number  # in its file
-        self._cores = cores
+        self._cores = min(cores, MOST_THREADS)
         self.regions = [Region(layout.ink, line) for line in layout.lines]  # in reading order
         self.findings: list[Findings] = []
         self.judgements: list[Judgement] = []
@@ -36,10 +38,9 @@ class PageReading:
         """Side by side, if it has spare cores: the networks run outside Python's lock."""
         general = self.readers.general
         unread = [region for region in self.regions if (region, general) not in self._overviews]
+        read = partial(self.readers.overview, readers=general)
         with ThreadPoolExecutor(self._cores) as threads:
-            overviews = (threads.map if self._cores > 1 else map)(
-                partial(self.readers.overview, readers=general), unread
-            )
+            overviews = threads.map(read, unread) if self._cores > 1 else map(read, unread)
             for region, overview in zip(unread, overviews, strict=True):
                 self._keep(region, general, overview)
 
