@@ -4,11 +4,11 @@ import signal
 import time
 from contextlib import closing
 from functools import partial
-from pathlib import Path
 
 import cv2
 import pytest
 from commands import ZIP, ZIPS, outline, scan
+from pages import DEMO
 from threadpoolctl import threadpool_info
 
 from fstextract import ModelError
@@ -59,8 +59,7 @@ def test_only_a_lone_page_has_every_core(run, four_cores, monkeypatch, pages, fi
 
 
 def test_a_lone_page_reads_the_same_on_any_number_of_cores(run, four_cores):
-    letter = Path(__file__).parents[2] / "examples" / "letter.png"
-    one, four = (run(letter, "--region", "FR", "--format", "jsonl", "--jobs", jobs)[1] for jobs in (1, 4))
+    one, four = (run(DEMO, "--region", "FR", "--format", "jsonl", "--jobs", jobs)[1] for jobs in (1, 4))
     assert one == four
     assert "0639980433" in one
 
