@@ -26,4 +26,4 @@ def test_the_error_that_ends_a_run_is_json_too(run):
 def test_a_workers_stages_are_logged_with_their_page(run):
     stages = [line for line in run(scan("a.tif", "", "75001"), *ZIP, "-v")[2].splitlines() if "a.tif, page 2: " in line]
     assert stages
-    assert all(line.startswith("fstextract.") for line in stages)
+    assert all(line.startswith("fstextract.") and line.count("page 2") == 1 for line in stages)

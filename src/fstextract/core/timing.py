@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def timed(log: logging.Logger, stage: str, *arguments: object) -> Iterator[dict[str, int]]:
+def timed(log: logging.Logger, stage: str) -> Iterator[dict[str, int]]:
     """The stage adds its counts to the dict."""
     start, counts = time.perf_counter(), dict[str, int]()
     yield counts
     counted = ", ".join(f"{name} {count}" for name, count in counts.items())
-    log.info(f"{stage} in %.2f s: %s", *arguments, time.perf_counter() - start, counted)
+    log.info("%s in %.2f s: %s", stage, time.perf_counter() - start, counted)

@@ -87,16 +87,16 @@ class Plan:
 
     def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None, cores: int = 1) -> Trace:
         """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
-        with timed(log, "page %d: laid out", number) as counts:
+        with timed(log, "laid out") as counts:
             page = PageReading(grey, self.lay_out(grey, outlines), self.readers, number, cores)
             counts.update(lines=len(page.regions), combs=len(page.layout.combs), turns=page.layout.turns)
-        with timed(log, "page %d: read", number) as counts:
+        with timed(log, "read") as counts:
             trace = Trace(page, settle(self.locator.find(page)))
             counts.update(regions=len(page.findings), judged=len(page.judgements), reported=len(trace.fields))
         for judgement in trace.judgements if log.isEnabledFor(logging.DEBUG) else ():
             result, reason = judgement.result, why_of(judgement.dropped or judgement.result.reason)
             outcome = "dropped" if judgement.dropped else result.status
-            log.debug("page %d: %s at %s: %s, %s", number, result.field, result.box, outcome, reason and reason.name)
+            log.debug("%s at %s: %s, %s", result.field, result.box, outcome, reason and reason.name)
         return trace
 
     def fingerprint(self) -> dict[str, Any]:
