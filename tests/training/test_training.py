@@ -11,10 +11,9 @@ from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.corpus import Corpus, clean_label, is_reserved
-from fstextract.training.export import LINES, export_lines, exported_line_network
-from fstextract.training.growth import grown
-from fstextract.training.line_network import as_strip, best_text, ctc_loss
-from fstextract.training.networks import LARGE, SMALL, LineNetwork
+from fstextract.training.export import LINES, export_lines, load_exported
+from fstextract.training.line_network import as_strip, best_text
+from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
@@ -74,7 +73,7 @@ def test_the_exported_line_network_computes_what_was_trained(tmp_path):
 def test_the_line_network_reads_the_same_in_eight_bits(tmp_path):
     texts = "75001", "06 39 98 04 33", "12/03/1989"
     strips = [as_strip(Hand(GlyphBank(), Random(1), rough=False).write(text)) for text in texts]
-    network = exported_line_network(SHIPPED_MODEL / LINES)
+    load_exported(network := LineNetwork(), SHIPPED_MODEL / LINES)
     export_lines(network, tmp_path / "exact")
     export_lines(network, tmp_path / "small", strips)
     exact, small = Recogniser(tmp_path / "exact"), Recogniser(tmp_path / "small")
@@ -82,32 +81,11 @@ def test_the_line_network_reads_the_same_in_eight_bits(tmp_path):
     assert [best_text(small(strip)[0]) for strip in strips] == [best_text(exact(strip)[0]) for strip in strips]
 
 
-def test_a_grown_network_reads_as_before_and_all_its_new_weights_can_learn():
-    small = exported_line_network(SHIPPED_MODEL / LINES).eval()
-    large = grown(small, LARGE).eval()
-    strip = torch.from_numpy(as_strip(Hand(GlyphBank(), Random(1), rough=False).write("75001")))[None, None] / 255
-    assert torch.allclose(large(strip)[0].softmax(2), small(strip)[0].softmax(2), atol=0.15)
-    optimiser = torch.optim.Adam(large.parameters(), 1e-4)
-    for _ in range(2):  # the first step connects the new channels
-        ctc_loss(large(strip)[0], ["12345"]).backward()
-        optimiser.step()
-    kernels = [weight for weight in large.convolutions.parameters() if weight.ndim > 1]
-    assert all(kernel.grad[-8:].any() for kernel in kernels)
-
-
-@pytest.mark.parametrize("levels", [SMALL, LARGE])
-def test_an_exported_line_network_comes_back_at_its_own_size(tmp_path, levels):
-    export_lines(network := LineNetwork(levels), tmp_path)
-    loaded = exported_line_network(tmp_path / LINES)
-    assert loaded.levels == levels
-    assert torch.equal(loaded.head.weight, network.head.weight)
-
-
 def test_a_network_of_another_size_is_refused_for_training(tmp_path):
     (wider := LineNetwork()).head = torch.nn.Linear(256, 200)
     export_lines(wider, tmp_path)
     with pytest.raises(ModelError, match="not one of our own networks"):
-        exported_line_network(tmp_path / LINES)
+        load_exported(LineNetwork(), tmp_path / LINES)
 
 
 def test_an_exported_perceptron_takes_unscaled_features(tmp_path):

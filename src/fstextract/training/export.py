@@ -3,7 +3,6 @@
 import json
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ from fstextract.inference.model import FIGURES_MANIFEST, GLYPHS, update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
 from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
-from fstextract.training.networks import LARGE, LINE_CLASSES, GlyphNetwork, LineNetwork
+from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
 from fstextract.training.quantisation import quantise
 
 LINES, FIGURES = "lines.onnx", "figures.onnx"
@@ -53,15 +52,6 @@ def load_exported(network: nn.Module, path: Path) -> None:
     if not weights or any(shapes.get(name) != weight.shape for name, weight in weights.items()):
         raise ModelError(f"{path}: this is not one of our own networks, so it can't be trained. Leave out --model.")
     network.load_state_dict(weights, strict=False)  # what only training uses, such as the local head, is not exported
-
-
-def exported_line_network(path: Path) -> LineNetwork:
-    """Of whichever size the file holds."""
-    with suppress(ModelError):
-        load_exported(large := LineNetwork(LARGE), path)
-        return large
-    load_exported(small := LineNetwork(), path)
-    return small
 
 
 def export_glyphs(

@@ -1,7 +1,6 @@
 """The two PyTorch networks. Both take ink scaled to 0-1."""
 
 import string
-from typing import NamedTuple
 
 import torch
 from torch import Tensor, nn
@@ -30,28 +29,20 @@ class _Residual(nn.Module):
         return x + self.body(x)
 
 
-class Level(NamedTuple):
-    channels: int
-    residuals: int
-
-
-# The convolutions at a half, a quarter and an eighth of the strip's height.
-SMALL = Level(32, 0), Level(64, 1), Level(96, 2)  # it reads every line
-LARGE = Level(32, 1), Level(80, 2), Level(128, 4)  # it rereads the few places where a field may be
-_ENTRIES = ((2, 2), 5), ((2, 2), 3), ((2, 1), 3)  # the stride and size of each level's first convolution
-
-
 class LineNetwork(nn.Module):
     """Convolutions, then two BiLSTM layers. A second CTC head on the convolutions keeps characters in place."""
 
-    def __init__(self, levels: tuple[Level, ...] = SMALL) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.levels, self.convolutions, channels = levels, nn.Sequential(), 1
-        for level, entry in zip(levels, _ENTRIES, strict=True):
-            self.convolutions.append(_convolution(channels, level.channels, *entry))
-            self.convolutions.extend(_Residual(level.channels) for _ in range(level.residuals))
-            channels = level.channels
-        self.projection = nn.Sequential(nn.Linear(channels * STRIP_HEIGHT // 8, 192), nn.LayerNorm(192), nn.ReLU())
+        self.convolutions = nn.Sequential(
+            _convolution(1, 32, 2, size=5),
+            _convolution(32, 64, 2),
+            _Residual(64),
+            _convolution(64, 96, (2, 1)),
+            _Residual(96),
+            _Residual(96),
+        )
+        self.projection = nn.Sequential(nn.Linear(96 * STRIP_HEIGHT // 8, 192), nn.LayerNorm(192), nn.ReLU())
         self.context = nn.ModuleList(nn.LSTM(size, 128, bidirectional=True) for size in (192, 256))
         self.dropout = nn.Dropout1d(0.08)
         self.local_head = nn.Linear(192, len(LINE_CLASSES))

@@ -18,15 +18,14 @@ from fstextract.readers.frames import FrameReader
 from fstextract.training.alignment import align, harvest_digits
 from fstextract.training.calibration import calibrate
 from fstextract.training.corpus import Corpus
-from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, exported_line_network, load_exported
+from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, load_exported
 from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs, typical_glyphs
-from fstextract.training.growth import grown
 from fstextract.training.line_network import train_lines, typical_strips
 from fstextract.training.loose_words import cut_out_words, pen_lines
-from fstextract.training.networks import LARGE, GlyphNetwork, LineNetwork
+from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.forms import form_documents
@@ -54,11 +53,9 @@ class Stage:
     rate: float  # at its start; it falls in a line to nothing
 
 
-# For the line and glyph networks.
-FROM_NOTHING = Stage(230, 0.002), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(12, 0.0015)
-# For the figures network: just grown from a small one, or large already.
-NEWLY_GROWN, GOING_ON = Stage(190, 0.0011), Stage(60, 0.0005)
+# For the line, figures and glyph networks.
+FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(50, 0.003)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(12, 0.0015)
 
 
 @dataclass
@@ -77,7 +74,7 @@ class Recipe:
     def train_readers(self) -> None:
         lines, banks = self.lines, self.banks
         self.output.mkdir(parents=True, exist_ok=True)
-        line_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
+        line_stage, figures_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
         network, glyphs = LineNetwork(), GlyphNetwork()
         if self.start:
             load_exported(network, self.start / LINES)
@@ -86,9 +83,8 @@ class Recipe:
             load_weights(network, self.work / "lines-first.pt")
         self.train_line_network(network, LINES, line_stage, PAGES)
         if self.start and (self.start / FIGURES).exists():
-            network = exported_line_network(self.start / FIGURES)
-        figures_stage = GOING_ON if network.levels == LARGE else NEWLY_GROWN
-        self.train_line_network(grown(network, LARGE), FIGURES, figures_stage, FIELDS)
+            load_exported(network, self.start / FIGURES)
+        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
         self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]

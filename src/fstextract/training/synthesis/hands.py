@@ -1,7 +1,6 @@
 """Imaginary writers, who write any string with real glyphs or drawn ones."""
 
 import re
-import string
 from collections.abc import Mapping
 from random import Random
 
@@ -31,8 +30,6 @@ _MIRRORED_NINES = {"mnist-train": 0.3, "usps-train": 0.3}
 _UNWRITTEN_POINT = re.compile(rf"(?<=\d){re.escape(RAISED)}")
 _DRAGGING_HANDS = 0.12
 _SPRAWLING_HANDS = 0.07
-_COLLIDING_HANDS = 0.16  # of those with a fine pen
-_CORRECTING_HANDS = 0.04
 _CLERKS = 0.08  # the share of hands that are slanted, narrow and heavy all at once, as in old registers
 
 
@@ -85,9 +82,6 @@ class Hand:
         if rough and rng.random() < _CLERKS:
             self._slant, self._pen_width = rng.uniform(0.25, 0.6), rng.uniform(2.2, 3.6)
             self._narrowing = rng.uniform(0.62, 0.9) * _STRETCHED_SETS.get(source, 1)
-        collides = rough and self._pen_width < 2.8 and rng.random() < _COLLIDING_HANDS
-        self._collisions = rng.uniform(0.15, 0.5) if collides else 0  # how often a digit runs into the next
-        self._corrections = 0.15 if rough and rng.random() < _CORRECTING_HANDS else 0
         if not rough:
             self._wobble = self._skips = self._pressure_swing = self._joins = self._tucking = 0
             self._redraws = source in _ALWAYS_REDRAWN  # thinning loses a faint stroke, and the label is then wrong
@@ -122,7 +116,7 @@ class Hand:
             if pitch:
                 left, x = x + (pitch - ink.shape[1]) / 2 + rng.gauss(0, 0.06 * pitch), x + pitch
             else:
-                gap = self._gap(text[index : index + 2])
+                gap = self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
                 gap = -0.15 * self.size if joined else gap if character.isalnum() else max(gap, 2)
                 gap = min(gap, rng.uniform(-1, 4)) if text[index - 1 : index] == RAISED else gap
                 gap -= self._tucking * self.size * (character == "/")
@@ -132,31 +126,14 @@ class Hand:
             follows_digit = character in "023456789" and text[index - 1 : index].isdigit()  # a 1 would become a 7
             drags = follows_digit and not pitch and rng.random() < self._drags
             glyph = dragged(placed[-1], glyph, self.size, rng) if drags else glyph
-            glyph = self._gone_over(glyph, ink, left, top) if character.isdigit() else glyph
+            if self._retraces and character.isdigit() and rng.random() < self._retraces:
+                again = self._roughened(ink)
+                glyph = glyph.with_ink(again, round(left + rng.gauss(0, 1.3)), round(top + rng.gauss(0, 1.3)))
             if text[:index][-2:-1] == RAISED:
                 glyph = underlined(placed[-1], glyph, self._underlines_cents, 0.75 * self._pen_width, rng)
                 glyph = self._over_a_hundred(placed[-1], glyph) if self._stacks_cents else glyph
             placed.append(glyph)
         return placed
-
-    def _gap(self, pair: str) -> float:
-        """Zeros interlock most of all."""
-        rng = self._rng
-        if self._collisions and pair.isdigit() and rng.random() < self._collisions * (2 if pair == "00" else 1):
-            return -rng.uniform(0.12, 0.32) * self.size
-        return self.size * (self.spacing + rng.gauss(0, 0.05 + 0.2 * abs(self.spacing)))
-
-    def _gone_over(self, glyph: Placed, ink: Ink, left: float, top: float) -> Placed:
-        """Some hands write a digit twice: to make it clearer, or to cover a wrong one."""
-        rng, more = self._rng, []
-        if self._corrections and rng.random() < self._corrections:
-            wrong = self._glyph(rng.choice(string.digits), 1, 0.8 * self._pen_width)[0]
-            more = [cv2.convertScaleAbs(cv2.resize(wrong, ink.shape[::-1]), alpha=rng.uniform(0.45, 0.9))]
-        if more or (self._retraces and rng.random() < self._retraces):
-            more.append(self._roughened(ink))
-        for stroke in more:
-            glyph = glyph.with_ink(stroke, round(left + rng.gauss(0, 1.3)), round(top + rng.gauss(0, 1.3)))
-        return glyph
 
     def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
         """A glyph, and its top. Zeros shrink, cents rise, and a last dash runs on to guard an amount."""
