@@ -23,7 +23,7 @@ from fstextract.inference.model import SHIPPED_MODEL, Model
 from fstextract.readers.frames import FrameReader
 from fstextract.training import trainer
 
-OPTIONS = "labels.csv", "-o", "model", "--crop", "--region", "FR", "--minutes", "1"
+OPTIONS = "labels.csv", "-o", "model", "--crop", "--region", "FR", "--minutes", "2"
 
 
 def crop(value, seed=0):
@@ -39,6 +39,7 @@ def train(tmp_path, monkeypatch, capsys):
     # Each step takes one second on this clock, so a run is as long on any machine.
     monkeypatch.setattr(trainer, "time", SimpleNamespace(monotonic=count().__next__))
     monkeypatch.setattr(run, "time", SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr(run, "SECONDS_A_SAMPLE", 4)
     monkeypatch.setattr(fine_tuning, "_BATCH_COLUMNS", 1024)
     monkeypatch.setattr(fine_tuning, "_FULL_RATE_SAMPLES", 10)
     rng, rows = Random(0), ["file,field,value"]
@@ -63,8 +64,8 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     tuned, tune_lines = [], run.tune_lines
 
     def killed_in_round_two(*arguments):
-        tuned.append(arguments[2].name)
-        if tuned == ["round-1", "round-2"]:
+        tuned.append(f"{arguments[2].name} {arguments[0].stem}")
+        if len(tuned) == 2:
             raise KeyboardInterrupt
         tune_lines(*arguments)
 
@@ -72,7 +73,8 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     assert train(*OPTIONS)[0] == 130
     assert not (tmp_path / "model").exists()
     code, out, err = train(*OPTIONS)
-    assert (code, tuned) == (0, ["round-1", "round-2", "round-2"])
+    assert (code, tuned) == (0, ["round-1 lines", "round-2 figures", "round-2 figures", "round-2 lines"])
+    assert Model(tmp_path / "model").adapted.figures_recogniser
     assert "labels.csv:32: 'ABC' doesn't fit zip" in err
     assert "absent.png: There is no such file" in err
     assert "labels.csv:34: 12012 looks wrong for nines.png" in err

@@ -1,4 +1,4 @@
-"""Train the two readers a little further, on aligned samples."""
+"""Train the readers a little further, on aligned samples."""
 
 from pathlib import Path
 from random import Random
@@ -9,36 +9,39 @@ from torch import Tensor
 
 from fstextract.adaptation.samples import Aligned
 from fstextract.inference.model import GLYPHS, Model
-from fstextract.layout.strip import stretch
-from fstextract.training.export import LINES, export_glyphs, export_lines, load_exported
+from fstextract.layout.strip import WRITING_SIZE, stretch
+from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, load_exported
 from fstextract.training.glyph_network import GlyphExamples
 from fstextract.training.labelled_pieces import LabelledStrip
 from fstextract.training.line_network import as_strip, as_tensor, ctc_loss
 from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
+from fstextract.training.synthesis.lines import FIELDS
 from fstextract.training.synthesis.paper import Paper, distort
-from fstextract.training.synthesis.phrase import HEIGHT, SIZE, ZOOM, Phrase
+from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strokes import PATHS
 from fstextract.training.trainer import Progress, train
 
 _BATCH_COLUMNS = 6144
+_DIGIT_SIZES = {LINES: WRITING_SIZE, FIGURES: FIELDS.size}
 _FULL_RATE = 0.001
 _FULL_RATE_SAMPLES = 3000  # fewer are learnt by heart at that rate
 _PRIOR_EXAMPLES = 2000  # what the general model's segmentation counts weigh beside the user's
 
 
-def tune_lines(base: Model, samples: list[Aligned], folder: Path, minutes: float, progress: Progress) -> None:
-    network = LineNetwork()
-    load_exported(network, base.folder / LINES)
-    rows = _Rows(samples)
+def tune_lines(start: Path, samples: list[Aligned], folder: Path, minutes: float, progress: Progress) -> None:
+    """`start` is the file of a line network or a figures network."""
+    network, size = LineNetwork(), _DIGIT_SIZES[start.name]
+    load_exported(network, start)
+    rows, checkpoint = _Rows(samples, size), (folder / start.name).with_suffix(".pt")
 
     def batch_loss() -> Tensor:
         strips, texts = zip(*(rows.row() for _ in range(max(_BATCH_COLUMNS // rows.width, 4))), strict=True)
         return ctc_loss(network(as_tensor(np.stack(strips)))[0], list(texts))
 
-    train(network, batch_loss, folder / "lines.pt", minutes, (_rate(len(samples)), 0.0), progress=progress)
-    export_lines(network, folder)
+    train(network, batch_loss, checkpoint, minutes, (_rate(len(samples)), 0.0), progress=progress)
+    export_lines(network, folder, name=start.name, size=size)
 
 
 def tune_glyphs(base: Model, strips: list[LabelledStrip], folder: Path, minutes: float, progress: Progress) -> None:
@@ -59,15 +62,15 @@ def _rate(samples: int) -> float:
 class _Rows:
     """Distorted samples, side by side. Some are drawn with other digits, so that values aren't learnt by heart."""
 
-    def __init__(self, samples: list[Aligned]) -> None:
-        self._rng = Random()
+    def __init__(self, samples: list[Aligned], size: int) -> None:
+        self._rng, self._size = Random(), size
         self._samples, self._paper = samples, Paper(self._rng)
-        widest = np.percentile([each.sample.ink.shape[1] for each in samples], 99) / ZOOM
+        widest = np.percentile([each.sample.ink.shape[1] for each in samples], 99) * size / SIZE
         self.width = int(np.clip(np.ceil(1.5 * widest / 64) * 64, 256, 1536))
         self._drawn_share = float(np.interp(len(samples), (100, 3000), (0.5, 0.15)))
 
     def row(self) -> tuple[np.ndarray, str]:
-        rng, room = self._rng, int(self.width * ZOOM)
+        rng, room = self._rng, round(self.width * SIZE / self._size)
         ink, texts, x = np.zeros((HEIGHT, room), np.uint8), list[str](), rng.randint(0, 8)
         for _ in range(room // SIZE):
             phrase = self._phrase()
@@ -80,7 +83,7 @@ class _Rows:
             texts.append(phrase.text)
             x += piece.shape[1] + rng.randint(0, SIZE // 2)
         ink = self._paper.soil(ink, rng) if rng.random() < 0.3 else ink
-        return stretch(as_strip(Phrase(ink, ""), margin=0)), " ".join(texts)
+        return stretch(as_strip(Phrase(ink, ""), 0, self._size)), " ".join(texts)
 
     def _phrase(self) -> Phrase:
         rng = self._rng

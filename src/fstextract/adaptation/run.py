@@ -20,12 +20,14 @@ from fstextract.adaptation.workspace import Workspace
 from fstextract.batch import available_cores
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import FileError, UsageError
+from fstextract.decode.views import is_figures
 from fstextract.evaluate.scoring import Score, score
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import SETTINGS, Model, update_settings
 from fstextract.pipeline.trace import Trace
 from fstextract.readers.frames import FrameReader
 from fstextract.readers.glyphs import GlyphReader
+from fstextract.training.export import FIGURES, LINES
 from fstextract.verify.habits import Habits
 
 T = TypeVar("T")
@@ -36,7 +38,9 @@ SUSPECT_COST, WORST_COST = 9.0, 18.0  # of an alignment, above the free reading'
 # Each round's share of the time, and the dearest alignment that it trusts beyond the cheaper half. The first is
 # strict, so that it doesn't learn a wrong label and then vouch for it.
 ROUNDS = ((0.25, SUSPECT_COST), (0.75, WORST_COST))
-LINE_SHARE = 0.8  # of a round's time; the glyph network has the rest
+GLYPH_SHARE = 0.15  # of a round's time
+# Of the rest, if every value is in figures. That network aligns nothing, so it trains in the last round alone.
+FIGURES_SHARE = 0.65
 SECONDS_A_SAMPLE = 2.0  # more training than this only learns the samples by heart
 
 
@@ -117,11 +121,11 @@ class Run:
         """Align with the latest readers, and train them on what aligned well. Returns how many samples did."""
         (share, worst_cost), name = ROUNDS[number], f"Round {number + 1} of {len(ROUNDS)}"
         frames, glyphs = FrameReader(readers.recogniser), GlyphReader(readers)
-        found = list[Aligned]()
+        found, is_last = list[Aligned](), number == len(ROUNDS) - 1
         for sample in self._counted(f"{name}: aligning", samples):
             aligned = align_text(sample, frames)
             found += [aligned] if aligned and aligned.cost <= WORST_COST else []
-            if number == len(ROUNDS) - 1 and (aligned is None or aligned.cost > SUSPECT_COST):
+            if is_last and (aligned is None or aligned.cost > SUSPECT_COST):
                 label, reads = sample.label, f", which reads {aligned.free_text!r}" if aligned else ""
                 self.warn(f"{label.source}: {label.value} looks wrong for {sample.document.name}{reads}. Check it.")
         if not found:
@@ -135,8 +139,14 @@ class Run:
             folder, view_weights=settings.view_weights, thresholds=settings.thresholds, habits=_habits(trusted),
             habit_weight=HABIT_WEIGHT,
         )  # fmt: skip
-        line_minutes, glyph_minutes = minutes * share * LINE_SHARE, minutes * share * (1 - LINE_SHARE)
-        tune_lines(readers, trusted, folder, line_minutes, partial(self.progress, f"{name}: line network"))
+        line_minutes, glyph_minutes = minutes * share * (1 - GLYPH_SHARE), minutes * share * GLYPH_SHARE
+        figures = [each for each in trusted if is_figures(each.text)]
+        if is_last and figures and (start := self.base.folder / FIGURES).exists():
+            figures_minutes = line_minutes * FIGURES_SHARE * len(figures) / len(trusted)
+            tune_lines(start, figures, folder, figures_minutes, partial(self.progress, f"{name}: figures network"))
+            line_minutes -= figures_minutes
+        start = readers.folder / LINES
+        tune_lines(start, trusted, folder, line_minutes, partial(self.progress, f"{name}: line network"))
         tune_glyphs(readers, strips, folder, glyph_minutes, partial(self.progress, f"{name}: glyph network"))
         return len(trusted)
 

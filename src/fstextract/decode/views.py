@@ -43,6 +43,11 @@ class Overview:
         return self.frames.print_share(0, np.inf) if self.frames else 0.0
 
 
+def is_figures(text: str) -> bool:
+    """Whether it is for the figures network to reread."""
+    return sum(map(str.isdigit, text)) > sum(map(str.isalpha, text))
+
+
 class ReaderSet:
     """The readers of one model: the general one, or the one that was trained on a user's documents."""
 
@@ -91,7 +96,7 @@ class Readers:
             # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
             beam = WORD_BEAM
-        if readers.figures and sum(map(str.isdigit, text)) > sum(map(str.isalpha, text)):
+        if readers.figures and is_figures(text):
             close_up = readers.figures.read(region.ink, track, within)
         else:
             close_up = readers.line.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
