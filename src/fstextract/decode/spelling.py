@@ -19,6 +19,7 @@ from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
 from fstextract.decode.target import Target
+from fstextract.decode.views import CLOSE_UP_STRETCH
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.search import Candidate, View
@@ -31,7 +32,6 @@ from fstextract.verify.evidence import CLOSE_UP, LINE
 SPELLING_FILE = "spelling.npz"
 CELLS = "cells"
 LATTICE_BEAM = 12.0
-WIDER = 1.25
 ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
@@ -58,7 +58,7 @@ def speller(model: Model) -> Speller:
 def views_of(page: PageReading, region: Region, field: Field) -> dict[str, View]:
     readers = page.readers.of([field])
     overview = page.overview(region, readers)
-    wider = readers.line.read(region.ink, region.line.track, stretch=WIDER)
+    wider = readers.line.read(region.ink, region.line.track, stretch=CLOSE_UP_STRETCH)
     lattices = {CLOSE_UP: wider.lattice(LATTICE_BEAM)}
     lattices |= {LINE: overview.frames.lattice(LATTICE_BEAM)} if overview.frames else {}
     lattices |= {CELLS: overview.lattice} if overview.cells else {}
