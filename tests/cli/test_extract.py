@@ -1,3 +1,4 @@
+import hashlib
 import json
 import os
 import pty
@@ -31,7 +32,8 @@ def test_the_table_shows_the_value_and_the_summary_names_the_grammar(run):
 def test_json_lines_follow_the_contract(run):
     _, out, _ = run(DEMO, "--field", "phone", "--format", "jsonl")
     page = json.loads(out)
-    assert (page["file"], page["page"], list(page)) == (str(DEMO), 1, ["file", "page", "fields"])
+    assert (page["file"], page["page"], list(page)) == (str(DEMO), 1, ["file", "page", "fields", "digest"])
+    assert page["digest"] == hashlib.sha256(DEMO.read_bytes()).hexdigest()
     (field,) = page["fields"]
     keys = ["field", "value", "text", "confidence", "status", "reason", "printed", "box", "alternatives", "label"]
     assert list(field) == keys

@@ -1,3 +1,4 @@
+import hashlib
 import struct
 import zlib
 
@@ -11,6 +12,7 @@ from PIL import Image
 
 from fstextract import FileError, UsageError
 from fstextract.files import PageRanges, limits, open_document
+from fstextract.files.document import ScanChanged, open_scan_file
 
 PAGE = page_with("75001").image
 LEVELS = range(10, 250, 3)
@@ -117,3 +119,15 @@ def test_page_ranges():
 def test_bad_page_ranges_are_a_usage_error(text):
     with pytest.raises(UsageError, match="--pages"):
         PageRanges.parse(text)
+
+
+def test_a_digest_is_of_the_scans_bytes_and_refuses_any_other(tmp_path):
+    Image.new("L", (40, 20), 255).save(path := tmp_path / "a.png")
+    (tmp_path / "a.xml").write_text('<PcGts><Page imageFilename="a.png"/></PcGts>')
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()
+    for source in (path, path.read_bytes(), tmp_path / "a.xml"):
+        with open_scan_file(source, digest=digest) as file:
+            assert (file.digest, file.document.page(1).shape) == (digest, (20, 40))
+    Image.new("L", (40, 20), 0).save(path)
+    with pytest.raises(ScanChanged), open_document(path, digest=digest):
+        pass

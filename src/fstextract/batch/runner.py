@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from fstextract.batch.inputs import Input
 from fstextract.batch.pool import TASKS_AHEAD, Cause, Failure, Workers
-from fstextract.batch.tasks import Task
+from fstextract.batch.tasks import Extent, Task
 from fstextract.core.errors import FileError
 from fstextract.core.results import PageResult
 from fstextract.core.transcripts import TranscribedPage
@@ -32,6 +32,8 @@ class _Page:
     number: int | None = None
     is_whole_file: bool = True
     share: float = 1.0
+    digest: str | None = None
+    size: int | None = None
 
 
 def read_pages(
@@ -52,21 +54,25 @@ def read_pages(
     )
     for page, outcome in _in_order(workers, pages, ahead):
         if isinstance(outcome, Failure):
-            result = PageResult(page.source.name, None if page.is_whole_file else page.number, error=outcome.message)
+            number, size = (None, None) if page.is_whole_file else (page.number, page.size)
+            result = PageResult(page.source.name, number, (), outcome.message, page.digest, size)
             yield DonePage(page.source, result, page.share, cause=outcome.cause)
         else:
-            result = PageResult(page.source.name, page.number, outcome.fields)
+            result = PageResult(page.source.name, page.number, outcome.fields, digest=page.digest)
             if outcome.lines is not None:
-                result = TranscribedPage(result.file, result.page, result.fields, lines=outcome.lines)
+                result = TranscribedPage(
+                    result.file, result.page, result.fields, digest=page.digest, lines=outcome.lines
+                )
             yield DonePage(page.source, result, page.share, outcome.picture)
 
 
 def _pages(
-    source: Input, count: int | Failure, ranges: PageRanges, most: int, cores: int
+    source: Input, extent: Extent | Failure, ranges: PageRanges, most: int, cores: int
 ) -> Iterator[tuple[_Page, Task | Failure]]:
-    if isinstance(count, Failure):
-        yield _Page(source), count
+    if isinstance(extent, Failure):
+        yield _Page(source), extent
         return
+    count = extent.pages
     try:
         numbers = [
             number for number in ranges.among(count) if source.first_page <= number <= (source.last_page or count)
@@ -78,8 +84,8 @@ def _pages(
         yield _Page(source), Failure(f"It has more than {most:,} pages. Split it, or ask for some of them.", Cause.SIZE)
         return
     for number in numbers:
-        task = Task(source.path, number, source.options, cores if len(numbers) == 1 else 1)
-        yield _Page(source, number, count == 1, 1 / len(numbers)), task
+        task = Task(source.path, number, source.options, cores if len(numbers) == 1 else 1, extent.digest)
+        yield _Page(source, number, count == 1, 1 / len(numbers), extent.digest, extent.size), task
 
 
 def _in_order(

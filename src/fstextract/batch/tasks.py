@@ -10,7 +10,7 @@ from fstextract.batch.transcribing import transcript
 from fstextract.core.errors import FileError, FstExtractError
 from fstextract.core.results import FieldResult
 from fstextract.core.transcripts import TextLine
-from fstextract.files.document import LastDocument, open_document
+from fstextract.files.document import LastDocument, open_scan_file
 from fstextract.files.limits import TooLarge
 from fstextract.output.annotation import annotated
 from fstextract.pipeline import Options, Plan
@@ -19,12 +19,20 @@ from fstextract.pipeline import Options, Plan
 @dataclass(frozen=True, slots=True)
 class Task:
     path: str
-    page: int | None = None  # None asks how many pages there are
+    page: int | None = None  # None asks for its Extent
     options: Options | None = None  # where they aren't the worker's own
     cores: int = 1  # more where no other page needs them
+    digest: str | None = None  # as when its pages were counted
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.page}" if self.page else self.path
+
+
+@dataclass(frozen=True, slots=True)
+class Extent:
+    pages: int
+    digest: str | None
+    size: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,11 +51,11 @@ class TaskDoer:
         self._annotate, self._transcribe, self._alone = annotate, transcribe, alone
         self._last = LastDocument()
 
-    def __call__(self, task: Task) -> int | Reading | Failure:
+    def __call__(self, task: Task) -> Extent | Reading | Failure:
         try:
             if task.page is None:
-                return self._page_count(task.path)
-            return self._read(self._plans.of(task.options), task.path, task.page, task.cores)
+                return self._extent(task.path)
+            return self._read(self._plans.of(task.options), task, task.page)
         except FileError as error:
             failure = Failure(str(error), Cause.SIZE if isinstance(error, TooLarge) else Cause.FILE)
         except FstExtractError:
@@ -57,8 +65,8 @@ class TaskDoer:
         self._last.close()
         return failure
 
-    def _read(self, plan: Plan, path: str, page: int, cores: int) -> Reading:
-        document = self._last.open(path, self._alone)
+    def _read(self, plan: Plan, task: Task, page: int) -> Reading:
+        document, cores = self._last.open(task.path, self._alone, task.digest), task.cores
         if page > (count := document.page_count):
             raise FileError("The file changed while it was being read. Read it again.")
         scan = document.scan(page)
@@ -71,11 +79,11 @@ class TaskDoer:
             fields, lines = plan.read(scan, page, cores), None
         return Reading(fields, annotated(scan, fields) if self._annotate else None, lines)
 
-    def _page_count(self, path: str) -> int:
+    def _extent(self, path: str) -> Extent:
         if os.path.isdir(path):
             raise FileError("This folder can't be listed. Check its permissions.")
-        with open_document(path, self._alone) as document:
-            return document.page_count
+        with open_scan_file(path, self._alone) as file:
+            return Extent(file.document.page_count, file.digest, file.stream.seek(0, os.SEEK_END) if file.stream else 0)
 
 
 def _unforeseen(error: Exception) -> Failure:

@@ -58,6 +58,8 @@ class PageResult:
     page: int | None  # from 1; None for a file that failed as a whole
     fields: tuple[FieldResult, ...] = ()
     error: str | None = None
+    digest: str | None = None  # the SHA-256 of the scan's file, since its path may be given to another
+    size: int | None = None  # of that file, if a page of it failed: it may have been half copied
 
     @property
     def template(self) -> str | None:
@@ -68,4 +70,5 @@ class PageResult:
         """The object that `--format jsonl` prints."""
         fields = [field.to_dict() for field in self.fields]
         place = {"file": self.file, "page": self.page} | ({"template": self.template} if self.template else {})
-        return place | {"fields": fields} | ({"error": self.error} if self.error else {})
+        rest = {"error": self.error, "digest": self.digest, "size": self.size}
+        return place | {"fields": fields} | {key: value for key, value in rest.items() if value}

@@ -1,10 +1,12 @@
 """Open whatever the caller has: a path, bytes, a PIL image or an array."""
 
+import hashlib
 import io
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,28 +25,58 @@ Source = str | os.PathLike[str] | bytes | Image.Image | Array
 _PDF, _HEAD = b"%PDF-", 1024  # viewers allow a kilobyte of anything before a PDF
 
 
+class ScanChanged(FileError):
+    """A path now holds other content than was read there."""
+
+
+@dataclass
+class ScanFile:
+    document: Document
+    stream: BinaryIO | None = None  # for PAGE and ALTO, the image's; None for pixels in memory
+
+    @cached_property
+    def digest(self) -> str | None:
+        """Of the very file that is open, whatever its path holds by now."""
+        if self.stream is None:
+            return None
+        position, _ = self.stream.tell(), self.stream.seek(0)
+        digest = hashlib.file_digest(self.stream, "sha256").hexdigest()  # type: ignore[call-overload]
+        self.stream.seek(position)
+        return digest
+
+
 @contextmanager
-def open_document(source: Source, alone: bool = False) -> Iterator[Document]:
+def open_document(source: Source, alone: bool = False, digest: str | None = None) -> Iterator[Document]:
     """Raises FileError, without the file's name, which the caller knows better. Content decides the format.
 
     A file that is `alone`, as an upload is, can't have another opened, as PAGE and ALTO do.
+    With a result's `digest`, any other scan than that result's raises ScanChanged.
     """
+    with open_scan_file(source, alone, digest) as file:
+        yield file.document
+
+
+@contextmanager
+def open_scan_file(source: Source, alone: bool = False, digest: str | None = None) -> Iterator[ScanFile]:
     if isinstance(source, np.ndarray):
-        yield ImageDocument.from_array(source)
+        yield ScanFile(ImageDocument.from_array(source))
     elif isinstance(source, Image.Image):
-        yield ImageDocument(source)
+        yield ScanFile(ImageDocument(source))
     else:
         with ExitStack() as stack:
             try:
                 path = None if alone or isinstance(source, bytes) else Path(source)
-                document = _document_in(_stream(source, stack), path, stack)
+                document = _document_in(stream := _stream(source, stack), path, stack)
+                file = ScanFile(document, document.image_stream if isinstance(document, SegmentedDocument) else stream)
+                if digest and digest != file.digest:
+                    raise ScanChanged("The file has changed since it was read. Put it back, or read it again.")
             except FileNotFoundError:
                 raise FileError("There is no such file. Check the path.") from None
             except IsADirectoryError:
                 raise FileError("This is a folder. Name a file in it.") from None
             except OSError as error:
                 raise FileError(f"{error.strerror}. Check the path and its permissions.") from None
-            yield document
+            yield file
 
 
 def is_document(path: Path) -> bool:
@@ -87,9 +119,10 @@ class SegmentedDocument(Document):
 
     def __init__(self, segmentation: Segmentation, image_path: Path, stack: ExitStack) -> None:
         try:
-            self.image = stack.enter_context(open_document(image_path, alone=True))
+            file = stack.enter_context(open_scan_file(image_path, alone=True))
         except FileError as error:
             raise type(error)(f"Its image, {image_path.name}, can't be read. {error}") from None
+        self.image, self.image_stream = file.document, file.stream
         self.image_path, self._pages = image_path, segmentation.pages
         self.page_count = len(self._pages)
 
@@ -109,12 +142,12 @@ class LastDocument:
     """Keeps a file open from one page to the next: opening it afresh for each would take quadratic time."""
 
     def __init__(self) -> None:
-        self._stack, self._open = ExitStack(), dict[tuple[str, Stamp | None], Document]()
+        self._stack, self._open = ExitStack(), dict[tuple[str, Stamp | None, str | None], Document]()
 
-    def open(self, path: str, alone: bool = False) -> Document:
-        if (key := (path, stamp_of(path))) not in self._open:  # a scanner may use a name again
+    def open(self, path: str, alone: bool = False, digest: str | None = None) -> Document:
+        if (key := (path, stamp_of(path), digest)) not in self._open:  # a scanner may use a name again
             self.close()
-            self._open[key] = self._stack.enter_context(open_document(path, alone))
+            self._open[key] = self._stack.enter_context(open_document(path, alone, digest))
         return self._open[key]
 
     def close(self) -> None:

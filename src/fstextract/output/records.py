@@ -52,9 +52,10 @@ def _page(record: Any) -> PageResult:
     template = value_at(record, "template", str, None)
     fields = tuple(_field(each, template) for each in value_at(record, "fields", list[dict]))
     file, page = value_at(record, "file", str, None), value_at(record, "page", int, None)
+    digest, size = value_at(record, "digest", str, None), value_at(record, "size", int, None)
     if lines := value_at(record, "transcript", _TRANSCRIPT, None):  # only a resume folder's own copy has one
-        return TranscribedPage(file, page, fields, lines=lines)
-    return PageResult(file, page, fields, value_at(record, "error", str, None))
+        return TranscribedPage(file, page, fields, digest=digest, lines=lines)
+    return PageResult(file, page, fields, value_at(record, "error", str, None), digest, size)
 
 
 def _field(record: dict[str, Any], template: str | None) -> FieldResult:

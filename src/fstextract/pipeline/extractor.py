@@ -7,7 +7,8 @@ from typing import Any, Concatenate, ParamSpec, cast
 
 from fstextract.core.errors import FileError, WrongForm
 from fstextract.core.results import PageResult
-from fstextract.files import PageRanges, Scan, Source, open_document
+from fstextract.files import PageRanges, Scan, Source
+from fstextract.files.document import open_scan_file
 from fstextract.pipeline.options import Options
 from fstextract.pipeline.plan import resolve
 
@@ -38,14 +39,14 @@ class Extractor:
         ranges = PageRanges.parse(pages)
         name = os.fspath(source) if isinstance(source, str | os.PathLike) else None
         try:
-            with open_document(source) as document:
-                numbers = ranges.among(document.page_count)
-                return [self._page(name, number, document.scan(number)) for number in numbers]
+            with open_scan_file(source) as file:
+                numbers = ranges.among(file.document.page_count)
+                return [self._page(name, file.digest, number, file.document.scan(number)) for number in numbers]
         except FileError as error:
             raise FileError(f"{name}: {error}" if name else str(error)) from None
 
-    def _page(self, name: str | None, number: int, scan: Scan) -> PageResult:
+    def _page(self, name: str | None, digest: str | None, number: int, scan: Scan) -> PageResult:
         try:
-            return PageResult(name, number, self._plan.read(scan, number))
+            return PageResult(name, number, self._plan.read(scan, number), digest=digest)
         except WrongForm as error:
-            return PageResult(name, number, error=str(error))
+            return PageResult(name, number, error=str(error), digest=digest)

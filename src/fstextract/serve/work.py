@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from fstextract.batch.plans import Plans
 from fstextract.batch.pool import Cause, Failure
-from fstextract.batch.tasks import Reading, Task, TaskDoer
+from fstextract.batch.tasks import Extent, Reading, Task, TaskDoer
 from fstextract.core.errors import FileError, GrammarError, UsageError
 from fstextract.files import Scan, open_document
 from fstextract.output.reports import data_uri
@@ -31,7 +31,7 @@ class Work:
         self._do = TaskDoer(self._plans, alone=True)
         self._warm_up()
 
-    def __call__(self, order: Order) -> int | Reading | Failure:
+    def __call__(self, order: Order) -> Extent | Reading | Failure:
         """A pattern is compiled here too, where it can be timed out."""
         try:
             outcome = self._do(replace(order.task, options=self._with_lists_sought(order.task.options)))
