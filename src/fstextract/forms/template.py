@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -220,12 +221,10 @@ def _column(source: Source) -> str | int | None:
 
 def _beside(source: Source, name: str, key: str) -> Path:
     """A file that the template names, from its own folder."""
-    path = (source.path or Path()).parent / name.replace("\\", "/")
-    try:
-        if path.is_file():
-            return path
-    except OSError:
-        pass
+    for spelling in (name, name.replace("\\", "/")):  # a backslash is a letter of a name, or Windows' separator
+        with suppress(OSError):
+            if (path := (source.path or Path()).parent / spelling).is_file():
+                return path
     raise source.error(f"there is no file {name!r}. Give its path from the template's folder.", key)
 
 
