@@ -30,6 +30,7 @@ def _load_without_collecting() -> None:
 def _run(arguments: list[str]) -> None:
     from fstextract.cli.completion import REQUEST, SUBCOMMANDS, typed_words
     from fstextract.cli.logs import with_logging
+    from fstextract.cli.options import StrictCommand
     from fstextract.output.formats import printable
 
     words = typed_words() if REQUEST in os.environ else arguments
@@ -38,7 +39,7 @@ def _run(arguments: list[str]) -> None:
     name = subcommand or "extract"
     others = "\n\n".join(f"fstextract {command}: {purpose}" for command, purpose in SUBCOMMANDS.items())
     app = typer.Typer(add_completion=not subcommand or REQUEST in os.environ, pretty_exceptions_enable=False)
-    register = app.command(no_args_is_help=not subcommand, epilog=None if subcommand else others)
+    register = app.command(cls=StrictCommand, no_args_is_help=not subcommand, epilog=None if subcommand else others)
     register(with_logging(getattr(import_module(f"fstextract.cli.{name}"), name)))
     warnings.filterwarnings("ignore", module=r"PIL\.")  # of large images and odd tags, which `files` deals with
     try:

@@ -29,7 +29,8 @@ Annotate = Annotated[
     typer.Option(metavar="DIR", help="Draw boxes and values on the pages.", rich_help_panel=output_options.PANEL),
 ]
 FilesFrom = Annotated[
-    str | None, typer.Option(metavar="LIST", help="Also read these files, one a line.", rich_help_panel=options.BATCH)
+    list[str] | None,
+    typer.Option(metavar="LIST", help="Also read these files, one a line.", rich_help_panel=options.BATCH),
 ]
 Resume = Annotated[
     bool,
@@ -74,7 +75,7 @@ def extract(
     """Find and read fields in handwriting: fstextract doc.png --field phone"""
     destination = Destination.choose(output, format, per)
     job = Job(
-        files or (), destination, files_from=files_from, pages=PageRanges.parse(pages), annotate=annotate,
+        files or (), destination, files_from=files_from or (), pages=PageRanges.parse(pages), annotate=annotate,
         overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
     )  # fmt: skip
     shares_screen = destination.path is None and sys.stdout.isatty()

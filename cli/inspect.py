@@ -27,7 +27,7 @@ def inspect(
     grammar: Annotated[
         list[Path] | None, typer.Option(metavar="PATH", help="Look in this grammar file or folder first.")
     ] = None,
-    pattern: Annotated[str | None, typer.Option(metavar="REGEX", help="Inspect this regular expression.")] = None,
+    pattern: Annotated[list[str] | None, typer.Option(metavar="REGEX", help="Inspect this regular expression.")] = None,
     region: Annotated[str | None, typer.Option(metavar="CODE", help="Use this region's form, such as FR.")] = None,
     years: Annotated[
         str | None, typer.Option(metavar="RANGE", help="Where two-digit years fall: 1850-1949, or past.")

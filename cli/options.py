@@ -1,14 +1,16 @@
 """Flags for `Options`, and for the few other things that several commands take."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from inspect import Parameter, signature
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from fstextract.cli.completion import field_names
-from fstextract.pipeline.arguments import parse_typed
+from fstextract.pipeline.arguments import only_value, parse_typed
 from fstextract.pipeline.options import DEFAULTS, FLAGS, WHERE
 
 BATCH = "Batches"
@@ -24,6 +26,20 @@ PageTimeout = Annotated[
 
 Given = dict[str, Any]  # the arguments of `Options` that were on the command line
 Command = Callable[..., None]
+
+
+class StrictCommand(TyperCommand):
+    """Refuses two values for an option that takes one."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        params = [copy(each) for each in self.params]
+        singles = [each for each in params if isinstance(each, TyperOption) and not (each.multiple or each.is_flag)]
+        for option in singles:
+            option.multiple = True
+        typed = TyperCommand(self.name, params=params).make_parser(ctx).parse_args(list(args))[0]
+        for option in (each for each in singles if each.name in typed and not (each.count or ctx.resilient_parsing)):
+            only_value(option.opts[0], typed[option.name or ""])
+        return super().parse_args(ctx, args)
 
 
 def extractor_options(*only: str) -> Callable[[Command], Command]:

@@ -38,7 +38,7 @@ PAGE_TIMEOUT = 120.0  # seconds
 class Job:
     files: Sequence[str]
     destination: Destination
-    files_from: str | None = None
+    files_from: Sequence[str] = ()
     pages: PageRanges = field(default_factory=PageRanges)
     annotate: Path | None = None
     overwrite: bool = False
@@ -49,19 +49,19 @@ class Job:
 
     def __post_init__(self) -> None:
         output = self.destination.file
-        if not self.files and self.files_from is None:
+        if not self.files and not self.files_from:
             raise UsageError("There is nothing to read. Name files or folders, or give --files-from.")
         if self.resume and self.overwrite:
             raise UsageError("--resume keeps the output, and --overwrite replaces it. Give only one.")
         if self.resume and not output:
             raise UsageError("--resume needs a file to complete. Add --output.")
-        if [*self.files, self.files_from].count("-") > 1:
+        if [*self.files, *self.files_from].count("-") > 1:
             raise UsageError("- stands for standard input, which can be read only once. Name the other files.")
         check_page_timeout(self.page_timeout)
         if output and self.destination.is_taken:
             # `*` may take in the results of an earlier run, which are then left out.
             named = () if output.suffix.lower() in EXTENSIONS else self.files
-            check_replaceable(output, [*named, *filter(None, [self.files_from])])
+            check_replaceable(output, [*named, *self.files_from])
             if not self.overwrite and not self.resume:
                 raise UsageError(f"{output}: it exists already. Add --resume to complete it, or --overwrite.")
 
@@ -108,7 +108,7 @@ def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
 
 
 def _inputs(job: Job, stack: ExitStack) -> list[Input]:
-    names = [*job.files, *(read_file_list(job.files_from) if job.files_from is not None else ())]
+    names = [*job.files, *chain.from_iterable(map(read_file_list, job.files_from))]
     if (job.resume or job.scheduler) and (pipe := next(filter(is_pipe, names), None)):
         option = "--resume" if job.resume else "--scheduler"
         raise UsageError(f"{pipe}: {option} needs files that can be opened again. Save what is piped, and name it.")

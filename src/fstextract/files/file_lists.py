@@ -29,8 +29,12 @@ def read_file_list(name: str) -> list[str]:
     if decoded is None or _NO_LIST.search(text := str(decoded)):
         raise UsageError(f"{name}: this is not a text file. Give --files-from a list of one path a line.")
     if "\0" in text:
-        return [_as_stored(path, decoded.encoding) for path in text.rstrip("\n").split("\0") if path]
-    return [path for line in re.split("[\r\n]+", text) if (path := _path_on(line, decoded.encoding))]
+        paths = [_as_stored(path, decoded.encoding) for path in text.rstrip("\n").split("\0") if path]
+    else:
+        paths = [path for line in re.split("[\r\n]+", text) if (path := _path_on(line, decoded.encoding))]
+    if not paths:
+        raise UsageError(f"{name}: this list names no file. Check the program that wrote it.")
+    return paths
 
 
 def _as_stored(path: str, encoding: str) -> str:

@@ -21,10 +21,21 @@ def parse_arguments(arguments: Sequence[str], folder: Path = Path(), others: Seq
         if flag.kind is bool:
             parser.add_argument(flag.name, dest=name, action="store_true")
         else:
-            parser.add_argument(flag.name, dest=name, type=flag.kind, action="append" if flag.repeats else "store")
+            parser.add_argument(flag.name, dest=name, type=flag.kind, action="append")
     for other in others:
-        parser.add_argument(other)
-    return paths_from(folder, parse_typed(vars(parser.parse_args(arguments))))
+        parser.add_argument(other, action="append")
+    typed = vars(parser.parse_args(arguments))
+    for name in typed:
+        if name not in FLAGS or not (FLAGS[name].repeats or FLAGS[name].kind is bool):
+            typed[name] = only_value(FLAGS[name].name if name in FLAGS else f"--{name}", typed[name])
+    return paths_from(folder, parse_typed(typed))
+
+
+def only_value(flag: str, values: Sequence[Any]) -> Any:
+    """Parsers let the last win, and a list or a region would be dropped unseen."""
+    if others := [value for value in values if str(value) != str(values[0])]:
+        raise UsageError(f"{flag} is given {str(values[0])!r} and {str(others[0])!r}, and takes one. Give it once.")
+    return values[0]
 
 
 def parse_typed(typed: Mapping[str, Any]) -> dict[str, Any]:

@@ -20,6 +20,11 @@ ALWAYS_STORED = (
 _MODEL_PARTS = (".onnx", ".npy", ".npz", ".json", ".toml", ".txt")  # not its card
 
 
+def one_or_all(patterns: Sequence[str]) -> str | list[str] | None:
+    """Resume folders store a lone pattern as text."""
+    return list(patterns) if len(patterns) > 1 else next(iter(patterns), None)
+
+
 def digest_of_fields(fields: Sequence[Field]) -> str:
     """The automata stand for the imports and the word lists; a comment in a grammar counts for nothing."""
     forms = [form for field in fields if isinstance(field, GrammarField) for form in field.forms]

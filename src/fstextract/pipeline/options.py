@@ -103,7 +103,9 @@ class Options:
     grammars: PathLike | pynini.Fst | Sequence[PathLike | pynini.Fst] = _option(
         (), WHAT, "PATH", "A .toml, .fst or .far grammar, or a folder.", Path, name="--grammar", repeats=True
     )
-    pattern: str | None = _option(None, WHAT, "REGEX", "Find this regular expression.")
+    pattern: str | Sequence[str] | None = _option(
+        None, WHAT, "REGEX", "Find this regular expression; repeat for several.", repeats=True
+    )
     keywords: PathLike | Iterable[str] | None = _option(
         None, WHAT, "FILE", "Find these words or phrases, one a line.", Path
     )

@@ -106,6 +106,7 @@ class Plan:
         settings |= {
             "fields": list(self.sources),
             "template": fingerprint.digest_of_templates(self.templates if options.template else ()),
+            "pattern": fingerprint.one_or_all(options.pattern or ()),
             "region": (options.region or "").upper(),
             "grammars": fingerprint.digest_of_fields(self.fields),
             "keywords": fingerprint.digest_of_lexicon(settings["keywords"]),
@@ -192,7 +193,7 @@ def templates_of(options: Options) -> list[Template]:
 
 
 def _fields(options: Options, warn: Callable[[str], None]) -> list[Field]:
-    is_any_number = options.table and options.pattern is None and options.keywords is None
+    is_any_number = options.table and not options.pattern and options.keywords is None
     return load_fields(
         options.fields or ((CELL_FIELD,) if is_any_number else ()),
         grammars=cast(Sequence[Given], options.grammars),

@@ -12,7 +12,7 @@ from fstextract.files import PageRanges
 from fstextract.grammar.catalogue.catalogue import Catalogue
 from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 from fstextract.pipeline import Options
-from fstextract.pipeline.arguments import parse_arguments
+from fstextract.pipeline.arguments import only_value, parse_arguments
 from fstextract.pipeline.options import DEFAULTS, FLAGS
 from fstextract.search.lexicon import KEYWORD
 
@@ -57,10 +57,10 @@ class Offer:
 
     def parse(self, pairs: Iterable[tuple[str, str]]) -> Query:
         """Raises UsageError."""
-        arguments, ours, switches = [], {}, {}
+        arguments, ours, switches = [], dict[str, list[str]](), {}
         for spelt, value in pairs:
             if (parameter := spelt.replace("_", "-")) in _OURS:
-                ours[parameter] = value
+                ours.setdefault(parameter, []).append(value)
             elif parameter not in _ARGUMENTS:
                 raise UsageError(f"There is no parameter {spelt!r}. {suggest(parameter, [*_OPEN, *_OURS])}")
             elif parameter not in _OPEN:
@@ -74,9 +74,11 @@ class Offer:
             if not _NAME.fullmatch(name):
                 raise UsageError(f"{name!r} is no field's name. A request can't name a file: see /choices.")
         if "template" in ours:
-            given["template"] = self._template(ours["template"])
-        pictures = _switch("pictures", ours.get("pictures", "no"))
-        return Query(self._over_defaults(given), PageRanges.parse(ours.get("pages")), pictures)
+            given["template"] = list(map(self._template, ours["template"]))
+        pictures = _switch("pictures", only_value("pictures", ours.get("pictures", ["no"])))
+        return Query(
+            self._over_defaults(given), PageRanges.parse(only_value("pages", ours.get("pages", [None]))), pictures
+        )
 
     def _template(self, name: str) -> Path:
         if name not in self._templates:

@@ -30,14 +30,14 @@ def load_fields(
     names: Sequence[str] = (),
     *,
     grammars: Sequence[Given] = (),
-    pattern: str | None = None,
+    pattern: str | Sequence[str] | None = None,
     region: str | None = None,
     years: str | None = None,
     default: bool = True,
     checks: Mapping[str, Predicate] | None = None,
     warn: Callable[[str], None] | None = None,
 ) -> list[Field]:
-    """Compile the named fields, or else those in `grammars`, and one called `pattern` for a regex.
+    """Compile the named fields, or else those in `grammars`, and one called `pattern` for any regexes.
 
     With nothing asked for, it gives zip, phone and date, or nothing if `default` is false. With `warn`, a field that
     the region lacks is left out, as long as another remains.
@@ -51,19 +51,21 @@ def load_fields(
     # A file that the user gave is checked even if no field uses it: a misspelt `name` may be the reason.
     definitions = {entry: define(entry.source(), imported) for entry in catalogue.given}
     names = [names] if isinstance(names, str) else names or [entry.name for entry in catalogue.given]
-    if not names and pattern is None and default:
+    patterns = dict.fromkeys([pattern] if isinstance(pattern, str) else pattern or ())
+    if not names and not patterns and default:
         names = DEFAULT_FIELDS
     requests, lacking = _requests(catalogue, names)
     for name, error in lacking.items():
-        if warn is None or not catalogue.region or (not requests and pattern is None):
+        if warn is None or not catalogue.region or (not requests and not patterns):
             raise error
         warn(f"The field {name!r} has no form for {catalogue.region}, so it is not sought.")
     wanted = {
         name: [definitions.get(entry) or define(entry.source(), imported) for entry in entries]
         for entries, name in requests.items()
     }
-    if pattern is not None:
-        wanted[PATTERN] = [define(Source("--pattern", {"pattern": unicodedata.normalize("NFC", pattern)}))]
+    for each in patterns:
+        source = Source("--pattern", {"pattern": unicodedata.normalize("NFC", each)})
+        wanted.setdefault(PATTERN, []).append(define(source))
     for name, predicate in (checks or {}).items():
         if name not in wanted or not callable(predicate):
             raise UsageError(f"checks[{name!r}] must be a function for a field that is sought: {', '.join(wanted)}.")
@@ -87,7 +89,7 @@ def load_one_field(
     name: str | None,
     *,
     grammars: Sequence[Given] = (),
-    pattern: str | None = None,
+    pattern: str | Sequence[str] | None = None,
     region: str | None = None,
     years: str | None = None,
 ) -> GrammarField:
