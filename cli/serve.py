@@ -25,11 +25,12 @@ def _option(metavar: str, help: str, **limits: Any) -> Any:
 Host = Annotated[str, _option("ADDRESS", "Listen here. Any but a loopback address needs a token.")]
 Port = Annotated[int, _option("N", "0 takes any free one.", min=0, max=65535)]
 TokenFile = Annotated[Path | None, _option("FILE", f"The bearer token, if it is not in {TOKEN_VARIABLE}.")]
+AllowHost = Annotated[list[str] | None, _option("NAME", "Without a token, also answer to this name: a proxy's.")]
 Queue = Annotated[int | None, _option("N", f"Requests that may wait. Default: {WAITING_A_WORKER} a worker.", min=0)]
 MaxMegabytes = Annotated[float, _option("MB", "The largest upload.")]
 MaxPages = Annotated[int, _option("N", "The most pages a request.", min=1)]
 RequestTimeout = Annotated[float, _option("SECONDS", "The most time on one request's pages, added up.")]
-UploadTimeout = Annotated[float, _option("SECONDS", "The most time to receive a file.")]
+UploadTimeout = Annotated[float, _option("SECONDS", "The most time to receive a file, or to wait for a silent client.")]
 
 
 @options.extractor_options()
@@ -38,6 +39,7 @@ def serve(
     host: Host = _USUAL.host,
     port: Port = _USUAL.port,
     token_file: TokenFile = None,
+    allow_host: AllowHost = None,
     queue: Queue = None,
     max_megabytes: MaxMegabytes = _USUAL.max_megabytes,
     max_pages: MaxPages = _USUAL.max_pages,
@@ -58,7 +60,7 @@ def serve(
         raise UsageError(f"{token_file}: it is empty. Put a long random text in it.")
     settings = Settings(
         host, port, token or None, jobs, queue, max_megabytes, max_pages, page_timeout, request_timeout,
-        upload_timeout, log_values,
+        upload_timeout, log_values, tuple(allow_host or ()),
     )  # fmt: skip
     plan = resolve(Options(**given))
     for warning in plan.warnings:

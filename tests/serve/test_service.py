@@ -2,7 +2,6 @@ import json
 import os
 import shutil
 import signal
-import socket
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -66,6 +65,8 @@ def test_its_records_are_the_command_lines_and_fit_its_openapi(service, run):
         ("feild=zip", "Did you mean 'field'"),
         ("nbest=many", "--nbest"),
         ("zone=1,2", "--zone"),
+        ("region=FR&region=US", "'FR' and 'US', and takes one"),
+        ("pages=1&pages=2", "Give it once"),
         ("crop=perhaps", "true or false"),
         *((f"{name}=towns.csv", "can't name a file") for name in ("template", "grammar", "keywords", "model", "known")),
         ("field=./mine.toml", "can't name a file"),
@@ -81,6 +82,14 @@ def test_a_bad_query_is_refused_with_its_cause(service, run, query, cause):
 def test_a_list_applies_under_a_fields_other_name_and_beside_other_fields(service, run):
     (field,) = service.post(scan("a.png", "75001"), "field=postcode&field=phone").json()["pages"][0]["fields"]
     assert field["known"] == {"town": "Paris"}
+
+
+def test_what_the_region_lacks_is_named_in_the_answer(service, run):
+    path = scan("a.png", "75001")
+    (warning,) = service.post(path, "ask=Tel=phone&ask=Code=zip&region=AO").json()["warnings"]
+    assert "'Code' is left out" in warning
+    (warning,) = service.post(path, "field=zip&field=phone&region=AO").json()["warnings"]
+    assert "'zip' has no form for AO" in warning
 
 
 def test_a_bad_file_is_refused_with_its_cause(service, run):
@@ -112,7 +121,13 @@ def test_all_that_tells_of_the_data_needs_the_token(service):
             401,
             401,
         ]
+        assert stranger.head("/health").status_code == 200
         assert stranger.post("/extract", files={"file": b"scan"}).status_code == 401
+
+
+def test_with_a_token_it_answers_to_any_name(service):
+    headers = {"Host": "scans.example", "Origin": "https://office.example"}
+    assert service.client.get("/choices", headers=headers).status_code == 200
 
 
 def test_only_a_loopback_address_may_go_without_a_token():
@@ -132,6 +147,8 @@ def test_a_request_that_says_what_to_find_replaces_the_defaults():
     offer = Offer(Options(template=Path("forms/claim.toml"), region="FR", nbest=2))
     assert offer.parse([("field", "zip")]).options == Options(["zip"], region="FR", nbest=2)
     assert offer.parse([("template", "claim")]).options == offer.parse([]).options == offer.defaults
+    offer = Offer(Options(template=[Path("a.toml"), Path("b.toml")]))
+    assert offer.parse([("template", "a"), ("template", "b")]).options == offer.defaults
     offer = Offer(Options(keywords=Path("words.txt")))
     assert [offer.parse([("field", name)]).options.keywords for name in ("zip", "keyword")] == [None, Path("words.txt")]
 
@@ -161,9 +178,7 @@ def test_the_log_is_json_and_holds_no_value(service, run):
 def test_slow_uploads_and_pages_are_given_up_and_sigterm_finishes_what_is_held(run, tmp_path):
     path = tmp_path / scan("a.png", "")
     with serving(tmp_path, *ZIP, "--request-timeout", 4, "--upload-timeout", 1) as service:
-        with socket.create_connection(("127.0.0.1", int(service.url.rpartition(":")[2]))) as slow:
-            kind = "Content-Type: multipart/form-data; boundary=b"
-            slow.sendall(f"POST /extract HTTP/1.1\r\nHost: here\r\n{kind}\r\nContent-Length: 99\r\n\r\n".encode())
+        with service.upload(b"scan", less=20) as slow:
             assert slow.recv(12) == b"HTTP/1.1 408"
         service.worker.suspend()
         late = service.post(path)

@@ -63,6 +63,7 @@ class Workers(Protocol):
 class _Ticket:
     task: Any
     timeout: float
+    is_abandoned: Callable[[], bool]
     outcome: Any = None  # until it is known
     crashes: int = 0
 
@@ -107,8 +108,11 @@ class Pool:
         if forked:
             use_one_thread()  # after a fork, OpenBLAS would start its threads just to be told
 
-    def submit(self, task: Any, timeout: float | None = None) -> Callable[[], Any]:
-        self._queue.append(ticket := _Ticket(task, timeout or self._timeout))
+    def submit(
+        self, task: Any, timeout: float | None = None, is_abandoned: Callable[[], bool] = lambda: False
+    ) -> Callable[[], Any]:
+        """Once a task under way `is_abandoned`, it ends as if its time were up."""
+        self._queue.append(ticket := _Ticket(task, timeout or self._timeout, is_abandoned))
         self._step(0)
         return partial(self._outcome, ticket)
 
@@ -144,7 +148,7 @@ class Pool:
                 self._hear(worker)
             if worker.ticket and was_ready and worker in self._workers:
                 worker.busy_for += waited
-                if worker.busy_for > (timeout := worker.ticket.timeout):
+                if worker.busy_for > (timeout := worker.ticket.timeout) or worker.ticket.is_abandoned():
                     message = f"Reading it took over {timeout:g} seconds. Scan it again, or raise --page-timeout."
                     worker.ticket.outcome = Failure(message, Cause.TIME)
                     self._dismiss(worker)

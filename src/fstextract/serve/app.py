@@ -12,8 +12,9 @@ from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from starlette.exceptions import HTTPException
 
+from fstextract.serve.access import OwnSiteOnly, check_token
 from fstextract.serve.crew import Crew
-from fstextract.serve.extraction import Extraction, check_token, refused
+from fstextract.serve.extraction import Extraction, refused
 from fstextract.serve.queries import Offer, openapi_parameters
 from fstextract.serve.settings import Refusal, Settings
 
@@ -21,6 +22,7 @@ _PAGE_POLICY = {"Content-Security-Policy": "default-src 'self'; img-src 'self' d
 _REFUSALS = {
     400: "A parameter, pattern or form is wrong.",
     401: "The token is missing or wrong.",
+    403: "The service has no token, and the request is for another host, or from another site's page.",
     408: "The upload was too slow.",
     413: "Past a limit of bytes, pixels, pages or time.",
     422: "No page of the file can be read.",
@@ -34,6 +36,8 @@ _SCHEMAS = "#/components/schemas/"
 def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
     # Its own pages of docs would load scripts from the internet.
     app = FastAPI(title="fstextract", version=version("fstextract"), docs_url=None, redoc_url=None)
+    if not settings.token:
+        app.add_middleware(OwnSiteOnly, settings)
     extraction = Extraction(offer, crew, settings)
     bearer = [Depends(HTTPBearer(auto_error=False))] if settings.token else []  # for OpenAPI alone
     page = (files("fstextract.serve") / "page" / "index.html").read_text(encoding="utf-8")
@@ -56,6 +60,7 @@ def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
         return Response(generate_latest(extraction.metrics.registry), media_type=CONTENT_TYPE_LATEST)
 
     @app.get("/health")
+    @app.head("/health", include_in_schema=False)
     async def health() -> dict[str, Any]:
         """It answers once the workers are warm, and however full the queue is."""
         return {"status": "ok", "version": app.version, "workers": crew.size}
@@ -86,7 +91,8 @@ def _extract_operation() -> dict[str, Any]:
     pages = {"type": "array", "items": {"$ref": f"{_SCHEMAS}page"}}
     pictures = {"type": "array", "items": {"type": ["string", "null"]}}
     error = holding("application/json", "error", error={"type": "string"}, pages=pages)
-    answer = holding("application/json", "pages", pages=pages, pictures=pictures)
+    warnings = {"type": "array", "items": {"type": "string"}, "description": "What was asked for and left out."}
+    answer = holding("application/json", "pages", pages=pages, pictures=pictures, warnings=warnings)
     return {
         "parameters": openapi_parameters(),
         "requestBody": {"required": True}

@@ -3,8 +3,8 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import closing, suppress
 from functools import partial
 from http import HTTPStatus
 from queue import LifoQueue
@@ -17,10 +17,15 @@ from fstextract.batch.tasks import Task
 from fstextract.pipeline import Options
 from fstextract.serve.queries import Query
 from fstextract.serve.settings import Refusal, Settings
-from fstextract.serve.work import Order, Work
+from fstextract.serve.work import Done, Order, Work
 
 PAGES_AHEAD = 1  # for each worker, so that a long document doesn't keep short ones waiting
+_GRACE = 2.0  # seconds for a page whose client has left: replacing its worker takes about as long
 _MEMORY = 0.9  # of the running mean of a request's seconds
+
+
+class Abandoned(Exception):
+    """The request's client has left."""
 
 
 class Crew:
@@ -37,8 +42,8 @@ class Crew:
     def warm(self) -> None:
         list(self._threads.map(Pool.warm, self._pools))
 
-    def submit(self, work: Callable[[Pool], Any]) -> Callable[[], Any]:
-        return self._threads.submit(self._with_a_pool, work).result
+    def submit(self, work: Callable[[Pool], Any]) -> Future[Any]:
+        return self._threads.submit(self._with_a_pool, work)
 
     def seconds_for(self, requests: int) -> int:
         return max(math.ceil(requests * self.usual_seconds / self.size), 1)
@@ -64,14 +69,16 @@ class Turn:
     def __init__(self, crew: Crew, query: Query) -> None:
         self._crew, self._query = crew, query
         self._seconds: list[float] = []
+        self._submitted: list[Future[Any]] = []
         self._is_over = False
+        self.warnings: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:
         return self._crew.size
 
     def read(self, name: str, path: str) -> list[DonePage]:
-        """Raises Refusal."""
+        """Raises Refusal, or Abandoned if it is closed meanwhile."""
         source, pages = Input(name, path, options=self._query.options), []
         with closing(self):
             for page in read_pages(self, [source], self._query.pages, PAGES_AHEAD, self._crew.settings.max_pages):
@@ -84,11 +91,22 @@ class Turn:
         return pages
 
     def submit(self, task: Task) -> Callable[[], Any]:
-        return self._crew.submit(partial(self._do, Order(task, self._query.pictures)))
+        self._submitted.append(future := self._crew.submit(partial(self._do, Order(task, self._query.pictures))))
+        return partial(self._outcome, future)
 
     def close(self) -> None:
-        """Its pages that have not begun never will."""
+        """Its pages that have not begun never will, and those under way are given up."""
         self._is_over = True
+        for future in self._submitted:
+            future.cancel()
+
+    def _outcome(self, future: Future[Any]) -> Any:
+        with suppress(CancelledError):
+            if not self._is_over:
+                outcome = future.result()
+                if not self._is_over:
+                    return outcome
+        raise Abandoned
 
     def _do(self, order: Order, pool: Pool) -> Any:
         settings = self._crew.settings
@@ -98,7 +116,13 @@ class Turn:
             return too_slow
         pool.warm()
         started = time.monotonic()
-        outcome = pool.submit(order, min(left, settings.page_timeout))()
+
+        def is_abandoned() -> bool:
+            return self._is_over and time.monotonic() - started > _GRACE
+
+        outcome = pool.submit(order, min(left, settings.page_timeout), is_abandoned)()
+        if isinstance(outcome, Done):
+            self.warnings, outcome = outcome.warnings, outcome.reading
         self._seconds.append(time.monotonic() - started)
         is_cut_short = isinstance(outcome, Failure) and outcome.cause is Cause.TIME and left < settings.page_timeout
         return too_slow if is_cut_short else outcome

@@ -3,14 +3,12 @@
 import asyncio
 import base64
 import logging
-import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from http import HTTPStatus
-from tempfile import NamedTemporaryFile
 from typing import Any
 
-from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 
@@ -18,11 +16,13 @@ from fstextract.batch.logged import LoggedWatcher, event
 from fstextract.batch.pool import Cause
 from fstextract.batch.runner import DonePage
 from fstextract.core.errors import FstExtractError, UsageError
-from fstextract.serve.crew import Crew, Turn
+from fstextract.serve.access import check_token
+from fstextract.serve.copies import new_copy
+from fstextract.serve.crew import Abandoned, Crew, Turn
 from fstextract.serve.metrics import Metrics
 from fstextract.serve.queries import Offer, Query
 from fstextract.serve.settings import WAITING_A_WORKER, Refusal, Settings
-from fstextract.serve.uploads import Upload
+from fstextract.serve.uploads import Upload, most_bytes
 
 CLIENT_LEFT = 499  # as nginx logs it
 _STATUSES = {Cause.SIZE: HTTPStatus.REQUEST_ENTITY_TOO_LARGE, Cause.CRASH: HTTPStatus.INTERNAL_SERVER_ERROR}
@@ -36,6 +36,7 @@ class Extraction:
         self._offer, self._crew, self._settings = offer, crew, settings
         self._capacity = crew.size + (WAITING_A_WORKER * crew.size if settings.queue is None else settings.queue)
         self._held, self._threads = 0, ThreadPoolExecutor(self._capacity, "request")
+        self._arriving: set[Upload] = set()
         self._watcher = LoggedWatcher(settings.log_values)
         self.metrics = Metrics(crew.size, self._capacity)
         self.metrics.held.set_function(lambda: self._held)
@@ -57,40 +58,54 @@ class Extraction:
         try:
             check_token(request, self._settings)
             query = self._offer.parse(request.query_params.multi_items())
-            return self._response(await self._read(request, upload, query), query)
+            with ExitStack() as stack:
+                name, path = await self._receive(upload, stack)
+                pages = await self._read(request, turn := Turn(self._crew, query), name, path)
+            return self._response(pages, turn.warnings, query)
         except Refusal as refusal:
             return refused(refusal.status, str(refusal), refusal.headers)
-        except HTTPException as error:
-            return refused(error.status_code, f"The form can't be read: {error.detail}")
         except UsageError as error:
             return refused(HTTPStatus.BAD_REQUEST, str(error))
         except FstExtractError as error:  # a worker can't start, or the model is damaged
             _log.error("%s", error)
             return refused(HTTPStatus.INTERNAL_SERVER_ERROR, "The service can't read pages. Its log says why.")
-        except ClientDisconnect:
+        except (ClientDisconnect, Abandoned):
             return Response(status_code=CLIENT_LEFT)
 
-    async def _read(self, request: Request, upload: Upload, query: Query) -> list[DonePage]:
-        if self._held >= self._capacity:
+    async def _receive(self, upload: Upload, stack: ExitStack) -> tuple[str, str]:
+        """Its name, and its copy's path. It takes no place until it is whole, so one that stalls keeps none out."""
+        self._refuse_if(self._held >= self._capacity)  # before it is sent in vain
+        self._arriving.add(upload)
+        try:
+            copy = stack.enter_context(new_copy())
+            return await upload.save(copy, self._check_room), copy.name
+        except OSError as error:
+            raise Refusal(HTTPStatus.INSUFFICIENT_STORAGE, f"It can't be stored: {error.strerror}.") from None
+        finally:
+            self._arriving.remove(upload)
+
+    async def _read(self, request: Request, turn: Turn, name: str, path: str) -> list[DonePage]:
+        self._refuse_if(self._held >= self._capacity)
+        self._held += 1
+        leaving = asyncio.ensure_future(request.receive())  # all that can still come
+        leaving.add_done_callback(lambda _: turn.close())
+        try:
+            return await asyncio.wrap_future(self._threads.submit(turn.read, name, path))
+        finally:
+            leaving.cancel()
+            self._held -= 1
+
+    def _check_room(self) -> None:
+        """Uploads under way may take as much of the disk as a full queue."""
+        self._refuse_if(sum(each.received for each in self._arriving) > self._capacity * most_bytes(self._settings))
+
+    def _refuse_if(self, is_full: bool) -> None:
+        if is_full:
             wait = self._crew.seconds_for(self._held)
             message = f"The queue is full. Try again in {wait} s."
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, {"Retry-After": str(wait)})
-        self._held += 1
-        try:
-            with NamedTemporaryFile(prefix="fstextract-") as copy:
-                name, turn = await upload.save(copy), Turn(self._crew, query)
-                leaving = asyncio.ensure_future(request.receive())  # all that can still come
-                leaving.add_done_callback(lambda _: turn.close())
-                try:
-                    return await asyncio.wrap_future(self._threads.submit(turn.read, name, copy.name))
-                except Refusal as refusal:
-                    raise ClientDisconnect if leaving.done() else refusal from None
-                finally:
-                    leaving.cancel()
-        finally:
-            self._held -= 1
 
-    def _response(self, pages: list[DonePage], query: Query) -> Response:
+    def _response(self, pages: list[DonePage], warnings: tuple[str, ...], query: Query) -> Response:
         for page in pages:
             self._watcher.before_writing(page.result)
             self.metrics.count(page)
@@ -98,17 +113,11 @@ class Extraction:
         if all(page.cause for page in pages):
             status = _STATUSES.get(pages[0].cause or Cause.FILE, HTTPStatus.UNPROCESSABLE_ENTITY)
             return JSONResponse({"error": f"{pages[0].result.file}: {pages[0].result.error}"} | body, status)
+        if warnings:
+            body["warnings"] = warnings
         if query.pictures:
             body["pictures"] = [_data_uri(page.picture) if page.picture else None for page in pages]
         return JSONResponse(body)
-
-
-def check_token(request: Request, settings: Settings) -> None:
-    scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    offered = token.strip().encode("latin-1") if scheme.lower() == "bearer" else b""
-    if settings.token and not secrets.compare_digest(offered, settings.token.encode()):
-        message = "The token is missing or wrong. Send it as `Authorization: Bearer TOKEN`."
-        raise Refusal(HTTPStatus.UNAUTHORIZED, message, {"WWW-Authenticate": "Bearer"})
 
 
 def refused(status: int, message: str, headers: dict[str, str] | None = None) -> Response:

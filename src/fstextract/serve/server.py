@@ -3,6 +3,8 @@
 import logging
 import socket
 from contextlib import closing, suppress
+from functools import partial
+from typing import Any
 
 import uvicorn
 
@@ -12,11 +14,22 @@ from fstextract.batch.stopping import stoppable
 from fstextract.core.errors import UsageError
 from fstextract.pipeline import Plan
 from fstextract.serve.app import create_app
+from fstextract.serve.connections import Connection, make_room
+from fstextract.serve.copies import remove_abandoned_copies
 from fstextract.serve.crew import Crew
 from fstextract.serve.queries import Offer
 from fstextract.serve.settings import Settings
 
+_ACCEPTED_AT_ONCE, _BACKLOG = 4, 2048
 _log = logging.getLogger(__name__)
+
+
+class _Server(uvicorn.Server):
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        """asyncio accepts a whole backlog before any connection can make room, so it is told of a short one."""
+        await super().startup(sockets)
+        for listener in sockets or ():
+            listener.listen(_BACKLOG)
 
 
 def run_server(plan: Plan, settings: Settings) -> None:
@@ -24,12 +37,17 @@ def run_server(plan: Plan, settings: Settings) -> None:
     crew = Crew(plan.options, worker_count(settings.jobs), settings)
     with stoppable(), suppress(KeyboardInterrupt), _listening(settings) as listener, closing(crew):
         app = create_app(Offer(plan.options), crew, settings)
+        remove_abandoned_copies()
+        connection: Any = partial(Connection, patience=settings.upload_timeout, most=make_room(crew.size))
         crew.warm()
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         url = f"http://{host}:{listener.getsockname()[1]}"
         _log.info("Serving at %s", url, extra=event("serving", url=url, workers=crew.size))
-        config = uvicorn.Config(app, log_config=None, access_log=False, lifespan="off", ws="none")
-        uvicorn.Server(config).run([listener])
+        config = uvicorn.Config(
+            app, loop="asyncio", http=connection, ws="none", lifespan="off", backlog=_ACCEPTED_AT_ONCE,
+            log_config=None, access_log=False,
+        )  # fmt: skip
+        _Server(config).run([listener])
     _log.info("Stopped.", extra=event("stopped"))
 
 

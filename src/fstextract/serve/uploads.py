@@ -2,12 +2,15 @@
 
 import asyncio
 import shutil
+from collections.abc import Callable
 from contextlib import suppress
 from http import HTTPStatus
 from typing import IO
 
+from python_multipart.exceptions import FormParserError
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message
 
@@ -17,15 +20,28 @@ _FRAMING = 4096  # bytes of multipart round the file
 _DRAINING = 5.0  # seconds
 
 
+def most_bytes(settings: Settings) -> float:
+    return settings.max_megabytes * 10**6 + _FRAMING
+
+
 class Upload:
     def __init__(self, request: Request, settings: Settings) -> None:
         self._request, self._settings = request, settings
-        self._received, self._has_more = 0, True
+        self.received, self._has_more = 0, True
 
-    async def save(self, copy: IO[bytes]) -> str:
-        """Returns the name that the client gave it. Raises Refusal."""
+    async def save(self, copy: IO[bytes], check_room: Callable[[], None]) -> str:
+        """Returns the name that the client gave it. Raises Refusal, as `check_room` may whenever it has grown."""
+
+        async def receive() -> Message:
+            message = await self._request.receive()
+            self.received += len(message.get("body", b""))
+            self._has_more = message.get("more_body", False)
+            self._check_size(self.received)
+            check_room()
+            return message
+
         self._check_size(int(self._request.headers.get("content-length", 0)))
-        limited, seconds = Request(self._request.scope, self._receive), self._settings.upload_timeout
+        limited, seconds = Request(self._request.scope, receive), self._settings.upload_timeout
         try:
             async with asyncio.timeout(seconds), limited.form(max_files=1, max_fields=10) as form:
                 if not isinstance(file := form.get("file"), UploadFile):
@@ -39,26 +55,20 @@ class Upload:
             self._has_more = False
             advice = "Send it again, or raise --upload-timeout."
             raise Refusal(HTTPStatus.REQUEST_TIMEOUT, f"Sending it took over {seconds:g} seconds. {advice}") from None
-        except OSError as error:
-            raise Refusal(HTTPStatus.INSUFFICIENT_STORAGE, f"It can't be stored: {error.strerror}.") from None
+        except (HTTPException, FormParserError) as error:  # Starlette's older releases let the second through
+            cause = error.detail if isinstance(error, HTTPException) else "Invalid multipart data."
+            raise Refusal(HTTPStatus.BAD_REQUEST, f"The form can't be read: {cause}") from None
 
     async def discard(self) -> None:
         """A client that is cut off while it sends sees a broken pipe, and not why it was refused."""
-        if not self._received and self._request.headers.get("expect", "").lower() == "100-continue":
+        if not self.received and self._request.headers.get("expect", "").lower() == "100-continue":
             return
         with suppress(TimeoutError):
             async with asyncio.timeout(_DRAINING):
                 while self._has_more:
                     self._has_more = (await self._request.receive()).get("more_body", False)
 
-    async def _receive(self) -> Message:
-        message = await self._request.receive()
-        self._received += len(message.get("body", b""))
-        self._has_more = message.get("more_body", False)
-        self._check_size(self._received)
-        return message
-
     def _check_size(self, size: int) -> None:
-        if size > (most := self._settings.max_megabytes) * 10**6 + _FRAMING:
-            message = f"It has more than {most:g} MB. Split it, or raise --max-megabytes."
+        if size > most_bytes(self._settings):
+            message = f"It has more than {self._settings.max_megabytes:g} MB. Split it, or raise --max-megabytes."
             raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message)

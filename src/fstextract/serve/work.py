@@ -25,21 +25,31 @@ class Order:
         return str(self.task)
 
 
+@dataclass(frozen=True, slots=True)
+class Done:
+    reading: Reading
+    warnings: tuple[str, ...]  # of the request's options
+
+
 class Work:
     def __init__(self, defaults: Options) -> None:
         self._plans = Plans(resolve(defaults))
         self._do = TaskDoer(self._plans, alone=True)
         self._warm_up()
 
-    def __call__(self, order: Order) -> Extent | Reading | Failure:
+    def __call__(self, order: Order) -> Extent | Done | Failure:
         """A pattern is compiled here too, where it can be timed out."""
         try:
-            outcome = self._do(replace(order.task, options=self._with_lists_sought(order.task.options)))
+            options = self._with_lists_sought(order.task.options)
+            outcome = self._do(replace(order.task, options=options))
         except (UsageError, GrammarError) as error:
             return Failure(str(error), Cause.OPTIONS)
-        if order.picture and isinstance(outcome, Reading):
-            return replace(outcome, picture=_picture(order.task))
-        return outcome
+        if not isinstance(outcome, Reading):
+            return outcome
+        plan = self._plans.of(options)
+        private = {known.warning for known in plan.known.values()}  # they quote a list's rows
+        warnings = tuple(warning for warning in plan.warnings if warning not in private)
+        return Done(replace(outcome, picture=_picture(order.task)) if order.picture else outcome, warnings)
 
     def _with_lists_sought(self, options: Options | None) -> Options | None:
         """A request need not ask for every field that the service has a list for."""
