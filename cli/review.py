@@ -30,8 +30,7 @@ def review(
     origin = Origin(Options(**given), scans)
     display = Display(shares_screen=False)
     try:
-        page = write_review(results, output, origin, display, jobs)
+        page, doubtful, accepted = write_review(results, output, origin, display, jobs)
     finally:
         display.clear()
-    doubtful, accepted = display.counts["review"] + display.counts["missing"], display.counts["accepted"]
     display.tell(f"Wrote {page}, with {doubtful:,} doubtful and {accepted:,} accepted. Open it in a browser.")

@@ -66,6 +66,12 @@ class ChromiumTab(Tab):
     def click(self, selector, count=1):
         self.page.mouse.click(*self._middle(selector), click_count=count)
 
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=2)
+        self.page.mouse.up()
+
     def wheel(self, selector, pixels):
         self.page.mouse.move(*self._middle(selector))
         self.page.mouse.wheel(0, pixels)
@@ -111,6 +117,7 @@ class FirefoxTab(Tab):
         from marionette_driver.keys import Keys
 
         names = {"Enter": "RETURN", "ArrowDown": "DOWN", "ArrowUp": "UP", "Backspace": "BACK_SPACE"}
+        names |= {"ArrowLeft": "LEFT", "ArrowRight": "RIGHT"}
         keys = [key if len(key) == 1 else getattr(Keys, names.get(key, key.upper())) for key in chord.split("+")]
         sequence = self._keys()
         for key in keys * downs:
@@ -132,6 +139,10 @@ class FirefoxTab(Tab):
             sequence.click()
         sequence.perform()
         self._firefox.actions.release()  # or the next click would add to this one's count
+
+    def drag(self, start, end):
+        sequence = self._firefox.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
+        sequence.pointer_move(*start).pointer_down().pointer_move(*end).pointer_up().perform()
 
     def wheel(self, selector, pixels):
         self._firefox.actions.sequence("wheel", "wheel").scroll(*self._middle(selector), 0, pixels).perform()

@@ -40,10 +40,10 @@ def firefox(tmp_path_factory):
     marionette.cleanup()
 
 
-@pytest.fixture(params=["chromium", "firefox"])
+@pytest.fixture
 def tab(request):
     """It fails the test if a script raises."""
-    tab = request.getfixturevalue(request.param)()
+    tab = request.getfixturevalue(getattr(request, "param", "chromium"))()
     yield tab
     tab.close()
     assert not tab.faults

@@ -7,7 +7,7 @@ from pathlib import Path
 import jsonschema
 from commands import ZIP, scan
 from pages import Page
-from reviewing import chromium_only, enter, found, open_review, outline, review, saved, shown, typed
+from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, open_review, outline, review, saved, shown, typed
 
 from fstextract import output
 from fstextract.adaptation.documents import Reading
@@ -18,6 +18,7 @@ SCHEMA = json.loads((Path(output.__file__).parent / "results.schema.json").read_
 MARKUP = '<img src=x onerror="throw 1">&amp;<!--<script>'
 
 
+@in_both_browsers
 def test_from_extraction_through_review_and_export_to_eval(run, tab, monkeypatch):
     for name, text in {"a.png": "75001", "b.png": "54320", "c.png": "31264", "d.png": ""}.items():
         scan(f"inbox/{name}", text)
@@ -29,14 +30,14 @@ def test_from_extraction_through_review_and_export_to_eval(run, tab, monkeypatch
             case "75001":
                 tab.press("Enter")
             case "54320":
-                enter(tab, "e", "54 329")
+                enter(tab, "54 329")
             case "31264":
-                tab.press("x")
+                tab.press("Delete")
         tab.reload()
     assert tab.text("#field") == "No field was found"
-    enter(tab, "a", "01030")
-    results, records = saved(tab, "s")
-    labels, _ = saved(tab, "l")
+    enter(tab, "01030", ADD)
+    results, records = saved(tab)
+    labels, _ = saved(tab, LABELS)
     for record in records:
         jsonschema.validate(record, SCHEMA)
 
@@ -86,25 +87,25 @@ def test_doubtful_fields_come_first_and_every_decision_can_be_taken_back(run, ta
     assert "it ends too soon" in tab.text("#verdict")
     tab.press("End", "4", "x")
     assert "“x” can't come after “4444”" in tab.text("#verdict")
-    tab.press("Backspace", "4", "Enter", "Enter", "x")
+    tab.press("Backspace", "4", "Enter", "Enter", "Delete")
     assert shown(tab) == "33333"
     tab.reload()
-    tab.press("u")
+    tab.press("Control+z")
     assert shown(tab) == "22222"
     tab.hold("Enter")
-    tab.press("1")
+    tab.press("Alt+1")
     assert shown(tab) == "11111"
     assert "last doubtful field" in tab.text("#message")
 
-    results, records = saved(tab, "s")
+    results, records = saved(tab)
     decided = [("33338", "corrected"), ("22222", "accepted"), ("44444", "corrected"), (None, "missing")]
     assert outline(records) == [[("11111", "accepted"), *decided], []]
     _, picked, confirmed, *_ = records[0]["fields"]
     assert (picked["original"]["value"], picked["tag"], "known" in picked) == ("33333", 7, False)
     assert (confirmed["known"], records[1]["error"]) == ({"desk": "A"}, "Torn.")
 
-    open_review(run, tab, results)
-    assert tab.text("#progress") == "No doubtful field is left; 1 other unchecked"
+    assert "with 0 doubtful" in open_review(run, tab, results)
+    assert tab.text("#progress") == "No doubtful field is left; 1 other unchecked; 1 not read"
 
 
 def test_labels_claim_only_what_is_known(run, tab):
@@ -115,8 +116,8 @@ def test_labels_claim_only_what_is_known(run, tab):
         (scan("unseen.png", ""), []),
     ]
     review(run, tab, pages, "--region", "FR")
-    tab.press("Enter", "x")
-    first, second = read_suite(saved(tab, "l")[0], {})
+    tab.press("Enter", "Delete")
+    first, second = read_suite(saved(tab, LABELS)[0], {})
     labels = [(label.value, label.page, label.is_checked) for label in first.labels]
     assert labels == [("11111", 2, True), ("0654200433", 2, False)]  # the checked zip stays, though one is unchecked
     assert "still unchecked in 1 file" in tab.text("#message")
@@ -124,7 +125,6 @@ def test_labels_claim_only_what_is_known(run, tab):
     assert (second.name, second.labels, second.unscored) == ("b.png", (), ())
 
 
-@chromium_only
 def test_a_page_that_is_half_checked_is_scored_on_that_half(run, tab):
     page = Page(900, 300)
     page.write("75001", 40, 40)
@@ -132,33 +132,35 @@ def test_a_page_that_is_half_checked_is_scored_on_that_half(run, tab):
     page.image.save("a.png")
     assert run("a.png", *ZIP, "--max-error", "0", "-o", "results.jsonl")[0] == 0
     open_review(run, tab, "results.jsonl")
-    enter(tab, "e", "31264")
-    summary = json.loads(run("eval", saved(tab, "l")[0], "--format", "json")[1])
+    enter(tab, "31264")
+    summary = json.loads(run("eval", saved(tab, LABELS)[0], "--format", "json")[1])
     assert (summary["fields"], [error["kind"] for error in summary["errors"]]) == (1, ["misread"])
 
 
 def test_an_ambiguous_date_needs_a_choice_and_an_added_field_can_go(run, tab):
     review(run, tab, [(scan("a.png", "1"), [found("2020-03-05", field="date")])], "--field", "date", "--field", "zip")
-    enter(tab, "e", "3/4/2020")
+    enter(tab, "3/4/2020")
     assert sorted(tab.texts("#meanings b")) == ["2020-03-04", "2020-04-03"]
     tab.press("ArrowDown", "ArrowDown")
     chosen = tab.text("#meanings .first b")
     tab.press("Enter")
     for value in ("75001", "54320"):
-        tab.press("a", "Shift+Tab", "z", "Tab", *value, "Enter")
-    tab.press("End", "x")
-    assert outline(saved(tab, "s")[1]) == [[(chosen, "corrected"), ("75001", "corrected")]]
+        tab.press(ADD, "Shift+Tab", "z", "Tab", *value, "Enter")
+    tab.press("End", "Delete")
+    assert outline(saved(tab)[1]) == [[(chosen, "corrected"), ("75001", "corrected")]]
 
 
+@in_both_browsers
 def test_markup_stays_text(run, tab):
     name, value = scan(f"{MARKUP}.png", "75001"), f"</script>{MARKUP}"
     field = found(value, field=value, others=[value], reason=value, known={value: value})
     assert "will not be checked" in review(run, tab, [(name, [field])])
     assert (shown(tab), tab.text("#field"), tab.text("#reason")) == (value,) * 3
     assert name in tab.text("#place")
-    tab.press("Enter")
+    tab.press("Enter", "Alt+g")
+    assert grid(tab) == [["Scan", value], [name, value]]
     assert len(tab.texts("img")) == 0
-    assert saved(tab, "s")[1][0]["fields"][0]["value"] == value
+    assert saved(tab)[1][0]["fields"][0]["value"] == value
 
     with Path("labels.csv").open("w") as labels:
         csv.writer(labels).writerows([("file", "field", "value"), (name, "zip", value), (f"no {name}", "zip", "1")])
@@ -168,20 +170,31 @@ def test_markup_stays_text(run, tab):
     assert len(tab.texts("img, script")) == 0
 
 
-@chromium_only
 def test_a_browser_that_stores_nothing_says_so(run, tab):
     tab.page.add_init_script("Storage.prototype.setItem = () => { throw new Error('full'); }")
     review(run, tab, [(scan("a.png", "1"), [found("11111")])])
     tab.press("Enter")
     assert tab.is_in_sight("#unstored")
-    assert outline(saved(tab, "s")[1]) == [[("11111", "accepted")]]
+    assert outline(saved(tab)[1]) == [[("11111", "accepted")]]
 
 
-@chromium_only
 def test_the_document_stays_small_with_2000_fields(run, tab):
     Page(60, 30).image.save("a.png")
     fields = [found(f"{10000 + number}", number / 2000, box=[5, 5, 20, 12]) for number in range(2000)]
     review(run, tab, [("a.png", fields[start : start + 20]) for start in range(0, 2000, 20)])
     tab.press("End")
     assert shown(tab) == "11999"
-    assert len(tab.texts("body :not(script)")) < 500
+    assert tab.evaluate("document.body.querySelectorAll(':not(script)').length") < 500
+    tab.press("Alt+g")
+    assert (tab.text("#cursor"), tab.is_in_sight("#cursor")) == ("11999?", True)
+    assert tab.evaluate("document.body.querySelectorAll(':not(script)').length") < 500
+
+
+def test_a_scan_that_was_replaced_is_never_shown_with_the_old_values(run, tab):
+    assert run(scan("a.png", "75001"), scan("b.png", "54320"), *ZIP, "--jobs", 1, "-o", "results.jsonl")[0] == 0
+    scan("a.png", "31264")
+    assert "a.png: The file has changed since it was read" in open_review(run, tab, "results.jsonl")
+    tab.press("Alt+g", "Home")
+    assert ("has changed" in tab.text("#note"), tab.on("#page", "node.checkVisibility()")) == (True, False)
+    tab.press("End")
+    assert tab.on("#page", "node.checkVisibility()")

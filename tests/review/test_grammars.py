@@ -6,12 +6,13 @@ from random import Random
 
 import pynini
 import pytest
-from reviewing import chromium_only
+from reviewing import in_both_browsers
 
 from fstextract import review
 from fstextract.core.alphabet import fold
 from fstextract.grammar import load_fields
 from fstextract.grammar.catalogue.catalogue import Catalogue
+from fstextract.grammar.compile.written_forms import written_forms
 from fstextract.grammar.values.field import SPELLING
 from fstextract.review.grammars import describe_field
 
@@ -31,7 +32,6 @@ def meanings(tab, tmp_path):
     return interpret
 
 
-@chromium_only
 def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
     random = Random(0)
     for entry in Catalogue().entries:
@@ -45,19 +45,22 @@ def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
             texts.append(text[:place] + random.choice("0123456789 ") + text[place + 1 :])
         for text, values in zip(texts, meanings(describe_field(field), texts), strict=True):
             expected = sorted(each.value for each in field.values(" ".join(fold(text).split())) if not each.fault)
-            assert values == expected or (not expected and values == [text]), (entry.label, text)
+            # A value may be typed as it is shown, without the punctuation that the grammar drops.
+            as_a_value = [] if expected else [each.value for each in written_forms(field, text)[:1] if not each.fault]
+            assert values == (expected or [each for each in as_a_value if each == text]), (entry.label, text)
 
 
+@in_both_browsers
 def test_years_ranges_values_and_keywords(meanings, tmp_path):
     (date,) = load_fields(["date"], region="FR", years="1850-1949")
     assert meanings(describe_field(date), ["3.4.89", "29/2/00"]) == [["1889-04-03"], []]
     (tmp_path / "week.toml").write_text("pattern = 'W-(?P<n>\\d\\d)'\ndrop = '-'\nrange = { n = [1, 52] }")
     (week,) = load_fields(grammars=[tmp_path / "week.toml"])
     assert meanings(describe_field(week), ["w-07", "W07", "W-53", "W 07"]) == [["W07"], ["W07"], [], []]
+    assert meanings(describe_field(load_fields(["number"])[0]), ["1·02"]) == [["1.02"]]
     assert meanings({"words": ["Résiliation"]}, [" resiliation", "autre"]) == [["Résiliation"], []]
 
 
-@chromium_only
 def test_a_weighted_sum_and_a_users_transducer_are_run_in_the_page(meanings, tmp_path):
     texts = [f"{number:03}{last}" for number in range(0, 1000, 37) for last in "0123456789X"]
     for check in ("weights = [4, 3, 2, 1], modulus = 11", "weights = [2, -3], modulus = 11, keys = '0X987654321'"):

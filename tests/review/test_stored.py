@@ -1,4 +1,6 @@
-"""What an earlier review left. version_1/ holds what the first release's page stored and saved."""
+"""What an earlier review left. version_1/ holds what the first release's page stored and saved, and version_2/ the
+second's.
+"""
 
 import json
 import shutil
@@ -7,7 +9,7 @@ from pathlib import Path
 import pytest
 from commands import scan
 from forms_drawn import EXAMPLE
-from reviewing import chromium_only, enter, found, open_review, review, saved
+from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, open_review, review, saved
 
 from fstextract.evaluate.suite import read_suite
 
@@ -24,20 +26,18 @@ def named(records):
     return [(field["name"], field["value"]) for field in records[0]["fields"]]
 
 
-@chromium_only
 def test_work_that_the_first_release_kept_in_the_browser_is_taken_up(run, tab, version_1):
     open_review(run, tab, "form.jsonl", "--template", "membership.toml")
     tab.evaluate(f"Object.assign(localStorage, {Path('storage.json').read_text()})")
     tab.reload()
-    assert named(saved(tab, "s")[1]) == DECIDED
-    tab.press("u")
-    assert "locker in filled.png, page 1: the added 258 is gone" in tab.text("#message")
+    assert named(saved(tab)[1]) == DECIDED
+    tab.press("Control+z")
+    assert "locker in filled.png, page 1: it was 258 (added), and is empty again" in tab.text("#message")
 
 
-@chromium_only
 def test_its_corrections_and_labels_open_and_an_added_field_gains_its_name(run, tab, version_1):
     open_review(run, tab, "form.corrected.jsonl", "--template", "membership.toml")
-    assert named(saved(tab, "s")[1]) == DECIDED
+    assert named(saved(tab)[1]) == DECIDED
     (document,) = read_suite(Path("form.labels.jsonl"), {})
     assert (document.path.exists(), [label.value for label in document.labels]) == (
         True,
@@ -45,17 +45,16 @@ def test_its_corrections_and_labels_open_and_an_added_field_gains_its_name(run, 
     )
 
 
-@chromium_only
 def test_a_reviewed_file_is_reviewed_again_by_the_same_rules(run, tab, monkeypatch):
     Path("week.toml").write_text("pattern = 'W\\d\\d'")
     options = "--region", "GB", "--years", "1900-1999", "--grammar", "week.toml", "--field", "week"
     review(run, tab, [(scan("a.png", "1"), [found("1980-03-04", field="date")])], *options)
-    results, _ = saved(tab, "s")
+    results, _ = saved(tab)
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     assert "will not be checked" not in open_review(run, tab, results)
-    enter(tab, "e", "3/4/24")
-    assert saved(tab, "s")[1][0]["fields"][0]["value"] == "1924-04-03"
+    enter(tab, "3/4/24")
+    assert saved(tab)[1][0]["fields"][0]["value"] == "1924-04-03"
 
     Path("../week.toml").unlink()
     assert "week will not be checked" in open_review(run, tab, results)
@@ -68,10 +67,9 @@ def test_corrections_beside_their_results_take_the_options_of_those(run):
     assert (code, "will not be checked" in messages) == (0, False)
 
 
-@chromium_only
 def test_a_built_in_template_is_remembered(run, tab):
     amount = found("1234.50", field="amount", name="amount")
     review(run, tab, [(scan("a.png", "1"), [amount])], "--template", "cheque", "--region", "IN")
-    open_review(run, tab, saved(tab, "s")[0])
-    tab.press("a")
+    open_review(run, tab, saved(tab)[0])
+    tab.press(ADD)
     assert sorted(tab.texts("#kind option")) == ["amount", "date", "payee"]

@@ -57,7 +57,8 @@ def mistakes_in(matching: Matching, pages: Sequence[PageResult]) -> Iterator[Mis
         if likeness >= _LEAST_LIKENESS and place not in partners and number in labels:
             partners[place] = labels.pop(number)
     for place, field in enumerate(fields):
-        yield Mistake(document, page_of[id(field)], field, partners.get(place))
+        if place in partners or field.status != "missing":  # a blank with no label is rightly blank
+            yield Mistake(document, page_of[id(field)], field, partners.get(place))
     for label in labels.values():
         yield Mistake(document, label.page or (pages[0].page if len(pages) == 1 else None), None, label)
 

@@ -17,7 +17,7 @@ from fstextract.grammar.values.checks import WeightedSum
 from fstextract.grammar.values.dates import Years
 from fstextract.grammar.values.value_template import ValueTemplate
 
-Grammar = dict[str, Any]  # with `forms`, with `words`, or empty for a field that can't be checked
+Grammar = dict[str, Any]  # with `forms`, `words` or a choice's `options`; or empty for a field that can't be checked
 
 
 def describe_field(field: GrammarField) -> Grammar:

@@ -1,9 +1,9 @@
 """Cut pictures for an HTML page out of scans, on all cores."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from statistics import median
 
 from PIL import Image
 
@@ -11,23 +11,24 @@ from fstextract.batch import worker_count
 from fstextract.batch.job import PAGE_TIMEOUT
 from fstextract.batch.pool import Failure, Pool
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box, enclose
-from fstextract.core.results import FieldResult
+from fstextract.core.images import Box
 from fstextract.files import Scan
 from fstextract.files.document import LastDocument
 from fstextract.output.reports import data_uri
 
-_PAGE_SIDE, _CROP_SIDE = 1400, 1200  # pixels, at most
+_PAGE_SIDES, _CROP_SIDE = (1600, 6000), 1200  # pixels
+_WRITING = 36  # pixels high, at least, where the scan has them
 _ALONG, _ACROSS = 4.0, 1.5  # a crop's margins, in heights of its writing
-_ROW_REACH = 10  # heights of a cell's writing: more of its row would leave it too small to read
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
     path: str
     page: int
-    boxes: tuple[Box, ...] = ()
+    boxes: tuple[Box, ...] = ()  # to crop
     whole: bool = True
+    writing: tuple[Box, ...] = ()  # what must be legible in the whole
+    digest: str | None = None  # of the scan that was read
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,20 +43,6 @@ class Pictures:
     crops: tuple[Picture | None, ...]  # None for a box that is empty or off the page
     page_count: int = 0
     error: str | None = None
-
-
-def crop_boxes(fields: Sequence[FieldResult]) -> tuple[Box, ...]:
-    """What each field's crop must hold: its own box or, for a table's cell, its row."""
-    rows: defaultdict[tuple[int | None, int | None], list[Box]] = defaultdict(list)
-    for field in fields:
-        rows[field.table, field.row] += [field.box] * any(field.box)
-    return tuple(_in_row(field.box, rows[field.table, field.row]) if field.table else field.box for field in fields)
-
-
-def _in_row(box: Box, row: Sequence[Box]) -> Box:
-    reach = _ROW_REACH * min(box[2] - box[0], box[3] - box[1])
-    near = [other for other in row if max(abs(edge - own) for edge, own in zip(other, box, strict=True)) <= reach]
-    return enclose([box, *near])
 
 
 def take_pictures(requests: Sequence[Request], jobs: int | None = None) -> Iterator[Pictures]:
@@ -73,16 +60,23 @@ class _Camera:
 
     def __call__(self, request: Request) -> Pictures | Failure:
         try:
-            document = self._last.open(request.path)
+            document = self._last.open(request.path, digest=request.digest)
             if not 1 <= request.page <= document.page_count:
                 return Failure(f"It has no page {request.page}. Extract it again.")
             scan = document.scan(request.page)
         except FileError as error:
             return Failure(str(error))
-        height, width = (round(side * scan.scale) for side in scan.grey.shape)
-        whole = _picture(scan, (0, 0, width, height), _PAGE_SIDE, quality=40) if request.whole else None
+        whole = whole_page(scan, request.writing) if request.whole else None
         crops = (_picture(scan, _context(box), _CROP_SIDE, quality=65) for box in request.boxes)
         return Pictures(whole, tuple(crops), document.page_count)
+
+
+def whole_page(scan: Scan, writing: Sequence[Box]) -> Picture | None:
+    """Sharp enough for close-ups of that writing to be cut from it."""
+    height, width = (round(side * scan.scale) for side in scan.grey.shape)
+    sizes = [size for left, top, right, bottom in writing if (size := min(right - left, bottom - top)) > 0]
+    wanted, (least, most) = max(height, width) * _WRITING / median(sizes or [height]), _PAGE_SIDES
+    return _picture(scan, (0, 0, width, height), round(min(max(wanted, least), most)), quality=45)
 
 
 def _context(box: Box) -> Box:

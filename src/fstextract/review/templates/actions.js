@@ -3,132 +3,154 @@
 const PAGE_STEP = 20;
 
 function refresh() {
+  work.at = current()?.key ?? null;
+  showEditor();
   storeWork();
   show();
+  if (editing) $("editor").scrollIntoView({ block: "nearest" });
+  else $("item").scrollTop = 0;
 }
 
-function moveBy(steps) {
-  work.at = queue[Math.min(Math.max(position() + steps, 0), queue.length - 1)].key;
+function goTo(key) {
+  if (leaveEditor()) work.at = key;
+  refresh();
 }
 
-/** Record a verdict, and go on to the next open item. Doubtful ones that were skipped come before the rest. */
-function settle(decision) {
-  const item = current(), later = queue.slice(position() + 1).find(isOpen);
-  decide(item.key, decision);
-  const first = queue.find(isOpen), next = later?.group === item.group ? later : first;
+function moveBy(down, across = 0) {
+  if (isGridShown()) moveInGrid(down, across);
+  else work.at = queue[clamped(positionOf(current()) + down, 0, queue.length - 1)].key;
+}
+
+const dismissal = (item) => [item.key, item.read ? { verdict: "rejected" } : undefined];
+
+/** Record a verdict, and say so. `source` is the item that the value was moved from. */
+function record(item, decision, source) {
+  decide(...(source ? [dismissal(source)] : []), [item.key, decision]);
+  const after = itemOf(item.key), { verdict } = decision, breach = after.field?.reason ? ` But ${after.field.reason}.` : "";
+  const what = after.field ? `${titleOf(after)}: ${after.field.value ?? "blank"}` : pageName(DATA.records[item.page]);
+  say(`${verdict[0].toUpperCase()}${verdict.slice(1)} ${what}.${breach}`);
+}
+
+/** To the next open item. Doubtful ones that were skipped come before the rest. */
+function goOnFrom(old) {
+  const item = itemOf(old.key), later = queue.slice(positionOf(item) + 1).find(isOpen);
+  const next = later?.group === item.group ? later : queue.find(isOpen);
   work.at = (next ?? item).key;
-  const done = `${decision.verdict} ${outcome(item)?.value ?? ""}`.trim();
-  const end = !next ? " That was the last one. Press S to save." : item.group === DOUBTFUL && next.group !== DOUBTFUL
-    ? " That was the last doubtful field. Press S to save, or go on to check the rest." : "";
-  say(`${done[0].toUpperCase()}${done.slice(1)}.${end}`);
+  const end = !next ? "That was the last one." : item.group === DOUBTFUL && next.group !== DOUBTFUL ? "That was the last doubtful field." : "";
+  if (end) say(`${$("message").textContent} ${end}`);
 }
 
+function settle(decision) {
+  const item = current();
+  record(item, decision);
+  if (!item.place) goOnFrom(item);
+}
+
+/** Keeps what is shown, a rejection too. */
 function accept() {
-  const item = current(), field = outcome(item), decision = work.decisions[item.key];
+  const item = current(), { field } = item;
   if (item.group === FAILED) moveBy(1);
-  else if (decision?.value) settle(decision);
-  else if (field?.value === null && item.field.status !== "missing") correct();
+  else if (work.decisions[item.key]) settle(work.decisions[item.key]);
+  else if (field?.status === "rejected") settle({ verdict: "rejected" });
+  else if (item.place || (field?.value === null && field.status !== "missing")) correct();
   else settle({ verdict: "checked" });
 }
 
-const choiceOf = ({ field, value }) => ({ field, value });
-
+/** The place is the item's own, whatever was chosen. A box that was drawn for it stays. */
 function decisionFor(item, choice) {
-  const read = item.field, isAsRead = read?.value === choice.value && read.field === choice.field
-    && (choice.name ?? read.name) === read.name;
-  return isAsRead ? { verdict: "checked" } : { verdict: read ? "corrected" : "added", ...choice };
+  const { read } = item, { box = work.decisions[item.key]?.box } = choice;
+  if (read?.value === choice.value && read.field === choice.field && read.name === choice.name && !box) return { verdict: "checked" };
+  return { verdict: read ? "corrected" : "added", ...choice, ...cellOf(item.field ?? item.place), ...(box && { box }) };
 }
 
-function choose(choice) {
-  settle(decisionFor(current(), choice));
+function pick(number) {
+  const item = current(), choice = choicesFor(item)[number - 1];
+  if (choice) settle(decisionFor(item, { ...identityOf(kindsFor(item)[0]), field: choice.field, value: choice.value }));
 }
 
-/** The alternative that a digit picks. Where the value is one character, a digit is rather the value itself. */
-function choiceAt(key) {
-  return /^[1-9]$/.test(key) && outcome(current())?.value?.length !== 1 && choicesFor(current())[key - 1];
-}
-
-/** `typed` is the start of the value, if the person began without opening the editor. */
+/** `typed` is the start of a new value. Without it, the old one is edited. */
 function correct(typed) {
-  const field = outcome(current());
-  if (field) openEditor({ kind: kindOf(field), text: typed ?? textToEdit(field) }, typed === undefined);
-  else add(typed);
+  const item = current();
+  if (!item.field && !item.place) return add(typed);
+  const untouched = item.field ? textToEdit(item) : "";
+  openEditor({ text: typed ?? untouched, untouched: typed === undefined ? untouched : "" });
 }
 
 function reject() {
   const item = current();
-  if (item.field) return settle({ verdict: "rejected" });
-  if (item.group !== ADDED) return say("There is no field to reject.");
-  decide(item.key, null);
-  work.at = byPage[item.page][0].key;
-  say("Removed the added field.");
+  if (item.read) return settle({ verdict: "rejected" });
+  if (!item.field) return say("There is no field to reject.");
+  decide(dismissal(item));
+  say(`Removed ${titleOf(item)}: ${item.field.value}.`);
 }
 
-/** It offers the next empty cell of the row, or the first of a form's fields that has no value. */
-function add(typed = "") {
-  const item = current(), kinds = kindsOn(item.page), cell = cellOf(outcome(item));
-  if (item.group === FAILED) return say("This was not read, so it takes no field. Scan and extract it again.");
-  while (cell && itemAt(item.page, cell)) cell.column += 1;
-  const named = kinds.filter((kind) => kind.name && !cell);
-  const lacking = named.find((kind) => !itemAt(item.page, kind))
-    ?? named.find((kind) => outcome(itemAt(item.page, kind)).value === null);
-  openEditor({ kind: kindOf(lacking ?? outcome(item) ?? kinds[0]), text: typed, isAdding: true, cell });
+/** It offers the current place if that has no value; or else the row's next empty cell, or the form's first. */
+function add(text = "", box = null) {
+  const item = current(), { page } = item, own = item.field ?? item.place, isVacant = own && valueOf(item) === null;
+  if (item.group === FAILED) return say("This was not read, so it takes no field. Scan it again.");
+  const cell = box ? cellUnder(page, box) : cellOf(own);
+  if (cell && !box && !isVacant) {
+    const last = highest(cellsOf(page, cell.table), "column");
+    const isGap = (column) => !itemAt(page, { ...cell, column }) && cellKinds(page, { ...cell, column }).length;
+    const column = [...upTo(cell.column, last), ...upTo(1, cell.column)].find(isGap);
+    Object.assign(cell, column ? { column } : { row: highest(cellsOf(page, cell.table), "row") + 1 });
+  }
+  const named = looseKinds(page).filter((kind) => kind.name).map((kind) => itemOrGapAt(page, { kind: kind.name }));
+  const offered = isVacant ? item : named.find((each) => each.place) ?? named.find((each) => valueOf(each) === null) ?? item;
+  const [kind] = cell ? [] : kindsFor(offered);
+  openEditor({ kind: kind && kindOf(kind), text, isAdding: true, cell, box });
 }
 
-/** Adding a cell or a form's field that is there already corrects it. */
-function keepAdded(choice) {
-  const { page } = current(), there = itemAt(page, choice);
-  decide(there?.key ?? newKey(page), decisionFor(there ?? {}, choice));
-  say(`${there ? "Set" : "Added"} ${kindOf(choice)} ${choice.value}.`);
+/** A box that is drawn while typing is that value's. */
+function takeDrawnBox(box) {
+  if (editing) editing.box = box;
+  else add("", box);
 }
 
 function takeBack() {
   const last = work.undo.at(-1);
   if (!last) return say("There is nothing to undo.");
-  const undone = () => queue.find((item) => item.key === last.key);
-  const state = (item) => item && { field: outcome(item), word: standing(item) };
-  const before = state(undone());
+  const spelt = (item) => (item?.field?.value ? `${item.field.value} (${standing(item)})` : item ? standing(item) : "empty");
+  const before = itemOf(last.key), was = spelt(before);
   undo();
-  const after = state(undone()), field = (after ?? before).field, page = parseInt(last.key);
-  const spelt = ({ field, word }) => (field?.value ? `${field.value} (${word})` : word);
-  const change = !after ? `the added ${before.field.value} is gone`
-    : `${before ? `it was ${spelt(before)}, and is` : "it is"} ${spelt(after)} again`;
-  say(`Undone for ${field ? `${kindOf(field)} in ` : ""}${placeOf(DATA.records[page])}: ${change}.`);
+  const after = itemOf(last.key), title = titleOf(before ?? after), page = pageName(DATA.records[pageOf(last.key)]);
+  say(`Undone for ${title ? `${title} in ` : ""}${page}: it was ${was}, and is ${spelt(after)} again.`);
 }
 
-function saveResults() {
-  const left = queue.filter((item) => item.group === DOUBTFUL && isOpen(item)).length;
-  const name = download("corrected", correctedResults());
-  work.isSaved = true;
-  say(`Saved ${name}${left ? `, with ${counted(left, "doubtful field")} unchecked` : ""}.`);
+function toggleGrid() {
+  work.isGrid = !isGridShown();
+  inFocus = null;
+  listPages([]);
 }
 
-function saveLabels() {
-  const rows = labels();
-  if (!rows.length) return say("There is no label yet. Check some fields first.");
-  const values = counted(sum(rows.map((each) => each.fields.length)), "label");
-  const partial = rows.filter((each) => each.unscored).length;
-  const caveat = partial ? ` Doubtful fields are still unchecked in ${counted(partial, "file")}, and have no label.` : "";
-  say(`Saved ${download("labels", rows)}: ${values} for ${counted(rows.length, "file")}.${caveat}`);
-}
-
-const DECIDING = { enter: accept, e: () => correct(), x: reject, delete: reject, a: () => add(), s: saveResults, l: saveLabels };
-const MOVING = {
-  j: () => moveBy(1), arrowdown: () => moveBy(1), pagedown: () => moveBy(PAGE_STEP), end: () => moveBy(Infinity),
-  k: () => moveBy(-1), arrowup: () => moveBy(-1), pageup: () => moveBy(-PAGE_STEP), home: () => moveBy(-Infinity),
-  n: () => { work.at = (queue.find(isOpen) ?? current()).key; },
-  u: () => takeBack(),
-  p: () => document.body.classList.toggle("large"),
-  " ": () => $("sheet").scrollTo(0, isAtFoot($("sheet")) ? 0 : $("sheet").scrollTop + 0.8 * $("sheet").clientHeight),
-  t: () => turns.set(current().page, ((turns.get(current().page) ?? 0) + 1) % 4),
+// No character is a command, so a value can be typed at any time. These act on the results, and first leave the editor.
+const DECIDING = {
+  enter: accept, " ": () => correct(), f2: () => correct(), delete: reject, insert: () => add(), "alt+a": () => add(),
+  ...Object.fromEntries(upTo(1, MOST_READINGS).map((number) => [`alt+${number}`, () => pick(number)])),
+  "alt+g": toggleGrid,
 };
-const isAtFoot = (pane) => pane.scrollTop + pane.clientHeight >= pane.scrollHeight - 1;
+const MOVING = {
+  arrowdown: () => moveBy(1), pagedown: () => moveBy(PAGE_STEP), end: () => moveBy(Infinity), arrowright: () => moveBy(0, 1),
+  arrowup: () => moveBy(-1), pageup: () => moveBy(-PAGE_STEP), home: () => moveBy(-Infinity), arrowleft: () => moveBy(0, -1),
+  "alt+n": () => { work.at = (queue.find(isOpen) ?? current()).key; },
+  "control+z": takeBack,
+};
+// These go on beside the editor.
+const VIEWING = {
+  "alt+i": () => zoomBy(ZOOM_STEP), "alt+o": () => zoomBy(1 / ZOOM_STEP),
+  "alt+p": () => $("review").classList.toggle("large"),
+  "alt+r": () => turns.set(current().page, ((turns.get(current().page) ?? 0) + 1) % 4),
+  "shift+arrowdown": () => panBy(0, 1), "shift+arrowup": () => panBy(0, -1),
+  "shift+arrowright": () => panBy(1, 0), "shift+arrowleft": () => panBy(-1, 0),
+  escape: closeEditor,
+};
+const SAVING = { "control+s": saveResults, "alt+l": saveLabels };
 
 /** Whether the key means anything. One that is held down only moves, so that it can't accept a run of fields unseen. */
 function press(key, isHeld = false) {
-  const action = MOVING[key] ?? DECIDING[key];
-  if (!action || (isHeld && !MOVING[key])) return Boolean(action);
-  action();
-  if (key !== " ") refresh();
+  const action = MOVING[key] ?? VIEWING[key] ?? DECIDING[key] ?? SAVING[key];
+  if (!action || !queue.length || (isHeld && (DECIDING[key] || SAVING[key]))) return Boolean(action);
+  if (VIEWING[key] || SAVING[key] || leaveEditor()) action();
+  refresh();
   return true;
 }

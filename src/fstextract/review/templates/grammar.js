@@ -4,7 +4,7 @@ const EXTRA_SPACE_COST = 1;
 const OUTPUTS_PER_STATE = 8; // an ambiguous pattern has exponentially many
 const LOOKALIKES = [
   [/œ/g, "oe"], [/æ/g, "ae"], [/ß/g, "ss"], [/ø/g, "o"], [/ł/g, "l"], [/[\u2018\u2019\u00b4`]/g, "'"],
-  [/[«»“”„]/g, '"'], [/[\u2010\u2011\u2013\u2014\u2212]/g, "-"], [/º/g, "°"],
+  [/[«»“”„]/g, '"'], [/[\u2010\u2011\u2013\u2014\u2212]/g, "-"], [/º/g, "°"], [/[·•∙⋅]/g, "."],
 ];
 
 function fold(text) {
@@ -48,16 +48,18 @@ function walk(form, text, optional = "") {
   return { matched, values: ended.flatMap((path) => valuesOf(form, path.output, path.cost + form.finals[path.state])) };
 }
 
-/** Whether some value is written with this at its start. */
-function canStart(grammar, typed) {
-  const text = fold(typed);
-  if (grammar.words) return grammar.words.some((word) => fold(word).startsWith(text));
-  return !grammar.forms || grammar.forms.some((form) => walk(form, text).matched === [...text].length);
+/** Of a choice's options, the one whose value or printed label this is, or else those that start so. */
+function optionsMeant(options, text) {
+  const tests = [([value]) => fold(value) === text, ([, label]) => fold(label) === text, (option) => option.some((each) => fold(each).startsWith(text))];
+  return (tests.map((test) => options.filter(test)).find((found) => found.length) ?? []).map(([value]) => ({ value, cost: 0 }));
 }
 
 /** `meanings`, likeliest first, each with a value and a cost; or none, and a `problem`. */
 function interpret(grammar, typed) {
   const text = fold(typed), refused = (problem) => ({ meanings: [], problem });
+  const options = grammar.options ? optionsMeant(grammar.options, text) : [];
+  if (options.length) return { meanings: options };
+  if (grammar.options && !grammar.forms) return refused(`it is none of ${grammar.options.map(([, label]) => label).join(", ")}`);
   if (!text) return refused("it is empty");
   if (grammar.words) {
     grammar.spellings ??= new Map(grammar.words.map((word) => [fold(word), word]));

@@ -1,108 +1,88 @@
-// From keys and clicks to actions. A value typed with no editor open must open one, and never run as commands.
+// From keys and clicks to actions. A key means one thing, whatever came before it.
 
-const RUN_GAP = 600; // milliseconds between keys that may be one word
-const PICK_GAP = 2000; // and between a digit that picked an alternative and more of a value: some type slowly
-let run = []; // the last character keys, each with the work as it was before it
+const isAway = () => $("review").hidden || !queue.length;
 
-const digitOf = (event) => event.code.match(/^Digit(\d)$/)?.[1]; // on a French keyboard, the digits need Shift
-const isCommand = (key) => key in MOVING || key in DECIDING;
-
-/** Where the value that this character belongs to starts in `run`, or -1 if it is a command. */
-function valueStart(character, key, isShifted) {
-  const textFrom = (start) => run.slice(start).map((each) => each.character).join("") + character;
-  const fitsFrom = (start) => canStart(run[start].grammar, textFrom(start));
-  const last = run.length - 1, isText = !isCommand(key) || (isShifted && /\p{L}/u.test(character));
-  if (run[last]?.isPick && (isText || fitsFrom(last))) return last;
-  // Few words get far without E, A or a key that is no command. Then those before it were the word's too.
-  const earlier = isText || "ea".includes(key) ? run.findIndex((_, start) => fitsFrom(start)) : -1;
-  return earlier >= 0 ? earlier : isText && !choiceAt(key) ? run.length : -1;
-}
-
-function typeCharacter(event, key) {
-  if (event.timeStamp - run.at(-1)?.time > (run.at(-1)?.isPick && !isCommand(key) ? PICK_GAP : RUN_GAP)) run = [];
-  const start = valueStart(event.key, key, event.shiftKey);
-  if (start >= 0) {
-    const typed = run.slice(start);
-    if (typed.length) restoreWork(typed[0].before);
-    return startTyping(typed.map((each) => each.character).join("") + event.key);
-  }
-  const field = outcome(current()), grammar = grammarOf(kindOf(field ?? kindsOn(current().page)[0]));
-  run.push({ character: event.key, time: event.timeStamp, before: copyOfWork(), grammar, isPick: !isCommand(key) });
-  if (isCommand(key)) return press(key);
-  choose(choiceOf(choiceAt(key)));
-  refresh();
-}
-
-function startTyping(text) {
-  run = [];
-  say("");
-  correct(text);
-  refresh();
+/** As in the tables of actions.js, such as `alt+1`; or null for a key that types something. */
+function keyName(event) {
+  const key = event.key.toLowerCase(), isCharacter = [...event.key].length === 1 || ["dead", "process"].includes(key);
+  if (event.getModifierState("AltGraph") || (event.altKey && event.ctrlKey)) return isCharacter ? null : "";
+  // With Alt, a Mac gives other characters, and a French keyboard has its digits over signs.
+  const plain = /^[a-z]$/.test(key) ? key : event.code.match(/^(?:Key|Digit)(.)$/)?.[1].toLowerCase() ?? key;
+  if (event.altKey) return `alt+${plain}`;
+  if (event.ctrlKey || event.metaKey) return event.shiftKey ? "" : `control+${plain}`;
+  return isCharacter && key !== " " ? null : event.shiftKey ? `shift+${key}` : key;
 }
 
 document.addEventListener("keydown", (event) => {
-  if (editing) {
-    run = [];
-    if (event.key === "Escape") closeEditor();
-    else if (event.key === "Enter" && event.repeat) event.preventDefault();
-    return;
+  if (isAway() || event.isComposing) return;
+  const key = keyName(event);
+  if (editing && key === "enter" && event.repeat) return event.preventDefault();
+  if (event.target.closest("button, a") && ["enter", " "].includes(key)) return;
+  if (key === null) {
+    // The browser then puts the character in the editor, so that accents compose as they do anywhere.
+    if (!editing) correct("");
+    else if (!event.target.matches("#editor :is(input, select)")) $("typed").focus();
+  } else if (!editing || key in SAVING || (key in VIEWING && !key.startsWith("shift"))) {
+    if (press(key, event.repeat)) event.preventDefault();
   }
-  const key = digitOf(event) ?? event.key.toLowerCase(), isChord = event.ctrlKey || event.metaKey;
-  if (key === "shift" || event.altKey || (event.target.closest("button") && ["enter", " "].includes(key))) return;
-  if ([...event.key].length === 1 && !isChord && !event.repeat) {
-    event.preventDefault();
-    return typeCharacter(event, key);
-  }
-  run = [];
-  const meant = isChord ? { z: "u", s: "s" }[key] : key;
-  if (meant && press(meant, event.repeat)) event.preventDefault();
 });
 
 document.addEventListener("paste", (event) => {
-  if (editing) return;
+  if (isAway() || editing) return;
   event.preventDefault();
-  startTyping(event.clipboardData.getData("text").trim());
+  correct(event.clipboardData.getData("text").trim());
 });
 
-// By the second click of a double click, another field or button is under the pointer. Only moves are for repeating.
+// By the second click of a double click, another field or button is under the pointer. Only the view's are for repeating.
 let hasClickActed = false;
 for (const type of ["mousedown", "click"]) {
-  document.addEventListener(type, (event) => {
+  $("review").addEventListener(type, (event) => {
     if (event.detail > 1 && hasClickActed) {
       event.preventDefault();
       event.stopPropagation();
     } else if (type === "click") {
-      const control = event.target.closest("button, [data-key]");
-      hasClickActed = Boolean(control) && !["j", "k", "t", " "].includes(control.dataset.key);
+      const control = event.target.closest("button");
+      hasClickActed = Boolean(control) && !(control.dataset.key in VIEWING && control.dataset.key !== "escape");
     }
   }, { capture: true });
 }
 
-document.addEventListener("click", (event) => {
+// A clicked button doesn't take the focus, or Enter would press it again.
+$("review").addEventListener("mousedown", (event) => {
+  const row = event.target.closest("nav [data-item]");
+  if (row || event.target.closest("button")) event.preventDefault();
+  if (!editing && !event.target.closest("#editor")) document.activeElement.blur();
+  if (row && !event.button) goTo(row.dataset.item);
+});
+
+$("review").addEventListener("click", (event) => {
   const key = event.target.closest("[data-key]")?.dataset.key;
-  if (!key) return;
-  run = [];
-  closeEditor(); // which also takes the focus off the button, so that Enter accepts again
-  if (key.startsWith("go ")) work.at = key.slice("go ".length);
-  else if (isCommand(key)) return press(key);
-  else choose(choiceOf(choicesFor(current())[key - 1]));
-  refresh();
+  if (key) press(key);
 });
 
 // The same results, open in another tab.
 addEventListener("storage", (event) => {
-  if (event.key !== STORE) return;
-  const { at, draft } = work;
-  run = [];
+  if (!DATA || event.key !== storeName()) return;
+  const { at, draft, isGrid } = work;
   loadWork();
-  Object.assign(work, { at, draft });
+  Object.assign(work, { at, draft, isGrid });
+  listPages([]);
+  showEditor();
   show();
 });
 
+addEventListener("resize", () => DATA && show());
+
 addEventListener("beforeunload", (event) => {
-  if (!isStored && (!work.isSaved || editing)) event.preventDefault();
+  if (DATA && !isStored && (!work.isSaved || editing)) event.preventDefault();
 });
 
-loadWork();
-refresh();
-if (work.draft) openEditor(work.draft);
+/** `pictures` gives the address of a page's picture. */
+function openReview(data, pictures) {
+  [DATA, pictureOf, editing, inFocus, onSheet] = [data, pictures, null, null, {}];
+  for (const kept of [labelledKinds, turns]) kept.clear();
+  loadWork();
+  say("");
+  if (work.draft && queue.length) openEditor(work.draft);
+  else refresh();
+}

@@ -5,7 +5,7 @@ const LABELS_VERSION = 1;
 function correctedResults() {
   const origin = { folder: DATA.folder, args: DATA.args }; // for another review, wherever the file goes
   return DATA.records.map((record, page) => {
-    const fields = byPage[page].map(outcome).filter(Boolean);
+    const fields = byPage[page].map((item) => item.field).filter(Boolean);
     return { ...record, fields, ...(work.decisions[page] && { reviewed: true }), origin };
   });
 }
@@ -44,11 +44,36 @@ function labelsOf(file, pages) {
   return { version: LABELS_VERSION, file, folder: DATA.folder, fields, ...(unscored.length && { unscored }), args };
 }
 
-function download(suffix, rows) {
-  const link = document.createElement("a"), lines = rows.map((row) => `${JSON.stringify(row)}\n`);
-  link.href = URL.createObjectURL(new Blob(lines, { type: "application/jsonl" }));
-  link.download = `${DATA.name}.${suffix}.jsonl`;
+const jsonLines = (rows) => new Blob(rows.map((row) => `${JSON.stringify(row)}\n`), { type: "application/jsonl" });
+
+function download(name, blob) {
+  const link = element("a", { href: URL.createObjectURL(blob), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  return link.download;
+  return name;
+}
+
+/** Keeps what is being typed, so that it is saved too. Returns what to add to the message, if that can't be done. */
+function beforeSaving() {
+  return leaveEditor() ? "" : ` “${$("typed").value}” is not in it, since it can't be kept as it is.`;
+}
+
+function uncheckedRemark() {
+  const left = queue.filter((item) => item.group === DOUBTFUL && isOpen(item)).length;
+  return left ? `, with ${counted(left, "doubtful field")} unchecked` : "";
+}
+
+function saveResults() {
+  const unkept = beforeSaving(), name = download(`${DATA.name}.corrected.jsonl`, jsonLines(correctedResults()));
+  work.isSaved = true;
+  say(`Saved ${name}${uncheckedRemark()}.${unkept}`);
+}
+
+function saveLabels() {
+  const unkept = beforeSaving(), rows = labels();
+  if (!rows.length) return say("There is no label yet. Check some fields first.");
+  const values = counted(sum(rows.map((each) => each.fields.length)), "label");
+  const partial = rows.filter((each) => each.unscored).length;
+  const caveat = partial ? ` Doubtful fields are still unchecked in ${counted(partial, "file")}, and have no label.` : "";
+  say(`Saved ${download(`${DATA.name}.labels.jsonl`, jsonLines(rows))}: ${values} for ${counted(rows.length, "file")}.${caveat}${unkept}`);
 }
