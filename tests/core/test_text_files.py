@@ -5,14 +5,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fstextract import FstExtractError, GrammarError
-from fstextract.core.text_files import decode, read_text
+from fstextract.core.text_files import read_text
 from fstextract.files.file_lists import read_file_list
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.text("aZ09 ;,\t\n[]{}\\éÉç€œ°", min_size=1), st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))
-def test_any_text_in_unicode_comes_back_as_it_was(text, encoding):
-    assert str(decode(text.encode(encoding))) == text
+def test_any_text_in_unicode_comes_back_as_it_was(tmp_path_factory, text, encoding):
+    (path := tmp_path_factory.getbasetemp() / "any.txt").write_bytes(text.encode(encoding))
+    assert read_text(path) == text
 
 
 @pytest.mark.parametrize(
@@ -41,6 +42,6 @@ def test_a_huge_file_is_refused_unread(tmp_path, read):
 
 def test_running_out_of_memory_names_the_file(tmp_path, monkeypatch):
     (path := tmp_path / "list.txt").touch()
-    monkeypatch.setattr("fstextract.core.text_files.decode", lambda _: bytes(10**18))
+    monkeypatch.setattr("fstextract.core.text_files.guess_bytes", lambda _: bytes(10**18))
     with pytest.raises(GrammarError, match=r"list\.txt: there is not enough memory"):
         read_text(path)

@@ -41,7 +41,6 @@ LISTS = {
     "plain": "\n".join(NAMES).encode(),
     "Notepad": "\r\n".join([*NAMES, "", ""]).encode("utf-8-sig"),
     "PowerShell": "\r\n".join(NAMES).encode("utf-16"),
-    "UTF-16 with no mark": "\n".join(NAMES).encode("utf-16-le"),
     "Windows": "\r\n".join(NAMES).replace("/", "\\").encode("cp1252"),
     "macOS": unicodedata.normalize("NFD", "\r".join(NAMES)).encode(),
     "find -print0": "".join(f"{name}\0" for name in NAMES).encode(),
@@ -64,8 +63,11 @@ def test_odd_names_are_kept_and_so_are_absent_ones():
     assert read_file_list("list") == [*names, "absent.png"]
 
 
-@pytest.mark.parametrize(("name", "cause"), [("absent", "No such file"), ("scan.png", "not a text file")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("absent", "No such file"), ("scan.png", "not a text file"), ("unmarked", "in UTF-8")]
+)
 def test_a_list_that_is_none_is_a_usage_error(name, cause):
+    Path("unmarked").write_bytes("\n".join(NAMES).encode("utf-16-le"))
     Path("scan.png").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\x0dIHDR\0\0\x04\x4c")
     with pytest.raises(UsageError, match=f"{name}: .*{cause}"):
         read_file_list(name)

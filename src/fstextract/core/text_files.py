@@ -2,46 +2,42 @@
 
 import logging
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
-from charset_normalizer import CharsetMatch, from_bytes
+from ftfy import guess_bytes
 
 from fstextract.core.errors import GrammarError
 
-ENCODINGS = ("utf_8", "utf_16", "cp1252")
 MOST_BYTES = 500 * 10**6
 TOO_LONG = f"it has more than {MOST_BYTES // 10**6} MB. Check that it is the right file, or split it."
+_GUESSES = {"sloppy-windows-1252": "Windows-1252", "macroman": "Mac Roman"}
 _log = logging.getLogger(__name__)
 _noted: ContextVar[set[Path]] = ContextVar("files read")
 
 
 def read_text(path: Path) -> str:
-    """Decode UTF-8, UTF-16 or Windows-1252, with any line ends, into text with plain newlines."""
+    """As text with plain newlines, whatever its encoding and line ends."""
     try:
         with path.open("rb") as stream:
             if os.fstat(stream.fileno()).st_size > MOST_BYTES:
                 raise GrammarError(f"{path}: {TOO_LONG}")
-            decoded = decode(stream.read())
-        if decoded is None or "\0" in str(decoded):
-            raise GrammarError(f"{path}: this is not a text file. Save it as plain text in UTF-8.")
+            text, encoding = guess_bytes(stream.read())
+        if "\0" in text:
+            raise UnicodeError
+    except UnicodeError:
+        raise GrammarError(f"{path}: this is not a text file. Save it as plain text in UTF-8.") from None
     except OSError as error:
         raise GrammarError(f"{path}: {error.strerror}. Check the path.") from None
     except MemoryError:
         raise GrammarError(f"{path}: there is not enough memory for it. Split it, or allow more memory.") from None
     _noted.get(set()).add(path)
-    if decoded.encoding == "cp1252":
-        _warn_of_guess(path.absolute())
-    return str(decoded).replace("\r\n", "\n").replace("\r", "\n")
-
-
-def decode(data: bytes, encodings: Sequence[str] = ENCODINGS) -> CharsetMatch | None:
-    # Patterns and lists look like noise to it, so nothing is refused as noisy, and valid UTF-8 is never a guess.
-    matches = from_bytes(data, cp_isolation=list(encodings), threshold=100, preemptive_behaviour=False)
-    return min(matches, key=lambda match: match.encoding != "utf_8", default=None)
+    if encoding in _GUESSES:
+        _warn_of_guess(path.absolute(), _GUESSES[encoding])
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 @contextmanager
@@ -55,7 +51,5 @@ def noting_files() -> Iterator[set[Path]]:
 
 
 @lru_cache
-def _warn_of_guess(path: Path) -> None:
-    _log.warning(
-        "%s: it is not UTF-8, so it is read as Windows-1252. If accents come out wrong, save it as UTF-8.", path
-    )
+def _warn_of_guess(path: Path, guess: str) -> None:
+    _log.warning("%s: it is not UTF-8, so it is read as %s. If accents come out wrong, save it as UTF-8.", path, guess)
