@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 from dataclasses import replace
 from importlib.util import find_spec
@@ -58,10 +59,8 @@ def test_page_has_every_line_and_tags_each_field_where_it_stands(run):
     texts = [line.findtext("{*}TextEquiv/{*}Unicode") for line in lines]
     assert "rappeler" in texts[0]
     assert [text.replace(" ", "") for text in texts[1:]] == ["54320", "0654200433"]
-    assert (
-        f"structure {{type:phone;}} phone {{offset:0; length:{len(texts[2])}; field:phone; value:0654200433;"
-        in lines[2].get("custom")
-    )
+    assert f"phone {{offset:0; length:{len(texts[2])}; field:phone; value:0654200433;" in lines[2].get("custom")
+    assert re.search(r"structure.*?type:(.+);", lines[2].get("custom"))[1] == "phone"  # greedy, as eScriptorium is
     corners = [point.split(",") for point in lines[2].find("{*}Word/{*}Coords").get("points").split()]
     assert near(np.array(corners[0] + corners[2], int), BOXES[1])
 
@@ -71,6 +70,7 @@ def test_alto_holds_a_document_and_its_fields_are_named_entities(run):
     tree = valid(Path("b.xml").read_bytes(), "alto")
     values = {tag.get("ID"): tag.get("DESCRIPTION") for tag in tree.iterfind(".//{*}NamedEntityTag[@LABEL='zip']")}
     assert [values[each.get("TAGREFS").split()[0]] for each in tree.iterfind(".//{*}String")] == list(ZIPS)
+    assert [(tag.get("TYPE"), tag.get("LABEL")) for tag in tree.iterfind(".//{*}OtherTag")] == [("type", "zip")]
     assert [found for *_, found in outline(run("b.xml", *ZIP, "--format", "jsonl")[1])] == [*([v] for v in ZIPS), []]
 
 
@@ -155,6 +155,7 @@ SEGMENTATIONS = {
     "PAGE": page_xml(ROUND_ZIP).encode(),
     "in UTF-16": page_xml(ROUND_ZIP).encode("utf-16"),
     "from another machine": page_xml(ROUND_ZIP, r"C:\Scans\a.png").encode(),
+    "of a PDF that eScriptorium imported": page_xml(ROUND_ZIP, "a.pdf_page_1.png").encode(),
     "of a smaller copy": page_xml('<Coords points="10,40 150,40 150,75 10,75"/>', size=(320, 120)).encode(),
     "of 2010": page_xml(
         '<Coords><Point x="0" y="80"/><Point x="400" y="80"/><Point x="400" y="150"/><Point x="0" y="150"/></Coords>'
@@ -195,7 +196,7 @@ def test_given_lines_part_what_our_finder_joins(run):
     ("text", "cause"),
     [
         (page_xml(ROUND_ZIP, "gone.png"), "gone.png, is neither beside it"),
-        (page_xml(ROUND_ZIP, "a.xml"), "Its image, a.xml, can't be read"),
+        (page_xml(ROUND_ZIP, "b.xml"), "Its image, b.xml, can't be read"),
         (page_xml(ROUND_ZIP, size=(240, 640)), "drawn on a page of 240 x 640"),
         (page_xml(ROUND_ZIP)[:-30], "The PAGE file is damaged"),
         (page_xml('<Coords points="1,2 nan,3 4,5"/>'), "out of range"),
@@ -204,9 +205,37 @@ def test_given_lines_part_what_our_finder_joins(run):
     ],
 )
 def test_a_bad_segmentation_gives_its_cause(run, text, cause):
-    Path("a.xml").write_text(text)
-    with pytest.raises(FileError, match=cause), open_document("a.xml") as document:
+    Path("b.xml").write_text(text)
+    with pytest.raises(FileError, match=cause), open_document("b.xml") as document:
         document.scan(1)
+
+
+@pytest.mark.parametrize("name", ["{}/private/deep/b.png", "../private/deep/b.png", "..%2Fprivate%2Fdeep%2Fb.png"])
+def test_a_segmentation_cannot_have_a_file_from_elsewhere_read(run, name):
+    scan("private/deep/b.png", "75001"), Path("in").mkdir()
+    Path("in/x.xml").write_text(page_xml(ROUND_ZIP, name.format(Path.cwd()), (0, 0)))
+    code, _, err = run("in", *ZIP, "--format", "page", "-o", "out")
+    assert (code, "neither beside it nor one folder up" in err, list(Path("out").iterdir())) == (1, True, [])
+
+
+@pytest.mark.parametrize("format", ["page", "alto"])
+def test_a_file_of_ours_finds_its_scan_elsewhere_and_no_other_there(run, format):
+    Path("out").mkdir()
+    run(scan("in/b.png", "75001"), *ZIP, "--format", format, "-o", "out/x.xml")
+    assert outline(run("out/x.xml", *ZIP, "--format", "jsonl")[1]) == [("out/x.xml", 1, ["75001"])]
+    scan("in/b.png", "54320")
+    assert outline(run("out/x.xml", *ZIP, "--format", "jsonl")[1]) == [("out/x.xml", None, "error")]
+
+
+@pytest.mark.parametrize("tag", [5, 6, 7, 8])
+def test_lines_may_be_in_the_pixels_that_a_turned_jpeg_stores(run, tag):
+    stored, exif = Image.new("L", PAGE.size, 255), Image.Exif()
+    stored.paste(0, (20, 80, 300, 150))
+    exif[0x0112] = tag
+    stored.save("b.jpg", exif=exif), Path("b.xml").write_text(page_xml(ROUND_ZIP, "b.jpg"))
+    with open_document("b.xml") as document:
+        (line,), ink = document.scan(1).lines, Image.fromarray(document.page(1) < 128).getbbox()
+    assert [*line.min(axis=0), *line.max(axis=0)] == list(ink)
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)

@@ -16,7 +16,7 @@ from PIL import Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files.folders import Stamp, stamp_of
-from fstextract.files.images import ImageDocument, WebPDocument, format_of, open_image, unknown_format
+from fstextract.files.images import ImageDocument, JpegDocument, format_of, open_image, unknown_format
 from fstextract.files.scan import Document, Scan
 from fstextract.files.segmentations import Segmentation, read_segmentation
 from fstextract.files.tiff import TiffDocument
@@ -99,8 +99,8 @@ def _document_in(stream: BinaryIO, path: Path | None, stack: ExitStack) -> Docum
         raise FileError("The file is empty. Scan or copy it again.")
     if (kind := format_of(head)) == "TIFF":
         return TiffDocument(stream)
-    if kind == "WebP":
-        return WebPDocument(stream)
+    if kind == "JPEG":
+        return JpegDocument(stream)
     if kind:
         return ImageDocument(open_image(stream, kind), kind)
     if _PDF in head:
@@ -135,7 +135,9 @@ class SegmentedDocument(Document):
 
     def scan(self, number: int) -> Scan:
         scan = self.image.scan(self.image_page(number))
-        return replace(scan, lines=self._pages[number - 1].lines_on(*scan.grey.shape[::-1]))
+        height, width = scan.grey.shape
+        orientation = self.image.orientation if isinstance(self.image, JpegDocument) else None
+        return replace(scan, lines=self._pages[number - 1].lines_on(width, height, orientation))
 
 
 class LastDocument:

@@ -1,22 +1,22 @@
 """Image files, through Pillow."""
 
+import io
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import BinaryIO, Self
 
-import cv2
-import numpy as np
-from PIL import Image
+from PIL import ExifTags, Image
 
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
+from fstextract.files import jpeg
 from fstextract.files.limits import TOO_LARGE, TooLarge, check_pixels
-from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of, turned_like
+from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of
 from fstextract.files.scan import Document, Picture, Scan
-from fstextract.files.stamps import MOST_COLOUR_PIXELS, without_stamps
+from fstextract.files.stamps import MOST_COLOUR_PIXELS
 
 # Pillow's names and ours. Its rarer decoders never see a file.
 _FORMATS = {
@@ -52,27 +52,29 @@ class ImageDocument(Document):
                 self._image.draft("L", None)  # its colour is then never decoded
             return Scan(as_shown(self._image))
 
+    @property
+    def orientation(self) -> object:
+        """Its EXIF tag."""
+        with decoding(self._kind):
+            return self._image.getexif().get(ExifTags.Base.Orientation)
+
     def picture(self, number: int) -> Picture:
         with decoding(self._kind):
             return Picture(in_colour(self._image), 1, resolution_of(self._image), self._kind in _LOSSY)
 
 
-class WebPDocument(ImageDocument):
-    """OpenCV gives the same pixels in half of Pillow's time."""
+class JpegDocument(ImageDocument):
+    """Pillow refuses one that lacks only its end marker, and takes one with a hole in it."""
 
     def __init__(self, stream: BinaryIO) -> None:
-        super().__init__(open_image(stream, "WebP"), "WebP")
-        self._stream = stream
+        check_pixels(*open_image(stream, "JPEG").size)
+        stream.seek(0)
+        self.data = stream.read()
+        super().__init__(open_image(io.BytesIO(self.data + jpeg.END), "JPEG"), "JPEG")
 
     def scan(self, number: int) -> Scan:
-        if self._image.mode == "RGB" and not getattr(self._image, "is_animated", False):
-            check_pixels(*self._image.size)
-            self._stream.seek(0)
-            flags = cv2.IMREAD_COLOR | cv2.IMREAD_IGNORE_ORIENTATION
-            with suppress(cv2.error):  # Pillow will say what is wrong
-                if (colour := cv2.imdecode(np.frombuffer(self._stream.read(), np.uint8), flags)) is not None:
-                    grey = without_stamps(colour[..., ::-1], cv2.cvtColor(colour, cv2.COLOR_BGR2GRAY))
-                    return Scan(turned_like(self._image, Image.fromarray(grey)))
+        if jpeg.is_damaged(self.data):
+            raise FileError("The JPEG is truncated or damaged. Scan it again.")
         return super().scan(number)
 
 
@@ -102,9 +104,8 @@ def decoding(kind: str) -> Iterator[None]:
         raise
     except (Image.DecompressionBombError, Image.DecompressionBombWarning):  # a host may make warnings errors
         raise TooLarge(TOO_LARGE) from None
-    except Exception as error:  # Pillow's decoders raise a dozen kinds of error on damaged data
-        state = "truncated" if "truncated" in str(error).lower() else "truncated or damaged"
-        raise FileError(f"The {kind} is {state}. Scan it again.") from None
+    except Exception:  # Pillow's decoders raise a dozen kinds of error on damaged data
+        raise FileError(f"The {kind} is truncated or damaged. Scan it again.") from None
 
 
 @cache

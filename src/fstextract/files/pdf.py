@@ -13,6 +13,7 @@ from pypdfium2 import raw
 
 from fstextract.core.errors import FileError
 from fstextract.files.limits import check_pages, check_pixels
+from fstextract.files.pdf_images import is_damaged
 from fstextract.files.pixels import grey_of
 from fstextract.files.scan import Document, Scan
 
@@ -95,9 +96,12 @@ def _is_cut_short(stream: BinaryIO) -> bool:
 
 
 def _drawn(page: pypdfium2.PdfPage) -> Scan:
-    images = [image.get_px_size() for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE])]
-    for size in images:
+    images = []
+    for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
+        images.append(size := image.get_px_size())
         check_pixels(*size)
+        if is_damaged(image):
+            raise FileError("An image in the PDF is damaged. Export or scan it again.")
     width, height = (max(side * DPI / 72, 1) for side in page.get_size())
     scanned = max((across * down for across, down in images), default=0)
     pixels = min(width * height, MOST_DRAWN)

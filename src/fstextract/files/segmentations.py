@@ -1,5 +1,6 @@
 """PAGE and ALTO files, of any version: the image that each names, and the outlines of its lines."""
 
+import hashlib
 import io
 import os
 import re
@@ -22,6 +23,7 @@ MOST_LINES = 2000  # a page
 _ROOTS = {"PcGts": "PAGE", "alto": "ALTO"}
 _IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".jp2", ".pdf")
 _OTHER_SHAPE = 0.05  # two aspect ratios that differ by more are not of one image
+_SIDEWAYS = {5: (0, 0), 6: (1, 0), 7: (1, 1), 8: (0, 1)}  # by EXIF tag: which axes run backwards, once swapped
 _ABOVE_BASELINE, _BELOW_BASELINE = 0.02, 0.006  # of the page's longer side, for a line that has nothing else
 
 
@@ -32,10 +34,13 @@ class SegmentedPage:
     outlines: list[Array]
     baselines: list[Array]  # of the lines without an outline
 
-    def lines_on(self, width: int, height: int) -> tuple[Array, ...]:
+    def lines_on(self, width: int, height: int, orientation: object = None) -> tuple[Array, ...]:
         """Rings of x and y, in pixels of an image that may have been resized since."""
         scale = np.divide((width, height), self.size) if all(self.size) else np.ones(2)
         if abs(scale[0] / scale[1] - 1) > _OTHER_SHAPE:
+            if orientation in _SIDEWAYS:  # some editors ignore the tag
+                swapped = (line[:, ::-1] for line in self.lines_on(height, width))
+                return tuple(np.where(_SIDEWAYS[orientation], (width, height) - line, line) for line in swapped)
             sizes = f"{self.size[0]:g} x {self.size[1]:g}, and its image is {width} x {height}"
             raise FileError(f"Its lines were drawn on a page of {sizes}. Give it the image that was segmented.")
         above, below = ([0, share * max(width, height)] for share in (_ABOVE_BASELINE, _BELOW_BASELINE))
@@ -47,13 +52,22 @@ class SegmentedPage:
 class Segmentation:
     image_name: str
     pages: list[SegmentedPage]
+    digest: str | None = None  # of its image, in a file of ours
 
     def image_beside(self, path: Path) -> Path:
-        """Exports name paths on other machines, and Transkribus keeps its XML in a folder under the images."""
+        """Exports name paths on other machines, and Transkribus keeps its XML in a folder under the images.
+
+        Whoever wrote the file must not get at any other by naming it. A digest shows that they had it already.
+        """
         name = PureWindowsPath(self.image_name).name
         same_stem = [path.stem + case(suffix) for suffix in _IMAGE_SUFFIXES for case in (str.lower, str.upper)]
-        names = [self.image_name, name, unquote(name)] if name else same_stem
-        places = (folder / each for each in names for folder in (path.parent, path.absolute().parent.parent))
+        folders = path.parent, Path(os.path.abspath(path.parent)).parent
+        names = [name, PureWindowsPath(unquote(name)).name, *same_stem]
+        places = [folder / each for each in names for folder in folders]
+        named = path.parent / self.image_name
+        is_below = Path(os.path.abspath(named)).is_relative_to(os.path.abspath(path.parent))
+        if os.path.isfile(named) and (is_below or (self.digest and self.digest == digest_of(named))):
+            return named
         if found := next(filter(os.path.isfile, places), None):
             return found
         raise FileError(f"Its image, {name or path.stem}, is neither beside it nor one folder up. Put it there.")
@@ -86,6 +100,13 @@ def image_named_by(path: str) -> str | None:
     return None
 
 
+def digest_of(path: str | Path) -> str | None:
+    """None if it can't be read."""
+    with suppress(OSError), Path(path).open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return None
+
+
 def _segmentation(root: Element, kind: str) -> Segmentation:
     if not (pages := root.findall(".//{*}Page")):
         raise ValueError("it has no Page")
@@ -94,7 +115,9 @@ def _segmentation(root: Element, kind: str) -> Segmentation:
     read = [_page(page, index, kind) for index, page in enumerate(pages, 1)]
     if (root.findtext(".//{*}MeasurementUnit") or "pixel").strip() != "pixel" and not all(read[0].size):
         raise ValueError("it is not in pixels, and its Page has no WIDTH and HEIGHT")
-    return Segmentation(name.strip(), read)
+    ours = re.search(r"scan \{sha256:(\w+);", pages[0].get("custom", ""))
+    digest = ours[1] if ours else root.findtext(".//{*}fileIdentifier[@fileIdentifierLocation='sha256']")
+    return Segmentation(name.strip(), read, digest)
 
 
 def _page(page: Element, index: int, kind: str) -> SegmentedPage:

@@ -4,9 +4,10 @@ import io
 import struct
 from typing import BinaryIO
 
-from PIL import Image
+from PIL import Image, TiffImagePlugin
 
 from fstextract.core.errors import FileError
+from fstextract.files import jpeg
 from fstextract.files.images import decoding, open_image
 from fstextract.files.limits import check_pages
 from fstextract.files.pixels import as_shown, in_colour, resolution_of
@@ -14,6 +15,7 @@ from fstextract.files.scan import Document, Picture, Scan
 
 _SUBFILE_TYPE, _SHORT = 254, 3
 _THUMBNAIL_OR_MASK = 0b101
+HOLE = bytes(512)  # a sector that was never written: a fax's code has no such run of its own
 
 
 class TiffDocument(Document):
@@ -24,11 +26,13 @@ class TiffDocument(Document):
         if not self._frames:
             raise FileError("The TIFF is truncated. Scan it again.")
         self.page_count = len(self._frames) + cut_short
-        self._image = open_image(stream, "TIFF")
+        self._stream, self._image = stream, open_image(stream, "TIFF")
 
     def scan(self, number: int) -> Scan:
         with decoding("TIFF"):
-            return Scan(as_shown(self._frame(number)))
+            if _has_hole(frame := self._frame(number), self._stream):
+                raise FileError("The TIFF is damaged. Scan it again.")
+            return Scan(as_shown(frame))
 
     def picture(self, number: int) -> Picture:
         with decoding("TIFF"):
@@ -42,6 +46,21 @@ class TiffDocument(Document):
             raise FileError(f"The TIFF is truncated: any page after page {len(self._frames)} is lost. Scan it again.")
         self._image.seek(self._frames[number - 1])
         return self._image
+
+
+def _has_hole(frame: Image.Image, stream: BinaryIO) -> bool:
+    """libtiff only warns of one in these codes, and leaves the rest of the page blank."""
+    tags, code = getattr(frame, "tag_v2", {}), frame.info.get("compression")
+    if code not in ("group3", "group4", "tiff_ccitt", "jpeg"):
+        return False
+    starts, sizes = tags.get(TiffImagePlugin.STRIPOFFSETS, ()), tags.get(TiffImagePlugin.STRIPBYTECOUNTS, ())
+    tables, end = tags.get(TiffImagePlugin.JPEGTABLES, b"")[:-2], stream.seek(0, io.SEEK_END)
+    for start, size in zip(starts, sizes, strict=False):
+        stream.seek(start)
+        strip = stream.read(min(size, end))
+        if jpeg.is_damaged(tables + strip[2:] if tables else strip) if code == "jpeg" else HOLE in strip:
+            return True
+    return False
 
 
 def _frames(stream: BinaryIO) -> tuple[list[int], bool]:

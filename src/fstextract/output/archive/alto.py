@@ -1,11 +1,21 @@
-"""ALTO 4.2. A field is a String that refers to a named entity, and its line has a type, as eScriptorium reads it."""
+"""ALTO 4.2. A field is a String that refers to a named entity, and its line has a type, as kraken reads it."""
 
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from fstextract.core.images import Box
 from fstextract.core.transcripts import Points, box_of
-from fstextract.output.archive.sheets import CREATOR, Row, Sheet, Token, add, our_version, root_element, serialised
+from fstextract.output.archive.sheets import (
+    CREATOR,
+    LONGEST_TYPE,
+    Row,
+    Sheet,
+    Token,
+    add,
+    our_version,
+    root_element,
+    serialised,
+)
 from fstextract.output.formats import printable
 
 NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -27,7 +37,9 @@ def alto(image: str, sheets: Sequence[Sheet]) -> bytes:
     root = root_element("alto", NAMESPACE, "http://www.loc.gov/standards/alto/v4/alto-4-2.xsd")
     description = add(root, "Description")
     add(description, "MeasurementUnit", "pixel")
-    add(add(description, "sourceImageInformation"), "fileName", image)
+    add(source := add(description, "sourceImageInformation"), "fileName", image)
+    if sheets[0].digest:
+        add(source, "fileIdentifier", printable(sheets[0].digest), fileIdentifierLocation="sha256")
     software = add(add(description, "Processing", ID="processing"), "processingSoftware")
     add(software, "softwareName", CREATOR)
     add(software, "softwareVersion", our_version())
@@ -47,7 +59,7 @@ def _add_line(block: Element, row: Row, name: str, tags: _Tags) -> None:
     line = add(block, "TextLine", ID=name, BASELINE=_points(row.baseline), **_position(box := box_of(row.outline)))
     add(add(line, "Shape"), "Polygon", POINTS=_points(row.outline))
     if first := next((token.field for token in row.tokens if token.field), None):
-        line.set("TAGREFS", tags.refer("OtherTag", "line", first.name or first.field))
+        line.set("TAGREFS", tags.refer("OtherTag", "type", (first.name or first.field)[:LONGEST_TYPE]))
     for number, token in enumerate(row.tokens or [Token("", box)], 1):  # a line must have a String
         if number > 1:
             add(line, "SP")

@@ -8,7 +8,16 @@ from xml.etree.ElementTree import Element
 from fstextract.core.alphabet import unaccented
 from fstextract.core.results import FieldResult
 from fstextract.core.transcripts import Points, corners
-from fstextract.output.archive.sheets import CREATOR, Row, Sheet, add, our_version, root_element, serialised
+from fstextract.output.archive.sheets import (
+    CREATOR,
+    LONGEST_TYPE,
+    Row,
+    Sheet,
+    add,
+    our_version,
+    root_element,
+    serialised,
+)
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 _SYNTAX = re.compile(r"[^ -~\xa1-\ud7ff]|[ {}:;\\]")  # what a `custom` value can't hold
@@ -20,7 +29,8 @@ def page_xml(image: str, sheets: Sequence[Sheet]) -> bytes:
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
     for tag, text in {"Creator": f"{CREATOR} {our_version()}", "Created": now, "LastChange": now}.items():
         add(metadata, tag, text)
-    source = _custom("source", page=sheet.number) if sheet.number > 1 else None
+    tags = [_custom("source", page=sheet.number)] * (sheet.number > 1)
+    source = " ".join(tags + [_custom("scan", sha256=sheet.digest)] * bool(sheet.digest)) or None
     page = add(root, "Page", imageFilename=image, imageWidth=sheet.size[0], imageHeight=sheet.size[1], custom=source)
     if sheet.rows:
         region = add(page, "TextRegion", id="r1", custom=_custom("readingOrder", index=0))
@@ -35,8 +45,6 @@ def _add_line(region: Element, row: Row, index: int) -> None:
     add(line, "Coords", points=_points(row.outline))
     add(line, "Baseline", points=_points(row.baseline))
     tags, offset = [_custom("readingOrder", index=index)], 0
-    if first := next((token.field for token in row.tokens if token.field), None):
-        tags.append(_custom("structure", type=_tag_name(first)))
     for number, token in enumerate(row.tokens, 1):
         word = add(line, "Word", id=f"r1l{index + 1}w{number}")
         add(word, "Coords", points=_points(corners(token.box)))
@@ -45,6 +53,8 @@ def _add_line(region: Element, row: Row, index: int) -> None:
             word.set("custom", _field_tag(token.field, 0, len(token.text)))
             tags.append(_field_tag(token.field, offset, len(token.text)))
         offset += len(token.text) + 1
+    if first := next((token.field for token in row.tokens if token.field), None):
+        tags.append(_custom("structure", type=_tag_name(first)[:LONGEST_TYPE]))  # last: eScriptorium reads to the end
     add(add(line, "TextEquiv"), "Unicode", row.text)
     line.set("custom", " ".join(tags))
 

@@ -14,6 +14,7 @@ from fstextract.files.scan import Picture
 from fstextract.output.formats import printable
 
 CREATOR = "fstextract"
+LONGEST_TYPE = 128  # characters of a line's type, which is what eScriptorium stores
 _SAME_INK = 0.5  # of the smaller box
 _SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance"
 
@@ -50,6 +51,7 @@ class Sheet:
     number: int  # of the pages of the image that the XML names
     size: tuple[int, int]
     rows: list[Row]
+    digest: str | None = None  # of that image
 
     @property
     def text_box(self) -> Box:

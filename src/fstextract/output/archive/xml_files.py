@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path, PurePath
 
@@ -28,7 +29,7 @@ def one_xml(format: str, results: Iterable[PageResult], copies: Copies, folder: 
         return b""
     with original_of(pages, copies) as original:
         sheets = [
-            sheet_of(page, original.document.picture(number), number)
+            replace(sheet_of(page, original.document.picture(number), number), digest=page.digest)
             for page, number in zip(pages, original.numbers, strict=True)
         ]
     name = os.path.abspath(pages[0].file or "" if pages[0].file in copies else original.path)
