@@ -24,6 +24,7 @@ class DonePage:
     share: float  # of its file
     picture: bytes | None = None
     cause: Cause | None = None  # of its error
+    pixels: str | None = None  # their digest, if the workers take it
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +64,7 @@ def read_pages(
                 result = TranscribedPage(
                     result.file, result.page, result.fields, digest=page.digest, lines=outcome.lines
                 )
-            yield DonePage(page.source, result, page.share, outcome.picture)
+            yield DonePage(page.source, result, page.share, outcome.picture, pixels=outcome.pixels)
 
 
 def _pages(

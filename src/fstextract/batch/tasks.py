@@ -1,6 +1,7 @@
 """What a worker does. Even counting pages is done there, since a damaged file can crash a decoder as it opens."""
 
 import errno
+import hashlib
 import os
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from fstextract.batch.transcribing import transcript
 from fstextract.core.errors import FileError, FstExtractError
 from fstextract.core.results import FieldResult
 from fstextract.core.transcripts import TextLine
+from fstextract.files import Scan
 from fstextract.files.document import LastDocument, open_scan_file
 from fstextract.files.limits import TooLarge
 from fstextract.output.annotation import annotated
@@ -40,16 +42,22 @@ class Reading:
     fields: tuple[FieldResult, ...]
     picture: bytes | None = None
     lines: tuple[TextLine, ...] | None = None
+    pixels: str | None = None  # a digest of the page, which stays the same as its file gains others
 
 
 class TaskDoer:
     def __init__(
-        self, plans: Plan | Plans, annotate: bool = False, transcribe: bool = False, alone: bool = False
+        self,
+        plans: Plan | Plans,
+        annotate: bool = False,
+        transcribe: bool = False,
+        alone: bool = False,
+        digest_pixels: bool = False,
     ) -> None:
         """`alone` says that no file may have another opened."""
         self._plans = Plans(plans) if isinstance(plans, Plan) else plans
         self._annotate, self._transcribe, self._alone = annotate, transcribe, alone
-        self._last = LastDocument()
+        self._digest_pixels, self._last = digest_pixels, LastDocument()
 
     def __call__(self, task: Task) -> Extent | Reading | Failure:
         try:
@@ -72,18 +80,23 @@ class TaskDoer:
         scan = document.scan(page)
         if page == count:
             self._last.close()  # and free the decoded image before the work on it starts
+        pixels = _digest(scan) if self._digest_pixels else None
         if self._transcribe:
             trace = plan.trace(scan.grey, page, scan.lines, cores)
             fields, lines = plan.reported(trace, scan), transcript(trace, scan)
         else:
             fields, lines = plan.read(scan, page, cores), None
-        return Reading(fields, annotated(scan, fields) if self._annotate else None, lines)
+        return Reading(fields, annotated(scan, fields) if self._annotate else None, lines, pixels)
 
     def _extent(self, path: str) -> Extent:
         if os.path.isdir(path):
             raise FileError("This folder can't be listed. Check its permissions.")
         with open_scan_file(path, self._alone) as file:
             return Extent(file.document.page_count, file.digest, file.stream.seek(0, os.SEEK_END) if file.stream else 0)
+
+
+def _digest(scan: Scan) -> str:
+    return hashlib.sha256(b"".join(part.tobytes() for part in (scan.grey, *(scan.lines or ())))).hexdigest()[:32]
 
 
 def _unforeseen(error: Exception) -> Failure:
