@@ -32,7 +32,10 @@ def forms():
     def field(value, name):
         return found(value.strip("?"), 0.5, "review" if "?" in value else "accepted", "number", ["7"], name=name)
 
-    return [(file, [field(*pair) for pair in zip(row, "abc", strict=True) if pair[0]]) for file, row in zip(("a.png", "b.png"), ROWS, strict=True)]
+    return [
+        (file, [field(*pair) for pair in zip(row, "abc", strict=True) if pair[0]])
+        for file, row in zip(("a.png", "b.png"), ROWS, strict=True)
+    ]
 
 
 def template(place):

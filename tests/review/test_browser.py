@@ -7,7 +7,22 @@ from pathlib import Path
 import jsonschema
 from commands import ZIP, scan
 from pages import Page
-from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, open_review, outline, review, saved, shown, typed
+from reviewing import (
+    ADD,
+    LABELS,
+    SAVE,
+    exported,
+    grid,
+    in_both_browsers,
+    enter,
+    found,
+    open_review,
+    outline,
+    review,
+    saved,
+    shown,
+    typed,
+)
 
 from fstextract import output
 from fstextract.adaptation.documents import Reading

@@ -7,7 +7,20 @@ from pathlib import Path
 import pytest
 from commands import scan
 from pages import Page
-from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, open_review, outline, review, saved
+from reviewing import (
+    ADD,
+    LABELS,
+    SAVE,
+    exported,
+    grid,
+    in_both_browsers,
+    enter,
+    found,
+    open_review,
+    outline,
+    review,
+    saved,
+)
 
 from fstextract.evaluate.suite import read_suite
 
@@ -184,4 +197,6 @@ def test_the_list_shows_a_long_label_whole(run, tab):
     review(run, tab, [(scan("a.png", "1"), [found("1980-03-04", field="date", name=label)])], f"--ask={label}=date")
     tab.press("Alt+g")
     assert tab.texts("#queue small") == [label]
-    assert tab.evaluate("[...document.querySelectorAll('#queue li *')].every((each) => each.scrollWidth <= each.clientWidth)")
+    assert tab.evaluate(
+        "[...document.querySelectorAll('#queue li *')].every((each) => each.scrollWidth <= each.clientWidth)"
+    )

@@ -2,7 +2,21 @@
 
 import pytest
 from commands import scan, wait_until
-from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, outline, review, saved, shown, typed
+from reviewing import (
+    ADD,
+    LABELS,
+    SAVE,
+    exported,
+    grid,
+    in_both_browsers,
+    enter,
+    found,
+    outline,
+    review,
+    saved,
+    shown,
+    typed,
+)
 
 ZIPS = ["11111", "22222", "33333", "44444"]
 
@@ -33,7 +47,13 @@ def test_a_character_is_never_a_command(run, tab):
     values = ["emma.doe@example.com", "EMILE", "sam@x.org", "je", "1", "under X", "Zoé"]
     asks = [f"--ask=Line {number}=text" for number in range(len(values))]
     fields = [found("?", field="text", name=f"Line {number}", others=["a", "b"]) for number in range(len(values))]
-    review(run, tab, [(scan("a.png", "1"), [*fields, found("unseen", field="text", name="Last")])], *asks, "--ask=Last=text")
+    review(
+        run,
+        tab,
+        [(scan("a.png", "1"), [*fields, found("unseen", field="text", name="Last")])],
+        *asks,
+        "--ask=Last=text",
+    )
     for value in values:
         tab.type(value[0])
         assert typed(tab) == value[0]  # so no pause can change what it meant

@@ -60,9 +60,10 @@ def _row(fields: list[FieldResult]) -> Row:
     kept = [field for field in fields if field.status != "rejected"]
     doubtful = [field for field in kept if field.status in ("review", "missing") and not field.reviewed]
     is_corrected = any(field.status == "corrected" for field in kept)
+    remarked = [field for field in kept if field in doubtful or (field.reviewed and field.reason)]  # it breaks a rule
     return {
         "status": "review" if doubtful else "corrected" if is_corrected else "accepted" if kept else EMPTY,
         **{_heading(field): field.value for field in kept},
         **{_heading(field): Doubtful((field.value or field.text) + DOUBT) for field in doubtful},
-        "reason": SEPARATOR.join(f"{_heading(field)}: {field.reason}" for field in doubtful),
+        "reason": SEPARATOR.join(f"{_heading(field)}: {field.reason}" for field in remarked),
     }

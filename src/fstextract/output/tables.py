@@ -129,7 +129,8 @@ def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
         reasons += [f"{name}: {reason}"] if reason else []
         statuses.add(status)
     settled = next((status for status in ("corrected", "accepted") if status in statuses), NO_FIELD)
-    return row | {"status": "review" if reasons else settled, "reason": SEPARATOR.join(reasons)}
+    breaches = [f"{field.name}: {field.reason}" for field in fields if field.reviewed and field.reason]  # of a rule
+    return row | {"status": "review" if reasons else settled, "reason": SEPARATOR.join(reasons + breaches)}
 
 
 def _summed_up(fields: list[FieldResult]) -> tuple[list[str], str, str | None]:
