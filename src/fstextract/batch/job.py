@@ -102,6 +102,8 @@ def contents_of(plan: Plan, inputs: Sequence[Input]) -> Contents:
     copies = {source.name: source.copy for source in inputs if source.copy}
     has_cells = plan.options.table or any(slot.column for each in plan.templates for slot in each.slots)
     is_mixed = len(plan.templates) > 1
+    if plan.options.all:
+        return Contents([], longest, list(known), 1, copies, is_open=True)
     return Contents(
         list(plan.sources), longest, list(known), form_pages, copies, is_mixed=is_mixed, has_cells=has_cells
     )

@@ -37,6 +37,7 @@ class Why(Enum):
     OTHER_OWNER = "it may belong to another label"
     PART_OF_ANSWER = "there is more writing in its place"
     AGAINST_HINT = "it is not in the order that its label asks for"
+    OTHER_KIND = "it doesn't fit {kind}, which its label asks for"
     NO_TICK_BOX = "no tick box was found by its label"
     SEVERAL_MARKED = "several options are marked"
     OTHER_LABEL = "its label {label!r} names something else"

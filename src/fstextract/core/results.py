@@ -38,6 +38,11 @@ class FieldResult:
     row: int | None = None
     column: int | None = None
 
+    @property
+    def place_name(self) -> str:
+        """What a cell is called where every result needs a name."""
+        return f"table-{self.table}_row-{self.row}_column-{self.column}"
+
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
         keys["reason"] = self.reason and str(self.reason)

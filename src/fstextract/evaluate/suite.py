@@ -29,7 +29,8 @@ _EDGE = Annotated[float, Meta(ge=-1e9, le=1e9)]  # bounds, to keep NaN out
 _BOX = Annotated[tuple[_EDGE, _EDGE, _EDGE, _EDGE], Meta(description="four numbers")]
 _CELL = Annotated[tuple[int, int], Meta(description="two whole numbers, for rows and then columns")]
 _EXAMPLE = '{"file": "a.png", "fields": [{"field": "zip", "value": "54740"}]}'
-_SEEKING = {"fields", "grammars", "pattern", "keywords", "template", "ask"}
+_OF_FORMS = {"template", "ask", "all"}
+_SEEKING = {"fields", "grammars", "pattern", "keywords", *_OF_FORMS}
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +76,7 @@ def read_suite(path: Path, options: Given, with_miswritten: bool = False) -> lis
     sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
     kept = (each for each in documents if with_miswritten or not each.is_miswritten)
     merged = ((each, dict(each.options) | given) for each in kept)
-    return [replace(each, options=own if {"template", "ask"} & set(own) else sought | own) for each, own in merged]
+    return [replace(each, options=own if _OF_FORMS & set(own) else sought | own) for each, own in merged]
 
 
 def _labels_file(path: Path) -> Path:

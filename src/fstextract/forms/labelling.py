@@ -7,13 +7,13 @@ from fstextract.core.reasons import Why, why_of
 from fstextract.decode import PageReading, Place, Region, Target, read_place
 from fstextract.forms.answer_reading import AnswerReader
 from fstextract.forms.form_page import sheet_of
-from fstextract.forms.label_evidence import SHORT_LABEL, Settings, text_of, weighed
-from fstextract.forms.structure.answers import Answer, Answers
+from fstextract.forms.label_evidence import Settings, text_of, weighed
+from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.blocks import Block
-from fstextract.forms.structure.pairing import Expectation
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.words import SURE_PRINT
 from fstextract.forms.structure.writing import Writing, writing_among
+from fstextract.forms.survey import answers_on
 from fstextract.forms.topics import all_topics, topics_of
 from fstextract.locate import Locator
 from fstextract.verify.claim import Claim
@@ -42,7 +42,7 @@ class Labelling:
         has_work = self._readers or any(not claim.dropped for claim in claims)
         if not has_work or not page.readers.method.reads_lines or not (sheet := sheet_of(page)).own:
             return claims
-        found = Answers(sheet, expected=_expected)
+        found = answers_on(sheet)
         answers = [each for each in found.all() if not each.is_blank and _is_label(each.label)]
         for answer in answers:
             claims = self._with_expected(page, sheet, answer, claims)
@@ -98,12 +98,6 @@ def _is_label(phrase: Block) -> bool:
     """Neat handwriting in a letter can pass for print."""
     is_print = any(word.print_share > SURE_PRINT for word in phrase.words)
     return phrase.characters > 1 and (is_print or phrase.has_colon or bool(topics_of(phrase.text)))
-
-
-def _expected(phrase: Block) -> Expectation | None:
-    """A short phrase that names a field is as surely a label as one that was asked for."""
-    is_named = len(phrase.words) <= SHORT_LABEL and any(each.rank == 1 for each in topics_of(phrase.text))
-    return Expectation() if is_named else None
 
 
 def _in_order(page: PageReading, claims: list[Claim], new: Claim) -> list[Claim]:

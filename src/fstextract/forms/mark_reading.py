@@ -45,7 +45,7 @@ class MarkReader:
             box = answer.rows[0].box
             return owned(self._signature(page, box, box[2] - box[0]), answer.chance), True
         if found := self._box(page, match) or self._ring(page, match, or_none=True):
-            claim = tick_claim(page.reading, self.target, _states(found.tick), page.scan_box(found.tick.box))
+            claim = tick_claim(page.reading, self.target, states_of(found.tick), page.scan_box(found.tick.box))
             return owned(claim, found.chance), True
         return blank(self.slot.field_name, page.scan_box(match.block.box)).doubted(Why.NO_TICK_BOX()), False
 
@@ -87,7 +87,7 @@ class MarkReader:
                 unseen.append(label)
         if not marks:
             return blank(name, page.whole_box(self.slot)).doubted(Why.LABEL_NOT_FOUND(label=unseen[0]))
-        states = {value: _states(each.tick) for value, each in marks.items()}
+        states = {value: states_of(each.tick) for value, each in marks.items()}
         # The chance that each is marked, and no other.
         alone = {
             value: float(own[TICKED])
@@ -132,6 +132,6 @@ class MarkReader:
         return (self._box(page, nearest) or self._ring(page, nearest)) if nearest else None
 
 
-def _states(tick: TickBox) -> np.ndarray:
+def states_of(tick: TickBox) -> np.ndarray:
     present = BOX_ODDS * tick.present
     return tick.states * present / (present + 1 - tick.present)

@@ -1,6 +1,7 @@
 """Each cell of each table is a field."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -46,7 +47,9 @@ class TableReading:
         first = self.rows[:-1][:MOST_HEADING_ROWS]
         later = [region for row in self.rows[len(first) :] for region in row]
         is_print_rare = sum(map(self.is_printed, later)) < len(later) / 2
-        wordless = {region.cell.column for region in later if not self._is_word(region)}
+        cells = Counter(region.cell.column for region in later)
+        words = Counter(region.cell.column for region in later if self._is_word(region))
+        wordless = {column for column, count in cells.items() if words[column] <= count / 2}
 
         def is_heading(region: CellRegion) -> bool:
             stands_out = region.cell.column in wordless and self._is_word(region)
@@ -92,20 +95,28 @@ class TableLocator:
     field: str  # what a cell is reported as when nothing fits
 
     def find(self, page: PageReading) -> list[Claim]:
-        tables = [list(self._claims(table)) for table in tables_on(page)]
-        return [claim for claims in tables for claim in by_their_columns(page, self.target, claims)]
+        return [claim for table in tables_on(page) for claim in self.claims_of(table)]
+
+    def claims_of(self, table: TableReading) -> Iterator[Claim]:
+        return by_their_columns(table.page, self.target, list(self._claims(table)))
+
+    def targets_of(self, table: TableReading) -> Mapping[int, Target]:
+        """What is sought in each column."""
+        return {region.cell.column: self.cell_target for row in table.rows for region in row}
 
     def _claims(self, table: TableReading) -> Iterator[Claim]:
-        labels = table.labels(table.heading_rows)
+        labels, targets = table.labels(table.heading_rows), self.targets_of(table)
         for number, row in enumerate(table.rows):
             for region in row:
                 is_heading, is_printed = number < table.heading_rows, table.is_printed(region)
-                if self.target.wants(is_printed) and not (is_heading and (is_printed or self.target.reader)):
-                    claim = table.read(region, self._any_writing, self.field, labels.get(region.cell.column))
+                target = targets[region.cell.column]
+                if self.target.wants(is_printed) and not (is_heading and (is_printed or target.reader)):
+                    field = target.fields[0].name if target.fields else self.field
+                    claim = table.read(region, target, field, labels.get(region.cell.column))
                     # A row of values may be taken for headings, so none that reads well is left out.
                     if claim.result.status == "accepted" or (claim.result.status == "review" and not is_heading):
                         yield claim
 
     @cached_property
-    def _any_writing(self) -> Target:
+    def cell_target(self) -> Target:
         return replace(self.target, writing="any", is_brisk=True)

@@ -11,8 +11,9 @@ from typing import Self, TextIO
 from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.output.formats import write_csv, write_jsonl, write_table
+from fstextract.output.found_columns import with_shared_names
 from fstextract.output.grids import table_per_row
-from fstextract.output.tables import Table, table_per_field, table_per_file
+from fstextract.output.tables import Table, form_pages_of, table_per_field, table_per_file
 from fstextract.output.writing import Displaced, is_in_place, replacing, writing
 
 TABLES, XML = ("table", "csv", "xlsx"), ("page", "alto")
@@ -33,6 +34,7 @@ class Contents:
     is_resumed: bool = False
     is_mixed: bool = False  # there are several templates
     has_cells: bool = False  # of tables
+    is_open: bool = False  # the fields are whatever the forms turn out to ask
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,13 +157,17 @@ class Destination:
             write_csv(self._table(results, contents), stream)
         else:
             heading = "name" if contents.form_pages else "field"
-            widths = {"file": min(contents.longest_file_name, 60), heading: max(map(len, contents.fields), default=0)}
+            widths = {"file": min(contents.longest_file_name, 60), heading: max(map(len, contents.fields), default=24)}
             coloured = stream.isatty() and not os.environ.get("NO_COLOR")
             write_table(self._table(results, contents), stream, widths, coloured)
 
     def _table(self, results: Iterable[PageResult], contents: Contents) -> Table:
         if self.row_unit(contents) == "row":
             return table_per_row(results, contents.fields if contents.form_pages else ())
+        if self.row_unit(contents) == "file" and contents.is_open:
+            results = list(with_shared_names(results))
+            names = dict.fromkeys(field.name for result in results for field in result.fields if field.name)
+            return table_per_file(results, list(names), contents.known, form_pages_of(results) or 1)
         if self.row_unit(contents) == "file":
             return table_per_file(results, contents.fields, contents.known, contents.form_pages, contents.is_mixed)
         return table_per_field(results, contents.known)

@@ -1,8 +1,7 @@
 """Convert stored results to another format."""
 
 import os
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from fstextract.files.pipes import is_pipe, saved_copy
 from fstextract.output.destination import Contents, Destination
 from fstextract.output.guarding import check_replaceable, locked
 from fstextract.output.records import read_results
+from fstextract.output.tables import form_pages_of
 from fstextract.output.writing import replacing
 
 
@@ -41,19 +41,8 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
         if file and destination.grows and not destination.is_folder:  # the others make their own drafts
             destination = replace(destination, path=stack.enter_context(replacing(file)))
         is_mixed = any(result.template for result in results())
-        has_cells = any(field.table for result in results() for field in result.fields)
-        form_pages = _form_pages(results())
+        has_cells = any(each.table and each.name != each.place_name for result in results() for each in result.fields)
+        form_pages = form_pages_of(results())
         contents = Contents(list(fields), longest, list(known), form_pages, is_mixed=is_mixed, has_cells=has_cells)
         destination.write(results(), contents)
     return count
-
-
-def _form_pages(results: Iterable[PageResult]) -> int | None:
-    """If a template named the fields, the pages of one form: the least distance at which a name comes again."""
-    least, file, seen = None, None, dict[str, int]()
-    for result in results:
-        file, seen, page = result.file, seen if result.file == file else {}, result.page or 0
-        for name in filter(None, (field.name for field in result.fields)):
-            least = min(least or sys.maxsize, page - seen[name] if seen.get(name, page) < page else sys.maxsize)
-            seen[name] = page
-    return least

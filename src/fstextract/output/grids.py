@@ -1,6 +1,7 @@
 """Lay the cells of tables out as they stand on the page: a row for each of theirs."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from fstextract.core.results import FieldResult, PageResult
@@ -15,11 +16,17 @@ _NUMBERED = "column_{}"
 def table_per_row(results: Iterable[PageResult], names: Iterable[str] = ()) -> Table:
     """`names` are a template's. It waits for the last result, since the widest table sets the number of columns."""
     rows, width, named = list[Row](), 0, dict.fromkeys(map(_apart, names))
-    for result in results:
+    for result in map(_with_cells_unnamed, results):
         rows += _page_rows(result)
         width = max([width, *(field.column or 0 for field in result.fields if not field.name)])
         named |= dict.fromkeys(_heading(field) for field in result.fields if field.name or not _is_cell(field))
     return Table([*PLACE_COLUMNS, *named, *map(_NUMBERED.format, range(1, width + 1)), "reason"], rows)
+
+
+def _with_cells_unnamed(result: PageResult) -> PageResult:
+    """A name that only says where a cell is makes no column."""
+    fields = (replace(each, name=None) if each.name == each.place_name else each for each in result.fields)
+    return replace(result, fields=tuple(fields))
 
 
 def _heading(field: FieldResult) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -65,6 +66,17 @@ def table_per_file(
 def continues(previous: PageResult, result: PageResult) -> bool:
     """Whether `result` is a later page of the same document. A file may be named twice in a row."""
     return result.file == previous.file and (result.page or 0) > (previous.page or 0) > 0
+
+
+def form_pages_of(results: Iterable[PageResult]) -> int | None:
+    """If a template named the fields, the pages of one form: the least distance at which a name comes again."""
+    least, file, seen = None, None, dict[str, int]()
+    for result in results:
+        file, seen, page = result.file, seen if result.file == file else {}, result.page or 0
+        for name in filter(None, (field.name for field in result.fields)):
+            least = min(least or sys.maxsize, page - seen[name] if seen.get(name, page) < page else sys.maxsize)
+            seen[name] = page
+    return least
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:

@@ -94,6 +94,7 @@ class Options:
         None, WHAT, "LABEL=KIND", "Read the answer to this label on a form, as in 'Date of birth=date'.",
         repeats=True, parse=_parse_asks, spell=_spell_pairs,
     )
+    all: bool = _option(False, WHAT, "", "Read every answer, tick box and table of a form, with its label.", bool)
     template: PathLike | Sequence[PathLike] | None = _option(
         None, WHAT, "FILE", "Read the named fields of this form; repeat to sort a mixed pile.", Path, repeats=True
     )
@@ -114,7 +115,7 @@ class Options:
     )
     years: str | None = _option(None, WHAT, "RANGE", "Where two-digit years fall: 1850-1949, or past.")
     crop: bool = _option(False, WHERE, "", "The image is the field: exactly one comes back.", bool)
-    table: bool = _option(False, WHERE, "", "Read every cell of each table; without --field, as a number.", bool)
+    table: bool = _option(False, WHERE, "", "Read every cell of each table; without --field, as what it holds.", bool)
     zone: Sequence[float] | None = _option(
         None, WHERE, "X0,Y0,X1,Y1", "Search only this part, in fractions of the page.",
         parse=_parse_zone, spell=lambda zone: [",".join(map(str, zone))],

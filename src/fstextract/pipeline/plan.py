@@ -16,6 +16,7 @@ from fstextract.core.timing import timed
 from fstextract.decode import PageReading, Readers, Target
 from fstextract.files import Scan
 from fstextract.forms.asking import asked_template
+from fstextract.forms.kinds import ANSWER_KINDS, CELL_KINDS, NUMBER, load_kinds
 from fstextract.forms.labelling import Labelling
 from fstextract.forms.template import Template, combined, read_template
 from fstextract.grammar import Field, load_fields
@@ -43,9 +44,12 @@ from fstextract.verify.settling import settle
 
 log = logging.getLogger(__name__)
 
-CELL_FIELD = "number"  # what a table holds, unless something else is asked for
 _SAID_BY_ASKING = ("fields", "pattern", "keywords", "crop", "table")
-_SAID_BY_A_TEMPLATE = (*_SAID_BY_ASKING, "grammars", "zone", "ask")
+_SAID_BY = {
+    "template": (*_SAID_BY_ASKING, "grammars", "zone", "ask", "all"),
+    "ask": (*_SAID_BY_ASKING, "all"),
+    "all": (*_SAID_BY_ASKING, "grammars"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +162,14 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
 
 
 def _locator(options: Options, target: Target) -> Locator:
+    if options.all:
+        from fstextract.forms.all_answers import AllAnswers
+
+        return AllAnswers(target, options.years)
+    if options.table and any(field.reader for field in target.fields) and not target.lexicon:
+        from fstextract.forms.any_table import AnyTable
+
+        return AnyTable(target, target.fields[0].name)
     for field in (field for field in target.fields if field.reader):
         if not (options.crop or options.table):
             raise UsageError(
@@ -176,11 +188,11 @@ def _locator(options: Options, target: Target) -> Locator:
 
 def templates_of(options: Options) -> list[Template]:
     """Those that the options name, or the one that --ask spells."""
+    for way in (way for way in _SAID_BY if way in options.given()):
+        if given := [FLAGS[name].name for name in _SAID_BY[way] if name in options.given()]:
+            raise UsageError(f"{given[0]} can't go with --{way}, which says what to find and where. Leave it out.")
     if not (options.template or options.ask):
         return []
-    flag, said = ("--template", _SAID_BY_A_TEMPLATE) if options.template else ("--ask", _SAID_BY_ASKING)
-    if given := [FLAGS[name].name for name in said if name in options.given()]:
-        raise UsageError(f"{given[0]} can't go with {flag}, which says what to find and where. Leave it out.")
     if options.checks:
         raise UsageError("checks can't go with a template. Put a check in the field's grammar file.")
     if options.ask:
@@ -192,10 +204,17 @@ def templates_of(options: Options) -> list[Template]:
     return templates
 
 
+def _infers_kinds(options: Options) -> bool:
+    is_unsaid = not (options.fields or options.pattern) and options.keywords is None
+    return options.all or (options.table and is_unsaid)
+
+
 def _fields(options: Options, warn: Callable[[str], None]) -> list[Field]:
-    is_any_number = options.table and not options.pattern and options.keywords is None
+    if options.all or (_infers_kinds(options) and METHODS[options.method].reads_lines):
+        kinds = ANSWER_KINDS if options.all else CELL_KINDS
+        return load_kinds(kinds, cast(Sequence[Given], options.grammars), options.region, options.years, options.checks)
     return load_fields(
-        options.fields or ((CELL_FIELD,) if is_any_number else ()),
+        options.fields or ((NUMBER,) if _infers_kinds(options) else ()),
         grammars=cast(Sequence[Given], options.grammars),
         pattern=options.pattern,
         region=options.region,
@@ -229,7 +248,9 @@ def _check_method(method: Method, fields: Sequence[Field], options: Options) -> 
     if method.reads_lines:
         return
     needs = [
-        FLAGS[name].name for name in ("template", "ask", "keywords", "recogniser", "writing") if name in options.given()
+        FLAGS[name].name
+        for name in ("template", "ask", "all", "keywords", "recogniser", "writing")
+        if name in options.given()
     ]
     needs += [f"{field.name}, which has letters," for field in fields if field.shapes is None]
     if needs:

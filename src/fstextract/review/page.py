@@ -37,8 +37,8 @@ def write_review(
     check_place(output, GENERATOR)
     records, found = _records(path, results), [field for result in results for field in result.fields]
     origin = origin.completed(path, records).located(path, [result.file for result in results if result.file])
-    if not (origin.options.template or origin.options.ask) and any(field.name for field in found):
-        raise UsageError(f"{path}: these results come from a template. Give it again, with --template or --ask.")
+    if not (origin.options.template or origin.options.ask or origin.options.all) and any(field.name for field in found):
+        raise UsageError(f"{path}: these results come from a template. Give it again, with --template, --ask or --all.")
     job = describe_job(origin.options, found, watcher.tell)
     pictures = _pictures(path, results, origin, watcher, jobs)
     data = job | {

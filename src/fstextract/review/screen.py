@@ -22,7 +22,7 @@ def describe_job(options: Options, found: Sequence[FieldResult], warn: Warn) -> 
         "kinds": list(map(asdict, kinds)),
         "grammars": grammars,
         "rules": [rule for template in templates for rule in describe_rules(template)],
-        "args": Origin(options).arguments(kind.field for kind in kinds if kind.name is None),
+        "args": Origin(options).arguments(kind.field for kind in kinds if kind.name is None and not options.all),
     }
 
 

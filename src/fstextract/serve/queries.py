@@ -26,8 +26,9 @@ _OURS = {
     "pictures": ("boolean", "Also return a picture of each page, in the units of its boxes."),
 }
 _OPEN = [parameter for parameter, name in _ARGUMENTS.items() if not FLAGS[name].names_files]
-_SOUGHT = {"fields", "pattern", "ask", "template", "keywords"}  # a request that gives one replaces them all
-_SAID_BY = {"ask": ("crop", "table"), "template": ("crop", "table", "zone")}  # they say where to look, too
+_SOUGHT = {"fields", "pattern", "ask", "all", "template", "keywords"}  # a request that gives one replaces them all
+# These say where to look, too.
+_SAID_BY = {"ask": ("crop", "table"), "all": ("crop", "table"), "template": ("crop", "table", "zone")}
 _SWITCH = dict.fromkeys(["", "true", "1", "yes", "on"], True) | dict.fromkeys(["false", "0", "no", "off"], False)
 _JSON_TYPES = {str: "string", int: "integer", float: "number", bool: "boolean"}
 _NAME = re.compile(r"[\w -]+")
@@ -87,9 +88,9 @@ class Offer:
         return self._templates[name]
 
     def _over_defaults(self, given: dict[str, Any]) -> Options:
-        if not _SOUGHT & set(given):
+        if not any(given.get(name) not in (None, False) for name in _SOUGHT):
             return replace(self.defaults, **given)
-        dropped = _SOUGHT | {name for way, said in _SAID_BY.items() if way in given for name in said}
+        dropped = _SOUGHT | {name for way, said in _SAID_BY.items() if given.get(way) for name in said}
         if self.defaults.keywords and KEYWORD in given.get("fields", ()):
             given["fields"] = [name for name in given["fields"] if name != KEYWORD]
             dropped -= {"keywords"}

@@ -1,0 +1,101 @@
+"""`--all`: every answer and tick box of a form, and its tables."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fstextract.core.images import Box, overlap
+from fstextract.core.reasons import Why, why_of
+from fstextract.decode import PageReading, Target
+from fstextract.decode.marks import signature_claim, tick_claim, tick_reader
+from fstextract.forms.answer_reading import LIKELY, AnswerReader, owned
+from fstextract.forms.any_table import AnyTable
+from fstextract.forms.form_page import sheet_of
+from fstextract.forms.kinds import CELL_KINDS, NAME, NUMBER, SIGNATURE, TEXT, TICK, fitting_kinds, named_kinds
+from fstextract.forms.mark_reading import states_of
+from fstextract.forms.structure.answers import Answer
+from fstextract.forms.structure.sheet import Sheet
+from fstextract.forms.survey import Question, answers_on, names_for, questions_on
+from fstextract.locate.table import TableReading, tables_on
+from fstextract.verify.claim import Claim, blank
+
+NAMED_ODDS = 5.0  # that an answer is of the kind that its label asks for
+LOOSE_KINDS = (NUMBER, "amount", NAME, TEXT)  # a label that names one is often answered with another
+MOST_LABELS = 1 / 3  # of a table's cells: a grid with more is a form
+
+
+class AllAnswers:
+    def __init__(self, target: Target, years: str | None) -> None:
+        """`target` has a field of each kind."""
+        self._target = target
+        self._readers = {
+            field.name: AnswerReader(replace(target, fields=[field], is_strict=True), years) for field in target.fields
+        }
+        cell_fields = [field for field in target.fields if field.name in CELL_KINDS]
+        self._tables = AnyTable(replace(target, fields=cell_fields), NUMBER)
+
+    def find(self, page: PageReading) -> list[Claim]:
+        sheet = sheet_of(page)
+        questions = questions_on(sheet, answers_on(sheet), tick_reader(self._target.judge.model))
+        tables = [table for table in tables_on(page) if _holds_records(table, questions)]
+        tables = [replace(table, number=number) for number, table in enumerate(tables, 1)]
+        loose = [each for each in questions if not any(_is_in(table.table.box, each) for table in tables)]
+        read = [(each.text, claim) for each in loose if (claim := self.read(page, sheet, each))]
+        names = names_for([label for label, _ in read])
+        answers = [claim.amended(name=name, label=label) for name, (label, claim) in zip(names, read, strict=True)]
+        cells = [claim for table in tables for claim in self._tables.claims_of(table)]
+        return answers + [claim.amended(name=claim.result.place_name) for claim in cells]
+
+    def read(self, page: PageReading, sheet: Sheet, question: Question) -> Claim | None:
+        """None if it is not the writing that is wanted."""
+        place, box = question.place, page.layout.scan_box(question.box)
+        if not isinstance(place, Answer):
+            return owned(tick_claim(page, self._readers[TICK].target, states_of(place.tick), box), place.chance)
+        named = named_kinds(question.label.text, self._readers)
+        if named[:1] == [SIGNATURE]:
+            width = 0 if place.is_blank or place.is_typed else question.box[2] - question.box[0]
+            return owned(signature_claim(page, self._readers[SIGNATURE].target, width / sheet.size, box), place.chance)
+        if place.is_blank:
+            return blank(next(iter(named), TEXT), box)
+        claim = self._written(page, sheet, replace(place, chance=1.0), [each for each in named if each != SIGNATURE])
+        return claim and owned(claim, place.chance)
+
+    def _written(self, page: PageReading, sheet: Sheet, answer: Answer, named: Sequence[str]) -> Claim | None:
+        """As the first kind that reads it well, or else as the one that reads it best."""
+        text, claims = answer.rows[0].text, dict[str, Claim]()
+        has_figures = sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
+        fitting = list(fitting_kinds(text, self._target.fields))[:1]
+        for kind in dict.fromkeys([*named, *fitting, *[NUMBER] * has_figures, TEXT]):
+            if (kind in (NAME, TEXT) and kind in named and fitting) or (kind == NAME and has_figures):
+                continue
+            if (claim := self._readers[kind].answer(page, sheet, answer)) is None:
+                return None
+            claims[kind] = claim
+            if claim.result.confidence > LIKELY and not _leaves_out(claim):
+                break
+
+        def worth(kind: str) -> float:
+            return (
+                claims[kind].result.confidence * (NAMED_ODDS if kind in named else 1) * (not _leaves_out(claims[kind]))
+            )
+
+        best = claims[kind := max(reversed(claims), key=worth)]
+        expected = [each for each in named if each not in LOOSE_KINDS]
+        if expected and kind not in named and best.result.status == "accepted":
+            return best.doubted(Why.OTHER_KIND(kind=expected[0]))
+        return best
+
+
+def _leaves_out(claim: Claim) -> bool:
+    return why_of(claim.result.reason) in (Why.PART_OF_ANSWER, Why.SEVERAL_FIT)
+
+
+def _is_in(box: Box, question: Question) -> bool:
+    return overlap(box, question.box) > 0.5
+
+
+def _holds_records(table: TableReading, questions: Sequence[Question]) -> bool:
+    """A form's own grid is found as a table too, but its cells hold labels."""
+    rows = table.rows[table.heading_rows :]
+    boxes = [region.cell.box for row in rows for region in row]
+    labelled = sum(any(overlap(box, each.label.box) > 0.5 for each in questions) for box in boxes)
+    return sum(len(row) > 1 for row in rows) > 1 and labelled <= MOST_LABELS * len(boxes)
