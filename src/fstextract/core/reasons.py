@@ -27,6 +27,9 @@ class Why(Enum):
     MISFIT = "the writing doesn't fit this field"
     FREE_TEXT = "free text has no grammar to check it"
     LABEL_NOT_FOUND = "its label {label!r} was not found"
+    NEAREST_LABELS = "{reason}; the nearest on the page: {labels}"  # it keeps the kind of that reason
+    OTHER_WORDING = "it answers {text!r}, which may mean something else"
+    OUTRANKED = "the page has {text!r} too, with another answer"
     COLUMN_NOT_FOUND = "no table has one column {column!r}"
     LABEL_ONCE = "its label {label!r} is there 1 time"
     LABEL_REPEATED = "its label {label!r} is there {count} times"

@@ -133,9 +133,13 @@ def owned(claim: Claim, chance: float) -> Claim:
     """With the chance that it is its label's own."""
     if chance > SURE_OWNER or claim.result.value is None:
         return claim
+    return weighed_by(claim, chance).doubted(Why.OTHER_OWNER())
+
+
+def weighed_by(claim: Claim, chance: float) -> Claim:
     confidence = round(claim.result.confidence * chance, 4)
     others = tuple(replace(each, confidence=min(each.confidence, confidence)) for each in claim.result.alternatives)
-    return claim.amended(confidence=confidence, alternatives=others).doubted(Why.OTHER_OWNER())
+    return claim.amended(confidence=confidence, alternatives=others)
 
 
 def first_of(claims: Sequence[Claim]) -> Claim:

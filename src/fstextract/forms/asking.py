@@ -1,17 +1,20 @@
 """`--ask`: a template that is written on the command line."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fstextract.core.errors import UsageError
 from fstextract.forms.structure.label_search import key_of
 from fstextract.forms.template import CHOICE, Slot, Template
+from fstextract.forms.wording import Wording, wordings_of
 from fstextract.grammar import Field
 from fstextract.grammar.catalogue.catalogue import NoSuchForm
 from fstextract.grammar.catalogue.loading import load_one_field
 from fstextract.grammar.syntax.source import Source
 
 MOST_ASKS, LONGEST_LABEL = 500, 300
+OR = "|"  # between the alternatives of a label
 
 
 def asked_template(
@@ -37,11 +40,20 @@ def asked_template(
         raise next(iter(lacking.values()))
     warnings = tuple(f"--ask {label!r} is left out: {error}" for label, error in lacking.items())
     slots = (
-        Slot(label, fields[kind], 1, None, (label,), (), None, None, True, None, years=years, is_asked=True)
+        Slot(label, fields[kind], 1, None, (label,), (), None, None, True, None, (), years, True, _wordings(label))
         for label, kind in asks.items()
         if kind in fields
     )
     return Template(Source("--ask", dict(asks)), tuple(slots), (), None, warnings)
+
+
+def _wordings(label: str) -> tuple[Wording, ...]:
+    """Alternatives come first, in the order in which they are given."""
+    given = [each.strip() for each in label.split(OR) if key_of(each)]
+    others = sorted((each for one in given for each in wordings_of(one)), key=lambda each: -each.chance)
+    keys = set(map(key_of, given))
+    others = [replace(each, spellings=tuple(s for s in each.spellings if key_of(s) not in keys)) for each in others]
+    return (*(Wording((each,)) for each in given if len(given) > 1), *others)
 
 
 def _field(label: str, kind: str, grammars: Sequence[Path], region: str | None, years: str | None) -> Field:

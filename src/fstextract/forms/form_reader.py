@@ -1,7 +1,7 @@
 """From a page to the named fields of a template, or of the labels that were asked for."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from operator import attrgetter
 
@@ -24,6 +24,7 @@ from fstextract.verify.claim import Claim
 
 LEAST_LABELS = 1 / 3  # of a page's anchors, where nothing else says which form it is
 BY_TITLE, BY_SAMPLE = 1.0, 2.0  # each says more of which form a page is than any share of its labels
+REWORDED_EDITS = 1.0  # so that words go to the question that asks for them as they are
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,5 +162,11 @@ def _form_page(page: PageReading, sheet: Sheet, frame: Frame, slots: Sequence[Sl
 
 def _labels(sheet: Sheet, slot: Slot) -> list[Match]:
     """A template's anchor may be a part of its label, since whoever wrote it had the form in hand."""
-    found = sheet.find(slot.anchors, is_option=slot.field_name == "tick")
+    find = partial(sheet.find, is_option=slot.field_name == "tick")
+    found = find(slot.anchors)
+    for wording in slot.wordings:
+        if wording.outranks or not found:
+            # With so many spellings to try, one that is only roughly there is chance.
+            matches = (each for each in find(wording.spellings) if each.is_sure or len(wording.spellings) == 1)
+            found += [replace(each, edits=each.edits + REWORDED_EDITS, meant=wording.chance) for each in matches]
     return found if found or slot.is_asked else sheet.find(slot.anchors, may_be_part=True)

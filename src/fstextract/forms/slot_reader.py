@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fstextract.core.images import Box
-from fstextract.core.reasons import Why
+from fstextract.core.reasons import Reason, Why
 from fstextract.decode import Target
-from fstextract.forms.answer_reading import AnswerReader, first_of, joined
+from fstextract.forms.answer_reading import AnswerReader, first_of, joined, weighed_by
 from fstextract.forms.form_page import FormPage
 from fstextract.forms.mark_reading import MarkReader
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.writing import Writing, writing_among
 from fstextract.forms.template import Slot
+from fstextract.forms.wording import nearest_labels
 from fstextract.forms.zone_reading import read_zone
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 from fstextract.verify.claim import Claim, blank
@@ -47,8 +48,13 @@ class SlotReader:
 
     def _settled(self, chosen: Sequence[_ByLabel], count: int) -> Claim:
         claim, match = first_of([each.claim for each in chosen]), chosen[0].match
+        differ = len({each.claim.result.value for each in chosen}) > 1
+        if match.meant < 1:
+            return weighed_by(claim, match.meant).doubted(Why.OTHER_WORDING(text=_text(match)))
+        if differ and (other := next((each.match for each in chosen if each.match.meant < 1), None)):
+            return claim.doubted(Why.OUTRANKED(text=_text(other)))
         # Where one of several is unread, there is no telling which this is.
-        if len({each.claim.result.value for each in chosen}) > 1 or count < self._occurrences:
+        if differ or count < self._occurrences:
             return claim.doubted((Why.LABEL_REPEATED if count > 1 else Why.LABEL_ONCE)(label=match.label, count=count))
         if not match.is_sure and claim.result.status != "review":
             return claim.doubted(Why.LABEL_UNSURE(text=match.block.text))
@@ -66,7 +72,7 @@ class SlotReader:
             if read is None or (answer.is_typed and read.result.value is None):
                 read = blank(self.slot.field_name, page.scan_box(answer.rows[0].box))
             claim, is_field = self._in_its_comb(read, answer.rows[0]), answer.has_place and not answer.is_typed
-        return _ByLabel(match, boxes, claim.amended(label=match.block.text.rstrip(": ")), is_field)
+        return _ByLabel(match, boxes, claim.amended(label=_text(match)), is_field)
 
     def _without_label(self, page: FormPage) -> Claim:
         slot, claim = self.slot, None
@@ -75,7 +81,13 @@ class SlotReader:
         elif not slot.is_asked:
             claim = self._search(page)
         claim = claim or blank(slot.field_name, page.whole_box(slot))
-        return claim.doubted(Why.LABEL_NOT_FOUND(label=slot.anchors[0])) if slot.anchors and not slot.zone else claim
+        if not slot.anchors or slot.zone:
+            return claim
+        reason = Why.LABEL_NOT_FOUND(label=slot.anchors[0])
+        printed = (each.text.rstrip(": ") for each in page.answers.phrases) if slot.is_asked else ()
+        if nearest := nearest_labels(slot.anchors[0], printed):
+            reason = Reason(reason.why, Why.NEAREST_LABELS(reason=reason, labels=", ".join(map(repr, nearest))))
+        return claim.doubted(reason)
 
     def _search(self, page: FormPage) -> Claim | None:
         """With no label to go by, the field is whatever fits in its zone, or on the page."""
@@ -122,3 +134,7 @@ class SlotReader:
         wanted, cells = self.slot.cells, writing.cell_count
         is_other = wanted and cells and cells != wanted and claim.result.status != "missing"
         return claim.doubted(Why.OTHER_COMB(cells=cells, wanted=wanted)) if is_other else claim
+
+
+def _text(match: Match) -> str:
+    return match.block.text.rstrip(": ")

@@ -13,6 +13,7 @@ from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.results import WRITINGS
 from fstextract.core.suggestions import suggest
 from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.wording import Wording
 from fstextract.grammar import Field, load_fields, word_field
 from fstextract.grammar.catalogue.loading import load_one_field
 from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, as_position, read_source
@@ -47,6 +48,7 @@ class Slot:
     options: tuple[tuple[str, str], ...] = ()  # of a choice: each value, and its label
     years: str | None = None
     is_asked: bool = False  # by --ask, of a form that the user may not have seen
+    wordings: tuple[Wording, ...] = ()  # of an asked label, to be tried in turn where it is not found
     is_hidden: bool = False  # it is read only for the rules
     column: str | int | None = None  # of a table: its heading, or its number
     has_total: bool = False  # in its last row

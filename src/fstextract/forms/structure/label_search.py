@@ -48,6 +48,7 @@ class Match:
     edits: float  # with those added for where it stands
     is_sure: bool
     is_part: bool = False  # of a longer phrase
+    meant: float = 1.0  # the chance that its words mean what was asked
 
     @cached_property
     def block(self) -> Block:
