@@ -1,11 +1,12 @@
 import pytest
 from PIL import ImageDraw
-from tables_drawn import HEIGHT, WIDTH, Sheet
+from tables_drawn import HEIGHT, Sheet
 
 from fstextract import Extractor
 from fstextract.forms.any_table import column_kind
 from fstextract.forms.kinds import CELL_KINDS, load_kinds
 
+WIDTH = 210
 ROWS = [
     ["Anna", "3/5/24", "9:30", "25", "Oak"],
     ["Peter", "4/8/23", "8:45", "360", "Maple"],
@@ -14,8 +15,13 @@ ROWS = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def _room_for_dates(monkeypatch):
+    monkeypatch.setattr("tables_drawn.WIDTH", WIDTH)
+
+
 def register(rows):
-    sheet = Sheet(1100, 440)
+    sheet = Sheet(1400, 440)
     sheet.table(rows, 60, 60)
     return sheet
 

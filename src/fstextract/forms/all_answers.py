@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fstextract.core.images import Box, overlap
+from fstextract.core.images import overlap
 from fstextract.core.reasons import Why, why_of
 from fstextract.decode import PageReading, Target
 from fstextract.decode.marks import signature_claim, tick_claim, tick_reader
@@ -20,7 +20,7 @@ from fstextract.verify.claim import Claim, blank
 
 NAMED_ODDS = 5.0  # that an answer is of the kind that its label asks for
 LOOSE_KINDS = (NUMBER, "amount", NAME, TEXT)  # a label that names one is often answered with another
-MOST_LABELS = 1 / 3  # of a table's cells: a grid with more is a form
+LEAST_FILLED, LEAST_FREE = 0.6, 0.4  # of a table's cells: those with writing, and of them, those that no label claims
 
 
 class AllAnswers:
@@ -36,9 +36,9 @@ class AllAnswers:
     def find(self, page: PageReading) -> list[Claim]:
         sheet = sheet_of(page)
         questions = questions_on(sheet, answers_on(sheet), tick_reader(self._target.judge.model))
-        tables = [table for table in tables_on(page) if _holds_records(table, questions)]
+        tables = [table for table in tables_on(page) if _holds_records(table, sheet, questions)]
         tables = [replace(table, number=number) for number, table in enumerate(tables, 1)]
-        loose = [each for each in questions if not any(_is_in(table.table.box, each) for table in tables)]
+        loose = [each for each in questions if not any(_is_in(table, each) for table in tables)]
         read = [(each.text, claim) for each in loose if (claim := self.read(page, sheet, each))]
         names = names_for([label for label, _ in read])
         answers = [claim.amended(name=name, label=label) for name, (label, claim) in zip(names, read, strict=True)]
@@ -74,9 +74,7 @@ class AllAnswers:
                 break
 
         def worth(kind: str) -> float:
-            return (
-                claims[kind].result.confidence * (NAMED_ODDS if kind in named else 1) * (not _leaves_out(claims[kind]))
-            )
+            return 0 if _leaves_out(claims[kind]) else claims[kind].result.confidence * NAMED_ODDS ** (kind in named)
 
         best = claims[kind := max(reversed(claims), key=worth)]
         expected = [each for each in named if each not in LOOSE_KINDS]
@@ -89,13 +87,15 @@ def _leaves_out(claim: Claim) -> bool:
     return why_of(claim.result.reason) in (Why.PART_OF_ANSWER, Why.SEVERAL_FIT)
 
 
-def _is_in(box: Box, question: Question) -> bool:
-    return overlap(box, question.box) > 0.5
+def _is_in(table: TableReading, question: Question) -> bool:
+    return all(overlap(table.table.box, box) > 0.5 for box in (question.box, question.label.box))
 
 
-def _holds_records(table: TableReading, questions: Sequence[Question]) -> bool:
-    """A form's own grid is found as a table too, but its cells hold labels."""
-    rows = table.rows[table.heading_rows :]
-    boxes = [region.cell.box for row in rows for region in row]
-    labelled = sum(any(overlap(box, each.label.box) > 0.5 for each in questions) for box in boxes)
-    return sum(len(row) > 1 for row in rows) > 1 and labelled <= MOST_LABELS * len(boxes)
+def _holds_records(table: TableReading, sheet: Sheet, questions: Sequence[Question]) -> bool:
+    """A form's own grid is found as a table too, but it is sparse, and its cells are labels and their answers."""
+    rows = [[region.cell for region in row] for row in table.rows[table.heading_rows :]]
+    cells, taken = [cell for row in rows for cell in row], [word.box for word in sheet.own if not word.is_mark]
+    taken += [question.box for question in questions]
+    free = sum(not any(overlap(cell.box, box) > 0.5 for box in taken) for cell in cells)
+    is_full = len(cells) > LEAST_FILLED * len(rows) * len({cell.column for cell in cells})
+    return sum(len(row) > 1 for row in rows) > 1 and is_full and free >= LEAST_FREE * len(cells)

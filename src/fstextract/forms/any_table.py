@@ -39,6 +39,8 @@ class AnyTable(TableLocator):
 def column_kind(texts: Sequence[str], heading: str, fields: Sequence[Field]) -> str:
     """`texts` are the free readings of its cells."""
     kinds = [field.name for field in fields]
+    if not texts:
+        return kinds[0]
     named, votes = named_kinds(heading, kinds), Counter[str]()
     for costs in filter(None, (fitting_kinds(text, fields) for text in texts)):
         cheapest = next(iter(costs))
