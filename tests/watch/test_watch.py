@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import sqlite3
 import sys
@@ -8,26 +9,11 @@ from pathlib import Path
 
 import pypdfium2
 import pytest
-from commands import ZIP, ZIPS, line_count, outline, runner, scan, start, wait_until
+from commands import ZIP, ZIPS, line_count, outline, scan, start, wait_until
+from watching import after_the_first_page, delivered, rows
 
-from fstextract.watch import ledger, loop
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("in").mkdir()
-    return runner(capsys)
-
-
-@pytest.fixture
-def watch(run):
-    return lambda output="out", *options: run("watch", "in", "-o", output, *ZIP, "--once", "--settle", 0, *options)
-
-
-def delivered(folder="out"):
-    paths = (path for path in Path(folder).rglob("*") if path.is_file() and ".watch" not in path.parts)
-    return sorted(str(path.relative_to(folder)) for path in paths)
+from fstextract.watch import ledger
+from fstextract.watch.delivery import Delivery
 
 
 def test_each_scan_gets_the_command_lines_records_once_and_stays_where_it_is(run, watch):
@@ -46,7 +32,7 @@ def test_a_failure_is_set_aside_with_its_cause_until_the_rest_of_it_comes(watch)
     whole = Path(scan("in/a.png", "75001")).read_bytes()
     Path("in/a.png").write_bytes(whole[:300]), Path("in/b.png").write_text("a letter")
     assert [watch()[0], watch()[0]] == [1, 0]
-    assert Path("out/failed/a.png.error.txt").read_text() == "The PNG is truncated. Scan it again.\n"
+    assert Path("out/failed/a.png.error.txt").read_text() == "The PNG is truncated or damaged. Scan it again.\n"
     Path("in/a.png").write_bytes(whole), scan("in/b.png", "")
     assert watch()[0] == 0
     assert delivered() == ["a.png.jsonl", "b.png.jsonl", "failed/b.png", "failed/b.png.error.txt"]
@@ -62,14 +48,7 @@ def test_a_file_is_not_read_while_its_writer_has_it_open(watch):
 
 def test_a_file_that_changes_while_it_is_read_counts_only_as_it_ends_up(watch, monkeypatch):
     scan("in/a.tif", ZIPS[0])
-    read_pages, growths = loop.read_pages, [lambda: scan("in/a.tif", *ZIPS)]
-
-    def read_and_grow(*arguments):
-        yield from read_pages(*arguments)
-        while growths:
-            growths.pop()()
-
-    monkeypatch.setattr(loop, "read_pages", read_and_grow)
+    after_the_first_page(monkeypatch, lambda: scan("in/a.tif", *ZIPS))
     watch("out.jsonl")
     assert outline(Path("out.jsonl").read_text()) == [("in/a.tif", page + 1, [ZIPS[page]]) for page in range(3)]
 
@@ -78,24 +57,23 @@ def test_a_file_that_changes_while_it_is_read_counts_only_as_it_ends_up(watch, m
 @pytest.mark.parametrize("moment", ["before the commit", "after the commit", "half delivered", "delivered"])
 def test_a_stop_at_any_step_loses_and_doubles_nothing(watch, monkeypatch, output, moment):
     scan("in/a.png", "75001"), watch(output), scan("in/b.png", "54320")
-    make = ledger._make
+    make = Delivery.make
 
-    def stop(move=None, *_):
+    def stop(owner, move, *_):
         if "delivered" in moment:
-            make(move)
+            make(owner, move)
         if moment == "half delivered" and move.offset:
             os.truncate(move.target, move.offset + 9)
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(*((ledger.Ledger, "commit") if moment == "before the commit" else (ledger, "_make")), stop)
+        patch.setattr(*((ledger.Ledger, "commit") if moment == "before the commit" else (Delivery, "make")), stop)
         watch(output)
     assert watch(output)[0] == 0
     if output == "out":
         assert delivered() == ["a.png.jsonl", "b.png.jsonl"]
     else:
-        rows = [line.split(",")[:5:4] for line in Path(output).read_text().splitlines()]
-        assert rows == [["file", "value"], ["in/a.png", "75001"], ["in/b.png", "54320"]]
+        assert rows() == [("in/a.png", "1", "75001"), ("in/b.png", "1", "54320")]
 
 
 def test_files_that_arrive_are_read_once_across_a_kill_and_sigterm_ends_it(watch):
@@ -138,10 +116,32 @@ def test_grids_of_any_width_are_not_added_to_one_csv(watch):
     assert watch("out.csv", "--table", "--per", "field")[0] == 0
 
 
+def test_a_record_of_version_1_opens_whole_even_with_a_move_that_it_could_not_make(watch):
+    """Version 0.2.0 made the folder, with `watch` to post.csv and to done/. It is never updated."""
+    shutil.copytree(Path(__file__).with_name("version_1"), ".", dirs_exist_ok=True)
+    scan("in/c.png", "54320")
+    with closing(sqlite3.connect("done/.watch/ledger.sqlite")) as database:  # git keeps no times
+        for name, time in database.execute("SELECT name, time FROM files").fetchall():
+            os.utime(b"in/" + name, ns=(time, time))
+    assert watch("done")[0] == 0
+    failed = [f"failed/{name}{end}" for name in ("batch", "batch.2/b.png") for end in ("", ".error.txt")]
+    assert delivered("done") == sorted(["a.png.jsonl", "c.png.jsonl", *failed])
+    assert Path("done/failed/batch.2/b.png").read_text() == "a note"
+    watch("post.csv")
+    assert [row[0] for row in rows("post.csv")] == ["in/a.png", "in/batch", "in/batch/b.png", "in/c.png"]
+
+
+def test_its_record_needs_no_lock_of_sqlites_which_a_share_may_refuse(watch):
+    watch(), scan("in/a.png", "75001")
+    with closing(sqlite3.connect("out/.watch/ledger.sqlite")) as database:
+        database.execute("BEGIN EXCLUSIVE")
+        assert (watch()[0], delivered()) == (0, ["a.png.jsonl"])
+
+
 def test_a_newer_or_damaged_ledger_is_named(watch):
     watch()
     with closing(sqlite3.connect("out/.watch/ledger.sqlite")) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute(f"PRAGMA user_version = {ledger.VERSION + 1}")
     assert "Upgrade fstextract" in watch()[2]
     Path("out/.watch/ledger.sqlite").write_text("no database" * 20)
     assert "ledger.sqlite: file is not a database" in watch()[2]

@@ -4,8 +4,7 @@ import os
 import re
 from collections.abc import Container, Iterator
 from pathlib import Path
-
-Stamp = tuple[int, int]  # a file's size and time, which change when it is written
+from typing import NamedTuple, Self
 
 # What systems and programs leave among people's files, and downloads under way.
 _LITTER = re.compile(
@@ -15,34 +14,55 @@ _LITTER = re.compile(
 )
 
 
+class Stamp(NamedTuple):
+    """It changes whenever the file is written."""
+
+    size: int
+    time: int  # a copy may set it, and a scanner may have no clock
+    changed: int  # only the system sets it, but also on a move or a change of permissions
+
+    @classmethod
+    def of(cls, status: os.stat_result) -> Self:
+        """Times wrap round, since one in 1601 or 2300 has more nanoseconds than a record's 64 bits can count."""
+        return cls(
+            status.st_size, *((time + 2**63) % 2**64 - 2**63 for time in (status.st_mtime_ns, status.st_ctime_ns))
+        )
+
+
 def stamp_of(path: str) -> Stamp | None:
     try:
-        status = Path(path).stat()
+        return Stamp.of(Path(path).stat())
     except OSError:
         return None
-    return status.st_size, status.st_mtime_ns
 
 
-def files_under(folder: str, skipped: Container[str] = (), _above: tuple[str, ...] = ()) -> Iterator[str]:
+def files_under(folder: str, skipped: Container[str] = (), follow_links: bool = True) -> Iterator[str]:
     """Every file at any depth, less those whose real path is `skipped`, with `scan2` before `scan10`.
 
-    A folder that can't be listed is given as if it were a file, so that it fails in the results.
+    A folder that can't be listed is given as if it were a file, so that it fails in the results. So is a link that is
+    not followed.
     """
-    real = os.path.realpath(folder)
-    if real in _above or real in skipped:  # a link may lead back up
-        return
-    try:
-        with os.scandir(folder) as listing:
-            entries = sorted((entry for entry in listing if not _LITTER.fullmatch(entry.name)), key=_natural_order)
-    except OSError:
-        yield folder
-        return
-    for entry in entries:
-        if os.path.isdir(entry):
-            yield from files_under(entry.path, skipped, (*_above, real))
-        # A broken link is a lost document. A socket or a device is no document.
-        elif (os.path.isfile(entry) or not os.path.exists(entry)) and os.path.join(real, entry.name) not in skipped:
-            yield entry.path
+    left: list[tuple[str, tuple[str, ...]]] = [(folder, (os.path.realpath(folder),))]
+    while left:
+        path, chain = left.pop()  # for a folder, its real path and those of the folders above
+        if not chain:
+            yield path
+            continue
+        if chain[0] in chain[1:] or chain[0] in skipped:  # a link may lead back up
+            continue
+        try:
+            with os.scandir(path) as listing:
+                entries = [entry for entry in listing if not _LITTER.fullmatch(entry.name)]
+        except OSError:
+            yield path
+            continue
+        for entry in sorted(entries, key=_natural_order, reverse=True):
+            real, is_left_as_it_is = os.path.join(chain[0], entry.name), not follow_links and entry.is_symlink()
+            if not is_left_as_it_is and os.path.isdir(entry):
+                left.append((entry.path, (os.path.realpath(real) if entry.is_symlink() else real, *chain)))
+            # A broken link is a lost document. A socket or a device is no document.
+            elif is_left_as_it_is or os.path.isfile(entry) or not os.path.exists(entry):
+                left += [] if real in skipped else [(entry.path, ())]
 
 
 def _natural_order(entry: os.DirEntry[str]) -> tuple[str, str]:
