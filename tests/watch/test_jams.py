@@ -173,6 +173,13 @@ def test_a_growing_file_holds_results_of_one_set_of_options(run, watch, output):
     assert (run(*american)[0], "a.png" in Path(output).read_text(), watch(output)[0]) == (0, False, 2)
 
 
+def test_it_says_that_it_starts_afresh_on_rows_that_it_has_no_record_of(watch):
+    scan("in/a.png", ZIPS[0])
+    assert ["no record" in watch("out.csv")[2] for _ in range(2)] == [False, False]
+    shutil.rmtree(".out.csv.watch")
+    assert ("out.csv: no record" in watch("out.csv")[2], rows()) == (True, TWO[:1] * 2)
+
+
 def test_a_known_list_may_be_brought_up_to_date(watch):
     for name, towns in (("in/a.png", "75001,Paris"), ("in/b.png", "75001,Paris\n54320,Nancy")):
         scan(name, "75001"), Path("towns.csv").write_text(f"zip,town\n{towns}\n")

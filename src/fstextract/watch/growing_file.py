@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import logging
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,6 +18,7 @@ from fstextract.output.destination import Contents, Destination
 from fstextract.watch.ledger import Ledger, Move
 
 _ADVICE = "Move it away, and a new one is begun"
+_log = logging.getLogger(__name__)
 
 
 class GrowingFile:
@@ -36,6 +38,8 @@ class GrowingFile:
             if changed := differences(earlier | excused, wanted):
                 advice = f"Restore the settings. Or {_ADVICE.lower()}."
                 raise UsageError(f"{self._path}: it can't be added to, as this has changed: {changed}. {advice}")
+        if self._size() > len(self._heading) and ledger.is_empty:
+            _log.warning("%s: no record says which scans its rows came from, so every scan is added.", self._path)
         ledger.store_settings(wanted)
 
     def draft(self, results: Sequence[PageResult], draft: Path) -> Move:

@@ -69,6 +69,10 @@ class Ledger:
         return os.path.exists(self._path) and os.path.samestat(self._path.stat(), self._status)
 
     @property
+    def is_empty(self) -> bool:
+        return self._latest("TRUE") is None
+
+    @property
     def settings(self) -> dict[str, Any] | None:
         rows = self._database.execute("SELECT json FROM settings").fetchall()
         return json.loads(rows[0][0]) if rows else None
