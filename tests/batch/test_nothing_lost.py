@@ -28,7 +28,7 @@ def after_the_second_page(monkeypatch, act):
 @pytest.mark.parametrize("output", ["out.jsonl", "out.xlsx"])
 @pytest.mark.parametrize("inputs", [["inn"], ["empty"], ["notes.txt"], ["a.png", "--pages", "2"]])
 def test_overwrite_keeps_earlier_results_unless_a_page_is_read(run, inputs, output):
-    run(scan("a.png", "75001"), *ZIP, "-o", output)
+    run(scan("a.png", "75001"), *ZIP, "-o", output, "--resume")
     earlier = Path(output).read_bytes()
     Path("empty").mkdir(), Path("notes.txt").write_text("no scan")
     code, _, err = run(*inputs, *ZIP, "-o", output, "--overwrite")

@@ -291,10 +291,12 @@ def test_a_pdf_shows_the_scan_with_each_value_on_its_ink_under_a_highlight(tmp_p
 def test_a_pdf_keeps_colour_a_jpegs_own_bytes_and_a_forms_values(run):
     Path("b.jpg").write_bytes(jpeg := SCANS["JPEG"]()), Path("c.pdf").write_bytes(make.pdf_with_widget("54320"))
     Image.new("RGB", (50, 50), (200, 30, 60)).save("d.png")
-    run("b.jpg", "c.pdf", "d.png", *ZIP, "-o", "out.pdf")
+    Path("e.pdf").write_bytes(make.pdf_with_widget("75001"))  # its field has the same name
+    run("b.jpg", "c.pdf", "d.png", "e.pdf", *ZIP, "-o", "out.pdf")
     pages = pypdfium2.PdfDocument("out.pdf")
     assert jpeg in Path("out.pdf").read_bytes()
-    assert (shown(pages[1])[..., 1] < 100).sum() > 100
+    again = outline(run("out.pdf", *ZIP, "--pages", "2,4", "--format", "jsonl")[1])
+    assert [values for *_, values in again] == [["54320"], ["75001"]]
     assert shown(pages[2])[100, 100].tolist() == [200, 30, 60]
 
 
@@ -304,12 +306,12 @@ def texts(path):
 
 def test_a_pdf_has_a_notice_for_a_failed_file_is_resumed_and_replaces_no_scan(run, monkeypatch):
     scan("in/a.tif", *ZIPS[:2]), Path("in/b.png").touch()
-    assert run("in", *ZIP, "-o", "out.pdf")[0] == 1
+    assert run("in", *ZIP, "-o", "out.pdf", "--resume")[0] == 1
     assert texts("out.pdf") == [*ZIPS[:2], "in/b.png: The file is empty. Scan or copy it again."]
     scan("in/b.png", ZIPS[2])
     assert (run("in", *ZIP, "-o", "out.pdf", "--resume")[0], texts("out.pdf")) == (0, list(ZIPS))
     Path("in/a.tif").unlink()
-    assert (run("in", *ZIP, "-o", "out.pdf", "--resume")[0], texts("out.pdf")) == (1, list(ZIPS))
+    assert (run("in", *ZIP, "-o", "out.pdf", "--resume")[0], texts("out.pdf")) == (0, list(ZIPS))
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path("a.png").read_bytes())))
     assert (run("-", *ZIP, "-o", "out.pdf", "--overwrite")[0], texts("out.pdf")) == (0, ["54320"])
     assert "this is a scan" in run("in", *ZIP, "-o", scan("in/c.pdf", ""), "--overwrite")[2]

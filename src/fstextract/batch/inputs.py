@@ -20,6 +20,7 @@ class Input:
     last_page: int | None = None
     pages: PageRanges | None = None  # these two, where they aren't the job's
     options: Options | None = None
+    digest: str | None = None  # where it must be the scan that an earlier run read
 
     @property
     def path(self) -> str:

@@ -11,10 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from fstextract.batch.cores import worker_count
+from fstextract.batch.identities import identity, recognised
 from fstextract.batch.inputs import Input, find_inputs
 from fstextract.batch.journal import Journal, State, working_folder
 from fstextract.batch.pool import Pool, Workers
-from fstextract.batch.resumption import Read, identity, remaining, reopen, retry_failures
+from fstextract.batch.resumption import Read, remaining, reopen, retry_failures
 from fstextract.batch.runner import DonePage, read_pages
 from fstextract.batch.settings import settings_of
 from fstextract.batch.stopping import stoppable
@@ -84,7 +85,7 @@ def run_job(plan: Plan, job: Job, watcher: Watcher, also_read: Iterable[Path] = 
                 TemporaryFile(dir=job.annotate).close()
         workers = stack.enter_context(closing(_workers(plan, job, watcher)))
         read = partial(_read, workers, job, workers.size if len(inputs) == 1 and job.scheduler is None else 1)
-        contents = contents_of(plan, inputs)
+        contents = replace(contents_of(plan, inputs), lose=watcher.before_writing)
         if output:
             journal = Journal(output, job.destination.format != "jsonl")
             per = job.destination.row_unit(contents)
@@ -150,33 +151,40 @@ def _watched(inputs: Sequence[Input], read: Read, watcher: Watcher) -> Iterator[
 def _run_recorded(
     job: Job, inputs: list[Input], read: Read, contents: Contents, journal: Journal, state: State, watcher: Watcher
 ) -> None:
-    destination = job.destination
+    destination, is_replacing = job.destination, job.overwrite and journal.is_begun
     if job.resume and journal.is_begun:
         state = reopen(journal, state, watcher.tell)
+        inputs = recognised(inputs, journal.results(), watcher.tell)
         retry_failures(journal, inputs, read)
         for result in journal.results():
             watcher.count(result, earlier=True)
-        results = _watched(remaining(inputs, journal.results(), state.half_read), read, watcher)
-        contents = replace(contents, is_resumed=True)
+        results = _watched(remaining(inputs, journal.results(), state.half_read, watcher.tell), read, watcher)
+        moved = {source.digest: source.copy for source in inputs if source.digest and source.copy}
+        contents = replace(contents, is_resumed=True, copies=moved)
     else:
         results = _watched(inputs, read, watcher)
         if journal.is_begun:
             results = _once_a_page_is_read(results, journal.output)
         results = destination.admitted(results)
-        journal.start_afresh(state)
-        destination.write((), contents)  # a kill then leaves a file that opens, and that only --overwrite replaces
+        journal.start_afresh(state, empty_output=destination.grows)
+        if destination.grows or not is_replacing:  # an earlier PDF or workbook stays until the new one is whole
+            destination.write((), contents)  # a kill then leaves a file that opens, and that only --overwrite replaces
     try:
         with closing(journal.recording(results, watcher.tell)) as fresh:
             _write(destination, contents, journal, fresh, watcher)
         listed = {identity(source.name) for source in inputs} if state.half_read else set()
         state.is_complete, state.half_read = True, [name for name in state.half_read if identity(name) not in listed]
-    except (KeyboardInterrupt, FstExtractError):
+    except (KeyboardInterrupt, FstExtractError) as cause:
+        if is_replacing and not destination.grows and isinstance(cause, FstExtractError):
+            raise
         with suppress(FstExtractError):  # the first cause is the one to tell
             if not destination.grows or destination.row_unit(contents) == "row":  # a grid waits for its width
                 destination.write(journal.results(), contents)
             journal.close(state)
         raise
     journal.close(state)
+    if not job.resume:
+        journal.discard()
 
 
 def _once_a_page_is_read(results: Iterator[PageResult], output: Path) -> Iterator[PageResult]:

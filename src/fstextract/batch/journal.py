@@ -62,10 +62,10 @@ class Journal:
             for path in (self.output, self._results)
         )
 
-    def start_afresh(self, state: State) -> None:
+    def start_afresh(self, state: State, empty_output: bool) -> None:
         # In this order, a kill at any point leaves no results under the wrong settings.
         with writing(self.output):
-            for path in (self.output, self._results):
+            for path in (self.output, self._results) if empty_output else (self._results,):
                 if path.is_file():
                     path.write_bytes(b"")
             self.save(state)
@@ -80,6 +80,8 @@ class Journal:
             raise UsageError(f"{self._state}: {error} Or give --overwrite to start again.") from None
         except (OSError, ValueError, TypeError):
             problem = f"it can't be resumed, as {self._state.parent} is missing or damaged"
+            if self.is_table and not self._state.parent.exists():
+                problem += ". A run keeps that folder only if it stops early, or is given --resume"
             raise UsageError(f"{self.output}: {problem}. {START_AGAIN}") from None
 
     def save(self, state: State) -> None:
@@ -90,6 +92,11 @@ class Journal:
     def close(self, state: State) -> None:
         """Note the table as this run leaves it, so that the next can tell whether someone edited it."""
         self.save(replace(state, table_digest=self.table_digest()))
+
+    def discard(self) -> None:
+        """Leave no copy of the results. The settings stay beside JSON Lines, for its review."""
+        if self.is_table:
+            shutil.rmtree(self._state.parent, ignore_errors=True)
 
     def mend(self) -> None:
         """Drop the half line that a kill or a full disk left."""
@@ -131,11 +138,16 @@ class Journal:
         with replacing(self._results) as draft, draft.open("wb") as copy:
             shutil.copyfileobj(stream, copy)
 
-    def replace(self, replacements: Mapping[int, Sequence[PageResult]]) -> None:
-        """Put others in place of some of `results()`, by index. The rest keep whatever a review added to them."""
+    def replace(self, replacements: Mapping[int, Sequence[PageResult]], digests: Mapping[Any, str]) -> None:
+        """Put others in place of some of `results()`, by index. The rest keep whatever a review added to them.
+
+        `digests` are those of files that have grown, by name and earlier digest.
+        """
         with replacing(self._results) as draft, draft.open("w", encoding="utf-8", errors="surrogateescape") as stream:
             for index, (_, line) in enumerate(self._lines()):
-                stream.writelines(map(json_line, replacements[index]) if index in replacements else [line])
+                result = parse_result(line, "")
+                kept = line.replace(old := result.digest or "", digests.get((result.file, old), old))
+                stream.writelines(map(json_line, replacements[index]) if index in replacements else [kept])
 
     def table_digest(self) -> str | None:
         if not self.is_table or self.output.is_dir():

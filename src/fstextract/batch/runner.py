@@ -49,7 +49,7 @@ def read_pages(
 
     The only page of a file may use `cores`.
     """
-    counts = _in_order(workers, ((source, Task(source.path)) for source in inputs), ahead)
+    counts = _in_order(workers, ((source, Task(source.path, digest=source.digest)) for source in inputs), ahead)
     pages = (
         page for source, count in counts for page in _pages(source, count, source.pages or ranges, most_pages, cores)
     )

@@ -24,7 +24,7 @@ class Task:
     page: int | None = None  # None asks for its Extent
     options: Options | None = None  # where they aren't the worker's own
     cores: int = 1  # more where no other page needs them
-    digest: str | None = None  # as when its pages were counted
+    digest: str | None = None  # that the file must have
 
     def __str__(self) -> str:
         return f"{self.path}, page {self.page}" if self.page else self.path
@@ -62,7 +62,7 @@ class TaskDoer:
     def __call__(self, task: Task) -> Extent | Reading | Failure:
         try:
             if task.page is None:
-                return self._extent(task.path)
+                return self._extent(task.path, task.digest)
             return self._read(self._plans.of(task.options), task, task.page)
         except FileError as error:
             failure = Failure(str(error), Cause.SIZE if isinstance(error, TooLarge) else Cause.FILE)
@@ -88,10 +88,10 @@ class TaskDoer:
             fields, lines = plan.read(scan, page, cores), None
         return Reading(fields, annotated(scan, fields) if self._annotate else None, lines, pixels)
 
-    def _extent(self, path: str) -> Extent:
+    def _extent(self, path: str, digest: str | None) -> Extent:
         if os.path.isdir(path):
             raise FileError("This folder can't be listed. Check its permissions.")
-        with open_scan_file(path, self._alone) as file:
+        with open_scan_file(path, self._alone, digest) as file:
             return Extent(file.document.page_count, file.digest, file.stream.seek(0, os.SEEK_END) if file.stream else 0)
 
 

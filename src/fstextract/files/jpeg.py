@@ -26,6 +26,10 @@ def is_damaged(jpeg: bytes) -> bool:
     return False
 
 
+def has_metadata(jpeg: bytes) -> bool:
+    return any(kind in _PRIVATE for kind, _ in _segments(jpeg))
+
+
 def without_metadata(jpeg: bytes) -> bytes:
     """The same pixels, with nothing of who took them or where. Previews and films after the end go too."""
     return b"".join([jpeg[:2], *(segment for kind, segment in _segments(jpeg) if kind not in _PRIVATE), END])

@@ -3,7 +3,6 @@
 import io
 import re
 import threading
-from collections.abc import Sequence
 from contextlib import closing
 from typing import BinaryIO
 
@@ -61,18 +60,6 @@ class PdfDocument(Document):
                     return _drawn(page)
             except (pypdfium2.PdfiumError, ValueError, ArithmeticError):
                 raise FileError(f"Page {number} of the PDF is damaged. Export or scan it again.") from None
-
-    def copy_pages(self, numbers: Sequence[int], into: pypdfium2.PdfDocument) -> None:
-        with PDFIUM:
-            try:
-                for number in numbers if self._pdf.formenv else ():  # loading a page draws its form's values
-                    self._pdf[number - 1].close()
-                into.import_pages(self._pdf, [number - 1 for number in numbers])
-                for index in range(len(into) - len(numbers), len(into)) if self._pdf.formenv else ():
-                    with closing(into[index]) as page:  # the form stays behind, so its values become print
-                        raw.FPDFPage_Flatten(page, raw.FLAT_NORMALDISPLAY)
-            except pypdfium2.PdfiumError:
-                raise FileError(_DAMAGED) from None
 
     def _open(self) -> pypdfium2.PdfDocument:
         try:

@@ -3,13 +3,14 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self, TextIO
 
 from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
+from fstextract.output.archive.originals import Copies, Lose, refuse_loss
 from fstextract.output.formats import write_csv, write_jsonl, write_table
 from fstextract.output.found_columns import with_shared_names
 from fstextract.output.grids import table_per_row
@@ -30,11 +31,12 @@ class Contents:
     longest_file_name: int = 0
     known: Sequence[str] = ()  # the other columns of the --known lists
     form_pages: int | None = None  # if a template named the fields, the pages of one form
-    copies: Mapping[str, str] = field(default_factory=dict)  # where a `file` is, if not under its name
+    copies: Copies = field(default_factory=dict)
     is_resumed: bool = False
     is_mixed: bool = False  # there are several templates
     has_cells: bool = False  # of tables
     is_open: bool = False  # the fields are whatever the forms turn out to ask
+    lose: Lose = refuse_loss
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,9 +97,11 @@ class Destination:
         """One PAGE file holds a page, and one ALTO file a document. More is refused before anything is written."""
         if self.format not in XML or self.is_folder:
             return iter(results)
-        held, first = [], None
+        held: list[PageResult] = []
+        first: PageResult | None = None
         for result in results:
-            if first and not result.error and (self.format == "page" or result.file != first.file):
+            is_same_scan = first and (result.file, result.digest) == (first.file, first.digest)
+            if first and not result.error and (self.format == "page" or not is_same_scan):
                 unit = "page" if self.format == "page" else "document"
                 raise UsageError(f"One {self.format.upper()} file holds one {unit}. Give --output a folder instead.")
             first = first or (None if result.error else result)
@@ -113,8 +117,7 @@ class Destination:
         elif self.format == "pdf":
             from fstextract.output.archive.searchable_pdf import write_pdf
 
-            with replacing(self.path) as draft:
-                write_pdf(results, contents.copies, draft)
+            write_pdf(results, contents.copies, contents.lose, self.path, contents.is_resumed)
         elif self.format == "xlsx":
             from fstextract.output.workbook import write_workbook
 
@@ -130,7 +133,7 @@ class Destination:
         from fstextract.output.archive.xml_files import one_xml, write_folder
 
         if self.path and self.is_folder:
-            write_folder(self.format, results, contents.copies, self.path, keep=contents.is_resumed)
+            write_folder(self.format, results, contents.copies, contents.lose, self.path, keep=contents.is_resumed)
             return
         data = one_xml(self.format, self.admitted(results), contents.copies, self.file.parent if self.file else Path())
         if self.file:

@@ -9,6 +9,7 @@ from pathlib import Path
 from fstextract.core.errors import UsageError
 from fstextract.core.results import PageResult
 from fstextract.files.pipes import is_pipe, saved_copy
+from fstextract.output.archive.originals import Lose, refuse_loss
 from fstextract.output.destination import Contents, Destination
 from fstextract.output.guarding import check_replaceable, locked
 from fstextract.output.records import read_results
@@ -16,7 +17,9 @@ from fstextract.output.tables import form_pages_of
 from fstextract.output.writing import replacing
 
 
-def export_results(names: Sequence[str], destination: Destination, overwrite: bool = False) -> int:
+def export_results(
+    names: Sequence[str], destination: Destination, overwrite: bool = False, lose: Lose = refuse_loss
+) -> int:
     """Returns how many results there were. Nothing is written unless all of them can be read."""
     if (file := destination.file) and destination.is_taken:
         if any(os.path.exists(name) and file.samefile(name) for name in names):
@@ -44,5 +47,5 @@ def export_results(names: Sequence[str], destination: Destination, overwrite: bo
         has_cells = any(each.table and each.name != each.place_name for result in results() for each in result.fields)
         form_pages = form_pages_of(results())
         contents = Contents(list(fields), longest, list(known), form_pages, is_mixed=is_mixed, has_cells=has_cells)
-        destination.write(results(), contents)
+        destination.write(results(), replace(contents, lose=lose))
     return count

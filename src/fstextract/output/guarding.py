@@ -9,7 +9,7 @@ from fstextract.core.errors import UsageError
 from fstextract.files.document import is_document
 from fstextract.output.writing import writing
 
-OUR_PDF = b"% made by fstextract\n"  # stands just before the end
+_EARLIER_PDF = b"% made by fstextract\n"  # stands just before the end of release 0.2.0's
 _TAIL = 100  # bytes
 
 
@@ -48,6 +48,13 @@ def check_replaceable(output: Path, read: Iterable[str | Path]) -> None:
 
 
 def _is_our_pdf(path: Path) -> bool:
-    with path.open("rb") as stream:
+    import pikepdf  # few runs need it
+
+    with suppress(pikepdf.PdfError, pikepdf.PasswordError), path.open("rb") as stream:
         stream.seek(max(path.stat().st_size - _TAIL, 0))
-        return OUR_PDF in stream.read()
+        if _EARLIER_PDF in stream.read():
+            return True
+        stream.seek(0)
+        with pikepdf.open(stream, attempt_recovery=False) as pdf:
+            return pdf.docinfo.get("/Producer") == "fstextract"
+    return False

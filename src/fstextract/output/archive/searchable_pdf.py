@@ -1,164 +1,179 @@
-"""The scans as one PDF, with each value as invisible text on its ink, under a highlight."""
+"""The scans as one PDF. Each page says which result it shows, so that the next PDF can take it when its scan is gone.
 
-import ctypes
-import io
-import textwrap
-from collections.abc import Iterable
-from contextlib import closing
+pikepdf holds in memory whatever it copies between files. So pages go to small files first, qpdf joins those, and the
+text is added last.
+"""
+
+import errno
+import hashlib
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import chdir, contextmanager, suppress
+from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import pypdfium2
-from pypdfium2 import PdfDocument, PdfMatrix, PdfPage, raw
+import pikepdf
+from pikepdf import Dictionary, Matrix, Name, Pdf
 
-from fstextract.core.alphabet import unaccented
-from fstextract.core.images import Box
-from fstextract.core.results import FieldResult, PageResult
-from fstextract.files import pdf as scanned
-from fstextract.files.scan import Picture
-from fstextract.output.archive.originals import Copies, Original, by_file, original_of
-from fstextract.output.archive.sheets import archived_fields
-from fstextract.output.formats import printable
-from fstextract.output.guarding import OUR_PDF
+from fstextract.core.errors import FileError
+from fstextract.core.results import PageResult
+from fstextract.output.archive.originals import Copies, Lose, ScanUnreadable, as_lost, by_scan, original_of
+from fstextract.output.archive.pdf_marks import Marker
+from fstextract.output.archive.pdf_pages import LABEL, make_parts
+from fstextract.output.archive.sheets import CREATOR, archived_fields
+from fstextract.output.writing import replacing
 
-SURE_COLOUR, DOUBTFUL_COLOUR = (150, 240, 160), (255, 205, 120)
-JPEG_QUALITY = 95
+_EMPTY = "There is no page here yet. If the run has stopped, complete it with --resume."
+_NOTICE, _BY_NAME = "notice", "name"  # how a key starts, where it is no digest
 _A4 = 595, 842  # points
-_GRID = 10**6  # PDFium maps whole device pixels only
-_DESCENT, _BODY = 0.2, 1.0  # of Helvetica at size 1
-_SIDEWAYS = 1.5  # a value this much taller than wide is on a page that was fed sideways
-_TRAILER = 64  # bytes, which hold the last `startxref`
+
+Place = tuple[str, int]  # a part, and a page of it
 
 
-def write_pdf(results: Iterable[PageResult], copies: Copies, path: Path) -> None:
-    with scanned.PDFIUM:
-        pdf = PdfDocument.new()
-    try:
-        for pages in by_file(results):
-            if pages[0].error:
-                _add_notices(pdf, [_failure(page) for page in pages])
+def write_pdf(results: Iterable[PageResult], copies: Copies, lose: Lose, path: Path, is_resumed: bool) -> None:
+    """A PDF that is there already gives the pages whose scans are gone, and if `is_resumed` all that it has."""
+    with replacing(path) as draft, _scratch(draft.with_suffix(".parts")) as folder:
+        parts, earlier = _Parts(folder), _keys_in(path)
+        usable = [key if is_resumed or not key.startswith(_BY_NAME) else "" for key in earlier]
+        spare = parts.add_file(path, usable) if any(each and each != _NOTICE for each in usable) else {}
+        if is_resumed:
+            parts.places |= spare
+        shown = [each for pages in by_scan(results) for each in _gathered(pages, copies, parts, spare, lose)]
+        if not is_resumed and not all(usable) and parts.has_losses:
+            raise FileError(f"{path}: it may hold the last copy of those scans, so it is kept. Give --output another.")
+        joined = parts.join([_NOTICE if each.error else _key(each) for each in shown] or [_NOTICE])
+        with _opened(joined) as pdf:
+            _finish(pdf, shown or [None])
+            _save(pdf, draft, is_final=True)
+
+
+def label_pages(path: Path, results: Sequence[PageResult]) -> bool:
+    """Release 0.2.0 wrote no labels, and a page for each result. Returns whether all pages have one now."""
+    if all(keys := _keys_in(path)) or len(keys) != len(results):
+        return all(keys)
+    with replacing(path) as draft, _opened(path) as pdf:
+        for page, result in zip(pdf.pages, results, strict=True):
+            page.obj[LABEL] = Dictionary(Key=_NOTICE if result.error else _key(result))  # no Matrix: its marks stay
+        pdf.docinfo.Producer = CREATOR
+        _save(pdf, draft, is_final=True)
+    return True
+
+
+def is_labelled(path: Path) -> bool:
+    return all(_keys_in(path))
+
+
+class _Parts:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._count = folder, 0
+        self.places: dict[str, Place] = {}  # by key
+        self.has_losses = False
+        with Pdf.new() as blank:
+            blank.add_blank_page(page_size=_A4).obj[LABEL] = Dictionary(Key=_NOTICE)
+            self.add(blank)
+
+    def add(self, pdf: Pdf) -> None:
+        _save(pdf, self._folder / (name := self._next_name()))
+        self.places |= {str(page[LABEL].Key): (name, number) for number, page in enumerate(pdf.Root.Pages.Kids, 1)}
+
+    def add_file(self, path: Path, keys: Sequence[str]) -> dict[str, Place]:
+        shutil.copyfile(path, self._folder / (name := self._next_name()))
+        return {key: (name, number) for number, key in enumerate(keys, 1) if key not in ("", _NOTICE)}
+
+    def join(self, keys: Sequence[str]) -> Path:
+        runs = groupby((self.places[key] for key in keys), lambda place: place[0])
+        pages = [word for name, run in runs for word in (name, ",".join(str(number) for _, number in run))]
+        with chdir(self._folder):  # qpdf takes no path that isn't Unicode
+            job = ["qpdf", "--empty", "--no-warn", "--stream-data=preserve", "--keep-files-open=n", "--pages", *pages]
+            pikepdf.Job([*job, "--", "joined"]).run()
+        if not _keys_in(self._folder / "joined"):  # qpdf says nothing of a write that fails
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        for part in self._folder.glob("*.pdf"):
+            part.unlink()
+        return self._folder / "joined"
+
+    def _next_name(self) -> str:
+        self._count += 1
+        return f"part{self._count}.pdf"
+
+
+def _gathered(
+    pages: list[PageResult], copies: Copies, parts: _Parts, spare: dict[str, Place], lose: Lose
+) -> Iterator[PageResult]:
+    """Each result once its page is in a part, or else a failure."""
+    trouble = None
+    if absent := [page for page in pages if not page.error and _key(page) not in parts.places]:
+        try:
+            with original_of(absent, copies) as original:
+                make_parts(original, list(map(_key, absent)), parts.add)
+        except ScanUnreadable as error:
+            trouble = error
+    for page in pages:
+        if trouble and (key := _key(page)) not in parts.places:
+            if key in spare:
+                parts.places[key] = spare[key]
             else:
-                with original_of(pages, copies) as original:
-                    _add_document(pdf, original, pages)
-        if not len(pdf):
-            _add_notices(pdf, ["No page was read."])
-        with scanned.PDFIUM:
-            pdf.save(whole := io.BytesIO())  # PDFium would swallow a full disk's error
-    finally:
-        with scanned.PDFIUM:
-            pdf.close()
-    # PDFium can't set a producer. A comment here moves nothing that the file points to.
-    data = whole.getbuffer()
-    before, keyword, after = bytes(data[-_TRAILER:]).rpartition(b"startxref")
+                lose(page := as_lost(page, trouble))
+                parts.has_losses = True
+        yield page
+
+
+def _finish(pdf: Pdf, shown: Sequence[PageResult | None]) -> None:
+    marker, layers = Marker(pdf), dict[str, dict[Any, Any]](On={}, Off={})
+    for page, result in zip(pdf.pages, shown, strict=True):
+        label = page.obj[LABEL]
+        if result is None or result.error:  # so that no letter vanishes from the archive unseen
+            place = result and f"{result.file}{f', page {result.page}' if result.page else ''}"
+            marker.notice(page, f"{place}: {result.error}" if result else _EMPTY)
+        elif Name.Matrix in label:
+            marker.mark(page, archived_fields(result), Matrix(label.Matrix))
+        for state, found in layers.items():
+            found |= {layer.objgen: layer for layer in label.get(f"/{state}", ())}
+    if every := [*layers["On"].values(), *layers["Off"].values()]:
+        pdf.Root.OCProperties = Dictionary(OCGs=every, D=Dictionary(Order=every, OFF=list(layers["Off"].values())))
+    pdf.docinfo.Producer = CREATOR
+
+
+def _key(result: PageResult) -> str:
+    """Two PAGE files may name one image, so the name counts too."""
+    name = hashlib.sha256((result.file or "").encode("utf-8", "surrogatepass")).hexdigest()[:16]
+    return f"{result.digest or _BY_NAME} {name} {result.page or 1}"
+
+
+def _keys_in(path: Path) -> list[str]:
+    """Empty for a page with no label. What is no sound PDF has no pages."""
+    with suppress(FileNotFoundError, pikepdf.PdfError, pikepdf.PasswordError), _opened(path) as pdf:
+        return [str(page.obj.get(LABEL, Dictionary()).get("/Key", "")) for page in pdf.pages]
+    return []
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Pdf]:
+    """Only if it is sound: a page that was pieced together must not pass for the one that was archived."""
+    with path.open("rb") as stream, Pdf.open(stream, attempt_recovery=False) as pdf:
+        yield pdf
+
+
+def _save(pdf: Pdf, path: Path, is_final: bool = False) -> None:
     with path.open("wb") as stream:
-        stream.writelines([data[:-_TRAILER], before, OUR_PDF, keyword, after])
+        pdf.save(
+            stream, min_version="1.7", fix_metadata_version=False, stream_decode_level=pikepdf.StreamDecodeLevel.none
+        )
+        if is_final:  # it takes the place of what may be a scan's last copy
+            stream.flush()
+            os.fsync(stream.fileno())
 
 
-def _add_document(pdf: PdfDocument, original: Original, pages: list[PageResult]) -> None:
-    first, document = len(pdf), original.document
-    if isinstance(document, scanned.PdfDocument):
-        document.copy_pages(original.numbers, pdf)
-    for index, (result, number) in enumerate(zip(pages, original.numbers, strict=True), first):
-        picture = None if isinstance(document, scanned.PdfDocument) else document.picture(number)
-        with scanned.PDFIUM:
-            if picture:
-                _add_picture(pdf, picture, original.path)
-            with closing(pdf[index]) as page:
-                width, height = picture.image.size if picture else (side * scanned.DPI / 72 for side in page.get_size())
-                for field in archived_fields(result):
-                    for index, box in enumerate(field.boxes or [field.box]):
-                        _mark(page, field, box, None if index else field.value, (width, height))
-                page.gen_content()
-
-
-def _add_picture(pdf: PdfDocument, picture: Picture, path: Path) -> None:
-    image, dpi = picture.image, picture.dpi or scanned.DPI
-    if image.mode == "1":  # Pillow packs it as a fax, where PDFium would make it grey
-        image.save(packed := io.BytesIO(), "PDF", resolution=dpi)
-        with closing(PdfDocument(packed)) as fax:
-            pdf.import_pages(fax)
-        return
-    width, height = (side * 72 / dpi for side in image.size)
-    with closing(pdf.new_page(width, height)) as page:
-        drawn = pypdfium2.PdfImage.new(pdf)
-        if image.format in ("JPEG", "MPO"):
-            drawn.load_jpeg(path, inline=True)
-        elif picture.is_photograph:
-            image.save(jpeg := io.BytesIO(), "JPEG", quality=JPEG_QUALITY)
-            drawn.load_jpeg(io.BytesIO(jpeg.getvalue()), inline=True)
-        else:
-            with closing(pypdfium2.PdfBitmap.from_pil(image)) as bitmap:
-                drawn.set_bitmap(bitmap)
-        drawn.set_matrix(PdfMatrix().scale(width, height))
-        page.insert_obj(drawn)
-        page.gen_content()
-
-
-def _mark(page: PdfPage, field: FieldResult, box: Box, value: str | None, size: tuple[float, float]) -> None:
-    """`size` is the page's, in the units of the box."""
-    (left, top, right, bottom), (width, height) = box, size
-    if right <= left or bottom <= top:  # a person added it, and drew no box
-        left, top, right, bottom = 0, 0, round(width / 8), round(width / 50)
-    ring = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    if bottom - top > _SIDEWAYS * (right - left) and len(field.text) > 2:
-        ring = ring[1:] + ring[:1]
-    start, end, above_end, above_start = (_on_page(page, x / width, y / height) for x, y in ring)
-    if value:
-        text = _text(page, value)
-        raw.FPDFTextObj_SetTextRenderMode(text, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
-        bounds = [ctypes.c_float() for _ in range(4)]
-        raw.FPDFPageObj_GetBounds(text, *bounds)
-        along, up = (end - start) / max(bounds[2].value, 0.1), (above_start - start) / _BODY
-        origin = start + _DESCENT * up
-        raw.FPDFPageObj_Transform(text, along.real, along.imag, up.real, up.imag, origin.real, origin.imag)
-        raw.FPDFPage_InsertObject(page, text)
-    _highlight(page, field, [above_start, above_end, start, end])
-
-
-def _highlight(page: PdfPage, field: FieldResult, quad: list[complex]) -> None:
-    note = raw.FPDFPage_CreateAnnot(page, raw.FPDF_ANNOT_HIGHLIGHT)
-    xs, ys = [point.real for point in quad], [point.imag for point in quad]
-    raw.FPDFAnnot_SetRect(note, raw.FS_RECTF(min(xs), max(ys), max(xs), min(ys)))
-    raw.FPDFAnnot_AppendAttachmentPoints(
-        note, raw.FS_QUADPOINTSF(*(n for each in quad for n in (each.real, each.imag)))
-    )
-    colour = DOUBTFUL_COLOUR if field.status == "review" else SURE_COLOUR
-    raw.FPDFAnnot_SetColor(note, raw.FPDFANNOT_COLORTYPE_Color, *colour, 255)
-    raw.FPDFAnnot_SetStringValue(
-        note, b"Contents", _wide(f"{field.name or field.field}: {field.value or '?'} ({field.status})")
-    )
-    raw.FPDFPage_CloseAnnot(note)
-
-
-def _failure(result: PageResult) -> str:
-    return f"{result.file}{f', page {result.page}' if result.page else ''}: {result.error}"
-
-
-def _add_notices(pdf: PdfDocument, messages: list[str]) -> None:
-    """A page in the place of each that failed, so that no letter vanishes from the archive unseen."""
-    for message in messages:
-        with scanned.PDFIUM, closing(pdf.new_page(*_A4)) as page:
-            for number, line in enumerate(textwrap.wrap(message, 80)):
-                raw.FPDFPageObj_Transform(text := _text(page, line), 11, 0, 0, 11, 60, _A4[1] - 80 - 16 * number)
-                raw.FPDFPage_InsertObject(page, text)
-            page.gen_content()
-
-
-def _text(page: PdfPage, text: str) -> Any:
-    """A standard font has the characters of Windows-1252 alone."""
-    spelt = "".join(each if each.encode("cp1252", "ignore") else unaccented(each) for each in printable(text))
-    written = raw.FPDFPageObj_NewTextObj(page.pdf, b"Helvetica", 1.0)
-    raw.FPDFText_SetText(written, _wide(spelt.encode("cp1252", "replace").decode("cp1252") or "?"))
-    return written
-
-
-def _wide(text: str) -> Any:
-    data = (printable(text) + "\0").encode("utf-16-le")
-    return (ctypes.c_ushort * (len(data) // 2)).from_buffer_copy(data)
-
-
-def _on_page(page: PdfPage, across: float, down: float) -> complex:
-    """From fractions of the page as it is shown, whatever its /Rotate and crop box."""
-    x, y = ctypes.c_double(), ctypes.c_double()
-    raw.FPDF_DeviceToPage(page, 0, 0, _GRID, _GRID, 0, round(across * _GRID), round(down * _GRID), x, y)
-    return complex(x.value, y.value)
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    """Beside the output, since the temporary folder may be in memory. The next run clears what a kill leaves."""
+    clear = partial(shutil.rmtree, folder, ignore_errors=True)
+    clear()
+    try:
+        folder.mkdir(0o700)
+        yield folder
+    finally:
+        clear()
