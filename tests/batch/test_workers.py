@@ -111,8 +111,8 @@ def test_a_page_that_hangs_fails_alone(run, monkeypatch):
 
 
 def test_a_file_that_crashes_its_decoder_on_opening_fails_alone(run, monkeypatch):
-    opened = tasks.open_document
-    monkeypatch.setattr(tasks, "open_document", lambda path, _: crash() if path.endswith(".pdf") else opened(path))
+    opened = tasks.open_scan_file
+    monkeypatch.setattr(tasks, "open_scan_file", lambda path, *_: crash() if path.endswith(".pdf") else opened(path))
     out = run(scan("a.pdf", *ZIPS), scan("b.png", "54320"), *ZIP, "--format", "jsonl")[1]
     assert outline(out) == [("a.pdf", None, "error"), ("b.png", 1, ["54320"])]
 

@@ -44,6 +44,14 @@ def test_every_page_of_a_long_document_is_its_own(kind):
     assert levels[::-1] == pytest.approx(list(LEVELS), abs=1)
 
 
+@pytest.mark.parametrize("kind", ["GIF", "PNG", "WEBP", "HEIF"])
+def test_no_frame_is_left_out(kind):
+    with open_document(many_pages(flat_pages()[:60:20], kind)) as document:
+        levels = [np.median(document.page(number + 1)) for number in range(document.page_count)]
+        assert np.array(document.picture(2).image).mean() == pytest.approx(70, abs=2)
+    assert levels == pytest.approx([10, 70, 130], abs=2)
+
+
 def test_a_tiffs_pages_keep_their_own_resolution_and_its_thumbnail_is_no_page():
     pages = flat_pages(3)
     pages[1].encoderinfo, pages[2].encoderinfo = {"tiffinfo": {254: 1}}, {"dpi": (200, 200)}

@@ -54,7 +54,7 @@ def test_no_tag_of_a_camera_goes_in(kind):
     assert b"Secret place" in data
 
     def put(_, page):
-        (image,) = page.Resources.XObject.values()
+        ((_, image),) = page.Resources.XObject.items()
         is_wrapped = kind.startswith("wrapped")
         image.write(
             zlib.compress(data, 0) if is_wrapped else data, filter=[Name.FlateDecode] * is_wrapped + [Name.DCTDecode]

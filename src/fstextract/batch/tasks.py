@@ -100,8 +100,9 @@ def _digest(scan: Scan) -> str:
 
 
 def _unforeseen(error: Exception) -> Failure:
-    # Libraries are loaded when they are first needed, and the loader has no other way to say that memory is short.
-    is_unloaded = isinstance(error, ImportError) and "failed to map segment" in str(error)
-    if is_unloaded or isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+    if isinstance(error, ImportError):  # libraries are loaded when they are first needed
+        advice = "If there is not enough memory, lower --jobs. Otherwise install fstextract again."
+        return Failure(f"A library can't be loaded ({error!s:.200}). {advice}", Cause.SIZE)
+    if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
         return Failure("There is not enough memory for it. Lower --jobs, or scan it at 300 dpi.", Cause.SIZE)
     return Failure(f"fstextract has a bug here ({error!r:.200}). Please report it, with the file.", Cause.CRASH)

@@ -16,7 +16,7 @@ from PIL import Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files.folders import Stamp, stamp_of
-from fstextract.files.images import ImageDocument, JpegDocument, format_of, open_image, unknown_format
+from fstextract.files.images import FramesDocument, ImageDocument, JpegDocument, format_of, open_image, unknown_format
 from fstextract.files.scan import Document, Scan
 from fstextract.files.segmentations import Segmentation, read_segmentation
 from fstextract.files.tiff import TiffDocument
@@ -102,7 +102,7 @@ def _document_in(stream: BinaryIO, path: Path | None, stack: ExitStack) -> Docum
     if kind == "JPEG":
         return JpegDocument(stream)
     if kind:
-        return ImageDocument(open_image(stream, kind), kind)
+        return FramesDocument(open_image(stream, kind), kind)
     if _PDF in head:
         from fstextract.files.pdf import PdfDocument  # PDFium takes a while to load
 

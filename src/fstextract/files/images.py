@@ -13,7 +13,7 @@ from PIL import ExifTags, Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files import jpeg
-from fstextract.files.limits import TOO_LARGE, TooLarge, check_pixels
+from fstextract.files.limits import TOO_LARGE, TooLarge, check_pages, check_pixels
 from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of
 from fstextract.files.scan import Document, Picture, Scan
 from fstextract.files.stamps import MOST_COLOUR_PIXELS
@@ -30,7 +30,7 @@ _LIKE_TEXT = ("BMP", "PNM")  # their signatures are two letters, with which any 
 
 
 class ImageDocument(Document):
-    """One page. Outside TIFF, further frames are animations, previews or depth maps."""
+    """One page. A JPEG's further frames are previews or depth maps."""
 
     page_count = 1
 
@@ -63,17 +63,40 @@ class ImageDocument(Document):
             return Picture(in_colour(self._image), 1, resolution_of(self._image), self._kind in _LOSSY)
 
 
+class FramesDocument(ImageDocument):
+    """A page for each frame, as converters write a document to GIF, WebP or HEIC."""
+
+    def __init__(self, image: Image.Image, kind: str) -> None:
+        super().__init__(image, kind)
+        with decoding(kind):
+            check_pages(count := getattr(image, "n_frames", 1))
+        self.page_count = count
+
+    def scan(self, number: int) -> Scan:
+        self._turn_to(number)
+        return super().scan(number)
+
+    def picture(self, number: int) -> Picture:
+        self._turn_to(number)
+        return super().picture(number)
+
+    def _turn_to(self, number: int) -> None:
+        with decoding(self._kind):
+            check_pixels(*self._image.size)  # seeking may decode the frames before
+            self._image.seek(number - 1)
+
+
 class JpegDocument(ImageDocument):
     """Pillow refuses one that lacks only its end marker, and takes one with a hole in it."""
 
     def __init__(self, stream: BinaryIO) -> None:
         check_pixels(*open_image(stream, "JPEG").size)
         stream.seek(0)
-        self.data = stream.read()
-        super().__init__(open_image(io.BytesIO(self.data + jpeg.END), "JPEG"), "JPEG")
+        self._data = stream.read()
+        super().__init__(open_image(io.BytesIO(self._data + jpeg.END), "JPEG"), "JPEG")
 
     def scan(self, number: int) -> Scan:
-        if jpeg.is_damaged(self.data):
+        if jpeg.is_damaged(self._data):
             raise FileError("The JPEG is truncated or damaged. Scan it again.")
         return super().scan(number)
 

@@ -57,7 +57,7 @@ def _copy_some(original: Original, wanted: dict[int, str], keep: Keep) -> None:
                 del pdf.Root[key]
             pdf.Root.Pages = tree
             keep(pdf)
-    except (pikepdf.PdfError, pikepdf.PasswordError):
+    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError):  # the last two, of an entry's type
         raise FileError("The PDF is damaged. Export or scan it again.") from None
 
 
