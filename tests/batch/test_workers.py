@@ -134,7 +134,9 @@ def test_a_bad_model_stops_the_job_and_is_not_blamed_on_each_page(run, monkeypat
 def test_only_a_window_of_files_is_under_way():
     taken = []
     inputs = (taken.append(number) or Input(str(number)) for number in range(10_000))
-    with closing(Pool(lambda: lambda task: tasks.Reading(()) if task.page else 1, 2, 60)) as pool:
+    with closing(
+        Pool(lambda: lambda task: tasks.Reading(()) if task.page else tasks.Extent(1, None, 0), 2, 60)
+    ) as pool:
         assert next(read_pages(pool, inputs, PageRanges())).result.file == "0"
     assert len(taken) <= 5 * TASKS_AHEAD
 
