@@ -124,7 +124,7 @@ def _pdf_of(picture: Picture, original: Original) -> Pdf:
         image.save(packed, "JPEG", quality=JPEG_QUALITY)
         data, code = jpeg.without_metadata(packed.getvalue()), Name.DCTDecode
     else:
-        data, code = zlib.compress(image.tobytes()), Name.FlateDecode
+        data, code = zlib.compress(image.tobytes(), 3), Name.FlateDecode
     pdf, (width, height) = Pdf.new(), (side * 72 / dpi for side in image.size)
     scan = pdf.make_stream(
         data, Type=Name.XObject, Subtype=Name.Image, Width=image.width, Height=image.height, BitsPerComponent=8,
