@@ -1,6 +1,7 @@
 """Grammars that were built in pynini, and checks that are the user's own."""
 
 import pickle
+from pathlib import Path
 
 import pynini
 import pytest
@@ -94,6 +95,35 @@ def test_file_that_is_no_transducer(write, name):
         load_grammar(name)
     with pytest.raises(GrammarError, match="binary format"):
         load_grammar(write(name, "0 1 a a\n1\n"))
+
+
+@pytest.mark.parametrize("name", ["room.fst", "room.far"])
+def test_a_file_that_is_cut_short_gets_our_message_alone(write, capfd, name):
+    room = pynini.cross("salle 12", "R12")
+    room.write("room.fst")
+    with pynini.Far("room.far", "w") as archive:
+        archive["A"], archive["B"] = room, room
+    whole = Path(name).read_bytes()
+    for length in range(0, len(whole), 7):
+        with pytest.raises(GrammarError, match=name):
+            load_grammar(write(name, whole[:length]), name="A" if name == "room.far" else None)
+    assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize(
+    ("token_type", "unprintable"), [("byte", "0x{:02x}"), ("byte", "<0x{:02x}>"), ("utf8", "0x{:04x}")]
+)
+def test_a_symbol_table_may_name_characters_by_their_numbers(token_type, unprintable):
+    text, value = "salle é 12 €", "R é 12 €"
+    room = pynini.cross(*(pynini.accep(each, token_type=token_type) for each in (text, value)))
+    table = pynini.SymbolTable()
+    table.add_symbol("<epsilon>", 0)
+    for code in [*range(1, 256), ord("€")]:
+        is_printed = 33 <= code <= 126 or (token_type == "utf8" and chr(code) in "é€")
+        table.add_symbol(chr(code) if is_printed else unprintable.format(code), code)
+    field = load_grammar(room.set_input_symbols(table).set_output_symbols(table))
+    assert values_of(field, text) == [value]
+    assert values_of(field, text.replace(" ", "0x20")) == []
 
 
 def test_a_name_a_regex_or_a_file(write):

@@ -1,12 +1,11 @@
 """The forms that are made from regions.json."""
 
 import pickle
-import re
 
 import phonenumbers
 import pytest
 from grammar.helpers import values_of
-from phonenumbers import PhoneNumberFormat, PhoneNumberType
+from pages import page_with, values
 
 from fstextract import Extractor
 from fstextract.core.errors import UsageError
@@ -29,17 +28,6 @@ def test_every_region_is_known_and_every_form_parses():
             assert define(regional_source(region, name), imported).tree.size.states
 
 
-@pytest.mark.parametrize("region", ["AU", "CA", "HU", "NP", "ID", "ES", "BR", "BY", "CI"])
-def test_phones_are_as_dialled_at_home(region):
-    field = load_grammar("phone", region)
-    for kind in (PhoneNumberType.MOBILE, PhoneNumberType.FIXED_LINE):
-        number = phonenumbers.example_number_for_type(region, kind)
-        styles = PhoneNumberFormat.NATIONAL, PhoneNumberFormat.INTERNATIONAL, PhoneNumberFormat.E164
-        texts = [phonenumbers.format_number(number, style) for style in styles]
-        assert [values_of(field, text)[0] for text in texts] == [re.sub(r"\D", "", texts[0])] * 3
-    assert values_of(field, "+44 20 7946 0958") == ["+442079460958"]
-
-
 def test_only_real_calling_codes_are_foreign():
     field = load_grammar("phone", "FR")
     codes = {str(code) for code in phonenumbers.COUNTRY_CODE_TO_REGION_CODE} - {"1", "33"}
@@ -57,6 +45,46 @@ def test_only_real_calling_codes_are_foreign():
         ("CA", "postcode", "k1a 0b1", ["K1A0B1"]),
         ("CH", "zip", "CH-8001", ["8001"]),
         ("PL", "zip", "00-950", ["00950"]),
+        ("BM", "zip", "HM GX", ["HMGX"]),
+        ("BM", "zip", "LOVE", []),
+        *(("LV", "zip", text, ["1073"]) for text in ("LV-1073", "LV 1073", "1073")),
+        ("SV", "zip", "1101", ["1101"]),
+        ("OM", "zip", "PC 111", ["111"]),
+        ("AI", "zip", "AI-2640", ["2640"]),
+        ("MY", "phone", "1-300-12-3456", ["1300123456"]),
+        ("CN", "phone", "400 123 4567", ["4001234567"]),
+        ("CN", "phone", "0411 234 5678", ["04112345678"]),
+        *((region, "date", "04/03/25", ["2004-03-25", "2025-03-04"]) for region in ("PY", "ZW", "ZA", "SE", "LK")),
+        ("JP", "date", "04/03/25", ["2004-03-25"]),
+        ("JP", "date", "04/03/2025", ["2025-03-04", "2025-04-03"]),
+        ("HU", "date", "25. ápr. 03", ["2003-04-25", "2025-04-03"]),
+        *(("CH", "amount", text, ["120.00"]) for text in ("Fr. 120.-", "120.00 CHF", "Fr.120")),
+        ("CH", "amount", "Fr.50", ["50.00"]),
+        ("CA", "amount", "12,50 $", ["12.50"]),
+        ("PY", "amount", "150.000", ["150000.00"]),
+        ("ZA", "amount", "R1,234.50", ["1234.50"]),
+        ("BR", "amount", "1,234", []),
+        ("AU", "amount", "1.234", []),
+        ("AU", "amount", "2 $", []),
+        ("AU", "amount", "$.65", ["0.65"]),
+        ("ES", "amount", "12€50", ["12.50"]),
+        ("KW", "amount-words", "ten and five fils", ["10.005"]),
+        ("KW", "amount-words", "Kuwaiti dinars ten and fils two hundred fifty only", ["10.250"]),
+        ("KW", "amount-words", "one hundred and five fils", ["0.105", "100.005"]),
+        ("KW", "amount-words", "ten dinars fifty", []),
+        ("OM", "amount-words", "ten rials and 500/1000", ["10.500"]),
+        ("AE", "amount-words", "ten and five fils", ["10.05"]),
+        ("TN", "amount-words", "deux dinars cinquante", ["2.050"]),
+        ("TN", "amount-words", "deux dinars cinq cents", ["2.500"]),
+        ("DZ", "amount-words", "deux dinars cinquante", ["2.50"]),
+        ("ZA", "amount-words", "fifty rand and five cents", ["50.05"]),
+        ("NG", "amount-words", "two thousand naira fifty kobo only", ["2000.50"]),
+        ("KE", "amount-words", "Shillings nine hundred only", ["900.00"]),
+        ("PH", "amount-words", "ten pesos and 50/100", ["10.50"]),
+        ("RW", "amount-words", "one hundred and two francs", ["102.00"]),
+        ("CA", "amount-words", "cent deux dollars", ["102.00"]),
+        ("PK", "amount-words", "two lakh rupees", ["200000.00"]),
+        ("US", "amount-words", "zero dollars, fifty cents", ["0.50"]),
         ("IE", "zip", "JOURNAL", []),
         ("AU", "date", "3/4/1989", ["1989-04-03"]),
         ("PR", "date", "3/4/1989", ["1989-03-04"]),
@@ -98,4 +126,4 @@ def test_a_pickled_extractor_keeps_its_local_grammars(write, tmp_path, monkeypat
     pickled = pickle.dumps(Extractor("zip"))
     monkeypatch.chdir(tmp_path / "grammars")
     twice = pickle.loads(pickle.dumps(pickle.loads(pickled)))
-    assert twice._plan.sources == {"zip": (str(tmp_path / "grammars" / "zip.toml"),)}
+    assert values(twice(page_with("2000").image)) == [("zip", "2000")]

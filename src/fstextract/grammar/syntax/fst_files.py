@@ -1,7 +1,11 @@
 """Take a user's own transducer, from pynini or from a file, and relabel it with folded text in and the value out."""
 
 import codecs
-from collections.abc import Callable, Iterable
+import os
+import re
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +21,29 @@ from fstextract.grammar.syntax.tree import ARC_LIMIT, STATE_LIMIT
 SUFFIXES = (".fst", ".far")
 _MOST_BYTES = 200 * 10**6
 _SYMBOL_NAMES = {"<space>": SPACE, "<SPACE>": SPACE}  # ours, and pynini's
+# What can't be printed is named by its number: 0x20 or 0x00a0 by Thrax, and <0xc3> by pynini.
+_NUMBERED = re.compile("<?0x([0-9a-f]{2}|[0-9a-f]{4})>?")
+_HIGH_BYTE = re.compile("<?0x[89a-f][0-9a-f]>?")
 _LONGEST_DESCENT = 2_000  # arcs along which a cost may keep falling before it is taken for a loop
 
 Decoder = Callable[[bytes, str], tuple[bytes, str]]  # unfinished bytes and a label in; those and the text out
+_standard_error = threading.Lock()
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """OpenFst writes its own account of a bad file to the descriptor, and has no switch for that."""
+    with _standard_error, Path(os.devnull).open("wb") as nowhere:
+        kept = os.dup(2)
+        try:
+            os.dup2(nowhere.fileno(), 2)
+            yield
+        finally:
+            os.dup2(kept, 2)
+            os.close(kept)
+
+
+@_quietly()
 def read_rules(path: Path) -> dict[str, pynini.Fst]:
     """The transducers of a .far by their names, or that of a .fst under the file's."""
     try:
@@ -46,7 +68,9 @@ def relabelled(fst: pynini.Fst, label: str) -> pynini.Fst:
     if fst.num_states() > STATE_LIMIT or arc_count(fst) > ARC_LIMIT:
         limits = f"{STATE_LIMIT:,} states or {ARC_LIMIT:,} arcs"
         raise GrammarError(f"{label}: it has more than {limits}. Call optimize() on it, or use --keywords.")
-    if not fst.verify():
+    with _quietly():
+        is_sound = fst.verify()
+    if not is_sound:
         raise GrammarError(f"{label}: OpenFst finds it malformed. Build it again.")
     fst = (fst.copy() if fst.arc_type() == "standard" else pynini.arcmap(fst, map_type="to_std")).connect()
     if not fst.num_states():
@@ -89,12 +113,21 @@ def _decoders(labels: set[int], table: pynini.SymbolTableView | None, label: str
     labels -= {0}
     if max(labels, default=0) > 0x10FFFF:
         raise GrammarError(f"{label}: the label {max(labels)} is no character. Compile it in byte or utf8 mode.")
-    if table is not None:
-        names = {chr(code): _SYMBOL_NAMES.get(table.find(code), table.find(code)) for code in labels}
-        # A table of bytes spells those above 127 as <0xc3>.
-        if all(name and not name.startswith("<0x") for name in names.values()):
-            return [lambda pending, symbol: (pending, names.get(symbol, ""))]
-    return [_from_bytes, _as_they_are] if 0x80 <= max(labels, default=0) <= 0xFF else [_as_they_are]
+    names = {chr(code): table.find(code) for code in labels} if table is not None else {}
+    if not names or not all(names.values()):
+        return [_from_bytes, _as_they_are] if 0x80 <= max(labels, default=0) <= 0xFF else [_as_they_are]
+    texts = {symbol: _text_of(name) for symbol, name in names.items()}
+    are_bytes = any(map(_HIGH_BYTE.fullmatch, names.values())) and max("".join(texts.values())) <= "\xff"
+
+    def named(decoder: Decoder) -> Decoder:
+        return lambda pending, symbol: decoder(pending, texts.get(symbol, ""))
+
+    return list(map(named, [_from_bytes, _as_they_are] if are_bytes else [_as_they_are]))
+
+
+def _text_of(name: str) -> str:
+    number = _NUMBERED.fullmatch(name)
+    return chr(int(number[1], 16)) if number else _SYMBOL_NAMES.get(name, name)
 
 
 def _from_bytes(pending: bytes, symbol: str) -> tuple[bytes, str]:
