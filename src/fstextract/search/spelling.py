@@ -19,6 +19,7 @@ from fstextract.search.values import Candidate, View, best_strings
 WEIGHT = 0.3  # of the character model: the line network already knows some spelling
 STRANGE_WORD_COST = 2.5  # of one that is on no list of words and names
 STRINGS, BEAM = 30, 7.0  # from each view
+MOST_RIVALS = 300  # arcs off the best path, among which those strings are sought
 FINALISTS = 6  # are scored in every view
 MOST_COST, MOST_CHARACTER_COST = 10.0, 0.5  # one view alone can't rule a reading out
 ANY_DIGIT = "0"
@@ -81,6 +82,12 @@ def _prior(spelling_cost: float, strange_words: int) -> float:
     return WEIGHT * spelling_cost + STRANGE_WORD_COST * strange_words
 
 
+def _beam_of(view: View) -> float:
+    """Telling an illegible line's strings apart takes minutes, and its best ones use only its cheapest arcs."""
+    rivals = view.lattice.excess[view.lattice.excess > 0]
+    return min(float(np.partition(rivals, MOST_RIVALS)[MOST_RIVALS]), BEAM) if len(rivals) > MOST_RIVALS else BEAM
+
+
 def best_spellings(
     field: Field, views: Mapping[str, View], model: CharacterModel,
     listed: Callable[[str], Iterable[tuple[str, float]]] = lambda _: (),
@@ -88,7 +95,7 @@ def best_spellings(
     """The best readings with distinct letters, best first. `listed` gives known texts near one, and their bonus."""
     forms: dict[str, dict[str, float]] = {}
     for view in views.values():
-        for text, cost in best_strings(view.fitted(field.acceptor, BEAM), STRINGS, BEAM).items():
+        for text, cost in best_strings(view.fitted(field.acceptor, _beam_of(view)), STRINGS, BEAM).items():
             if letters := letters_in(text):
                 own, text = forms.setdefault(letters, {}), SPACE.join(text.split())
                 own[text] = min(own.get(text, np.inf), cost + _prior(model.cost(text), model.strange_words(text)))
