@@ -1,4 +1,4 @@
-"""`fstextract template`: propose a template from a form."""
+"""`fstextract template`: make a template from a form, or from a pile of its copies."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,14 +7,17 @@ import typer
 
 from fstextract.cli.options import Given, extractor_options
 from fstextract.output.formats import printable
-from fstextract.output.proposed_template import write_template
+from fstextract.output.new_templates import write_templates
 from fstextract.pipeline import Options
 
 
 @extractor_options("region", "model")
 def template(
     options: Given,
-    form: Annotated[Path, typer.Argument(metavar="FORM", help="A scan or PDF of the form, blank if you have it.")],
+    scans: Annotated[
+        list[Path],
+        typer.Argument(metavar="SCAN...", help="Five or more filled copies, a folder of them, or one blank form."),
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The template to write.")] = Path(
         "form.toml"
     ),
@@ -22,10 +25,5 @@ def template(
         bool, typer.Option("--overwrite", help="Replace an earlier template and its pictures.")
     ] = False,
 ) -> None:
-    """Propose a template: fstextract template blank.pdf -o form.toml"""
-    written = write_template(form, output, Options(**options), overwrite)
-    pictures = ", ".join(map(str, written.pictures))
-    lines = [f"Wrote {written.fields} field{'s' * (written.fields != 1)} to {output}. Check them against {pictures}."]
-    if written.is_filled:
-        lines.append(f"{form} is filled in, so it is not the template's sample. Add a blank copy if you have one.")
-    typer.echo("\n".join(map(printable, lines)), err=True)
+    """Learn a form's fields from its copies: fstextract template scans/ -o form.toml"""
+    write_templates(scans, output, Options(**options), overwrite, lambda line: typer.echo(printable(line), err=True))

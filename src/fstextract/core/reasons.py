@@ -50,6 +50,7 @@ class Why(Enum):
     UNCONFIRMED = "it can't be checked against {names}, which is unread"
     TAKEN_FROM = "it is read from {name}, which its own ink doesn't bear out"
     LIKE_ITS_COLUMN = "it looks more like {value}, which is unlike the rest of its column"
+    LIKE_OTHER_COPIES = "it looks more like {value}, which is none of its usual values"
     WRONG_SUM = "{names} don't add up to {total}"
     OUT_OF_ORDER = "{names} are not in that order"
     NO_ROW = "no row of {file} has it with {names}"

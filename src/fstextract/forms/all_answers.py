@@ -11,15 +11,18 @@ from fstextract.forms.answer_reading import LIKELY, AnswerReader, owned
 from fstextract.forms.any_table import AnyTable
 from fstextract.forms.form_page import sheet_of
 from fstextract.forms.kinds import CELL_KINDS, NAME, NUMBER, SIGNATURE, TEXT, TICK, fitting_kinds, named_kinds
+from fstextract.forms.label_evidence import SHORT_LABEL
 from fstextract.forms.mark_reading import states_of
 from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.survey import Question, answers_on, names_for, questions_on
+from fstextract.forms.topics import topics_of
 from fstextract.locate.table import TableReading, tables_on
 from fstextract.verify.claim import Claim, blank
 
 NAMED_ODDS = 5.0  # that an answer is of the kind that its label asks for
 LOOSE_KINDS = (NUMBER, "amount", NAME, TEXT)  # a label that names one is often answered with another
+STRAY_CHARACTERS = 3  # that a frame or a hint may add to an answer
 LEAST_FILLED, LEAST_FREE = 0.6, 0.4  # of a table's cells: those with writing, and of them, those that no label claims
 
 
@@ -38,7 +41,7 @@ class AllAnswers:
         questions = questions_on(sheet, answers_on(sheet), tick_reader(self._target.judge.model))
         tables = [table for table in tables_on(page) if _holds_records(table, sheet, questions)]
         tables = [replace(table, number=number) for number, table in enumerate(tables, 1)]
-        loose = [each for each in questions if not any(_is_in(table, each) for table in tables)]
+        loose = [each for each in questions if _is_asked(each) and not any(_is_in(table, each) for table in tables)]
         read = [(each.text, claim) for each in loose if (claim := self.read(page, sheet, each))]
         names = names_for([label for label, _ in read])
         answers = [claim.amended(name=name, label=label) for name, (label, claim) in zip(names, read, strict=True)]
@@ -64,27 +67,33 @@ class AllAnswers:
         text, claims = answer.rows[0].text, dict[str, Claim]()
         has_figures = sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
         fitting = list(fitting_kinds(text, self._target.fields))[:1]
+        named = [each for each in named if not (each == NAME and has_figures) and not (each == TEXT and fitting)]
         for kind in dict.fromkeys([*named, *fitting, *[NUMBER] * has_figures, TEXT]):
-            if (kind in (NAME, TEXT) and kind in named and fitting) or (kind == NAME and has_figures):
-                continue
             if (claim := self._readers[kind].answer(page, sheet, answer)) is None:
                 return None
-            claims[kind] = claim
-            if claim.result.confidence > LIKELY and not _leaves_out(claim):
-                break
-
-        def worth(kind: str) -> float:
-            return 0 if _leaves_out(claims[kind]) else claims[kind].result.confidence * NAMED_ODDS ** (kind in named)
-
-        best = claims[kind := max(reversed(claims), key=worth)]
-        expected = [each for each in named if each not in LOOSE_KINDS]
-        if expected and kind not in named and best.result.status == "accepted":
-            return best.doubted(Why.OTHER_KIND(kind=expected[0]))
-        return best
+            if not _leaves_out(claim, text) or kind == TEXT:
+                claims[kind] = claim
+                if claim.result.confidence > LIKELY:
+                    break
+        kind = max(reversed(claims), key=lambda kind: claims[kind].result.confidence * NAMED_ODDS ** (kind in named))
+        expected = [each for each in named if each in claims and each not in LOOSE_KINDS]
+        if expected and kind not in named and claims[kind].result.status == "accepted":
+            return claims[kind].doubted(Why.OTHER_KIND(kind=expected[0]))
+        return claims[kind]
 
 
-def _leaves_out(claim: Claim) -> bool:
-    return why_of(claim.result.reason) in (Why.PART_OF_ANSWER, Why.SEVERAL_FIT)
+def _leaves_out(claim: Claim, text: str) -> bool:
+    """As a postcode does its town. `text` is all that is written."""
+    is_part = why_of(claim.result.reason) in (Why.PART_OF_ANSWER, Why.SEVERAL_FIT)
+    return is_part or sum(map(str.isalnum, text)) > sum(map(str.isalnum, claim.result.text)) + STRAY_CHARACTERS
+
+
+def _is_asked(question: Question) -> bool:
+    """Any print may stand by an empty line, so that alone makes no label."""
+    if not isinstance(answer := question.place, Answer) or not answer.is_blank:
+        return True
+    is_named = len(question.label.words) <= SHORT_LABEL and bool(topics_of(question.text))
+    return question.label.has_colon or is_named or answer.rows[0].cell_count > 0
 
 
 def _is_in(table: TableReading, question: Question) -> bool:

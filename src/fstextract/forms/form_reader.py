@@ -11,7 +11,7 @@ from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
 from fstextract.forms.column_reading import ColumnReader
 from fstextract.forms.form_page import FormPage, sheet_of, with_labels_dug_out
-from fstextract.forms.registration import Frame, Sample
+from fstextract.forms.registration import Frame, Landmarks, Sample
 from fstextract.forms.slot_reader import SlotReader
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match, without_rivals
@@ -46,7 +46,8 @@ class FormReader:
     def find(self, page: PageReading) -> list[Claim]:
         """The page's file may hold several forms. Raises WrongForm."""
         plain = cache(partial(sheet_of, page))
-        outcomes = [form.recognise(page, plain) for form in self._forms]
+        landmarks = cache(partial(Landmarks, page.layout.ink))
+        outcomes = [form.recognise(page, plain, landmarks) for form in self._forms]
         if not (found := [each for each in outcomes if isinstance(each, _Recognition)]):
             faults = (
                 f"{form.template.source.label}: {fault}" for form, fault in zip(self._forms, outcomes, strict=True)
@@ -90,13 +91,15 @@ class _Form:
         self.columns = ColumnReader(columns, template.rules)
         self._samples = dict(self._read_samples(open_page))
 
-    def recognise(self, page: PageReading, sheet: Callable[[], Sheet]) -> _Recognition | str:
+    def recognise(
+        self, page: PageReading, sheet: Callable[[], Sheet], landmarks: Callable[[], Landmarks]
+    ) -> _Recognition | str:
         """Which page of the form this is, or why it is none. Pages out of order need something to go by."""
         template, faults = self.template, []
         expected = (page.number - 1) % template.page_count + 1
         for number in dict.fromkeys([expected, *(slot.page for slot in template.slots)]):
             if number in self._samples:
-                if frame := self._samples[number].frame_of(page.layout.ink):
+                if frame := self._samples[number].frame_of(landmarks()):
                     return _Recognition(self, number, frame, BY_SAMPLE + frame.likeness)
                 faults.append("it doesn't match the sample")
                 continue

@@ -18,6 +18,7 @@ from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.tick_boxes import SIDES, LabelledBox, box_of, box_under, is_ringed
 from fstextract.forms.template import Slot
 from fstextract.grammar.values.field import SIGNATURE
+from fstextract.layout.strip import window
 from fstextract.readers.ticks import EMPTY, SCRIBBLED, TICKED, TickBox
 from fstextract.verify.claim import Claim, blank
 
@@ -32,22 +33,22 @@ class MarkReader:
     slot: Slot
     target: Target
 
-    def by_label(self, page: FormPage, match: Match) -> tuple[Claim, bool]:
-        """The claim, and whether the label has a place to mark."""
+    def by_label(self, page: FormPage, match: Match) -> tuple[Claim, Box | None]:
+        """The claim, and the label's place to mark, if it has one."""
         if self.slot.options:
-            return self._choice(page, match), True
+            return self._choice(page, match), match.block.box
         if self.slot.field.reader == SIGNATURE:
             answer = page.answers.to(match)
             if answer.is_blank or answer.is_typed:
                 left, top, right, bottom = answer.rows[0].box
                 box = left, top - round(SIGNATURE_REACH * page.sheet.size), right, bottom
-                return self._signature(page, box, page.answers.loose_width(box)), answer.has_place
+                return self._signature(page, box, page.answers.loose_width(box)), box if answer.has_place else None
             box = answer.rows[0].box
-            return owned(self._signature(page, box, box[2] - box[0]), answer.chance), True
+            return owned(self._signature(page, box, box[2] - box[0]), answer.chance), box
         if found := self._box(page, match) or self._ring(page, match, or_none=True):
             claim = tick_claim(page.reading, self.target, states_of(found.tick), page.scan_box(found.tick.box))
-            return owned(claim, found.chance), True
-        return blank(self.slot.field_name, page.scan_box(match.block.box)).doubted(Why.NO_TICK_BOX()), False
+            return owned(claim, found.chance), found.tick.box
+        return blank(self.slot.field_name, page.scan_box(match.block.box)).doubted(Why.NO_TICK_BOX()), None
 
     def in_zone(self, page: FormPage) -> Claim:
         if self.slot.options:
@@ -55,7 +56,12 @@ class MarkReader:
         if self.slot.field.reader == SIGNATURE:
             box = page.frame.box_of(self.slot.zone or (0, 0, 1, 1))
             return self._signature(page, box, page.sheet.unprinted_width(box))
-        return read_tick(page.reading, self.target, page.whole_box(self.slot))
+        if (zone := self.slot.zone) is None or page.frame.preprint is None:
+            return read_tick(page.reading, self.target, page.whole_box(self.slot))
+        # A copy that was matched to its sample may lie any way up on the scan.
+        crop = 255 - window(page.sheet.drawn, *page.frame.box_of(zone))
+        states = tick_reader(self.target.judge.model).read_crop(crop)
+        return tick_claim(page.reading, self.target, states, page.whole_box(self.slot))
 
     def _signature(self, page: FormPage, box: Box, width: float) -> Claim:
         return signature_claim(page.reading, self.target, width / page.sheet.size, page.scan_box(box))

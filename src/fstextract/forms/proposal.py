@@ -16,14 +16,13 @@ from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.pairing import RIGHT
 from fstextract.forms.structure.sheet import Sheet
-from fstextract.forms.structure.words import Word
-from fstextract.forms.survey import MOST_WORDS, TITLE_SIZE, Question, answers_on, questions_on, up_to_colon
+from fstextract.forms.survey import MOST_WORDS, TITLE_SIZE, Question, answers_on, questions_on
 from fstextract.forms.topics import topics_of
 
 ZONE_MARGIN = 0.01  # of the page
 _TRIMMED = " " + "".join(mark for mark in PUNCTUATION if mark not in "()#")
 
-Keys = dict[str, str | int | list[float]]
+Keys = dict[str, str | int | list[float] | list[str]]
 
 
 @dataclass(frozen=True)
@@ -48,14 +47,14 @@ def propose(page: PageReading) -> ProposedPage:
     fields += [_unlabelled(Frame.of_page(page.layout), comb) for comb in combs]
     fields.sort(key=lambda field: (round(field.box[3] / (2 * sheet.size)), field.box[0]))
     headings = [each for each in answers.phrases if each.size > TITLE_SIZE * sheet.size and len(each.words) > 1]
-    title = _anchor(max(headings, key=lambda each: each.size).words) if headings else None
+    title = anchor_of(max(headings, key=lambda each: each.size).text) if headings else None
     written = (each.place for each in questions if isinstance(each.place, Answer) and not each.place.is_blank)
     return ProposedPage(fields, title, any(each.rows[0].is_by_hand for each in written))
 
 
 def _labelled(sheet: Sheet, question: Question) -> ProposedField | None:
     answer = question.place
-    if not (keys := anchor_keys(sheet, question.label.words, is_option=not isinstance(answer, Answer))):
+    if not (keys := _anchor_keys(sheet, question)):
         return None
     if not isinstance(answer, Answer):
         return ProposedField({"grammar": "tick"} | keys, question.box)
@@ -76,9 +75,9 @@ def _unlabelled(frame: Frame, comb: Block) -> ProposedField:
     return ProposedField({"grammar": "text", "zone": zone.round(3).tolist(), "cells": len(comb.comb.cells)}, comb.box)
 
 
-def anchor_keys(sheet: Sheet, words: Sequence[Word], is_option: bool = False) -> Keys:
+def _anchor_keys(sheet: Sheet, question: Question) -> Keys:
     """Empty if the anchor would not be found again."""
-    anchor = _anchor(words)
+    anchor, words, is_option = anchor_of(question.text), question.label.words, not isinstance(question.place, Answer)
     matches = sheet.find([anchor], is_option=is_option) or sheet.find([anchor], may_be_part=True) if anchor else []
     number = next((number for number, match in enumerate(matches, 1) if not set(match.words).isdisjoint(words)), None)
     if number is None:
@@ -86,8 +85,7 @@ def anchor_keys(sheet: Sheet, words: Sequence[Word], is_option: bool = False) ->
     return {"anchor": anchor, "occurrence": number} if len(matches) > 1 else {"anchor": anchor}
 
 
-def _anchor(words: Sequence[Word]) -> str:
-    """Up to its colon."""
-    text = " ".join(word.text for word in up_to_colon(words)[-MOST_WORDS:])
+def anchor_of(label: str) -> str:
+    text = " ".join(label.split()[-MOST_WORDS:])
     text = "".join(mark for mark in text if fold(mark) in ALPHABET).strip(_TRIMMED)
     return text if re.search(r"[A-Za-z]{2}", text) else ""

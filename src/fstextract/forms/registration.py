@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink
+from fstextract.forms.warp import Warp
 from fstextract.grammar.values.field import Position
 from fstextract.layout.ink import binarise
 from fstextract.layout.page import Layout
@@ -46,6 +47,56 @@ class Frame:
         return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
 
 
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    """Of one page's print on another."""
+
+    warp: Warp  # onto it
+    strokes: Array  # where they should lie there, give or take
+    share: float  # of them that it has
+
+
+class Landmarks:
+    """What one page is matched to another by."""
+
+    def __init__(self, ink: Ink) -> None:
+        scale = min(MATCHING_SIDE / max(ink.shape), 1)
+        size = max(round(ink.shape[1] * scale), 1), max(round(ink.shape[0] * scale), 1)
+        small = cv2.resize(ink, size, interpolation=cv2.INTER_AREA)
+        points, descriptors = cv2.SIFT_create(3000).detectAndCompute(small, None)
+        self.points, self.shape = np.array([point.pt for point in points]).reshape(-1, 2) / scale, ink.shape
+        # A pile holds hundreds of these.
+        self.descriptors = np.array(descriptors if points else (), np.uint8)
+        self._strokes = np.packbits(binarise(ink), axis=1)
+
+    @property
+    def is_distinctive(self) -> bool:
+        return len(self.points) >= 2 * LEAST_MATCHES
+
+    def found_on(self, page: "Landmarks") -> Sighting | None:
+        if min(len(self.points), len(page.points)) < LEAST_MATCHES:
+            return None
+        pairs = cv2.BFMatcher().knnMatch(np.float32(self.descriptors), np.float32(page.descriptors), k=2)
+        matches = np.array([(a.queryIdx, a.trainIdx) for a, b in pairs if a.distance < 0.8 * b.distance])
+        if len(matches) < LEAST_MATCHES:
+            return None
+        slack = SLACK * max(page.shape)
+        to_page, agree = cv2.findHomography(
+            self.points[matches[:, 0]], page.points[matches[:, 1]], cv2.USAC_MAGSAC, slack
+        )
+        if to_page is None or agree.sum() < LEAST_MATCHES or not 0.01 < np.linalg.det(to_page / to_page[2, 2]) < 100:
+            return None
+        warp = Warp.fitted(to_page, self.points[matches[:, 0]], page.points[matches[:, 1]], max(page.shape))
+        expected = warp.forward(self.strokes, page.shape)
+        kernel = np.ones((2 * round(slack) + 1,) * 2, np.uint8)
+        found = float(cv2.dilate(page.strokes, kernel)[expected > 0].mean()) if expected.any() else 0.0
+        return Sighting(warp, cv2.dilate(expected, kernel), found)
+
+    @property
+    def strokes(self) -> Array:
+        return np.unpackbits(self._strokes, axis=1, count=self.shape[1])
+
+
 class Sample:
     """One page of a blank copy."""
 
@@ -54,38 +105,11 @@ class Sample:
         for left, top, right, bottom in handwriting:
             margin = (bottom - top) // 4
             ink[max(top - margin, 0) : bottom + margin, max(left - 2, 0) : right + 2] = 0
-        self._strokes, self._frame = binarise(ink), Frame.of_page(layout)
-        self._points, self._descriptors = _features(ink)
+        self._landmarks, self._frame = Landmarks(ink), Frame.of_page(layout)
+        self.is_distinctive = self._landmarks.is_distinctive
 
-    @property
-    def is_distinctive(self) -> bool:
-        return len(self._points) >= 2 * LEAST_MATCHES
-
-    def frame_of(self, ink: Ink) -> Frame | None:
+    def frame_of(self, page: Landmarks) -> Frame | None:
         """None if the page is no copy of this one."""
-        points, descriptors = _features(ink)
-        if len(points) < LEAST_MATCHES:
+        if not (seen := self._landmarks.found_on(page)) or seen.share < LEAST_FOUND:
             return None
-        pairs = cv2.BFMatcher().knnMatch(self._descriptors, descriptors, k=2)
-        matches = np.array([(a.queryIdx, a.trainIdx) for a, b in pairs if a.distance < 0.8 * b.distance])
-        if len(matches) < LEAST_MATCHES:
-            return None
-        slack = SLACK * max(ink.shape)
-        to_page, agree = cv2.findHomography(self._points[matches[:, 0]], points[matches[:, 1]], cv2.USAC_MAGSAC, slack)
-        if to_page is None or agree.sum() < LEAST_MATCHES or not 0.01 < np.linalg.det(to_page / to_page[2, 2]) < 100:
-            return None
-        expected = cv2.warpPerspective(self._strokes, to_page, ink.shape[::-1], flags=cv2.INTER_NEAREST)
-        kernel = np.ones((2 * round(slack) + 1,) * 2, np.uint8)
-        found = float(cv2.dilate(binarise(ink), kernel)[expected > 0].mean()) if expected.any() else 0.0
-        if found < LEAST_FOUND:
-            return None
-        return Frame(self._frame.to_form @ np.linalg.inv(to_page), cv2.dilate(expected, kernel), found)
-
-
-def _features(ink: Ink) -> tuple[Array, Array]:
-    scale = min(MATCHING_SIDE / max(ink.shape), 1)
-    size = max(round(ink.shape[1] * scale), 1), max(round(ink.shape[0] * scale), 1)
-    points, descriptors = cv2.SIFT_create(3000).detectAndCompute(
-        cv2.resize(ink, size, interpolation=cv2.INTER_AREA), None
-    )
-    return np.array([point.pt for point in points]).reshape(-1, 2) / scale, descriptors
+        return Frame(self._frame.to_form @ np.linalg.inv(seen.warp.homography), seen.strokes, seen.share)

@@ -13,6 +13,7 @@ from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.writing import Writing, writing_among
 from fstextract.forms.template import Slot
+from fstextract.forms.usual_values import with_usual
 from fstextract.forms.wording import nearest_labels
 from fstextract.forms.zone_reading import read_zone
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
@@ -44,6 +45,8 @@ class SlotReader:
             found = [each for each in found if each.is_field] or found
         chosen = found[slot.occurrence - 1 : slot.occurrence] if slot.occurrence else found
         claim = self._settled(chosen, len(found)) if chosen else self._without_label(page)
+        if slot.usual:
+            claim = with_usual(page.reading, self._writing.target, claim, slot.usual)
         return claim.amended(name=slot.name)
 
     def _settled(self, chosen: Sequence[_ByLabel], count: int) -> Claim:
@@ -63,7 +66,8 @@ class SlotReader:
     def _by_label(self, page: FormPage, match: Match) -> _ByLabel:
         boxes = [match.block.box]
         if self._marks:
-            claim, is_field = self._marks.by_label(page, match)
+            claim, place = self._marks.by_label(page, match)
+            boxes, is_field = [*boxes, *filter(None, [place])], place is not None
         else:
             answer = page.answers.to(match)
             boxes += [answer.rows[0].box] * answer.has_place

@@ -38,8 +38,10 @@ class Question:
 
     @property
     def text(self) -> str:
-        """The label, up to its colon."""
-        return " ".join(word.text for word in up_to_colon(self.label.words)).rstrip(": ")
+        """The label, up to its colon, and without its tick box where that was read as a letter."""
+        left, _, right, _ = (0, 0, 0, 0) if isinstance(self.place, Answer) else self.box
+        words = (zip(word.text, word.centres, strict=True) for word in up_to_colon(self.label.words))
+        return " ".join("".join(mark for mark, x in word if not left < x < right) for word in words).strip(": ")
 
 
 def answers_on(sheet: Sheet) -> Answers:
@@ -120,11 +122,17 @@ def _labelled_boxes(sheet: Sheet, reader: TickReader) -> Iterator[tuple[Block, L
         if not (words := [word for word in run if not word.is_mark and word in sheet.own]):
             continue
         boxes = [each for each in boxes_on_row(sheet, reader, Block.of(words)) if each.present > LEAST_PRESENCE]
+        # A letter or a digit alone may be a word, as in `Needs a locker` and `Type 2`.
+        marks = [
+            word for word in run[run.index(words[0]) :] if word.is_mark and word.text.isalnum() and word in sheet.own
+        ]
+        marks = [word for word in marks if not any(overlap(word.box, each.box) for each in boxes)]
+        words = [word for word in run if word in words or word in marks]
         edges = [(each.box[0] + each.box[2]) / 2 for each in boxes]
         places = {word: np.searchsorted(edges, word.centres.mean()) for word in words}
         for _, group in groupby(words if boxes else (), places.__getitem__):
             label = _after_question(tuple(group))
-            found = box_beside(sheet, Block.of(label), boxes)
+            found = None if all(word.is_mark for word in label) else box_beside(sheet, Block.of(label), boxes)
             # A question that ends in a colon may stand just before its first option's box.
             is_question = label[-1].ends_label and words[-1] is not label[-1]
             if found and found.chance > 0.5 and not (is_question and found.tick.box[0] > label[-1].centres[-1]):

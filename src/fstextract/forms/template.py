@@ -17,7 +17,7 @@ from fstextract.forms.wording import Wording
 from fstextract.grammar import Field, load_fields, word_field
 from fstextract.grammar.catalogue.loading import load_one_field
 from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, as_position, read_source
-from fstextract.grammar.values.field import TICK, Position
+from fstextract.grammar.values.field import SIGNATURE, TICK, Position
 from fstextract.rules import Rule, read_rules
 
 CHOICE = "choice"  # the grammar of a field with options
@@ -27,7 +27,7 @@ MOST_PAGES = 1000
 _KEYS = ("version", "description", "title", "sample", "region", "years", "fields", "rules")
 _FIELD_KEYS = (
     "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
-    "writing", "description", "options", "hidden", "column", "total", "whole",
+    "writing", "description", "options", "hidden", "column", "total", "whole", "usual",
 )  # fmt: skip
 
 
@@ -53,6 +53,7 @@ class Slot:
     column: str | int | None = None  # of a table: its heading, or its number
     has_total: bool = False  # in its last row
     is_whole: bool = False  # all the figures in its zone are one value
+    usual: tuple[str, ...] = ()  # values that other copies have
 
     @property
     def field_name(self) -> str:
@@ -167,7 +168,7 @@ def _slot(name: str, source: Source, defaults: Mapping[str, str | None], compile
         _count(source, "occurrence", 100), cells, required, _choice(source, "writing", WRITINGS), options,
         source.text_at("years") or defaults["years"], is_hidden=source.flag_at("hidden"),
         column=_column(source), has_total=source.flag_at("total"),
-        is_whole=source.flag_at("whole"),
+        is_whole=source.flag_at("whole"), usual=_usual(source, field),
     )  # fmt: skip
 
 
@@ -190,6 +191,13 @@ def _field(name: str, source: Source, defaults: Mapping[str, str | None], compil
                 raise
             raise source.error(str(error).removeprefix("--pattern").lstrip(": "), "pattern") from None
     return compiled[key]
+
+
+def _usual(source: Source, field: Field) -> tuple[str, ...]:
+    usual = tuple(each.strip() for each in source.texts_at("usual") if each.strip())
+    if usual and (field.reader in (TICK, SIGNATURE) or {"options", "column"} & set(source.table)):
+        raise source.error("usual is for a written answer outside a table. Leave it out.", "usual")
+    return usual
 
 
 def _options(name: str, source: Source) -> tuple[tuple[str, str], ...]:

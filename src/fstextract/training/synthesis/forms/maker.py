@@ -38,20 +38,26 @@ class FormMaker:
         rng = Random(seed)
         region, capture = rng.choice(list(languages())), rng.choices(list(CAPTURES), list(CAPTURES.values()))[0]
         canvas = Canvas(self._fonts, TickMaker(self._words.english, rng), self._hand(rng), rng)
-        setter = Typesetter(canvas, texts := Questionnaire(region, self._words, rng), rng)
-        letterhead = canvas.print(texts.letterhead, 100, 50, 0.85) if rng.random() < _LETTERHEADS else None
-        layout = rng.choice(list(setter.layouts))
-        while len(canvas.filled) < _QUESTIONS:
-            if rng.random() < _HEADINGS:
-                setter.heading()
-            setter.questions(layout, rng.randint(1, 3))
-            if rng.random() < _TICKS:
-                setter.ticks()
-            if rng.random() < _PROSE:
-                setter.prose()
-            layout = layout if rng.random() < _SAME_LAYOUT else rng.choice(list(setter.layouts))
+        height, letterhead = set_out(canvas, texts := Questionnaire(region, self._words, rng), rng)
         ink = cv2.max(canvas.printed, cv2.convertScaleAbs(canvas.written, alpha=rng.uniform(0.6, 1)))
-        grey, homography = captured(ink[: round(setter.y) + 50], capture, rng)
+        grey, homography = captured(ink[:height], capture, rng)
         answers = [replace(each, box=each.box and moved_box(each.box, homography)) for each in canvas.filled]
         printed = (texts.letterhead, moved_box(letterhead, homography)) if letterhead else None
         return Form(grey, region, capture, answers, printed)
+
+
+def set_out(canvas: Canvas, texts: Questionnaire, rng: Random) -> tuple[int, Box | None]:
+    """Returns the height of the sheet, and the box of its letterhead."""
+    setter = Typesetter(canvas, texts, rng)
+    letterhead = canvas.print(texts.letterhead, 100, 50, 0.85) if rng.random() < _LETTERHEADS else None
+    layout = rng.choice(list(setter.layouts))
+    while len(canvas.filled) < _QUESTIONS:
+        if rng.random() < _HEADINGS:
+            setter.heading()
+        setter.questions(layout, rng.randint(1, 3))
+        if rng.random() < _TICKS:
+            setter.ticks()
+        if rng.random() < _PROSE:
+            setter.prose()
+        layout = layout if rng.random() < _SAME_LAYOUT else rng.choice(list(setter.layouts))
+    return round(setter.y) + 50, letterhead

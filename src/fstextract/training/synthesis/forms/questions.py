@@ -46,7 +46,7 @@ class Questionnaire:
         rng, kinds = self._rng, [kind for kind, labels in self._unasked.items() if labels]
         kind = rng.choices(kinds, [_KINDS[each] for each in kinds])[0]
         self._asked.append(label := self._unasked[kind].pop())
-        text, boxed = self._answer(kind)
+        text, boxed = self.answer(kind)
         hint = self._language["hint"] if kind == "date" and rng.random() < _HINTS else ""
         return Question(label, kind, "" if rng.random() < _BLANKS else text, boxed, hint)
 
@@ -64,7 +64,8 @@ class Questionnaire:
         label = self._rng.choice(self._asked or self._unasked["date"])
         return self._shuffled(self._language["prose"])[0].format(self._rng.choice((label, label.lower())))
 
-    def _answer(self, kind: str) -> tuple[str, str]:
+    def answer(self, kind: str) -> tuple[str, str]:
+        """As it is written on a line, and in a comb."""
         rng, written = self._rng, self._language["written"]
         if kind == "date":
             day = _EARLIEST + datetime.timedelta(rng.randrange(_DAYS))
