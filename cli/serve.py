@@ -22,6 +22,7 @@ def _option(metavar: str, help: str, **limits: Any) -> Any:
     return typer.Option(metavar=metavar, help=help, rich_help_panel="Service", **limits)
 
 
+Open = Annotated[bool, typer.Option("--open", help="Open its page in your browser.", rich_help_panel="Service")]
 Host = Annotated[str, _option("ADDRESS", "Listen here. Any but a loopback address needs a token.")]
 Port = Annotated[int, _option("N", "0 takes any free one.", min=0, max=65535)]
 TokenFile = Annotated[Path | None, _option("FILE", f"The bearer token, if it is not in {TOKEN_VARIABLE}.")]
@@ -36,6 +37,7 @@ UploadTimeout = Annotated[float, _option("SECONDS", "The most time to receive a 
 @options.extractor_options()
 def serve(
     given: options.Given,
+    open: Open = False,
     host: Host = _USUAL.host,
     port: Port = _USUAL.port,
     token_file: TokenFile = None,
@@ -50,7 +52,7 @@ def serve(
     log_format: logs.LogFormat = "text",
     log_values: logs.LogValues = False,
 ) -> None:
-    """Read scans that are sent to POST /extract. The options are each request's defaults."""
+    """Read scans that are dropped on its page, or sent to POST /extract. The options are each request's defaults."""
     if not all(map(find_spec, _LIBRARIES)):
         raise UsageError("serve needs FastAPI and uvicorn. In the checkout, run: pip install '.[serve]'")
     from fstextract.serve.server import run_server
@@ -65,4 +67,4 @@ def serve(
     plan = resolve(Options(**given))
     for warning in plan.warnings:
         LoggedWatcher(log_values).tell(warning)
-    run_server(plan, settings)
+    run_server(plan, settings, open)

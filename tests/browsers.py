@@ -25,6 +25,13 @@ class Tab:
         """The value of an expression in `node`."""
         return self.evaluate(f"((node) => {expression})(document.querySelector({json.dumps(selector)}))")
 
+    def wait_for(self, selector, text=""):
+        """Until such a node is shown, with that in it."""
+        nodes = f"[...document.querySelectorAll({json.dumps(selector)})]"
+        shown = f"{nodes}.some((node) => node.checkVisibility() && node.innerText.includes({json.dumps(text)}))"
+        wait_until(lambda: self.faults or self.evaluate(shown))
+        assert not self.faults
+
     def is_in_sight(self, selector):
         """Whether both of its far corners are in the window, and neither is cut off or covered."""
         corners = "[[box.left + 4, box.top + 2], [box.right - 4, box.bottom - 2]]"
@@ -40,7 +47,7 @@ class ChromiumTab(Tab):
     """Its faults include any request for more than the page itself."""
 
     def __init__(self, browser):
-        self._context, self.faults = browser.new_context(), []
+        self._context, self.faults, self._own = browser.new_context(), [], ["file:", "data:", "blob:"]
         self._context.on("weberror", lambda error: self.faults.append(error.error))
         self._context.on("request", self._note_request)
         self.page = self._context.new_page()
@@ -49,11 +56,18 @@ class ChromiumTab(Tab):
         self.resize(*WINDOW)
 
     def _note_request(self, request):
-        if not request.url.startswith(("file:", "data:", "blob:")):
+        if not request.url.startswith(tuple(self._own)):
             self.faults.append(request.url)
 
     def open(self, path):
         self.page.goto(Path(path).absolute().as_uri())
+
+    def visit(self, url):
+        self._own.append(url)
+        self.page.goto(url)
+
+    def choose_files(self, selector, *paths):
+        self.page.set_input_files(selector, paths)
 
     def resize(self, width, height):
         self.page.set_viewport_size({"width": width, "height": height})
@@ -76,9 +90,9 @@ class ChromiumTab(Tab):
         self.page.mouse.move(*self._middle(selector))
         self.page.mouse.wheel(0, pixels)
 
-    def download(self, key, folder):
-        with self.page.expect_download() as download:
-            self.press(key)
+    def download(self, action, folder):
+        with self.page.expect_download(timeout=120_000) as download:
+            action()
         download.value.save_as(path := folder / download.value.suggested_filename)
         return path
 
@@ -93,6 +107,13 @@ class FirefoxTab(Tab):
 
     def open(self, path):
         self._load(lambda: self._firefox.navigate(Path(path).absolute().as_uri()))
+
+    def visit(self, url):
+        self._load(lambda: self._firefox.navigate(url))
+
+    def choose_files(self, selector, *paths):
+        field = self._firefox.find_element("css selector", selector)
+        field.send_keys("\n".join(str(Path(path).absolute()) for path in paths))
 
     def reload(self):
         self._load(self._firefox.refresh)
@@ -147,11 +168,11 @@ class FirefoxTab(Tab):
     def wheel(self, selector, pixels):
         self._firefox.actions.sequence("wheel", "wheel").scroll(*self._middle(selector), 0, pixels).perform()
 
-    def download(self, key, folder):
+    def download(self, action, folder):
         def finished():
-            return [path for path in self._downloads.glob("*.jsonl") if path.stat().st_size]
+            return [path for path in self._downloads.iterdir() if path.stat().st_size]
 
-        self.press(key)
+        action()
         wait_until(lambda: finished() and not any(self._downloads.glob("*.part")))
         (path,) = finished()
         folder.mkdir(exist_ok=True)

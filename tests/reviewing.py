@@ -45,7 +45,7 @@ def enter(tab, text, *first_keys):
 
 
 def saved(tab, key=SAVE):
-    path = tab.download(key, Path("downloads").absolute())
+    path = tab.download(lambda: tab.press(key), Path("downloads").absolute())
     return path, [json.loads(line) for line in path.read_text().splitlines()]
 
 

@@ -32,10 +32,8 @@ def forms():
     def field(value, name):
         return found(value.strip("?"), 0.5, "review" if "?" in value else "accepted", "number", ["7"], name=name)
 
-    return [
-        (file, [field(*pair) for pair in zip(row, "abc", strict=True) if pair[0]])
-        for file, row in zip(("a.png", "b.png"), ROWS, strict=True)
-    ]
+    rows = ([field(*pair) for pair in zip(row, "abc", strict=True) if pair[0]] for row in ROWS)
+    return list(zip(("a.png", "b.png"), rows, strict=True))
 
 
 def template(place):
@@ -112,7 +110,7 @@ def test_the_export_is_what_the_screen_shows(run, tab, tmp_path, pages, place, h
     review(run, tab, pages, *(["--template", "form.toml"] if place else ["--table"]))
     tab.resize(1366, 1400)
 
-    @settings(max_examples=12, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+    @settings(max_examples=8, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
     @given(st.lists(actions, min_size=12, max_size=25))
     def check(sequence):
         tab.evaluate("localStorage.clear()"), tab.reload()

@@ -1,6 +1,5 @@
 """Reviewing what a template read."""
 
-import csv
 import json
 from pathlib import Path
 
@@ -10,12 +9,11 @@ from pages import Page
 from reviewing import (
     ADD,
     LABELS,
-    SAVE,
-    exported,
-    grid,
-    in_both_browsers,
+    cell,
     enter,
+    exported,
     found,
+    grid,
     open_review,
     outline,
     review,
@@ -198,5 +196,18 @@ def test_the_list_shows_a_long_label_whole(run, tab):
     tab.press("Alt+g")
     assert tab.texts("#queue small") == [label]
     assert tab.evaluate(
-        "[...document.querySelectorAll('#queue li *')].every((each) => each.scrollWidth <= each.clientWidth)"
+        "[...$('queue').querySelectorAll('li *')].every((each) => each.scrollWidth <= each.clientWidth)"
     )
+
+
+def test_with_no_template_an_answer_may_be_another_kind_and_a_cell_is_named_by_its_place(run, tab):
+    cells = [cell("5", row, column, name=f"table-1_row-{row}_column-{column}") for row, column in ((1, 1), (2, 2))]
+    review(run, tab, [(scan("a.png", "1"), [found("12", field="number", name="room"), *cells])], "--all")
+    tab.type("12b")
+    tab.press("Shift+Tab", "ArrowDown", "Enter", "Enter", "Enter")
+    enter(tab, "7", "ArrowLeft")
+    assert grid(tab)[3:] == [["Row 1", "5", ""], ["Row 2", "7", "5"]]
+    (row,) = exported(run, tab)
+    assert [row[name] for name in ("room", "table-1_row-1_column-1_status", "table-1_row-2_column-1")] == [
+        "12b", "accepted", "7",
+    ]  # fmt: skip

@@ -46,8 +46,9 @@ def test_every_built_in_grammar_gives_the_same_values_in_the_page(meanings):
         for text, values in zip(texts, meanings(describe_field(field), texts), strict=True):
             expected = sorted(each.value for each in field.values(" ".join(fold(text).split())) if not each.fault)
             # A value may be typed as it is shown, without the punctuation that the grammar drops.
-            as_a_value = [] if expected else [each.value for each in written_forms(field, text)[:1] if not each.fault]
-            assert values == (expected or [each for each in as_a_value if each == text]), (entry.label, text)
+            if not expected and (found := written_forms(field, text)):
+                expected = [text] * (found[0].value == text and not found[0].fault)
+            assert values == expected, (entry.label, text)
 
 
 @in_both_browsers

@@ -4,13 +4,9 @@ import pytest
 from commands import scan, wait_until
 from reviewing import (
     ADD,
-    LABELS,
-    SAVE,
-    exported,
-    grid,
-    in_both_browsers,
     enter,
     found,
+    in_both_browsers,
     outline,
     review,
     saved,

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from commands import scan
 from forms_drawn import EXAMPLE
-from reviewing import ADD, LABELS, SAVE, exported, grid, in_both_browsers, enter, found, open_review, review, saved
+from reviewing import ADD, enter, exported, found, open_review, review, saved
 
 from fstextract.evaluate.suite import read_suite
 
@@ -73,3 +73,22 @@ def test_a_built_in_template_is_remembered(run, tab):
     open_review(run, tab, saved(tab)[0])
     tab.press(ADD)
     assert sorted(tab.texts("#kind option")) == ["amount", "date", "payee"]
+
+
+def test_the_second_releases_work_opens_with_each_cell_in_its_column(run, tab):
+    """That page gave the 9 its neighbour's name."""
+    shutil.copytree(Path(__file__).parent / "version_2", Path(), dirs_exist_ok=True)
+    for name in ("register.png", "register.toml"):
+        shutil.copy(EXAMPLE.parent / name, name)
+    template = "--template", "register.toml"
+
+    def cells():
+        return [[row[name] for name in ("day", "rain", "low", "high")] for row in exported(run, tab)]
+
+    open_review(run, tab, "register.corrected.jsonl", *template)
+    assert cells() == [["", "3.5", "9", "20"], ["23", "1.5", "6", "25"]]
+    open_review(run, tab, "register.jsonl", *template)
+    tab.evaluate(f"Object.assign(localStorage, {Path('storage.json').read_text()})")
+    tab.reload()
+    enter(tab, "6")  # after the 2 that was being typed
+    assert cells() == [["", "3.5", "9", "20"], ["23", "1.5", "6", "26"]]

@@ -70,7 +70,8 @@ def test_a_table_grows_by_one_row_at_a_time(run, tab):
 def test_arrows_and_clicks_in_the_grid_and_on_the_page_show_a_cells_ink(run, tab):
     review_table(run, tab, [[f"{row}{column}" + "?" * (row == 3) for column in (1, 2, 3)] for row in range(2, 42)])
     assert grid(tab)[:3] == [
-        ["a.png, page 1", "Column 1", "Column 2", "Column 3"], ["Row 2", "21", "22", "23"], ["Row 3", "31?", "32?", "33?"],
+        ["a.png, page 1", "Column 1", "Column 2", "Column 3"], ["Row 2", "21", "22", "23"],
+        ["Row 3", "31?", "32?", "33?"],
     ]  # fmt: skip
     assert (tab.text("#field"), shown(tab)) == ("row 3, column 1", "31")
     tab.press("ArrowDown", "ArrowRight")

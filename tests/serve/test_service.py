@@ -1,16 +1,13 @@
 import json
 import os
-import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import httpx
 import jsonschema
-import numpy as np
 import pytest
 from commands import ZIP, ZIPS, runner, scan, wait_until
-from pages import Page
 from PIL import Image
 from services import serving
 
@@ -20,7 +17,6 @@ from fstextract.serve.queries import Offer
 from fstextract.serve.settings import Settings
 
 TOKEN = "a-test-token"
-_QUIET = "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
 
 
 @pytest.fixture(scope="module")
@@ -192,49 +188,3 @@ def test_slow_uploads_and_pages_are_given_up_and_sigterm_finishes_what_is_held(r
             worker.resume()
             assert values(held.result()) == []
         assert (service.process.wait(), worker.is_running()) == (0, False)
-
-
-def test_the_page_shows_a_dropped_scans_values_on_their_ink(service, tmp_path):
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("Chromium is not installed")
-    page = Page(640, 240)
-    boxes = [page.write("54320", 40, 40), page.write("06 54 20 04 33", 120, 150)]
-    page.image.save(tmp_path / "a.pdf", resolution=200)
-    form = Page(640, 160)
-    form.print("Postcode:", 40, 60, 32), form.write("75001", 240, 55), form.image.save(tmp_path / "form.png")
-    drop = """([name, bytes]) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
-    }"""
-
-    def use():
-        with playwright.sync_playwright() as driver:
-            browser = driver.chromium.launch(executable_path=program, args=[f"--{flag}" for flag in _QUIET.split()])
-            tab, faults = browser.new_page(), []
-            tab.set_default_timeout(120_000)
-            tab.on("pageerror", lambda error: faults.append(error))
-            tab.on("request", lambda asked: asked.url.startswith((service.url, "data:")) or faults.append(asked.url))
-            tab.goto(service.url)
-            tab.get_by_label("Token").fill(TOKEN), tab.keyboard.press("Tab")
-            tab.get_by_label("phone", exact=True).check()
-            tab.evaluate(drop, ["<b>a.pdf", list((tmp_path / "a.pdf").read_bytes())])
-            tab.locator(".box").first.wait_for()
-            assert tab.locator(".box").all_inner_texts() == ["54320", "0654200433"]
-            assert tab.locator("h2").inner_text() == "<b>a.pdf, page 1"
-            sheet, shown = tab.locator("img").bounding_box(), [box.bounding_box() for box in tab.locator(".box").all()]
-            corners = np.array([[box["x"] - sheet["x"], box["y"] - sheet["y"]] for box in shown]) * 640 / sheet["width"]
-            assert np.abs(corners - np.array(boxes)[:, :2]).max() < 8
-            tab.get_by_label("zip", exact=True).uncheck(), tab.get_by_label("phone", exact=True).uncheck()
-            tab.get_by_label("Question").first.fill("Postcode"), tab.get_by_label("Kind").first.select_option("zip")
-            tab.get_by_label("Scan", exact=True).set_input_files(tmp_path / "form.png")
-            tab.get_by_text("form.png, page 1").wait_for()
-            assert tab.locator("td").all_inner_texts()[:2] == ["Postcode", "75001"]
-            tab.get_by_label("Question").first.fill("")
-            tab.get_by_label("a pattern of your own").fill("(1"), tab.keyboard.press("Enter")
-            assert "--pattern" in tab.locator("#message.error").inner_text()
-            assert not faults
-
-    with ThreadPoolExecutor(1) as thread:  # a thread can hold one Playwright, and other tests keep theirs open
-        thread.submit(use).result()

@@ -9,6 +9,7 @@ from typing import cast
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
+from fstextract.forms.kinds import TEXT
 from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.template import Slot, Template
 from fstextract.grammar import Field, load_fields
@@ -114,6 +115,7 @@ def _sought(options: Options, found: Sequence[FieldResult]) -> Sequence[str]:
     names = [*options.fields, *(field.field for field in found)]
     names += [other.field for field in found for other in field.alternatives]
     names = names or [entry.name for entry in Catalogue(_files(options)).given]
+    names += [TEXT] * (options.all or (options.table and not options.fields))  # in case a kind was inferred wrongly
     names += [PATTERN] * bool(options.pattern) + [KEYWORD] * bool(options.keywords)
     return list(dict.fromkeys(names)) or DEFAULT_FIELDS
 

@@ -47,20 +47,24 @@ class Pictures:
 
 def take_pictures(requests: Sequence[Request], jobs: int | None = None) -> Iterator[Pictures]:
     """In the order asked. A scan that can't be read gives an error and no picture."""
-    with closing(Pool(_Camera, worker_count(jobs), PAGE_TIMEOUT)) as pool:
+    with closing(Pool(Camera, worker_count(jobs), PAGE_TIMEOUT)) as pool:
         for request, wait in [(request, pool.submit(request)) for request in requests]:
             if isinstance(outcome := wait(), Failure):
                 outcome = Pictures(None, (None,) * len(request.boxes), error=outcome.message)
             yield outcome
 
 
-class _Camera:
-    def __init__(self) -> None:
-        self._last = LastDocument()
+class Camera:
+    def __init__(self, alone: bool = False) -> None:
+        """`alone` says that no file may have another opened."""
+        self._last, self._alone = LastDocument(), alone
+
+    def close(self) -> None:
+        self._last.close()
 
     def __call__(self, request: Request) -> Pictures | Failure:
         try:
-            document = self._last.open(request.path, digest=request.digest)
+            document = self._last.open(request.path, self._alone, request.digest)
             if not 1 <= request.page <= document.page_count:
                 return Failure(f"It has no page {request.page}. Extract it again.")
             scan = document.scan(request.page)

@@ -18,11 +18,13 @@ def describe_job(options: Options, found: Sequence[FieldResult], warn: Warn) -> 
     """Raises UsageError or GrammarError."""
     templates = templates_of(replace(options, fields=()))
     kinds, grammars = kinds_of_forms(templates, found, warn) if templates else kinds_sought(options, found, warn)
+    is_inferred = options.all or (options.table and not options.fields)
     return {
         "kinds": list(map(asdict, kinds)),
         "grammars": grammars,
         "rules": [rule for template in templates for rule in describe_rules(template)],
-        "args": Origin(options).arguments(kind.field for kind in kinds if kind.name is None and not options.all),
+        "names_cells": options.all,
+        "args": Origin(options).arguments(() if templates or is_inferred else (kind.field for kind in kinds)),
     }
 
 

@@ -6,7 +6,6 @@ from importlib.resources import files
 from typing import Any
 
 from fastapi import Depends, FastAPI, Request, Response
-from fastapi.responses import HTMLResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
@@ -15,10 +14,10 @@ from starlette.exceptions import HTTPException
 from fstextract.serve.access import OwnSiteOnly, check_token
 from fstextract.serve.crew import Crew
 from fstextract.serve.extraction import Extraction, refused
+from fstextract.serve.page_routes import page_routes
 from fstextract.serve.queries import Offer, openapi_parameters
 from fstextract.serve.settings import Refusal, Settings
 
-_PAGE_POLICY = {"Content-Security-Policy": "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"}
 _REFUSALS = {
     400: "A parameter, pattern or form is wrong.",
     401: "The token is missing or wrong.",
@@ -40,7 +39,6 @@ def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
         app.add_middleware(OwnSiteOnly, settings)
     extraction = Extraction(offer, crew, settings)
     bearer = [Depends(HTTPBearer(auto_error=False))] if settings.token else []  # for OpenAPI alone
-    page = (files("fstextract.serve") / "page" / "index.html").read_text(encoding="utf-8")
 
     @app.post("/extract", dependencies=bearer, openapi_extra=_extract_operation())
     async def extract(request: Request) -> Response:
@@ -65,10 +63,6 @@ def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
         """It answers once the workers are warm, and however full the queue is."""
         return {"status": "ok", "version": app.version, "workers": crew.size}
 
-    @app.get("/", include_in_schema=False)
-    async def index() -> Response:
-        return HTMLResponse(page, headers=_PAGE_POLICY)
-
     @app.exception_handler(Refusal)
     async def refuse(_: Request, refusal: Refusal) -> Response:
         return refused(refusal.status, str(refusal), refusal.headers)
@@ -77,6 +71,7 @@ def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
     async def no_route(_: Request, error: HTTPException) -> Response:
         return refused(error.status_code, f"{error.detail}. See /openapi.json.", dict(error.headers or {}))
 
+    app.include_router(page_routes(offer, extraction, settings))
     app.mount("/page", StaticFiles(packages=[("fstextract.serve", "page")]))
     app.openapi().setdefault("components", {}).setdefault("schemas", {}).update(_result_schemas())
     return app

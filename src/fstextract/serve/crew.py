@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import suppress
 from functools import partial
 from http import HTTPStatus
 from queue import LifoQueue
@@ -15,6 +15,8 @@ from fstextract.batch.pool import Cause, Failure, Pool
 from fstextract.batch.runner import DonePage, read_pages
 from fstextract.batch.tasks import Task
 from fstextract.pipeline import Options
+from fstextract.serve.copies import Copy, remove_abandoned_copies
+from fstextract.serve.errands import Errand
 from fstextract.serve.queries import Query
 from fstextract.serve.settings import Refusal, Settings
 from fstextract.serve.work import Done, Order, Work
@@ -22,6 +24,7 @@ from fstextract.serve.work import Done, Order, Work
 PAGES_AHEAD = 1  # for each worker, so that a long document doesn't keep short ones waiting
 _GRACE = 2.0  # seconds for a page whose client has left: replacing its worker takes about as long
 _MEMORY = 0.9  # of the running mean of a request's seconds
+_STATUSES = {Cause.OPTIONS: HTTPStatus.BAD_REQUEST, Cause.TIME: HTTPStatus.REQUEST_ENTITY_TOO_LARGE}
 
 
 class Abandoned(Exception):
@@ -71,27 +74,36 @@ class Turn:
         self._seconds: list[float] = []
         self._submitted: list[Future[Any]] = []
         self._is_over = False
+        self._template: Copy | None = None
         self.warnings: tuple[str, ...] = ()
 
     @property
     def size(self) -> int:
         return self._crew.size
 
-    def read(self, name: str, path: str) -> list[DonePage]:
+    def read(self, name: str, path: str, template: Copy | None = None) -> list[DonePage]:
         """Raises Refusal, or Abandoned if it is closed meanwhile."""
-        source, pages = Input(name, path, options=self._query.options), []
-        with closing(self):
-            for page in read_pages(self, [source], self._query.pages, PAGES_AHEAD, self._crew.settings.max_pages):
-                if page.cause is Cause.OPTIONS:
-                    raise Refusal(HTTPStatus.BAD_REQUEST, page.result.error or "")
-                if page.cause is Cause.TIME:
-                    raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, f"{name}: {page.result.error}")
-                pages.append(page)
+        source, pages, self._template = Input(name, path, options=self._query.options), [], template
+        for page in read_pages(self, [source], self._query.pages, PAGES_AHEAD, self._crew.settings.max_pages):
+            if page.cause is Cause.OPTIONS:
+                raise Refusal(HTTPStatus.BAD_REQUEST, page.result.error or "")
+            if page.cause is Cause.TIME:
+                raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, f"{name}: {page.result.error}")
+            pages.append(page)
         self._crew.usual_seconds = _MEMORY * self._crew.usual_seconds + (1 - _MEMORY) * sum(self._seconds)
         return pages
 
+    def run(self, errand: Errand) -> Any:
+        """Raises as `read` does."""
+        if isinstance(outcome := self._start(errand)(), Failure):
+            raise Refusal(_STATUSES.get(outcome.cause, HTTPStatus.UNPROCESSABLE_ENTITY), outcome.message)
+        return outcome
+
     def submit(self, task: Task) -> Callable[[], Any]:
-        self._submitted.append(future := self._crew.submit(partial(self._do, Order(task, self._query.pictures))))
+        return self._start(Order(task, self._query.pictures, self._template))
+
+    def _start(self, order: Order | Errand) -> Callable[[], Any]:
+        self._submitted.append(future := self._crew.submit(partial(self._do, order)))
         return partial(self._outcome, future)
 
     def close(self) -> None:
@@ -108,7 +120,7 @@ class Turn:
                     return outcome
         raise Abandoned
 
-    def _do(self, order: Order, pool: Pool) -> Any:
+    def _do(self, order: Order | Errand, pool: Pool) -> Any:
         settings = self._crew.settings
         advice = "Send fewer pages at a time, or raise --request-timeout."
         too_slow = Failure(f"Reading it took over {settings.request_timeout:g} seconds. {advice}", Cause.TIME)
@@ -120,9 +132,12 @@ class Turn:
         def is_abandoned() -> bool:
             return self._is_over and time.monotonic() - started > _GRACE
 
-        outcome = pool.submit(order, min(left, settings.page_timeout), is_abandoned)()
+        most = settings.page_timeout * (order.pages if isinstance(order, Errand) else 1)
+        outcome = pool.submit(order, min(left, most), is_abandoned)()
+        if isinstance(outcome, Failure) and outcome.cause in (Cause.TIME, Cause.CRASH):
+            remove_abandoned_copies()  # that its worker had unpacked
         if isinstance(outcome, Done):
             self.warnings, outcome = outcome.warnings, outcome.reading
         self._seconds.append(time.monotonic() - started)
-        is_cut_short = isinstance(outcome, Failure) and outcome.cause is Cause.TIME and left < settings.page_timeout
+        is_cut_short = isinstance(outcome, Failure) and outcome.cause is Cause.TIME and left < most
         return too_slow if is_cut_short else outcome

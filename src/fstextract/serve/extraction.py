@@ -1,11 +1,14 @@
-"""One request to /extract, from its admission to its answer."""
+"""One request that brings files for the workers, from its admission to its answer."""
 
 import asyncio
 import base64
 import logging
 import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
 from http import HTTPStatus
 from typing import Any
 
@@ -17,7 +20,7 @@ from fstextract.batch.pool import Cause
 from fstextract.batch.runner import DonePage
 from fstextract.core.errors import FstExtractError, UsageError
 from fstextract.serve.access import check_token
-from fstextract.serve.copies import new_copy
+from fstextract.serve.copies import Copy
 from fstextract.serve.crew import Abandoned, Crew, Turn
 from fstextract.serve.metrics import Metrics
 from fstextract.serve.queries import Offer, Query
@@ -29,11 +32,20 @@ _STATUSES = {Cause.SIZE: HTTPStatus.REQUEST_ENTITY_TOO_LARGE, Cause.CRASH: HTTPS
 _log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True, slots=True)
+class Route:
+    parse: Callable[[Sequence[tuple[str, str]]], Query]
+    serve: Callable[[Turn, Query, Sequence[Copy]], Response]
+    parts: tuple[str, ...] = ("file",)  # of its form
+    most_files: int = 1
+
+
 class Extraction:
-    """All of it runs in the event loop, but for `Turn.read`."""
+    """All of it runs in the event loop, but for a route's `serve`."""
 
     def __init__(self, offer: Offer, crew: Crew, settings: Settings) -> None:
-        self._offer, self._crew, self._settings = offer, crew, settings
+        self._crew, self._settings, self.workers = crew, settings, crew.size
+        self._extract = Route(offer.parse, self._extracted)
         self._capacity = crew.size + (WAITING_A_WORKER * crew.size if settings.queue is None else settings.queue)
         self._held, self._threads = 0, ThreadPoolExecutor(self._capacity, "request")
         self._arriving: set[Upload] = set()
@@ -41,9 +53,10 @@ class Extraction:
         self.metrics = Metrics(crew.size, self._capacity)
         self.metrics.held.set_function(lambda: self._held)
 
-    async def answer(self, request: Request) -> Response:
+    async def answer(self, request: Request, route: Route | None = None) -> Response:
+        """Without a route, as /extract."""
         started, upload = time.monotonic(), Upload(request, self._settings)
-        response = await self._outcome(request, upload)
+        response = await self._outcome(request, upload, route or self._extract)
         await upload.discard()
         status, seconds = int(response.status_code), round(time.monotonic() - started, 3)
         self.metrics.requests.labels(status).inc()
@@ -51,17 +64,16 @@ class Extraction:
             self.metrics.seconds.observe(seconds)
         client = request.client.host if request.client else None
         facts = event("request", status=status, seconds=seconds, client=client)
-        _log.info("POST /extract: %d in %.2f s", status, seconds, extra=facts)
+        _log.info("POST %s: %d in %.2f s", request.url.path, status, seconds, extra=facts)
         return response
 
-    async def _outcome(self, request: Request, upload: Upload) -> Response:
+    async def _outcome(self, request: Request, upload: Upload, route: Route) -> Response:
         try:
             check_token(request, self._settings)
-            query = self._offer.parse(request.query_params.multi_items())
+            query = route.parse(request.query_params.multi_items())
             with ExitStack() as stack:
-                name, path = await self._receive(upload, stack)
-                pages = await self._read(request, turn := Turn(self._crew, query), name, path)
-            return self._response(pages, turn.warnings, query)
+                copies, turn = await self._receive(upload, stack, route), Turn(self._crew, query)
+                return await self._serve(request, turn, partial(route.serve, turn, query, copies))
         except Refusal as refusal:
             return refused(refusal.status, str(refusal), refusal.headers)
         except UsageError as error:
@@ -72,26 +84,26 @@ class Extraction:
         except (ClientDisconnect, Abandoned):
             return Response(status_code=CLIENT_LEFT)
 
-    async def _receive(self, upload: Upload, stack: ExitStack) -> tuple[str, str]:
-        """Its name, and its copy's path. It takes no place until it is whole, so one that stalls keeps none out."""
+    async def _receive(self, upload: Upload, stack: ExitStack, route: Route) -> list[Copy]:
+        """It takes no place until it is whole, so one that stalls keeps none out."""
         self._refuse_if(self._held >= self._capacity)  # before it is sent in vain
         self._arriving.add(upload)
         try:
-            copy = stack.enter_context(new_copy())
-            return await upload.save(copy, self._check_room), copy.name
+            return await upload.save(stack, self._check_room, route.parts, route.most_files)
         except OSError as error:
             raise Refusal(HTTPStatus.INSUFFICIENT_STORAGE, f"It can't be stored: {error.strerror}.") from None
         finally:
             self._arriving.remove(upload)
 
-    async def _read(self, request: Request, turn: Turn, name: str, path: str) -> list[DonePage]:
+    async def _serve(self, request: Request, turn: Turn, serve: Callable[[], Response]) -> Response:
         self._refuse_if(self._held >= self._capacity)
         self._held += 1
         leaving = asyncio.ensure_future(request.receive())  # all that can still come
         leaving.add_done_callback(lambda _: turn.close())
         try:
-            return await asyncio.wrap_future(self._threads.submit(turn.read, name, path))
+            return await asyncio.wrap_future(self._threads.submit(serve))
         finally:
+            turn.close()
             leaving.cancel()
             self._held -= 1
 
@@ -105,16 +117,19 @@ class Extraction:
             message = f"The queue is full. Try again in {wait} s."
             raise Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, {"Retry-After": str(wait)})
 
-    def _response(self, pages: list[DonePage], warnings: tuple[str, ...], query: Query) -> Response:
+    def count(self, pages: Sequence[DonePage]) -> None:
         for page in pages:
             self._watcher.before_writing(page.result)
             self.metrics.count(page)
+
+    def _extracted(self, turn: Turn, query: Query, copies: Sequence[Copy]) -> Response:
+        self.count(pages := turn.read(copies[0].name, copies[0].path))
         body: dict[str, Any] = {"pages": [page.result.to_dict() for page in pages]}
         if all(page.cause for page in pages):
             status = _STATUSES.get(pages[0].cause or Cause.FILE, HTTPStatus.UNPROCESSABLE_ENTITY)
             return JSONResponse({"error": f"{pages[0].result.file}: {pages[0].result.error}"} | body, status)
-        if warnings:
-            body["warnings"] = warnings
+        if turn.warnings:
+            body["warnings"] = turn.warnings
         if query.pictures:
             body["pictures"] = [_data_uri(page.picture) if page.picture else None for page in pages]
         return JSONResponse(body)

@@ -2,8 +2,10 @@
 
 import logging
 import socket
+import webbrowser
 from contextlib import closing, suppress
 from functools import partial
+from threading import Thread
 from typing import Any
 
 import uvicorn
@@ -32,7 +34,7 @@ class _Server(uvicorn.Server):
             listener.listen(_BACKLOG)
 
 
-def run_server(plan: Plan, settings: Settings) -> None:
+def run_server(plan: Plan, settings: Settings, opens_page: bool = False) -> None:
     """On SIGTERM or Ctrl-C, uvicorn takes no more requests, finishes those that it holds, and passes the signal on."""
     crew = Crew(plan.options, worker_count(settings.jobs), settings)
     with stoppable(), suppress(KeyboardInterrupt), _listening(settings) as listener, closing(crew):
@@ -43,6 +45,8 @@ def run_server(plan: Plan, settings: Settings) -> None:
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         url = f"http://{host}:{listener.getsockname()[1]}"
         _log.info("Serving at %s", url, extra=event("serving", url=url, workers=crew.size))
+        if opens_page:  # a browser in the terminal would not return
+            Thread(target=webbrowser.open, args=[url], daemon=True).start()
         config = uvicorn.Config(
             app, loop="asyncio", http=connection, ws="none", lifespan="off", backlog=_ACCEPTED_AT_ONCE,
             log_config=None, access_log=False,

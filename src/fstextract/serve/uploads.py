@@ -2,10 +2,9 @@
 
 import asyncio
 import shutil
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
 from http import HTTPStatus
-from typing import IO
 
 from python_multipart.exceptions import FormParserError
 from starlette.concurrency import run_in_threadpool
@@ -14,6 +13,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message
 
+from fstextract.serve.copies import Copy, new_copy
 from fstextract.serve.settings import Refusal, Settings
 
 _FRAMING = 4096  # bytes of multipart round the file
@@ -29,8 +29,10 @@ class Upload:
         self._request, self._settings = request, settings
         self.received, self._has_more = 0, True
 
-    async def save(self, copy: IO[bytes], check_room: Callable[[], None]) -> str:
-        """Returns the name that the client gave it. Raises Refusal, as `check_room` may whenever it has grown."""
+    async def save(
+        self, stack: ExitStack, check_room: Callable[[], None], parts: Sequence[str], most_files: int
+    ) -> list[Copy]:
+        """The copies last as long as `stack`. Raises Refusal, as `check_room` may whenever it has grown."""
 
         async def receive() -> Message:
             message = await self._request.receive()
@@ -43,14 +45,13 @@ class Upload:
         self._check_size(int(self._request.headers.get("content-length", 0)))
         limited, seconds = Request(self._request.scope, receive), self._settings.upload_timeout
         try:
-            async with asyncio.timeout(seconds), limited.form(max_files=1, max_fields=10) as form:
-                if not isinstance(file := form.get("file"), UploadFile):
+            async with asyncio.timeout(seconds), limited.form(max_files=most_files, max_fields=10) as form:
+                files = [(part, file) for part, file in form.multi_items() if isinstance(file, UploadFile)]
+                if not any(part in parts for part, _ in files):
                     raise Refusal(HTTPStatus.BAD_REQUEST, "Send the scan as multipart `file`: curl -F file=@scan.png")
-                if other := next((key for key in form if key != "file"), None):
+                if other := next((key for key in form if key not in parts), None):
                     raise Refusal(HTTPStatus.BAD_REQUEST, f"The form may hold only `file`. Put {other!r} in the query.")
-                await run_in_threadpool(shutil.copyfileobj, file.file, copy)
-                copy.flush()
-                return file.filename or "upload"
+                return [await _copied(part, file, stack) for part, file in files]
         except TimeoutError:
             self._has_more = False
             advice = "Send it again, or raise --upload-timeout."
@@ -72,3 +73,10 @@ class Upload:
         if size > most_bytes(self._settings):
             message = f"It has more than {self._settings.max_megabytes:g} MB. Split it, or raise --max-megabytes."
             raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, message)
+
+
+async def _copied(part: str, file: UploadFile, stack: ExitStack) -> Copy:
+    copy = stack.enter_context(new_copy())
+    await run_in_threadpool(shutil.copyfileobj, file.file, copy)
+    copy.flush()
+    return Copy(part, file.filename or "upload", copy.name)

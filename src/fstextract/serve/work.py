@@ -1,6 +1,7 @@
 """What the service's worker processes do."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
@@ -11,7 +12,10 @@ from fstextract.batch.tasks import Extent, Reading, Task, TaskDoer
 from fstextract.core.errors import FileError, GrammarError, UsageError
 from fstextract.files import Scan, open_document
 from fstextract.output.reports import data_uri
-from fstextract.pipeline import Options, resolve
+from fstextract.pipeline import Options, Plan, resolve
+from fstextract.serve.copies import Copy
+from fstextract.serve.errands import Errand
+from fstextract.serve.own_templates import unpacked
 
 PICTURE_SIDE = 1600  # pixels at most
 
@@ -20,6 +24,7 @@ PICTURE_SIDE = 1600  # pixels at most
 class Order:
     task: Task
     picture: bool
+    template: Copy | None = None  # the client's own
 
     def __str__(self) -> str:
         return str(self.task)
@@ -37,16 +42,24 @@ class Work:
         self._do = TaskDoer(self._plans, alone=True)
         self._warm_up()
 
-    def __call__(self, order: Order) -> Extent | Done | Failure:
+    def __call__(self, order: Order | Errand) -> Any:
         """A pattern is compiled here too, where it can be timed out."""
         try:
-            options = self._with_lists_sought(order.task.options)
-            outcome = self._do(replace(order.task, options=options))
+            return order.run(self._plan_of) if isinstance(order, Errand) else self._read(order)
         except (UsageError, GrammarError) as error:
             return Failure(str(error), Cause.OPTIONS)
-        if not isinstance(outcome, Reading):
-            return outcome
-        plan = self._plans.of(options)
+        except FileError as error:
+            return Failure(str(error))
+
+    def _plan_of(self, options: Options) -> Plan:
+        return self._plans.of(self._with_lists_sought(options))
+
+    def _read(self, order: Order) -> Extent | Done | Failure:
+        with unpacked(order.template, order.task.options or Options()) as given:
+            options = self._with_lists_sought(given)
+            if not isinstance(outcome := self._do(replace(order.task, options=options)), Reading):
+                return outcome
+            plan = self._plans.of(options)
         private = {known.warning for known in plan.known.values()}  # they quote a list's rows
         warnings = tuple(warning for warning in plan.warnings if warning not in private)
         return Done(replace(outcome, picture=_picture(order.task)) if order.picture else outcome, warnings)

@@ -32,6 +32,8 @@ def is_readable(text: str) -> bool:
 def unreadable_message(character: str, *, in_pattern: bool = True) -> str:
     if in_pattern and character in "\b\f\n\r":
         return f"the model can't read {character!r}. Remove it, and put the pattern in single quotes, not double ones."
+    if in_pattern and character == "{":
+        return "this { starts no whole count. Write one as in \\d{7} or \\d{2,4}."
     return f"the model can't read {character!r}. Remove it: it reads digits, Latin letters and {PUNCTUATION}"
 
 

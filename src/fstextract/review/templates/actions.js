@@ -59,7 +59,7 @@ function accept() {
 /** The place is the item's own, whatever was chosen. A box that was drawn for it stays. */
 function decisionFor(item, choice) {
   const { read } = item, { box = work.decisions[item.key]?.box } = choice;
-  if (read?.value === choice.value && read.field === choice.field && read.name === choice.name && !box) return { verdict: "checked" };
+  if (read?.value === choice.value && read.field === choice.field && item.field.name === choice.name && (read.table || read.name === choice.name) && !box) return { verdict: "checked" };
   return { verdict: read ? "corrected" : "added", ...choice, ...cellOf(item.field ?? item.place), ...(box && { box }) };
 }
 

@@ -24,14 +24,15 @@ function closeEditor() {
 
 const openedOn = () => itemOf(editing.key) ?? gapAt(pageOf(editing.key), {});
 const chosenCell = () => ($("cell").hidden ? null : Object.fromEntries(CELL_KEYS.map((key) => [key, Number($(key).value)])));
+const offeredAs = (kind) => kind.title ?? kindOf(kind);
 const chosenKind = () => editing.kinds[$("kind").selectedIndex];
 
 function offerKinds(wanted) {
   const item = openedOn(), cell = chosenCell();
   const kinds = cell ? kindsFor(itemOrGapAt(item.page, cell)) : editing.isAdding ? looseKinds(item.page) : kindsFor(item);
-  editing.kinds = kinds.filter((kind, index) => kinds.findIndex((other) => kindOf(other) === kindOf(kind)) === index);
-  $("kind").replaceChildren(...editing.kinds.map((kind) => new Option(kindOf(kind))));
-  $("kind").selectedIndex = Math.max(editing.kinds.findIndex((kind) => kindOf(kind) === wanted), 0);
+  editing.kinds = kinds.filter((kind, index) => kinds.findIndex((other) => offeredAs(other) === offeredAs(kind)) === index);
+  $("kind").replaceChildren(...editing.kinds.map((kind) => new Option(offeredAs(kind))));
+  $("kind").selectedIndex = Math.max(editing.kinds.findIndex((kind) => offeredAs(kind) === wanted), 0);
 }
 
 /** The item that the value will go to. Another name than its own moves it there. */
@@ -66,13 +67,13 @@ function showEditor() {
   work.draft = null;
   if (!editing) return;
   const { key, isAdding, box, untouched } = editing, text = $("typed").value, kind = chosenKind(), misplaced = placeFault();
-  work.draft = { key, kind: kind && kindOf(kind), text, untouched, isAdding, cell: chosenCell(), box };
+  work.draft = { key, kind: kind && offeredAs(kind), text, untouched, isAdding, cell: chosenCell(), box };
   const grammar = misplaced ? {} : grammarAt(editedItem(), kind);
   const { meanings, problem } = misplaced ? { meanings: [] } : interpret(grammar, text);
   const isTied = meanings[1]?.cost < meanings[0]?.cost + TIE;
   if (JSON.stringify(meanings) !== JSON.stringify(editing.meanings)) Object.assign(editing, { meanings, chosen: isTied ? -1 : 0 });
   const example = grammar.forms?.[0].example ? `For example: ${grammar.forms[0].example}` : "";
-  const fault = misplaced ?? (problem && text.trim() ? `This is no ${kindOf(kind)}: ${problem}. ` : "");
+  const fault = misplaced ?? (problem && text.trim() ? `This is no ${kind.field === "pattern" || grammar.options ? kindOf(kind) : kind.field}: ${problem}. ` : "");
   $("typed").setAttribute("aria-invalid", Boolean(fault));
   $("verdict").textContent = misplaced ?? (problem ? fault + example : isTied ? "It can mean several things. Choose with ↑ and ↓." : caveat(grammar));
   $("effect").textContent = misplaced ? "" : effect();

@@ -11,7 +11,7 @@ const labelledKinds = new Map(); // by name, the fields that were found outside 
 const isGridShown = () => work.isGrid ?? DATA.is_grid;
 
 function layOutGrid() {
-  for (const { field } of queue) if (field?.name && !field.table && !labelledKinds.has(field.name)) labelledKinds.set(field.name, identityOf(field));
+  for (const { field } of byPage.flat()) if (field?.name && !field.table && !labelledKinds.has(field.name)) labelledKinds.set(field.name, identityOf(field));
   if (!isGridShown()) return;
   const forms = new Map(), tables = [];
   for (const [page, items] of byPage.entries()) {

@@ -8,7 +8,7 @@ function keyName(event) {
   if (event.getModifierState("AltGraph") || (event.altKey && event.ctrlKey)) return isCharacter ? null : "";
   // With Alt, a Mac gives other characters, and a French keyboard has its digits over signs.
   const plain = /^[a-z]$/.test(key) ? key : event.code.match(/^(?:Key|Digit)(.)$/)?.[1].toLowerCase() ?? key;
-  if (event.altKey) return `alt+${plain}`;
+  if (event.altKey) return editing && isCharacter && plain !== key ? null : `alt+${plain}`; // as @ is on a German Mac
   if (event.ctrlKey || event.metaKey) return event.shiftKey ? "" : `control+${plain}`;
   return isCharacter && key !== " " ? null : event.shiftKey ? `shift+${key}` : key;
 }

@@ -3,6 +3,7 @@
 const CELL_KEYS = ["table", "row", "column"];
 const kindOf = (field) => field.name ?? field.field;
 const cellOf = (field) => (field?.table ? Object.fromEntries(CELL_KEYS.map((key) => [key, field[key]])) : null);
+const placeName = ({ table, row, column }) => `table-${table}_row-${row}_column-${column}`; // where all need a name
 const identityOf = ({ name, field }) => ({ ...(name && { name }), field });
 const cellsOf = (page, table) => byPage[page].map((item) => item.field).filter((field) => field?.table === table);
 const highest = (cells, key) => cells.reduce((most, cell) => Math.max(most, cell[key]), 0);
@@ -34,7 +35,11 @@ function cellKinds(page, { table, column }) {
 function kindsFor({ page, field, place }) {
   const cell = cellOf(field ?? place), kinds = cell ? cellKinds(page, cell) : looseKinds(page);
   const own = field ?? (place?.kind && (kinds.find((kind) => kindOf(kind) === place.kind) ?? { field: place.kind }));
-  return own ? [identityOf(own), ...kinds.filter((kind) => kindOf(kind) !== kindOf(own))] : kinds;
+  if (!own) return kinds;
+  // With no template, an answer's kind was only inferred.
+  const others = own.name && !cell ? DATA.kinds.filter((kind) => !kind.name && kind.field !== own.field) : [];
+  const retyped = others.map((kind) => ({ name: own.name, field: kind.field, title: `${own.name}, as ${kind.field}` }));
+  return [identityOf(own), ...retyped, ...kinds.filter((kind) => kindOf(kind) !== kindOf(own))];
 }
 
 /** The item that is this cell of a table, or this named field of a form. A page has each once. */
@@ -51,6 +56,7 @@ function namerOf(page) {
   const columns = new Map(fields.filter((each) => each.table && each.name && each.status !== "corrected")
     .map((each) => [`${each.table} ${each.column}`, each]));
   return (field) => {
+    if (field.table && field.name === placeName(field)) return { ...field, name: undefined };
     const column = field.table && columns.get(`${field.table} ${field.column}`);
     if (column) return column.name === field.name ? field : { ...field, ...identityOf(column) };
     if (field.name || field.table) return field;

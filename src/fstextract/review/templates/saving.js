@@ -5,7 +5,8 @@ const LABELS_VERSION = 1;
 function correctedResults() {
   const origin = { folder: DATA.folder, args: DATA.args }; // for another review, wherever the file goes
   return DATA.records.map((record, page) => {
-    const fields = byPage[page].map((item) => item.field).filter(Boolean);
+    const fields = byPage[page].map((item) => item.field).filter(Boolean)
+      .map((field) => (field.table && DATA.names_cells ? { ...field, name: placeName(field) } : field));
     return { ...record, fields, ...(work.decisions[page] && { reviewed: true }), origin };
   });
 }
