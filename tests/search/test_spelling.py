@@ -7,7 +7,7 @@ from fstextract.core.alphabet import ALPHABET
 from fstextract.grammar import load_fields
 from fstextract.readers.frames import ClassFolding
 from fstextract.search import View
-from fstextract.search.spelling import CharacterModel, best_spellings
+from fstextract.search.spelling import MOST_RIVALS, CharacterModel, best_spellings
 from fstextract.training.spelling_model import count_model
 
 CLASSES = ("", *ALPHABET)
@@ -34,3 +34,12 @@ def test_a_text_on_the_users_list_is_no_stranger():
 
 def test_codes_are_not_looked_up():
     assert MODEL.strange_words("lame ab123 4567 ramel") == 1
+
+
+def test_an_illegible_line_is_searched_among_few_arcs(monkeypatch):
+    scores = np.random.default_rng(1).dirichlet(np.full(len(CLASSES), 0.2), 40).astype(np.float32)
+    boxes = np.array([[10 * at, 0, 10 * at + 10, 20] for at in range(len(scores))])
+    view, beams = View(ClassFolding(CLASSES).frames(scores, boxes).lattice(), ALPHABET, ("", "")), []
+    monkeypatch.setattr(view, "fitted", lambda acceptor, beam: beams.append(beam) or View.fitted(view, acceptor, beam))
+    assert best_spellings(load_fields(["text"])[0], {"line": view}, MODEL)
+    assert (view.lattice.excess < beams[0]).sum() <= MOST_RIVALS + len(scores) < len(view.lattice.excess)

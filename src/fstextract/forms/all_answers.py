@@ -1,7 +1,9 @@
 """`--all`: every answer and tick box of a form, and its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from fstextract.core.images import overlap
 from fstextract.core.reasons import Why, why_of
@@ -17,11 +19,13 @@ from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.survey import Question, answers_on, names_for, questions_on
 from fstextract.forms.topics import topics_of
+from fstextract.fst import Path
 from fstextract.locate.table import TableReading, tables_on
-from fstextract.verify.claim import Claim, blank
+from fstextract.verify.claim import Claim, blank, misfit
 
 NAMED_ODDS = 5.0  # that an answer is of the kind that its label asks for
 LOOSE_KINDS = (NUMBER, "amount", NAME, TEXT)  # a label that names one is often answered with another
+LEGIBLE, LONG_TEXT = 0.6, 20  # the mean chance of a character as it was read; characters
 STRAY_CHARACTERS = 3  # that a frame or a hint may add to an answer
 LEAST_FILLED, LEAST_FREE = 0.6, 0.4  # of a table's cells: those with writing, and of them, those that no label claims
 
@@ -59,7 +63,14 @@ class AllAnswers:
             return owned(signature_claim(page, self._readers[SIGNATURE].target, width / sheet.size, box), place.chance)
         if place.is_blank:
             return blank(next(iter(named), TEXT), box)
-        claim = self._written(page, sheet, replace(place, chance=1.0), [each for each in named if each != SIGNATURE])
+        rows = [row for row in place.rows if len(row.text) < LONG_TEXT or _is_legible(w.reading for w in row.words)]
+        if place.rows[0] not in rows:  # its spellings take long to search, and none is right
+            return misfit(TEXT, place.rows[0].text, box)
+        claim = self._written(
+            page, sheet, replace(place, rows=tuple(rows), chance=1.0), [each for each in named if each != SIGNATURE]
+        )
+        if claim and claim.result.field == TEXT and claim.result.status == "accepted" and len(rows) < len(place.rows):
+            claim = claim.doubted(Why.PART_OF_ANSWER())
         return claim and owned(claim, place.chance)
 
     def _written(self, page: PageReading, sheet: Sheet, answer: Answer, named: Sequence[str]) -> Claim | None:
@@ -88,10 +99,20 @@ def _leaves_out(claim: Claim, text: str) -> bool:
     return is_part or sum(map(str.isalnum, text)) > sum(map(str.isalnum, claim.result.text)) + STRAY_CHARACTERS
 
 
+def _is_legible(readings: Iterable[Path]) -> bool:
+    """A logo, blurred small print and another script all read as something."""
+    chances = [chance for each in readings for chance in np.exp(-each.lattice.costs[each.arcs]).tolist()]
+    return sum(chances) >= LEGIBLE * len(chances)
+
+
 def _is_asked(question: Question) -> bool:
-    """Any print may stand by an empty line, so that alone makes no label."""
-    if not isinstance(answer := question.place, Answer) or not answer.is_blank:
+    answer = question.place if isinstance(question.place, Answer) else None
+    if not _is_legible(word.reading for word in question.label.words):
+        is_written = answer is not None and not answer.is_blank and not answer.is_typed
+        return bool(answer and is_written and _is_legible(word.reading for word in answer.rows[0].words))
+    if not answer or not answer.is_blank:
         return True
+    # Any print may stand by an empty line, so that alone makes no label.
     is_named = len(question.label.words) <= SHORT_LABEL and bool(topics_of(question.text))
     return question.label.has_colon or is_named or answer.rows[0].cell_count > 0
 
@@ -107,4 +128,6 @@ def _holds_records(table: TableReading, sheet: Sheet, questions: Sequence[Questi
     taken += [question.box for question in questions]
     free = sum(not any(overlap(cell.box, box) > 0.5 for box in taken) for cell in cells)
     is_full = len(cells) > LEAST_FILLED * len(rows) * len({cell.column for cell in cells})
-    return sum(len(row) > 1 for row in rows) > 1 and is_full and free >= LEAST_FREE * len(cells)
+    readings = (table.page.overview(region).lattice.free_reading for row in table.rows for region in row)
+    is_table = sum(len(row) > 1 for row in rows) > 1 and is_full and free >= LEAST_FREE * len(cells)
+    return is_table and _is_legible(readings)

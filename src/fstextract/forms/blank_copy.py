@@ -25,8 +25,10 @@ def unfilled(sheet: Sheet) -> Ink:
     written = np.zeros_like(sheet.drawn)
     combs = (each.comb_line for each in sheet.combs if each.comb_line)
     words = (each for each in sheet.words if each not in sheet.own and each.letters + each.digits > 1)  # no tick box
-    for each in (*words, *combs):
-        written[each.ys, each.xs] = 1
+    for word in words:
+        written[word.ys, word.xs] = 1
+    for line in combs:
+        written[line.ys, line.xs] = 1
     return shrunk(sheet.drawn - np.minimum(sheet.drawn, sheet.layout.ink * cv2.dilate(written, _NEAR)))
 
 

@@ -83,7 +83,7 @@ def answers_seen(copy: int, page: PageReading, frame: Frame, reader: AllAnswers)
         # How sure the link is shows in how many copies make it.
         if claim := reader.read(page, sheet, replace(question, place=replace(question.place, chance=1.0))):
             label = on_form(question.label.box) if (anchor := anchor_of(question.text)) else None
-            yield Seen(copy, on_form(question.box), label, anchor, answer and answer.side, claim.result)
+            yield Seen(copy, on_form(question.box), label, anchor, answer.side if answer else None, claim.result)
 
 
 def fields_of(seen: Sequence[Seen], copies: int) -> list[LearntField]:
@@ -124,7 +124,7 @@ def _groups(seen: Sequence[Seen], are_alike: Callable[[Seen, Seen], bool]) -> It
         # A box that takes in two answers of a copy is a poor one to go by.
         counts = alike.astype(np.float32) @ copies
         first = int(np.where(alike.any(axis=1), (counts == 1).sum(axis=1), -1).argmax())
-        members = np.flatnonzero(alike[first])
+        members = np.flatnonzero(alike[first]).tolist()
         yield [seen[first], *(seen[each] for each in members if each != first)]
         alike[members] = alike[:, members] = alike[first] = False
 
@@ -194,7 +194,7 @@ def _is_taken(group: Sequence[Seen], other: Sequence[Seen]) -> bool:
 
 def _field(group: Sequence[Seen], walls: Sequence[Box]) -> LearntField:
     left, top, right, bottom = box = _extent(group)
-    margin = ZONE_MARGIN * (bottom - top)
+    margin = round(ZONE_MARGIN * (bottom - top))
     if side := group[0].side:  # a later copy may have a longer answer
         row = [each for each in walls if each != box and top < (each[1] + each[3]) / 2 < bottom]
         right = min(
