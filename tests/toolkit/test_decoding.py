@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fstextract import UsageError
+from fstextract.fst.building import arc_count
 from fstextract.toolkit import decode, grammar, lattice_from_ctc, spot
 
 DIGITS = "0123456789"
@@ -106,6 +107,28 @@ def test_the_grammar_mends_what_the_greedy_reading_gets_wrong():
 def test_a_check_digit_picks_a_reading_that_is_far_down():
     doubts = {place: {"1": 0.4, "7": 0.6} for place in (3, 8)}
     assert decode(lattice_of("4111111111111111", doubts), grammar("card"), 1)[0].value == "4111111111111111"
+
+
+@pytest.mark.parametrize("length", [100, 600])
+def test_a_long_clear_value_is_read(length):
+    digits = "".join(np.random.default_rng(0).choice(list(DIGITS), length))
+    assert decode(lattice_of(digits, None, 1e-3), grammar(r"\d+"), 1)[0].value == digits
+
+
+@pytest.mark.parametrize(("frames", "spread"), [(40, 1), (100, 1), (3000, 1), (200, 0)])
+@pytest.mark.parametrize("search", [decode, spot])
+def test_the_work_on_an_untrained_networks_output_is_bounded(monkeypatch, search, frames, spread):
+    arcs, compose = [], pynini.compose
+
+    def counting(*automata):
+        arcs.append(arc_count(composed := compose(*automata)))
+        return composed
+
+    digits = grammar(r"\d+")
+    lattice = lattice_from_ctc(np.random.default_rng(0).normal(-2, spread, (frames, 12)), DIGITS + " ")
+    monkeypatch.setattr(pynini, "compose", counting)
+    assert all(reading.probability < 0.1 for reading in search(lattice, digits))
+    assert 0 < sum(arcs) < 2_000_000
 
 
 def test_nothing_comes_back_if_nothing_fits():

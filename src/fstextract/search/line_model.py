@@ -166,9 +166,11 @@ class LineModel:
         if not digits.any() or (self._needs_long_number and sure.sum() < _SURE_FRAMES):
             return None
         xs, size = lattice.boxes[:, 0], lattice.boxes[0, 3] - lattice.boxes[0, 1]
-        is_near = (
-            np.abs(lattice.edges[:, None] - np.unique(xs[digits])).min(axis=1)[lattice.sources] < _DIGIT_REACH * size
+        places, reach = np.unique(xs[digits]), _DIGIT_REACH * size
+        within = np.searchsorted(places, lattice.edges + reach) - np.searchsorted(
+            places, lattice.edges - reach, "right"
         )
+        is_near = within[lattice.sources] > 0
         near = np.where(lattice.holds(self._kinds.letters), _LETTER_BEAM, 1) * self._bonus
         return np.where(_is_tangled(lattice), 0, np.where(is_near, near, _FAR_BEAM * self._bonus))
 

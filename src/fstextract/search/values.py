@@ -79,8 +79,9 @@ class View:
     """One reader's lattice of one place: a field, with a separator towards each of its neighbours."""
 
     def __init__(
-        self, lattice: Lattice, symbols: str, neighbours: tuple[str, str], strays: str = STRAYS, beam: float = np.inf
-    ) -> None:
+        self, lattice: Lattice, symbols: str, neighbours: tuple[str, str], strays: str = STRAYS,
+        beam: Array | float = np.inf,
+    ) -> None:  # fmt: skip
         """`strays` may stand round the field. The arcs whose excess is over `beam` are never looked at."""
         self.lattice, self._neighbours, self._strays = lattice, neighbours, strays
         self._symbols = symbols + strays + "".join(neighbours)

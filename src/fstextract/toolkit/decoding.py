@@ -3,16 +3,22 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from fstextract import fst
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Box, enclose
 from fstextract.decode.cut_offs import HOPELESS_FRAMES
 from fstextract.fst import Path
 from fstextract.pipeline import Options
 from fstextract.search import Candidate, View
-from fstextract.search.posteriors import best_values
+from fstextract.search.line_model import Spot
+from fstextract.search.posteriors import MOST_RIVALS, affordable_beams, best_values
 from fstextract.search.values import BEAM
 from fstextract.toolkit.grammars import Grammar
 from fstextract.toolkit.lattices import Lattice
+
+_PAST_READING = 100.0  # nats for a place's best path: no value there is likely, and its near ties are endless
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,14 +43,28 @@ def spot(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
     """Find the fields among other text: the best value of each place, from the line's start to its end."""
     _check(lattice, grammar, nbest)
     fields = []
-    for place in grammar.line_model.locate(lattice.arcs):
-        view = grammar.syntax.view(place.window(), place.neighbours, BEAM)
+    for place in _places(lattice.arcs, grammar):
+        if (window := place.window()).free_reading.cost > _PAST_READING:
+            continue
+        view = View(window, grammar.syntax.symbols, place.neighbours, beam=np.minimum(affordable_beams(window), BEAM))
         candidates = [each for each in grammar.syntax.candidates(view, max(nbest, 5)) if not each.value.fault]
         ranked = sorted(zip(view.costs_of(candidates), candidates, strict=True), key=lambda pair: pair[0])[:nbest]
         if ranked and ranked[0][0] < HOPELESS_FRAMES + ranked[0][1].value.cost:
             best, *others = (_reading(lattice, view, each, math.exp(-cost)) for cost, each in ranked if cost < math.inf)
             fields.append(replace(best, alternatives=tuple(others)))
     return fields
+
+
+def _places(arcs: fst.Lattice, grammar: Grammar) -> list[Spot]:
+    """They are sought among the likeliest arcs alone, and then lie in the whole lattice."""
+    kept = np.flatnonzero(affordable_beams(arcs, rivals=MOST_RIVALS + arcs.end) > 0)
+    by_arc = ("sources", "targets", "symbols", "written", "costs", "boxes")
+    places = grammar.line_model.locate(replace(arcs, **{name: getattr(arcs, name)[kept] for name in by_arc}))
+
+    def in_whole(path: Path) -> Path:
+        return replace(path, lattice=arcs, arcs=kept[path.arcs])
+
+    return [Spot(*map(in_whole, (each.before, each.inside, each.after)), each.kinds, each.rank) for each in places]
 
 
 def _check(lattice: object, grammar: object, nbest: int) -> None:
