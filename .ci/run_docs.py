@@ -1,7 +1,8 @@
 """Run the commands and the Python in the README and in docs/, each page in a folder of its own.
 
-A `console` block's output must match too, but for its numbers. A command that ends in `&` runs until its page is
-done. Commands that install, start clusters or containers, train or time are left out: other checks cover them.
+Each must exit with 0, unless its `console` block goes on to show `$ echo $?`. That block's output must match too,
+except for confidences, boxes and times. A command that ends in `&` runs until its page is done. Commands that install,
+start clusters or containers, train or time are left out.
 """
 
 import re
@@ -20,6 +21,12 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 LEFT_OUT = re.compile(r"^(sudo|pip|conda|docker|dask|python3?) |--scheduler|^fstextract train|--model my-model")
 USUAL_URL = "http://127.0.0.1:8000"  # only the service that the page itself started is ever called
 BLOCK = re.compile(r"(?:Save this line as `(?P<file>[^`]+)`[^`]*)?```(?P<kind>\w+)\n(?P<text>.*?)```", re.S)
+VARYING = re.compile(
+    r"""(?x)
+    box\W+\d+(,\ ?\d+){3} | confidence\W+[\d.]+ | \b[01]\.\d{3,4}\b  # the last as in a table
+    | [\d.]+\ above | costs\ [\d.]+                                   # the logs of probabilities
+    | [\d.]+\ (m?s|seconds?|minutes?|pages\ a\ second)\b"""
+)
 
 
 def furnish(folder: Path) -> None:
@@ -35,8 +42,15 @@ def furnish(folder: Path) -> None:
     (folder / "results.labels.jsonl").write_text(f'{{"file": "inbox/letter.png", {fields}}}\n')
 
 
-def without_numbers(text: str) -> list[str]:
-    return re.sub(r"\d+(\.\d+)?", "0", text).split()
+def fixed_words(text: str) -> list[str]:
+    return VARYING.sub("#", text).split()
+
+
+def transcript(block: str) -> tuple[str, str, int]:
+    """A `console` block's command, its output and its exit code."""
+    command, shown = block.removeprefix("$ ").split("\n", 1)
+    shown, _, code = shown.partition("$ echo $?\n")
+    return command, shown, int(code or 0)
 
 
 def failures_in(page: Path) -> list[str]:
@@ -46,14 +60,14 @@ def failures_in(page: Path) -> list[str]:
         furnish(folder := Path(name))
         for block in BLOCK.finditer(page.read_text(encoding="utf-8")):
             kind, text = block["kind"], block["text"]
-            commands, shown = [], None
+            commands, shown, code = [], None, 0
             if block["file"]:
                 (folder / block["file"]).parent.mkdir(exist_ok=True)
                 (folder / block["file"]).write_text(text)
             elif kind == "python":
                 commands = [[sys.executable, "-c", text]]
             elif kind in ("sh", "console"):
-                lines, shown = (text, None) if kind == "sh" else text.removeprefix("$ ").split("\n", 1)
+                lines, shown, code = (text, None, 0) if kind == "sh" else transcript(text)
                 kept = [line for line in lines.splitlines() if not LEFT_OUT.search(line)]
                 commands = [["bash", "-o", "pipefail", "-c", line] for line in kept]
             for command in commands:
@@ -62,8 +76,8 @@ def failures_in(page: Path) -> list[str]:
                     continue
                 command = [part.replace(USUAL_URL, url) for part in command]
                 done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-                if done.returncode if shown is None else without_numbers(done.stdout) != without_numbers(shown):
-                    failures.append(f"{page.name}: {command[-1]}\n{done.stdout}{done.stderr}")
+                if done.returncode != code or (shown is not None and fixed_words(done.stdout) != fixed_words(shown)):
+                    failures.append(f"{page.name}: {command[-1]}\n{done.stdout}{done.stderr}exit {done.returncode}")
     return failures
 
 

@@ -152,12 +152,12 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
         plan.read(opened.scan(1))  # loads the networks
     networks = {"lines": "Line networks", "figures": "Line networks", "glyphs": "Glyph network", "verifier": "Verifier"}
     with ExitStack() as stack:
-        for owner, name, stage in (
-            (orientation, "analyse_page", lambda *_: "Layout"),
-            (Network, "__call__", lambda network, *_: networks[network.path.stem.split("-")[0]]),
-            (Judge, "judge", lambda *_: "Verifier"),
+        for owner, function, stage in (
+            (orientation, orientation.analyse_page, lambda *_: "Layout"),
+            (Network, Network.__call__, lambda network, *_: networks[network.path.stem.split("-")[0]]),
+            (Judge, Judge.judge, lambda *_: "Verifier"),
         ):
-            stack.enter_context(patch.object(owner, name, timed(getattr(owner, name), stage, seconds, running)))
+            stack.enter_context(patch.object(owner, function.__name__, timed(function, stage, seconds, running)))
         for document in documents:
             plan = plans.of(Options(**document.options))
             started = time.thread_time()

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from fstextract import __version__
 from fstextract.batch import Job, run_job
 from fstextract.batch.job import PAGE_TIMEOUT
 from fstextract.batch.logged import LoggedWatcher
@@ -44,9 +45,7 @@ Scheduler = Annotated[
 
 def _print_version(is_asked: bool) -> None:
     if is_asked:
-        from importlib.metadata import version
-
-        typer.echo(f"fstextract {version('fstextract')}")
+        typer.echo(f"fstextract {__version__}")
         raise typer.Exit
 
 

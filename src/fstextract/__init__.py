@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from fstextract.core.errors import FileError, FstExtractError, GrammarError, ModelError, UsageError
 from fstextract.core.results import Alternative, FieldResult, PageResult
 
+__version__ = "0.3.0"
+
 if TYPE_CHECKING:
     from fstextract.pipeline import Extractor
 else:

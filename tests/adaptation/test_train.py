@@ -89,7 +89,8 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
 
 
 def test_a_worse_model_is_not_written(train, tmp_path, monkeypatch):
-    monkeypatch.setattr(run.Run, "_score_before", lambda *_: Score(6, 6, 6))
+    before = iter([Score(6, 6, 6)])
+    monkeypatch.setattr(run, "score", lambda results, score=run.score: next(before, None) or score(results))
     code, _, err = train(*OPTIONS[:-1], "0.01")
     assert code == 1
     assert "not written" in err
@@ -175,5 +176,5 @@ def test_an_edited_word_list_starts_the_work_afresh(tmp_path):
     fingerprints = set()
     for town in ("Paris", "Paris", "Lyon"):
         (tmp_path / "towns.txt").write_text(town)
-        fingerprints.add(run._fingerprint(1, [document], Reading(SHIPPED_MODEL)))
+        fingerprints.add(run.fingerprint_of(1, [document], Reading(SHIPPED_MODEL)))
     assert len(fingerprints) == 2

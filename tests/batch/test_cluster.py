@@ -82,7 +82,8 @@ def test_a_file_that_hangs_fails_alone_and_costs_the_cluster_no_worker(run, dask
     before = workers.size
     assert "over 2 seconds" in workers.submit(Task(str(Path("endless").absolute())))().message
     assert workers.submit(Task(str(Path(scan("a.tif", "", "")).absolute())))().pages == 2
-    assert sum(workers._client.nthreads().values()) == before
+    with distributed.Client(dask[0]) as client:
+        assert sum(client.nthreads().values()) == before
     workers.close()
 
 

@@ -1,7 +1,7 @@
-from importlib.metadata import version
-
 import pytest
 from commands import runner
+
+from fstextract import __version__
 
 
 @pytest.fixture
@@ -34,4 +34,4 @@ def test_a_shell_is_offered_what_can_come_next(run, monkeypatch, shell, line, of
 
 
 def test_the_version_is_the_packages(run):
-    assert run("--version")[:2] == (0, f"fstextract {version('fstextract')}\n")
+    assert run("--version")[:2] == (0, f"fstextract {__version__}\n")

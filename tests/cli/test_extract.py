@@ -36,7 +36,7 @@ def test_json_lines_follow_the_contract(run):
     assert page["digest"] == hashlib.sha256(DEMO.read_bytes()).hexdigest()
     (field,) = page["fields"]
     keys = ["field", "value", "text", "confidence", "status", "reason", "printed", "box", "alternatives", "label"]
-    assert list(field) == keys
+    assert list(field) == [*keys, "reason_code"]
     assert all(type(edge) is int for edge in field["box"])
 
 

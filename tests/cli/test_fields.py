@@ -21,11 +21,11 @@ def run(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def few_built_ins(monkeypatch):
+def few_built_ins(monkeypatch, tmp_path_factory):
     """Checking them all takes seconds, and test_built_ins.py does it."""
-    files = catalogue._files
-    few = [BUILT_IN_FOLDER / "gb/zip.toml"]
-    monkeypatch.setattr(catalogue, "_files", lambda path: few if path == BUILT_IN_FOLDER else files(path))
+    (folder := tmp_path_factory.mktemp("built-in")).joinpath("gb").mkdir()
+    (folder / "gb" / "zip.toml").symlink_to(BUILT_IN_FOLDER / "gb" / "zip.toml")
+    monkeypatch.setattr(catalogue, "BUILT_IN_FOLDER", folder)
 
 
 def rows_of(result):

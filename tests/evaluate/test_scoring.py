@@ -29,9 +29,23 @@ def test_each_true_field_is_matched_once():
     fields = [found("1"), found("1"), found("7", 0.3, "review", others="92"), found("8"), found("9", field="date")]
     assert score([(document, [*fields, found(None, 0, "review")])]).figures() == {
         "fields": 3, "recall": 33.3, "precision": 33.3, "f1": 33.3, "top5": 66.7, "auto": 33.3, "wrong": 50,
-        "ece": 36.7, "unread": 1, "invented": 0,
+        "lost": 0, "ece": 36.7, "unread": 1, "invented": 0,
     }  # fmt: skip
     assert [match(document, fields).among(count) for count in (1, 2, 3)] == [1, 1, 2]
+
+
+def test_an_answer_is_lost_if_nobody_is_shown_its_place():
+    names = "read", "misread", "unread", "blank", "absent"
+    form = Document("a", Path("a"), tuple(Label(name, "1", "", name=name) for name in names), {})
+    fields = [found("1", field="read"), found("2", field="misread"), found(None, 0, "review", "unread")]
+    fields.append(found(None, 0, "missing", "blank"))
+    assert score([(form, fields)]).figures()["lost"] == 40
+    assert [match(form, fields, only).lost for only in names] == [0, 0, 0, 1, 1]
+
+
+def test_a_tables_cells_are_lost_by_their_number():
+    table = holding(*"1234", grid_size=(4, 1))
+    assert score([(table, [found("9"), found(None, 0, "review"), found(None, 0, "missing")])]).lost == 2
 
 
 def test_miswritten_ink_counts_only_when_it_is_accepted():

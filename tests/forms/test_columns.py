@@ -66,5 +66,5 @@ def test_a_mistake_is_named(tmp_path, template, message):
 def test_the_grid_has_the_names_of_the_template(capsys):
     arguments = EXAMPLES / "register.png", "--template", EXAMPLES / "register.toml", "--format", "csv", "--jobs", 1
     heading, first, *_ = runner(capsys)(*arguments)[1].replace("?", "").splitlines()
-    assert heading == "file,page,table,row,status,day,rain,low,high,reason"
+    assert heading == "file,page,table,row,status,day,rain,low,high,reason,reason_code"
     assert ",22,3.5,8,20," in first

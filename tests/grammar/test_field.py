@@ -1,4 +1,3 @@
-import itertools
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -70,12 +69,12 @@ def test_large_pattern_is_determinised_if_few_arcs_are_in_play_at_once():
     assert_cost(field, "a" * 400, 0)
 
 
-def test_crowded_pattern_compiles_the_same_however_slow_the_machine(monkeypatch):
+def test_crowded_pattern_is_left_as_it_is_and_matches_the_same_texts():
     [field] = load_fields(pattern=r"(\w?){30}x")
-    acceptor = field.acceptor  # which is compiled when it is first asked for
-    monkeypatch.setattr("time.thread_time", itertools.count().__next__)
-    assert load_fields(pattern=r"(\w?){30}x")[0].acceptor == acceptor
+    assert field.acceptor.properties(DETERMINISTIC, True) == SEARCHABLE
     assert_cost(field, "abx", 0)
+    assert_cost(field, "a" * 30 + "x", 0)
+    assert_cost(field, "a" * 31 + "x", None)
 
 
 def test_shapes_come_from_the_letter_free_forms():

@@ -6,6 +6,7 @@ from pathlib import Path
 import pynini
 import pytest
 from grammar.helpers import values_of
+from pages import page_with
 from pynini.lib import pynutil
 
 from fstextract import Extractor
@@ -180,5 +181,5 @@ def test_a_callable_is_a_check():
 
 def test_an_extractor_takes_a_transducer_and_a_check():
     built = Extractor(grammars=DIGIT + DIGIT, checks={"grammar": is_even})
-    [field] = pickle.loads(pickle.dumps(built))._plan.fields
-    assert (values_of(field, "12"), values_of(field, "13")) == (["12"], [])
+    copy = pickle.loads(pickle.dumps(built))
+    assert [[each.value for each in copy(page_with(text).image)[0].fields] for text in ("52", "53")] == [["52"], [None]]

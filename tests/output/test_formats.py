@@ -57,7 +57,7 @@ def rows(path):
 
 def test_csv_has_a_row_for_every_field_empty_page_and_failed_file(write):
     assert write("csv").read_text(encoding="utf-8").splitlines() == [
-        "file,page,name,field,value,status,reason,confidence,text",
+        "file,page,name,field,value,status,reason,confidence,text,reason_code",
         "'@[red]a\\x1b.png,1,phone,phone,'+442079460958,review,low confidence,0.500,'=44 20",
         "'@[red]a\\x1b.png,1,zip,zip,07082,accepted,,0.999,07082",
         "reçu\\udce9.png,1,,,,no field,,,",

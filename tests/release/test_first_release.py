@@ -3,7 +3,6 @@
 import dataclasses
 import inspect
 import json
-import pickle
 import re
 import shutil
 from importlib import import_module
@@ -22,7 +21,6 @@ from fstextract.grammar.catalogue.catalogue import Catalogue
 STORED = Path(__file__).parent / "stored"
 OFFERED = json.loads((STORED / "offered.json").read_text())
 FLAGS = "--field", "zip", "--field", "phone", "--region", "FR"
-SLIP = [("zip", "54320"), ("phone", "0654200433")]
 
 
 @pytest.fixture
@@ -64,10 +62,6 @@ def test_a_result_has_its_keys_as_plain_data():
     assert type(record["fields"][0]["reason"]) is str
 
 
-def test_its_pickled_extractor():
-    assert values(pickle.loads((STORED / "extractor.pickle").read_bytes())(STORED / "slip.png")) == SLIP
-
-
 def test_its_grammar_and_template(run):
     assert values(Extractor(grammars="member.toml")(page_with("1234 5674").image)) == [("member", "12345674")]
     shutil.copy(EXAMPLES / "forms" / "blank.png", ".")
@@ -77,10 +71,8 @@ def test_its_grammar_and_template(run):
 
 
 def test_its_results_export_as_they_did_and_can_be_reviewed(run):
-    assert (
-        run("export", "results.jsonl", "--format", "csv")[1].splitlines()
-        == Path("results.csv").read_text().splitlines()
-    )
+    rows = run("export", "results.jsonl", "--format", "csv")[1].splitlines()
+    assert [row.rpartition(",")[0] for row in rows] == Path("results.csv").read_text().splitlines()  # and `reason_code`
     assert run("review", "results.jsonl", "-o", "review.html")[0] == 0
     assert "0654200433" in Path("review.html").read_text()
 

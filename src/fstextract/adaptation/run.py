@@ -70,7 +70,7 @@ class Run:
         torch.set_num_threads(available_cores())
         reading = Reading(self.base.folder)
         training, held_out = _split(self._usable(documents, reading))
-        workspace = Workspace(self.output, _fingerprint(self.minutes, training + held_out, reading))
+        workspace = Workspace(self.output, fingerprint_of(self.minutes, training + held_out, reading))
         if workspace.is_resumed:
             self.warn(f"Resuming from {workspace.folder}.")
         scoring_started = time.monotonic()
@@ -186,7 +186,7 @@ def _habits(samples: list[Aligned]) -> dict:
     }
 
 
-def _fingerprint(minutes: float, documents: list[Document], reading: Reading) -> str:
+def fingerprint_of(minutes: float, documents: list[Document], reading: Reading) -> str:
     """Changes with anything that earlier work depends on."""
     settings = [plan.fingerprint() for plan in dict.fromkeys(map(reading.plan, documents))]
     files = [(each.path.name, each.path.stat().st_mtime, each.pages, each.options) for each in documents]

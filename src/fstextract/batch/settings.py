@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fstextract import __version__
 from fstextract.pipeline import Plan
 
 RELEASE = "fstextract's version"
@@ -9,9 +10,7 @@ OF_A_RELEASE = (RELEASE, "--model", "--grammar")  # an upgrade changes these, ev
 
 
 def settings_of(plan: Plan) -> dict[str, Any]:
-    from importlib.metadata import version  # slow to import, and only some jobs need it
-
-    return plan.fingerprint() | {RELEASE: version("fstextract")}
+    return plan.fingerprint() | {RELEASE: __version__}
 
 
 def differences(first: dict[str, Any], second: dict[str, Any]) -> str:

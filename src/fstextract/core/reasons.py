@@ -8,7 +8,7 @@ from typing import Any, Self
 class Why(Enum):
     """Call one with its details to get a reason: `Why.ALSO_FITS(field="zip")`."""
 
-    # In results. Programs read these, so a released wording stays.
+    # In results. Programs read these, so a released name, which is the code, stays. So does a released wording.
     LOW_CONFIDENCE = "low confidence"  # the one that a threshold decides
     UNCALIBRATED = "the confidence of another recogniser is uncalibrated"
     FAILS_CHECK = "{fault}"
@@ -54,6 +54,8 @@ class Why(Enum):
     WRONG_SUM = "{names} don't add up to {total}"
     OUT_OF_ORDER = "{names} are not in that order"
     NO_ROW = "no row of {file} has it with {names}"
+    VALUES_DIFFER = "the values differ"  # this and the next are of a row in a table of results
+    FAILED = "{error}"
 
     # A claim is dropped.
     HIDDEN = "the template reads it only for its rules"
@@ -69,6 +71,10 @@ class Why(Enum):
     ONLY_THE_PATTERN_FITS = "it fits the pattern of {field}, but {fault}"
     TOO_DEAR = "its best value, {field} {value}, costs {cost:.1f}, over {limit:g}"
     ONLY_THE_SHAPES_FIT = "the shapes fit, but the glyph reader found no valid value that costs {limit:g} or less"
+
+    @property
+    def code(self) -> str:
+        return self.name.lower()
 
     def __call__(self, **details: object) -> "Reason":
         return Reason(self, self.value.format(**details))
@@ -89,5 +95,15 @@ class Reason(str):
 
 
 def why_of(reason: str | None) -> Why | None:
-    """None for plain text, as in results that are read back from a file."""
+    """None for plain text, as in a file of results that has no codes."""
     return reason.why if isinstance(reason, Reason) else None
+
+
+def code_of(reason: str | None) -> str | None:
+    return reason.why.code if isinstance(reason, Reason) else None
+
+
+def with_code(text: str | None, code: str | None) -> str | None:
+    """A reason as it was stored. It is plain text if this release doesn't know the code."""
+    why = Why.__members__.get((code or "").upper())
+    return Reason(why, text) if why and text else text

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from fstextract.core.images import Box
+from fstextract.core.reasons import code_of
 
 Status = Literal["accepted", "review", "missing", "corrected", "rejected"]  # the last two come from a person
 PRINTED = 0.5  # the probability of print above which ink counts as printed
@@ -43,9 +44,14 @@ class FieldResult:
         """What a cell is called where every result needs a name."""
         return f"table-{self.table}_row-{self.row}_column-{self.column}"
 
+    @property
+    def reason_code(self) -> str | None:
+        """What kind of reason it has, for programs. See docs/reasons.md."""
+        return code_of(self.reason)
+
     def to_dict(self) -> dict[str, Any]:
         keys = asdict(self) | {"box": list(self.box), "alternatives": [asdict(other) for other in self.alternatives]}
-        keys["reason"] = self.reason and str(self.reason)
+        keys |= {"reason": self.reason and str(self.reason), "reason_code": self.reason_code}
         del keys["known"], keys["name"], keys["template"]
         if keys.pop("boxes"):
             keys["boxes"] = [list(box) for box in self.boxes]

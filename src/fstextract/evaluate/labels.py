@@ -46,7 +46,7 @@ def respelt(document: Document, plan: Plan) -> tuple[Document, list[str]]:
     labels, faults, excused = [], [], list[Key]()
     for label in document.labels:
         if plan.template:  # its fields are scored by name, or two dates could stand in for each other
-            label = replace(label, field=label.name or label.field)
+            label = replace(label, field=label.name or label.field, name=label.name or label.field)
         value = _value(plan, label.field, label.value)
         if label.field not in plan.sources:
             faults.append(f"{label.source}: {label.field} is not sought, so it counts as missed. Check the options.")

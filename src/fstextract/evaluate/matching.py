@@ -22,6 +22,7 @@ class Matching:
     document: Document
     verdicts: tuple[tuple[FieldResult, Verdict], ...]  # surest first
     missed: tuple[Label, ...]
+    lost: int = 0  # labels for which nobody is shown anything
 
     def judged(self, *verdicts: Verdict) -> list[FieldResult]:
         return [field for field, verdict in self.verdicts if verdict in verdicts]
@@ -40,8 +41,10 @@ class Matching:
 
 def match(document: Document, fields: Iterable[FieldResult], only: str | None = None) -> Matching:
     """Each label is matched once, by the surest field. `only` names the one kind of field to look at."""
-    document, fields = lined_up(document, list(fields))
+    found = list(fields)
+    document, fields = lined_up(document, found)
     wanted = [label for label in document.labels if only in (None, label.field)]
+    lost = _lost(document, wanted, [field for field in found if only in (None, field.field)])
     ignored, verdicts = list(document.ignored), list[tuple[FieldResult, Verdict]]()
     for field in sorted(fields, key=lambda field: -field.confidence):
         key, is_accepted = (field.field, field.value), field.status == "accepted"
@@ -58,7 +61,15 @@ def match(document: Document, fields: Iterable[FieldResult], only: str | None = 
             ignored.remove(excuse)
         else:
             verdicts.append((field, "wrong"))
-    return Matching(document, tuple(verdicts), tuple(wanted))
+    return Matching(document, tuple(verdicts), tuple(wanted), lost)
+
+
+def _lost(document: Document, labels: list[Label], fields: list[FieldResult]) -> int:
+    """Answers with no result, or `missing`. A table's cells are only counted, since a misread row can't be lined up."""
+    shown = [field.field for field in fields if field.status != "missing"]
+    if document.grid_size:
+        return max(len(labels) - len(shown), 0)
+    return sum(label.field not in shown for label in labels if label.name)
 
 
 def _is_read(label: Label, field: FieldResult, document: Document) -> bool:

@@ -17,6 +17,7 @@ class Score:
     among_five: int = 0  # right, or among a wrong field's first four alternatives
     accepted: int = 0
     accepted_right: int = 0
+    lost: int = 0
     unread: int = 0
     invented: int = 0  # accepted in a file that holds no field
     miscalibration: float = 0.0  # how far the right fields are from the number expected, summed over confidence bins
@@ -45,6 +46,7 @@ class Score:
             "top5": percent(self.among_five, self.fields),
             "auto": percent(self.accepted_right, self.fields),
             "wrong": percent(self.accepted - self.accepted_right, self.accepted),
+            "lost": percent(self.lost, self.fields),
             "ece": percent(self.miscalibration, self.reported),
             "unread": self.unread,
             "invented": self.invented,
@@ -70,6 +72,7 @@ def tally(matchings: Sequence[Matching]) -> Score:
         among_five=sum(each.among(5) for each in matchings),
         accepted=len(accepted),
         accepted_right=sum(verdict == "right" for _, verdict in accepted),
+        lost=sum(each.lost for each in matchings),
         unread=sum(verdict == "unread" for *_, verdict in verdicts),
         invented=sum(not document.labels for document, _ in accepted),
         miscalibration=sum(abs(each.expected - each.right) for each in bins),

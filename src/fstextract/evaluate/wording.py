@@ -6,6 +6,7 @@ from fstextract.evaluate.summary import Summary
 from fstextract.evaluate.thresholds import LEVEL, fields_needed
 
 Rows = list[list[str]]  # the first has the headings
+_OF_TRUST = ("auto", "wrong", "lost", "ece")
 
 
 def counted(number: int, noun: str) -> str:
@@ -17,10 +18,10 @@ def figure_rows(summary: Summary) -> Rows:
 
     def row(name: str, figures: dict[str, Any]) -> list[str]:
         shares = [figures["recall"], figures["precision"], figures["f1"], *(figures["top"][n - 1] for n in depths)]
-        shares += [figures["auto"], figures["wrong"], figures["ece"]]
+        shares += [figures[key] for key in _OF_TRUST]
         return [name, f"{figures['fields']:,}", *(f"{share:.1f}" for share in shares)]
 
-    headings = ["field", "labels", "recall", "precision", "f1", *(f"top{n}" for n in depths), "auto", "wrong", "ece"]
+    headings = ["field", "labels", "recall", "precision", "f1", *(f"top{n}" for n in depths), *_OF_TRUST]
     return [headings, *(row(*pair) for pair in summary["by_field"].items()), row("all", summary)]
 
 

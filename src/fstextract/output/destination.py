@@ -4,7 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, TextIO
 
@@ -36,6 +36,7 @@ class Contents:
     is_mixed: bool = False  # there are several templates
     has_cells: bool = False  # of tables
     is_open: bool = False  # the fields are whatever the forms turn out to ask
+    has_codes: bool = True  # false for rows that go under the heading of a CSV with no `reason_code`
     lose: Lose = refuse_loss
 
 
@@ -157,7 +158,8 @@ class Destination:
         if self.format == "jsonl":
             write_jsonl(results, stream)
         elif self.format == "csv":
-            write_csv(self._table(results, contents), stream)
+            table = self._table(results, contents)
+            write_csv(table if contents.has_codes else replace(table, columns=table.columns[:-1]), stream)
         else:
             heading = "name" if contents.form_pages else "field"
             widths = {"file": min(contents.longest_file_name, 60), heading: max(map(len, contents.fields), default=24)}

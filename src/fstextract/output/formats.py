@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from fstextract.core.results import PageResult
-from fstextract.output.tables import FAILED, Cell, Table
+from fstextract.output.tables import FAILED, REASON_CODE, Cell, Table
 
 _UNSTORABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # Where a spreadsheet would see a formula. In some locales each semicolon, tab or line starts a cell, quoted or not.
@@ -41,7 +41,7 @@ def write_table(table: Table, stream: TextIO, widths: dict[str, int], coloured: 
     from rich.cells import cell_len
 
     unshown = "field" if "name" in widths else "name"  # one of the two says enough
-    columns = [*(name for name in table.columns if name not in (unshown, "reason")), "reason"]
+    columns = [*(name for name in table.columns if name not in (unshown, "reason", REASON_CODE)), "reason"]
     widths = {
         name: max(len(name), (_WIDTHS | widths).get(name, 0 if name.startswith("column_") else 12)) for name in columns
     }

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from fstextract.core.results import FieldResult, PageResult
-from fstextract.output.tables import FAILED, SEPARATOR, Doubtful, Row, Table, shown_name
+from fstextract.output.tables import REASON_CODE, Doubtful, Row, Table, failure_cells, reason_cells, shown_name
 
 PLACE_COLUMNS = ("file", "page", "table", "row", "status")
 NO_TABLE, HEADINGS, EMPTY = "no table", "headings", "empty"
@@ -20,7 +20,7 @@ def table_per_row(results: Iterable[PageResult], names: Iterable[str] = ()) -> T
         rows += _page_rows(result)
         width = max([width, *(field.column or 0 for field in result.fields if not field.name)])
         named |= dict.fromkeys(_heading(field) for field in result.fields if field.name or not _is_cell(field))
-    return Table([*PLACE_COLUMNS, *named, *map(_NUMBERED.format, range(1, width + 1)), "reason"], rows)
+    return Table([*PLACE_COLUMNS, *named, *map(_NUMBERED.format, range(1, width + 1)), "reason", REASON_CODE], rows)
 
 
 def _with_cells_unnamed(result: PageResult) -> PageResult:
@@ -34,7 +34,7 @@ def _heading(field: FieldResult) -> str:
 
 
 def _apart(name: str) -> str:
-    is_taken = name in (*PLACE_COLUMNS, "reason") or name.startswith((_NUMBERED.format(""), "field_"))
+    is_taken = name in (*PLACE_COLUMNS, "reason", REASON_CODE) or name.startswith((_NUMBERED.format(""), "field_"))
     return f"field_{name}" if is_taken else name
 
 
@@ -48,7 +48,7 @@ def _page_rows(result: PageResult) -> Iterator[Row]:
     cells = sorted(filter(_is_cell, result.fields), key=lambda cell: (cell.table, cell.row, cell.column))
     others = [field for field in result.fields if not _is_cell(field)]
     if result.error:
-        yield place | {"status": FAILED, "reason": result.error}
+        yield place | failure_cells(result.error)
     elif not cells:
         yield place | _row(others) | {"status": NO_TABLE}
     for table, fields in groupby(cells, key=lambda cell: cell.table):
@@ -72,5 +72,5 @@ def _row(fields: list[FieldResult]) -> Row:
         "status": "review" if doubtful else "corrected" if is_corrected else "accepted" if kept else EMPTY,
         **{_heading(field): field.value for field in kept},
         **{_heading(field): Doubtful((field.value or field.text) + DOUBT) for field in doubtful},
-        "reason": SEPARATOR.join(f"{_heading(field)}: {field.reason}" for field in remarked),
+        **reason_cells([(_heading(field), field.reason) for field in remarked]),
     }

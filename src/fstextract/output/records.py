@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from msgspec import Meta
 
 from fstextract.core.errors import FileError
+from fstextract.core.reasons import with_code
 from fstextract.core.records import Misshapen, check_version, value_at
 from fstextract.core.results import Alternative, FieldResult, PageResult, Status
 from fstextract.core.transcripts import TextLine, TranscribedPage
@@ -68,7 +69,7 @@ def _field(record: dict[str, Any], template: str | None) -> FieldResult:
         text=value_at(record, "text", str, ""),
         confidence=value_at(record, "confidence", _CONFIDENCE, float(status == "corrected")),
         status=status,
-        reason=value_at(record, "reason", str, None),
+        reason=with_code(value_at(record, "reason", str, None), value_at(record, "reason_code", str, None)),
         printed=value_at(record, "printed", bool, False),
         box=value_at(record, "box", _BOX, (0, 0, 0, 0)),
         alternatives=tuple(_alternative(each, field) for each in value_at(record, "alternatives", list[dict], [])),

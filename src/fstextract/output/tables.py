@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from fstextract.core.reasons import Why, code_of
 from fstextract.core.results import FieldResult, PageResult
 
 Cell = str | int | float | None
@@ -14,6 +15,7 @@ Row = dict[str, Cell]
 FIELD_COLUMNS = ("file", "page", "name", "field", "value", "status", "reason", "confidence", "text")
 FILE_COLUMNS = ("file", "pages", "status", "reason")
 FORM_COLUMNS = ("file", "page", "status", "reason")
+REASON_CODE = "reason_code"  # the last column of every table
 FAILED, NO_FIELD = "failed", "no field"
 _RAW_BYTES = re.compile("[\udc80-\udcff]+")
 _KNOWN = "known_{}"
@@ -34,7 +36,8 @@ class Table:
 def table_per_field(results: Iterable[PageResult], known: Sequence[str] = ()) -> Table:
     """`known` are the other columns of the --known lists."""
     return Table(
-        (*FIELD_COLUMNS, *map(_KNOWN.format, known)), (row for result in results for row in _page_rows(result))
+        (*FIELD_COLUMNS, *map(_KNOWN.format, known), REASON_CODE),
+        (row for result in results for row in _page_rows(result)),
     )
 
 
@@ -53,12 +56,12 @@ def table_per_file(
     headings, columns = {}, [*(FORM_COLUMNS if form_pages else FILE_COLUMNS), *["template"] * is_mixed]
     for name in names:
         heading = name
-        while heading in columns or f"{heading}_status" in columns:
+        while heading in (*columns, REASON_CODE) or f"{heading}_status" in columns:
             heading = f"field_{heading}"
         headings[name] = heading
         columns += [heading, f"{heading}_status"]
     return Table(
-        [*columns, *map(_KNOWN.format, known)],
+        [*columns, *map(_KNOWN.format, known), REASON_CODE],
         (_document_row(pages, headings) for pages in _documents(results, form_pages)),
     )
 
@@ -82,10 +85,23 @@ def form_pages_of(results: Iterable[PageResult]) -> int | None:
 def _page_rows(result: PageResult) -> Iterator[Row]:
     place: Row = {"file": shown_name(result.file), "page": result.page}
     if result.error or not result.fields:
-        yield place | {"status": FAILED if result.error else NO_FIELD, "reason": result.error}
+        yield place | (failure_cells(result.error) if result.error else {"status": NO_FIELD})
     for field in result.fields:
-        cells = {column: getattr(field, column) for column in FIELD_COLUMNS[3:]}
+        cells = {column: getattr(field, column) for column in (*FIELD_COLUMNS[3:], REASON_CODE)}
         yield place | {"name": field.name or field.field} | cells | _known_cells([field])
+
+
+def failure_cells(error: str) -> Row:
+    return {"status": FAILED, **reason_cells([(None, Why.FAILED(error=error))])}
+
+
+def reason_cells(reasons: Sequence[tuple[str | None, str | None]]) -> Row:
+    """A row's reasons and their codes, each after the name of what it is about."""
+
+    def joined(pairs: Iterable[tuple[str | None, str | None]]) -> str:
+        return SEPARATOR.join(f"{subject}: {text}" if subject else text for subject, text in pairs if text)
+
+    return {"reason": joined(reasons), REASON_CODE: joined((subject, code_of(each)) for subject, each in reasons)}
 
 
 def shown_name(file: str | None) -> str | None:
@@ -129,20 +145,22 @@ def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
         "pages": sum(not page.error for page in pages),
     }
     row |= {"template": pages[0].template} if pages[0].template else {}
-    reasons = [f"page {page.page}: {page.error}" if page.page else page.error for page in pages if page.error]
+    reasons: list[tuple[str | None, str]] = [
+        (f"page {page.page}" if page.page else None, Why.FAILED(error=page.error)) for page in pages if page.error
+    ]
     if not row["pages"]:
-        return row | {"status": FAILED, "reason": SEPARATOR.join(reasons)}
+        return row | {"status": FAILED} | reason_cells(reasons)
     fields = [field for page in pages for field in page.fields]
     row |= _known_cells(fields)
     statuses = set()
     for name, heading in headings.items():
         values, status, reason = _summed_up([field for field in fields if (field.name or field.field) == name])
         row |= {heading: SEPARATOR.join(values), f"{heading}_status": status}
-        reasons += [f"{name}: {reason}"] if reason else []
+        reasons += [(name, reason)] if reason else []
         statuses.add(status)
     settled = next((status for status in ("corrected", "accepted") if status in statuses), NO_FIELD)
-    breaches = [f"{field.name}: {field.reason}" for field in fields if field.reviewed and field.reason]  # of a rule
-    return row | {"status": "review" if reasons else settled, "reason": SEPARATOR.join(reasons + breaches)}
+    breaches = [(field.name, field.reason) for field in fields if field.reviewed and field.reason]  # of a rule
+    return row | {"status": "review" if reasons else settled} | reason_cells([*reasons, *breaches])
 
 
 def _summed_up(fields: list[FieldResult]) -> tuple[list[str], str, str | None]:
@@ -154,7 +172,7 @@ def _summed_up(fields: list[FieldResult]) -> tuple[list[str], str, str | None]:
     if all(field.reviewed for field in kept):  # a person has seen the blank, or each of the values
         return values, min((field.status for field in kept), key=_BEST_FIRST.index), None
     if len(values) > 1:
-        return values, "review", "the values differ"
+        return values, "review", Why.VALUES_DIFFER()
     if unread := next((field for field in kept if field.value is None and field.status == "review"), None):
         return values, "review", unread.reason or "it is unread"
     # A doubtful reading that agrees with a sure one needs no second look.

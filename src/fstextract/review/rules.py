@@ -22,8 +22,12 @@ def describe_rules(template: Template) -> Iterator[dict[str, Any]]:
             "names": rule.names,
             "spelt": [slots[name].field.reader == SPELLING for name in rule.names],
             "reasons": [Why.DIFFERS.value if isinstance(rule, Same) else rule.breach(name, {}) for name in rule.names],
+            "code": (Why.DIFFERS if isinstance(rule, Same) else rule.breach(rule.names[0], {}).why).code,
             "rows": rule.rows if isinstance(rule, Row) else None,
         }
     for name in (slot.name for slot in template.slots if slot.has_total):
         column = {"template": template.name, "kind": "sum", "names": [name], "is_down_a_column": True, "spelt": []}
-        yield column | {"reasons": [Why.WRONG_SUM(names=f"the rows of {name}", total="its last")]}
+        yield column | {
+            "reasons": [Why.WRONG_SUM(names=f"the rows of {name}", total="its last")],
+            "code": Why.WRONG_SUM.code,
+        }

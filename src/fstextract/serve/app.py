@@ -1,7 +1,6 @@
 """The routes, and their OpenAPI description."""
 
 import json
-from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
@@ -11,6 +10,7 @@ from fastapi.staticfiles import StaticFiles
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from starlette.exceptions import HTTPException
 
+from fstextract import __version__
 from fstextract.serve.access import OwnSiteOnly, check_token
 from fstextract.serve.crew import Crew
 from fstextract.serve.extraction import Extraction, refused
@@ -34,7 +34,7 @@ _SCHEMAS = "#/components/schemas/"
 
 def create_app(offer: Offer, crew: Crew, settings: Settings) -> FastAPI:
     # Its own pages of docs would load scripts from the internet.
-    app = FastAPI(title="fstextract", version=version("fstextract"), docs_url=None, redoc_url=None)
+    app = FastAPI(title="fstextract", version=__version__, docs_url=None, redoc_url=None)
     if not settings.token:
         app.add_middleware(OwnSiteOnly, settings)
     extraction = Extraction(offer, crew, settings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fstextract import fst
 from fstextract.core.errors import UsageError
-from fstextract.core.images import Box, enclose
+from fstextract.core.images import Array, Box, enclose
 from fstextract.decode.cut_offs import HOPELESS_FRAMES
 from fstextract.fst import Path
 from fstextract.pipeline import Options
@@ -42,11 +42,13 @@ def decode(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
 def spot(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
     """Find the fields among other text: the best value of each place, from the line's start to its end."""
     _check(lattice, grammar, nbest)
-    fields = []
-    for place in _places(lattice.arcs, grammar):
+    arcs, fields = lattice.arcs, []
+    kept = np.flatnonzero(affordable_beams(arcs, rivals=MOST_RIVALS + arcs.end) > 0)
+    beam = min(BEAM, arcs.excess[kept].max(initial=0))
+    for place in _places(arcs, kept, grammar):
         if (window := place.window()).free_reading.cost > _PAST_READING:
             continue
-        view = View(window, grammar.syntax.symbols, place.neighbours, beam=np.minimum(affordable_beams(window), BEAM))
+        view = View(window, grammar.syntax.symbols, place.neighbours, beam=np.minimum(affordable_beams(window), beam))
         candidates = [each for each in grammar.syntax.candidates(view, max(nbest, 5)) if not each.value.fault]
         ranked = sorted(zip(view.costs_of(candidates), candidates, strict=True), key=lambda pair: pair[0])[:nbest]
         if ranked and ranked[0][0] < HOPELESS_FRAMES + ranked[0][1].value.cost:
@@ -55,9 +57,8 @@ def spot(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
     return fields
 
 
-def _places(arcs: fst.Lattice, grammar: Grammar) -> list[Spot]:
-    """They are sought among the likeliest arcs alone, and then lie in the whole lattice."""
-    kept = np.flatnonzero(affordable_beams(arcs, rivals=MOST_RIVALS + arcs.end) > 0)
+def _places(arcs: fst.Lattice, kept: Array, grammar: Grammar) -> list[Spot]:
+    """They are sought among the `kept` arcs alone, and then lie in the whole lattice."""
     by_arc = ("sources", "targets", "symbols", "written", "costs", "boxes")
     places = grammar.line_model.locate(replace(arcs, **{name: getattr(arcs, name)[kept] for name in by_arc}))
 

@@ -28,6 +28,9 @@ class GrowingFile:
             raise UsageError(f"{path}: tables differ in width. Add --per field, or give --output a folder.")
         with TemporaryDirectory() as folder:
             self._heading = self._written((), Path(folder, "heading"))
+            if self._heading and self._size() and self._columns() == _first_row(self._heading)[:-1]:
+                self._contents = replace(contents, has_codes=False)  # release 0.2.0 began it
+                self._heading = self._written((), Path(folder, "heading"))
 
     def check(self, settings: dict[str, Any], ledger: Ledger) -> None:
         """Rows are added only to those that were read in the same way. A --known list may be brought up to date."""
@@ -69,11 +72,13 @@ class GrowingFile:
             return b"" if stream.read() == b"\n" else b"\n"
 
     def _check_columns(self) -> None:
-        if self._heading and self._size():
-            with self._path.open("rb") as stream:
-                if _first_row(stream.read(4 * len(self._heading))) != _first_row(self._heading):
-                    cause = "it has other columns than these results, or was not saved as UTF-8 with commas"
-                    raise UsageError(f"{self._path}: {cause}. {_ADVICE}.")
+        if self._heading and self._size() and self._columns() != _first_row(self._heading):
+            cause = "it has other columns than these results, or was not saved as UTF-8 with commas"
+            raise UsageError(f"{self._path}: {cause}. {_ADVICE}.")
+
+    def _columns(self) -> list[str]:
+        with self._path.open("rb") as stream:
+            return _first_row(stream.read(4 * len(self._heading)))
 
     def _written(self, results: Sequence[PageResult], draft: Path) -> bytes:
         replace(self._destination, path=draft).write(results, self._contents)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
+from fstextract import __version__
 from fstextract.core.images import Box
 from fstextract.core.transcripts import Points, box_of
 from fstextract.output.archive.sheets import (
@@ -12,7 +13,6 @@ from fstextract.output.archive.sheets import (
     Sheet,
     Token,
     add,
-    our_version,
     root_element,
     serialised,
 )
@@ -42,7 +42,7 @@ def alto(image: str, sheets: Sequence[Sheet]) -> bytes:
         add(source, "fileIdentifier", printable(sheets[0].digest), fileIdentifierLocation="sha256")
     software = add(add(description, "Processing", ID="processing"), "processingSoftware")
     add(software, "softwareName", CREATOR)
-    add(software, "softwareVersion", our_version())
+    add(software, "softwareVersion", __version__)
     tags, layout = _Tags(root), add(root, "Layout")
     for index, sheet in enumerate(sheets, 1):
         width, height = sheet.size

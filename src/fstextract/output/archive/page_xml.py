@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from xml.etree.ElementTree import Element
 
+from fstextract import __version__
 from fstextract.core.alphabet import unaccented
 from fstextract.core.results import FieldResult
 from fstextract.core.transcripts import Points, corners
@@ -14,7 +15,6 @@ from fstextract.output.archive.sheets import (
     Row,
     Sheet,
     add,
-    our_version,
     root_element,
     serialised,
 )
@@ -27,7 +27,7 @@ def page_xml(image: str, sheets: Sequence[Sheet]) -> bytes:
     (sheet,) = sheets
     root = root_element("PcGts", NAMESPACE, f"{NAMESPACE}/pagecontent.xsd")
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
-    for tag, text in {"Creator": f"{CREATOR} {our_version()}", "Created": now, "LastChange": now}.items():
+    for tag, text in {"Creator": f"{CREATOR} {__version__}", "Created": now, "LastChange": now}.items():
         add(metadata, tag, text)
     tags = [_custom("source", page=sheet.number)] * (sheet.number > 1)
     source = " ".join(tags + [_custom("scan", sha256=sheet.digest)] * bool(sheet.digest)) or None

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -98,10 +97,6 @@ def _distance(row: Row, box: Box) -> float:
 
 def image_name(path: str | os.PathLike[str]) -> str:
     return printable(os.fspath(path).replace(os.sep, "/"))
-
-
-def our_version() -> str:
-    return version("fstextract")
 
 
 def root_element(tag: str, namespace: str, schema: str) -> Element:

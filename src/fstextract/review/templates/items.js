@@ -2,7 +2,7 @@
 
 const GROUPS = ["Doubtful", "Pages with no field", "Accepted", "Reviewed earlier", "Added", "Not read"];
 const [DOUBTFUL, EMPTY, ACCEPTED, EARLIER, ADDED, FAILED] = GROUPS.keys();
-const NO_BOX = [0, 0, 0, 0];
+const NO_BOX = [0, 0, 0, 0], NO_REASON = { reason: null, reason_code: null };
 
 // An item's key starts with its page, which indexes the records. `3.0` is a field that was `read`, `3` a page that has
 // none, and `3+…` a place where nothing was read: a gap, until a value is added there. `field` is what would be saved.
@@ -38,7 +38,7 @@ function itemsOn(page, addedKeys) {
 
 function decided(read, decision) {
   if (!decision) return read;
-  const { verdict, name, field, value, text, box } = decision, sure = { confidence: 1, reason: null, reviewed: true };
+  const { verdict, name, field, value, text, box } = decision, sure = { confidence: 1, ...NO_REASON, reviewed: true };
   const chosen = { ...(name && { name }), field, value, text: text ?? value, ...cellOf(decision) };
   if (!read) return { ...chosen, ...sure, status: "corrected", printed: false, box: box ?? NO_BOX, alternatives: [] };
   const original = read.original ?? { field: read.field, value: read.value, confidence: read.confidence, status: read.status };

@@ -42,16 +42,16 @@ function checkRules(page, items) {
     const isUnread = bound.some((item) => item?.field.status === "review" && item.field.value === null);
     const isBroken = !isUnread && values.filter(Boolean).length > 1 && !HOLDS[rule.kind](rule, values);
     for (const [index, item] of bound.entries()) {
-      if (!item || breaches.get(item)) continue;
+      if (!item || breaches.get(item)?.reason) continue;
       const other = bound.find((_, each) => values[each] && values[each] !== values[index]);
       const wording = rule.reasons[index] ?? rule.reasons[0];
       const filled = () => (rule.kind === "same" ? wording.replace(/\{(name|value)\}/g, (_, key) => other.field[key]) : wording);
-      breaches.set(item, isBroken && values[index] ? filled() : null);
+      breaches.set(item, isBroken && values[index] ? { reason: filled(), reason_code: rule.code } : NO_REASON);
     }
   }
-  for (const [item, reason] of breaches) {
-    if (item.field.reviewed) item.field = { ...item.field, reason };
-    else if (reason) item.field = { ...item.field, reason, status: "review" };
-    if (reason && item.group === ACCEPTED) item.group = DOUBTFUL;
+  for (const [item, breach] of breaches) {
+    if (item.field.reviewed) item.field = { ...item.field, ...breach };
+    else if (breach.reason) item.field = { ...item.field, ...breach, status: "review" };
+    if (breach.reason && item.group === ACCEPTED) item.group = DOUBTFUL;
   }
 }

@@ -11,6 +11,7 @@ from pages import Page, near, values
 from PIL import Image, ImageOps
 
 from fstextract import Extractor
+from fstextract.pipeline import Options, resolve
 
 _page = Page(640, 240)
 _page.print("Merci de me rappeler", 40, 20, 32)
@@ -117,8 +118,13 @@ def test_a_dot_or_a_sliver_is_a_page_with_no_field(extractor, size, kind):
     assert [result.fields for result in extractor(saved(noise, kind))] == [()]
 
 
+@pytest.fixture(scope="module")
+def plan():
+    return resolve(Options(["zip", "phone"], region="FR"))
+
+
 @pytest.mark.parametrize("texture", ["noise", "halftone"])
-def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(extractor, texture):
+def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(plan, texture):
     rng = np.random.default_rng(0)
     photograph = Image.fromarray(rng.integers(0, 256, (12, 12), np.uint8)).resize(
         (1400, 1400), Image.Resampling.BICUBIC
@@ -129,12 +135,12 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
     grey = grey.astype(np.uint8)
     grey[: PAGE.height + 40] = 255
     grey[: PAGE.height, : PAGE.width] = PAGE
-    trace = extractor._plan.trace(grey)
+    trace = plan.trace(grey)
     assert len(trace.lines) <= 40
     assert [(field.field, field.value) for field in trace.fields[:2]] == FIELDS
     assert all(field.status == "review" for field in trace.fields[2:])
 
 
-def test_a_small_page_of_noise_leaves_next_to_nothing_to_search(extractor):
+def test_a_small_page_of_noise_leaves_next_to_nothing_to_search(plan):
     noise = np.random.default_rng(0).integers(0, 256, (500, 400)).astype(np.uint8)
-    assert len(extractor._plan.lay_out(noise).lines) <= 3
+    assert len(plan.lay_out(noise).lines) <= 3
