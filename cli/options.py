@@ -33,11 +33,12 @@ class StrictCommand(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         params = [copy(each) for each in self.params]
-        singles = [each for each in params if isinstance(each, TyperOption) and not (each.multiple or each.is_flag)]
+        options = (each for each in params if isinstance(each, TyperOption))
+        singles = [each for each in options if not (each.multiple or each.is_flag or each.count)]
         for option in singles:
             option.multiple = True
         typed = TyperCommand(self.name, params=params).make_parser(ctx).parse_args(list(args))[0]
-        for option in (each for each in singles if each.name in typed and not (each.count or ctx.resilient_parsing)):
+        for option in (each for each in singles if each.name in typed and not ctx.resilient_parsing):
             only_value(option.opts[0], typed[option.name or ""])
         return super().parse_args(ctx, args)
 
