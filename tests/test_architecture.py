@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md, and that the checks which hold them can fail."""
 
 import ast
+import re
 import shutil
 import subprocess
 import sys
@@ -40,11 +41,11 @@ def test_every_import_contract_can_fail(tmp_path):
 def private_imports(source):
     """Ruff's SLF001 refuses `other._name`, but no rule of it sees one imported within a project."""
     imports = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom))
-    return [name.name for node in imports for name in node.names if name.name.startswith("_")]
+    return [name.name for node in imports for name in node.names if re.fullmatch(r"_.*(?<!__)", name.name)]
 
 
 def test_no_module_imports_a_private_name():
-    assert private_imports("from fstextract.core.tables import read_rows, _plain") == ["_plain"]
+    assert private_imports("from fstextract.core.tables import read_rows, _plain, __doc__") == ["_plain"]
     assert [(path.name, name) for path in SOURCES for name in private_imports(path.read_text())] == []
 
 

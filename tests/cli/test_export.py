@@ -40,7 +40,7 @@ def test_reviewed_results_are_converted(run, encoding):
     run("export", "results.jsonl", "-o", "today.xlsx", "--per", "file")
     assert list(openpyxl.load_workbook("today.xlsx").active.values) == [
         ("file", "pages", "status", "reason", "zip", "zip_status", "phone", "phone_status", "reason_code"),
-        ("reçu.png", 1, "corrected", None, "07082", "corrected", None, "rejected"),
+        ("reçu.png", 1, "corrected", None, "07082", "corrected", None, "rejected", None),
     ]
 
 

@@ -56,7 +56,7 @@ def test_a_bad_file_does_not_cost_the_batch(run, tmp_path, jobs):
         ("absent.png", None, [], True),
     ]
     assert code == 1
-    assert "torn.png: The PNG is truncated. Scan it again.\n" in err
+    assert "torn.png: The PNG is truncated or damaged. Scan it again.\n" in err
 
 
 @pytest.mark.parametrize(

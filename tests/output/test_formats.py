@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from fstextract import Alternative, FieldResult, PageResult
+from fstextract.core.reasons import Why
 from fstextract.core.results import Status
 from fstextract.output import Destination, workbook
 from fstextract.output.destination import Contents
@@ -17,7 +18,7 @@ from fstextract.output.records import read_results
 
 ZIP = FieldResult("zip", "07082", "07082", 0.9987, "accepted", None, False, (0, 0, 9, 9))
 PHONE = FieldResult(
-    "phone", "+442079460958", "=44 20", 0.5, "review", "low confidence", False, (0, 0, 9, 9),
+    "phone", "+442079460958", "=44 20", 0.5, "review", Why.LOW_CONFIDENCE(), False, (0, 0, 9, 9),
     (Alternative("phone", "+442079460953", 0.25),),
 )  # fmt: skip
 RESULTS = [
@@ -58,10 +59,10 @@ def rows(path):
 def test_csv_has_a_row_for_every_field_empty_page_and_failed_file(write):
     assert write("csv").read_text(encoding="utf-8").splitlines() == [
         "file,page,name,field,value,status,reason,confidence,text,reason_code",
-        "'@[red]a\\x1b.png,1,phone,phone,'+442079460958,review,low confidence,0.500,'=44 20",
-        "'@[red]a\\x1b.png,1,zip,zip,07082,accepted,,0.999,07082",
-        "reçu\\udce9.png,1,,,,no field,,,",
-        "c.png,,,,,failed,Torn.,,",
+        "'@[red]a\\x1b.png,1,phone,phone,'+442079460958,review,low confidence,0.500,'=44 20,low_confidence",
+        "'@[red]a\\x1b.png,1,zip,zip,07082,accepted,,0.999,07082,",
+        "reçu\\udce9.png,1,,,,no field,,,,",
+        "c.png,,,,,failed,Torn.,,,failed",
     ]
 
 
@@ -92,12 +93,12 @@ def test_a_known_cell_of_two_lines_stays_as_typed_and_a_files_name_on_one_line(t
         (*rows(tmp_path / "out.csv")[0].values(),),
         [*openpyxl.load_workbook(tmp_path / "out.xlsx").active.values][1],
     ):
-        assert (row[0], row[-1]) == ("a\\nb.png", "12 rue X\n54000 Nancy")
+        assert (row[0], row[-2]) == ("a\\nb.png", "12 rue X\n54000 Nancy")
 
 
 def test_in_a_workbook_values_are_text_and_numbers_are_numbers(write):
     sheet = openpyxl.load_workbook(write("xlsx")).active
-    assert list(sheet.values)[2][1:] == (1, "zip", "zip", "07082", "accepted", None, 0.9987, "07082")
+    assert list(sheet.values)[2][1:] == (1, "zip", "zip", "07082", "accepted", None, 0.9987, "07082", None)
     assert (sheet["E2"].value, sheet["E3"].number_format) == ("+442079460958", "@")
     assert [cell.value for cell in sheet["F"][3:]] == ["no field", "failed"]
 
@@ -134,8 +135,8 @@ def test_json_lines_fit_the_schema_and_read_back(write):
     field_schema = schema["$defs"]["field"]
     assert field_schema["properties"]["status"]["enum"] == list(get_args(Status))
     records = [json.loads(line) for line in write("jsonl").read_text().splitlines()]
-    assert [*field_schema["required"], "label"] == list(records[0]["fields"][0])
-    assert {"name", "label", *field_schema["required"], "reviewed", "original", "known"} <= set(
+    assert [*field_schema["required"], "label", "reason_code"] == list(records[0]["fields"][0])
+    assert {"name", "label", "reason_code", *field_schema["required"], "reviewed", "original", "known"} <= set(
         field_schema["properties"]
     )
     for record in records:
@@ -145,25 +146,25 @@ def test_json_lines_fit_the_schema_and_read_back(write):
     assert list(read_results(write("jsonl"))) == RESULTS
 
 
-OTHER, DOUBTFUL = replace(ZIP, value="75001"), replace(ZIP, status="review", reason="low confidence")
+OTHER, DOUBTFUL = replace(ZIP, value="75001"), replace(ZIP, status="review", reason=Why.LOW_CONFIDENCE())
 
 
 @pytest.mark.parametrize(
-    ("fields", "value", "status", "reason"),
+    ("fields", "value", "status", "reason", "code"),
     [
-        ([ZIP, ZIP], "07082", "accepted", ""),
-        ([DOUBTFUL, ZIP], "07082", "accepted", ""),
-        ([DOUBTFUL], "07082", "review", "zip: low confidence"),
-        ([ZIP, OTHER, ZIP], "07082 | 75001", "review", "zip: the values differ"),
-        ([ZIP, replace(DOUBTFUL, value=None, reason="no fit")], "07082", "review", "zip: no fit"),
-        ([replace(ZIP, status="rejected"), replace(OTHER, status="corrected")], "75001", "corrected", ""),
+        ([ZIP, ZIP], "07082", "accepted", "", ""),
+        ([DOUBTFUL, ZIP], "07082", "accepted", "", ""),
+        ([DOUBTFUL], "07082", "review", "zip: low confidence", "zip: low_confidence"),
+        ([ZIP, OTHER, ZIP], "07082 | 75001", "review", "zip: the values differ", "zip: values_differ"),
+        ([ZIP, replace(DOUBTFUL, value=None, reason="no fit")], "07082", "review", "zip: no fit", ""),
+        ([replace(ZIP, status="rejected"), replace(OTHER, status="corrected")], "75001", "corrected", "", ""),
     ],
 )
-def test_a_row_a_file_sums_up_its_pages(write, fields, value, status, reason):
+def test_a_row_a_file_sums_up_its_pages(write, fields, value, status, reason, code):
     (row,) = rows(write("csv", [PageResult("a.pdf", page, (field,)) for page, field in enumerate(fields, 1)], "file"))
     assert row == {
         "file": "a.pdf", "pages": str(len(fields)), "status": status, "reason": reason,
-        "zip": value, "zip_status": status, "phone": "", "phone_status": "no field",
+        "zip": value, "zip_status": status, "phone": "", "phone_status": "no field", "reason_code": code,
     }  # fmt: skip
 
 

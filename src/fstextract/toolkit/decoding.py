@@ -65,7 +65,7 @@ def _places(arcs: fst.Lattice, kept: Array, grammar: Grammar) -> list[Spot]:
     def in_whole(path: Path) -> Path:
         return replace(path, lattice=arcs, arcs=kept[path.arcs])
 
-    return [Spot(*map(in_whole, (each.before, each.inside, each.after)), each.kinds, each.rank) for each in places]
+    return [Spot(in_whole(at.before), in_whole(at.inside), in_whole(at.after), at.kinds, at.rank) for at in places]
 
 
 def _check(lattice: object, grammar: object, nbest: int) -> None:
