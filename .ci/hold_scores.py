@@ -22,21 +22,24 @@ HEADINGS = {
 }  # fmt: skip
 TOLERANCES = {"f1": 1.5, "auto": 2.0, "wrong": 0.5, "lost": 0.5}  # in points, or one field where that is more
 ONE_FIELD = 110  # in percent, with room for rounding
+HEADING = f"| Suite | {' | '.join(HEADINGS.values())} |"
 TABLE = re.compile(r"^\| Suite \| Fields \| F1 .*\n.*\n((?:\|.*\n)*)", re.MULTILINE)
 
 
 def published(page: str) -> dict[str, Figures]:
     table = TABLE.search(page)
-    rows = [[cell.strip(" *`") for cell in row.split("|")[1:-1]] for row in table[1].splitlines()] if table else []
-    if not rows:
-        sys.exit(f"{PAGE}: it has no table of scores.")
+    if not table or table[0].splitlines()[0] != HEADING:
+        sys.exit(f"{PAGE}: it has no table of scores under the heading {HEADING}. Give --rewrite with no suite.")
+    rows = [[cell.strip(" *`") for cell in row.split("|")[1:-1]] for row in table[1].splitlines()]
     return {suite: dict(zip(HEADINGS, map(float, cells), strict=True)) for suite, *cells in rows}
 
 
 def rewritten(page: str, measured: dict[str, Figures]) -> str:
     """The suites that were not measured keep their rows, and new ones come last."""
+    listed = re.findall(r"^\| `(.+?)`", "".join(TABLE.findall(page)[:1]), re.MULTILINE)
+    earlier = published(page) if set(listed) - set(measured) else {suite: measured[suite] for suite in listed}
     rows = [["Suite", *HEADINGS.values()], ["---"] * (1 + len(HEADINGS))]
-    for suite, figures in (published(page) | measured).items():
+    for suite, figures in (earlier | measured).items():
         count, f1, *others = (figures[key] for key in HEADINGS)
         rows.append([f"`{suite}`", f"{count:.0f}", f"**{f1:.1f}**", *(f"{each:.1f}" for each in others)])
     return TABLE.sub(lambda _: "".join(f"| {' | '.join(row)} |\n" for row in rows), page, count=1)
@@ -72,7 +75,8 @@ def main() -> None:
     parser.add_argument("--rewrite", nargs="*", metavar="SUITE")
     parser.add_argument("--run", type=Path)
     arguments = parser.parse_args()
-    expected = published(page := PAGE.read_text(encoding="utf-8"))
+    page = PAGE.read_text(encoding="utf-8")
+    expected = published(page) if arguments.rewrite is None else {}
     in_corpus = sorted(path.parent.name for path in arguments.shared.glob("corpus/dev/*/truth.jsonl"))
     suites = list(expected) if arguments.rewrite is None else arguments.rewrite or in_corpus
     run = arguments.run.read_text(encoding="utf-8") if arguments.run else scored(arguments.shared, suites)

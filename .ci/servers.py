@@ -12,6 +12,7 @@ def running(command: list[str], **options: Any) -> Iterator[str | None]:
     """Gives a service's URL once it is up, or None for `watch`. It must then end well on SIGTERM."""
     place = ["--host", "127.0.0.1", "--port", "0"] if "serve" in command else []
     with subprocess.Popen([*command, *place], stderr=subprocess.PIPE, text=True, **options) as process:
+        assert process.stderr
         try:
             said = ""
             while not (up := re.search(r"Serving at (http://127\.0\.0\.1:\d+)|Watching ", said)):

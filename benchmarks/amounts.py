@@ -68,7 +68,7 @@ def trained(corpus: Corpus, labels: str, minutes: str) -> Path | None:
         rows = rows if labels == "all" else Random(0).sample(rows, int(labels))
         (table := WORK / f"labels-{labels}.jsonl").parent.mkdir(parents=True, exist_ok=True)
         table.write_text("".join(json.dumps(row | {"file": str(suite / row["file"])}) + "\n" for row in rows))
-        options = ["--grammar", suite / "figures.toml", "--crop", "--minutes", minutes]
+        options = ["--grammar", str(suite / "figures.toml"), "--crop", "--minutes", minutes]
         subprocess.run(["fstextract", "train", table, "-o", model, *options], stdout=sys.stderr, check=False)
     return model if model.exists() else None
 

@@ -25,7 +25,9 @@ SAME_PLACE, SAME_WIDTH = 0.5, 0.8
 COLUMNS = ("placed", "no label", "right", "auto")
 
 
-def is_same_place(true: Box, found: Box) -> bool:
+def is_same_place(true: Box | None, found: Box) -> bool:
+    if not true:
+        return False
     narrower, wider = sorted(box[2] - box[0] for box in (true, found))
     return overlap(true, found) > SAME_PLACE and narrower > SAME_WIDTH * wider
 
@@ -43,7 +45,7 @@ def outcome(filled: Filled, result: FieldResult, region: str) -> dict[str, bool]
     """An answer is placed if all its ink, and no other, was read; a blank one, if it is `missing`."""
     right, accepted = is_right(filled, result, region), result.status == "accepted"
     return {
-        "placed": right or (bool(filled.box) and result.status != "missing" and is_same_place(filled.box, result.box)),
+        "placed": right or (result.status != "missing" and is_same_place(filled.box, result.box)),
         "no label": why_of(result.reason) is Why.LABEL_NOT_FOUND,
         "right": right,
         "auto": right and result.status != "review",

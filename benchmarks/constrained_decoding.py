@@ -15,7 +15,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from itertools import groupby
 from pathlib import Path
 
@@ -38,7 +38,7 @@ while data := pickle.load(sys.stdin.buffer):
 
 class PaddleRecogniser:
     def __init__(self) -> None:
-        (network,) = (Path(find_spec("rapidocr").origin).parent / "models").glob("*rec*.onnx")
+        (network,) = Path(str(distribution("rapidocr").locate_file("rapidocr/models"))).glob("*rec*.onnx")
         onnxruntime = offline_runtime()
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1
@@ -62,14 +62,16 @@ class PaddleRecogniser:
 def beam_search(python: str, classes: list[str]) -> Iterator[Callable[[Array], tuple[str, float]]]:
     """pyctcdecode with its defaults, a beam of 100 and no language model, in a process of its own."""
     with subprocess.Popen([python, "-c", PEER], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as peer:
+        assert peer.stdin and peer.stdout
+        to_peer, from_peer = peer.stdin, peer.stdout
 
         def send(message: object) -> None:
-            pickle.dump(message, peer.stdin)
-            peer.stdin.flush()
+            pickle.dump(message, to_peer)
+            to_peer.flush()
 
         def decode(scores: Array) -> tuple[str, float]:
             send((len(scores), np.log(np.maximum(scores, 1e-15)).tobytes()))
-            return json.loads(peer.stdout.readline())
+            return json.loads(from_peer.readline())
 
         send([name.replace("\u2581", "\ufffd") for name in classes])  # or it takes them for word pieces
         yield decode

@@ -71,8 +71,8 @@ def draw_form(code: str, glyphs: Glyphs, rng: Random) -> tuple[Array, Box]:
         for cell, character in enumerate(text):
             side = round(pitch * rng.uniform(0.8, 1.05) * (1.25 if character.isdigit() else 1))  # MNIST has a margin
             glyph = Image.fromarray(rng.choice(glyphs[character])).resize((side, side), Image.Resampling.BICUBIC)
-            x, y = left + (cell + 0.5) * pitch + rng.gauss(0, 3), floor - height / 2 + rng.gauss(0, 3)
-            page.paste(235, (round(x - side / 2), round(y - side / 2)), glyph)
+            across, down = left + (cell + 0.5) * pitch + rng.gauss(0, 3), floor - height / 2 + rng.gauss(0, 3)
+            page.paste(235, (round(across - side / 2), round(down - side / 2)), glyph)
         if label == LABEL:
             box = left - 15, floor - height - 25, left + 16 * pitch + 15, floor + 25
     ink = cv2.GaussianBlur(np.asarray(page.rotate(rng.uniform(-1.2, 1.2), Image.Resampling.BICUBIC)), (0, 0), 0.7)
@@ -91,7 +91,7 @@ def outcomes(corpus: Corpus, count: int, folder: Path) -> dict[str, list[Outcome
         Extractor(template=folder / "anchored.toml"),
         Extractor(template=folder / "form.toml"),
     )
-    rng, glyphs, found = Random(0), reserved_glyphs(corpus), defaultdict(list)
+    rng, glyphs, found = Random(0), reserved_glyphs(corpus), defaultdict[str, list](list)
     for _ in range(count):
         page, (left, top, right, bottom) = draw_form(code := fiscal_code(rng), glyphs, rng)
         for protocol, extractor in zip(PROTOCOLS, extractors, strict=True):

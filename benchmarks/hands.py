@@ -60,7 +60,8 @@ def main(corpus: Corpus, models: list[Path]) -> None:
                 right[-1] += trace.fields[0].value == text
                 for evidence in (judgement.evidence for judgement in trace.judgements[:1]):
                     for view in evidence.views.keys() & VIEWS:
-                        best = min(evidence.costs.items(), key=lambda pair, view=view: pair[1][view])[0]
+                        costs = {candidate: each[view] for candidate, each in evidence.costs.items()}
+                        best = min(costs, key=costs.__getitem__)
                         right[VIEWS.index(view)] += best.value.value == text
             print(f"| {model} | {name} | " + " | ".join(f"{100 * n / len(items):.0f}" for n in right) + " |")
 

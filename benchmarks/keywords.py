@@ -44,9 +44,9 @@ def search(page: LabelledPage, lexicon: list[str]) -> tuple[list[tuple[float, bo
         centre = np.reshape(item.result.box, (2, 2)).mean(axis=0).tolist()
         # The printed headers are not transcribed.
         if not item.dropped and any(cv2.pointPolygonTest(polygon, centre, True) > -10 for polygon in polygons):
-            present = np.clip(item.verdict.present, 1e-9, 1 - 1e-9)
-            found.append((float(np.log(present / (1 - present))), wanted[item.result.value] > 0))
-            wanted[item.result.value] -= 1
+            word, present = item.result.value or "", np.clip(item.verdict.present, 1e-9, 1 - 1e-9)
+            found.append((float(np.log(present / (1 - present))), wanted[word] > 0))
+            wanted[word] -= 1
     return found, total, seconds
 
 
@@ -59,7 +59,7 @@ def main(corpus: Corpus) -> None:
     print("| Words | " + " | ".join(f"G = {bias}" for bias in BIASES) + " | Break-even | Seconds a page |")
     print("| --- " * (len(BIASES) + 3) + "|")
     for size in SIZES:
-        rng, found, total, seconds = Random(0), [], 0, 0.0
+        rng, found, total, seconds = Random(0), list[tuple[float, bool]](), 0, 0.0
         for page in pages:
             own = [w for w in words_of([row["text"] for row in page.lines if not is_copied(row["text"])]) if len(w) > 4]
             lexicon = rng.sample(own, min(len(own), 10))

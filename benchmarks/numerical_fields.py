@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import cv2
 import numpy as np
@@ -36,7 +37,7 @@ from fstextract.training.synthesis.placed import flatten
 Row = tuple[str, float, str]  # what is measured, our share, and the paper's figure
 MODEL = files.Model()
 GLYPHS = GlyphReader(MODEL)
-MAIL = {"fields": ["zip", "phone", "customer"], "region": "FR"}
+MAIL: dict[str, Any] = {"fields": ["zip", "phone", "customer"], "region": "FR"}
 
 
 def shapes(recipe: Recipe) -> Iterator[Row]:
@@ -68,7 +69,7 @@ def on_a_line(image: Ink) -> Ink:
 
 
 def touching_pairs(recipe: Recipe) -> Iterator[Row]:
-    rng, syntax, right = Random(0), Syntax(load_fields(pattern=r"\d\d")), []
+    rng, syntax, right = Random(0), Syntax(load_fields(pattern=r"\d\d")), list[bool]()
     while len(right) < 1000:
         hand, text = Hand(recipe.banks[1], rng, {"swiss": 1, "mnist-train": 1}), f"{rng.randrange(100):02}"
         hand.spacing = -0.08

@@ -18,7 +18,7 @@ WRITTEN = {("date", "2024-03-14"), ("zip", "54000"), ("customer", "61219943"), (
 def main(corpus: str, effort: str = "0.1", *options: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         model, started = Path(scratch, "model"), time.monotonic()
-        folders = "-o", model, "--work", Path(scratch, "work")
+        folders = "-o", str(model), "--work", str(Path(scratch, "work"))
         command = sys.executable, "-m", "fstextract.training", corpus, *folders, "--effort", effort, *options
         subprocess.run(command, check=True)
         (page,) = Extractor(sorted(name for name, _ in WRITTEN), region="FR", model=model)(LETTER)

@@ -69,7 +69,8 @@ def measure(browser: Browser, page: Path, is_grid: bool, decisions: int) -> str:
     tab.goto(page.as_uri())
     opening, times = time.monotonic() - started, []
     if tab.locator("#grid").is_visible() != is_grid:
-        tab.keyboard.press("Alt+g"), tab.keyboard.press("Alt+n")
+        tab.keyboard.press("Alt+g")
+        tab.keyboard.press("Alt+n")
     tab.evaluate(TIMER)
     for number in range(decisions):
         time.sleep(0.3)  # as a quick person looks

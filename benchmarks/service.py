@@ -35,7 +35,8 @@ OVERLOAD, OVERLOAD_SECONDS = 10, 10
 
 
 def family(pid: int) -> list[psutil.Process]:
-    return [process := psutil.Process(pid), *process.children(recursive=True)]
+    process = psutil.Process(pid)
+    return [process, *process.children(recursive=True)]
 
 
 def clocks(pid: int) -> tuple[float, float]:
@@ -78,8 +79,9 @@ def send(url: str, scans: list[bytes]) -> None:
 
 def batch_rates() -> tuple[float, float]:
     files = [str(LETTER)] * (WARM_UP + PAGES + CORES)
-    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    with subprocess.Popen([*COMMAND, *files, "--format", "jsonl", *OPTIONS], **streams) as process:
+    command = [*COMMAND, *files, "--format", "jsonl", *OPTIONS]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        assert process.stderr
         marks = [clocks(process.pid) for done, _ in enumerate(process.stderr, 1) if done in (WARM_UP, WARM_UP + PAGES)]
     return rates(*marks)
 

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -99,7 +99,7 @@ def run(set_up: SetUp, suite: Path, files: list[str]) -> Run:
                     process.wait(0.25)
             if process.returncode:
                 sys.exit(f"{set_up.title} failed on {suite.name}. Is it installed?")
-        seconds, fields = time.perf_counter() - started, defaultdict(list)
+        seconds, fields = time.perf_counter() - started, defaultdict[str, list](list)
         for output in outputs:
             output.seek(0)
             for page in map(json.loads, output):
@@ -128,7 +128,7 @@ def cold_start(suite: Path, chosen: list[SetUp]) -> None:
         print(f"| {set_up.title} | {seconds:.2f} |", flush=True)
 
 
-def timed(function: Callable, stage: Callable[..., str], seconds: Counter, running: list[str]) -> Callable:
+def timed(function: Callable, stage: Callable[..., str], seconds: dict[str, float], running: list[str]) -> Callable:
     """A stage's time leaves out that of the stages that it calls."""
 
     def wrapper(*arguments: Any, **options: Any) -> Any:
@@ -145,19 +145,19 @@ def timed(function: Callable, stage: Callable[..., str], seconds: Counter, runni
 
 
 def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
-    documents, seconds, running = read_suite(suite, {})[:limit], Counter[str](), ["Search"]
+    documents, seconds, running = read_suite(suite, {})[:limit], defaultdict[str, float](float), ["Search"]
     plans = Plans()
     plan = plans.of(Options(**documents[0].options))
     with open_document(documents[0].path) as opened:
         plan.read(opened.scan(1))  # loads the networks
     networks = {"lines": "Line networks", "figures": "Line networks", "glyphs": "Glyph network", "verifier": "Verifier"}
     with ExitStack() as stack:
-        for owner, function, stage in (
+        for owner, function, name_of in (
             (orientation, orientation.analyse_page, lambda *_: "Layout"),
             (Network, Network.__call__, lambda network, *_: networks[network.path.stem.split("-")[0]]),
             (Judge, Judge.judge, lambda *_: "Verifier"),
         ):
-            stack.enter_context(patch.object(owner, function.__name__, timed(function, stage, seconds, running)))
+            stack.enter_context(patch.object(owner, function.__name__, timed(function, name_of, seconds, running)))
         for document in documents:
             plan = plans.of(Options(**document.options))
             started = time.thread_time()
@@ -168,8 +168,8 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
             seconds["Search"] += time.thread_time() - decoded
     for stage in ("Decoding", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
         yield stage, 1000 * seconds[stage] / len(documents)
-    yield "All", 1000 * seconds.total() / len(documents)
-    yield "Cores for a million pages a day", 1e6 * seconds.total() / len(documents) / SECONDS_A_DAY
+    yield "All", 1000 * sum(seconds.values()) / len(documents)
+    yield "Cores for a million pages a day", 1e6 * sum(seconds.values()) / len(documents) / SECONDS_A_DAY
 
 
 def by_stage(suites: list[Path], limit: int | None) -> None:

@@ -14,7 +14,7 @@ WITHOUT_SHAPES = ("keywords", "english", "cheques", "forms", "fiscal")
 
 
 def score(shared: Path, suite: str, *options: str) -> str:
-    command = [sys.executable, shared / "score.py", shared / "corpus" / "dev" / suite, "--json", *options]
+    command = [sys.executable, str(shared / "score.py"), str(shared / "corpus" / "dev" / suite), "--json", *options]
     row = json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout)
     return str(row["f1"])
 

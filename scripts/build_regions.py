@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import i18naddress
 import phonenumbers
@@ -214,9 +214,13 @@ def by_prefix(head: str, allocated: dict[str, Class], otherwise: Class | None = 
         yield from by_prefix(longer, inside, otherwise or likeliest)
 
 
+def no_part(name: str, _: int) -> NoReturn:
+    raise SystemExit(f"A pattern of libphonenumber has {{{name}}}, which we would take for a part.")
+
+
 def samples_of(kind: Any) -> Iterator[str]:
     """A number for each length and each run of deciding digits that a kind's pattern allows."""
-    acceptor = compile_tree(regex.parse(kind.national_number_pattern, None)).fst.project("input")
+    acceptor = compile_tree(regex.parse(kind.national_number_pattern, no_part)).fst.project("input")
     digit = pynini.union(*DIGITS)
     for length in kind.possible_length:
         numbers = pynini.compose(pynini.closure(digit, length, length), acceptor).optimize()
@@ -240,7 +244,7 @@ def digits_of(text: str) -> str:
 def postcode(region: str, address: Keys) -> Keys | None:
     if not (pattern := POSTCODES.get(region, address.get("zip"))):
         return None
-    prefix = POSTCODE_PREFIXES.get(region, address.get("postprefix", "")).strip(" -")
+    prefix = (POSTCODE_PREFIXES.get(region) or address.get("postprefix", "")).strip(" -")
     samples = (each.removeprefix(prefix).strip(" -") for each in address.get("zipex", "").split(","))
     written = [each for each in samples if re.fullmatch(pattern, each)][:2]
     keys: Keys = {"from": ["regions/zip"], "pattern": pattern}
@@ -297,7 +301,7 @@ def amount(region: str, currency: str | None, locales: list[Locale]) -> Keys | N
     """The marks of all the region's languages. Three digits after a mark are never cents, so they can't conflict."""
     if not currency or has_thousandths(currency):
         return None
-    symbols = {currency, *(numbers.get_currency_symbol(currency, each) for each in (*locales, "en"))}
+    symbols = {currency, *(numbers.get_currency_symbol(currency, each) for each in (*locales, Locale("en")))}
     symbols |= {"$"} if any("$" in symbol for symbol in symbols) else set()
     symbols |= {"Rs."} if "Rupee" in numbers.get_currency_name(currency, locale="en") else set()
     sign = any_sign(symbols | set(OTHER_SYMBOLS.get(currency, ())))

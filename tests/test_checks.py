@@ -66,6 +66,13 @@ def test_a_run_rewrites_its_rows_and_nothing_else(scores):
     assert page.endswith("|\n\nWords.\n")
 
 
+def test_a_table_of_other_columns_is_refused_until_every_suite_is_rewritten(scores):
+    other, measured = PAGE.replace("| Lost |", "| Found |"), scores["published"](PAGE)
+    with pytest.raises(SystemExit, match="--rewrite"):
+        scores["rewritten"](other, {"small": measured["small"]})
+    assert scores["rewritten"](other, measured) == PAGE
+
+
 @pytest.mark.parametrize(
     ("block", "works"),
     [
