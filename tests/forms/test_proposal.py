@@ -1,11 +1,13 @@
 import shutil
 import tomllib
+from pathlib import Path
 
 import pytest
 from commands import runner
 from forms_drawn import EXAMPLE, Form
 
 from fstextract import Extractor
+from fstextract.forms.template import read_template
 
 
 @pytest.fixture
@@ -23,6 +25,12 @@ def test_the_template_of_a_blank_form_reads_a_filled_one(run, tmp_path):
     ]  # fmt: skip
     assert found["full_name"].field == "name" and "phone-2" not in found
     assert "--overwrite" in run("template", EXAMPLE / "blank.png", "-o", "club.toml")[2]
+
+
+def test_the_sample_is_found_though_its_name_has_a_backslash(run):
+    shutil.copy(EXAMPLE / "blank.png", "club\\blank.png")
+    assert run("template", "club\\blank.png", "--region", "US")[0] == 0
+    assert read_template(Path("form.toml"), None, None).sample.name == "club\\blank.png"
 
 
 def test_ticks_and_an_unlabelled_comb_of_a_filled_form(run, tmp_path):

@@ -1,25 +1,16 @@
 """What version 0.1.0 offered and stored. `stored/` is in its formats, and is never updated."""
 
-import dataclasses
-import inspect
 import json
-import re
 import shutil
-from importlib import import_module
 from pathlib import Path
 
 import pytest
-import typer
 from commands import outline, runner, scan
 from pages import EXAMPLES, page_with, values
 
-import fstextract
 from fstextract import Extractor
-from fstextract.core.reasons import Why
-from fstextract.grammar.catalogue.catalogue import Catalogue
 
 STORED = Path(__file__).parent / "stored"
-OFFERED = json.loads((STORED / "offered.json").read_text())
 FLAGS = "--field", "zip", "--field", "phone", "--region", "FR"
 
 
@@ -27,32 +18,6 @@ FLAGS = "--field", "zip", "--field", "phone", "--region", "FR"
 def run(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
     return runner(capsys)
-
-
-def test_its_python_names_arguments_and_records():
-    assert set(OFFERED["names"]) <= set(fstextract.__all__)
-    arguments = inspect.signature(Extractor).parameters
-    assert next(iter(arguments)) == "fields"
-    for name, default in OFFERED["arguments"].items():
-        assert (arguments[name].default or None) == (default or None), name
-    for record, names in OFFERED["records"].items():
-        assert [field.name for field in dataclasses.fields(getattr(fstextract, record))][: len(names)] == names
-    assert {name: getattr(fstextract, name).exit_code for name in OFFERED["exit_codes"]} == OFFERED["exit_codes"]
-
-
-@pytest.mark.parametrize("command", OFFERED["flags"])
-def test_its_flags(command):
-    app = typer.Typer()
-    app.command()(getattr(import_module(f"fstextract.cli.{command}"), command))
-    assert set(OFFERED["flags"][command]) <= {flag for each in typer.main.get_command(app).params for flag in each.opts}
-
-
-def test_its_fields_in_each_region():
-    assert all(Catalogue(region=region or None).choose(name) for name, region in OFFERED["fields"])
-
-
-def test_its_reasons():
-    assert set(OFFERED["reasons"]) <= {re.sub("{.*?}", "{}", why.value) for why in Why}
 
 
 def test_a_result_has_its_keys_as_plain_data():

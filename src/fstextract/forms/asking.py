@@ -61,7 +61,7 @@ def _field(label: str, kind: str, grammars: Sequence[Path], region: str | None, 
         raise UsageError(f"--ask {label!r}: a choice needs its options. Ask for each as a tick, or use a template.")
     try:
         return load_one_field(kind, grammars=grammars, region=region, years=years)
+    except NoSuchForm:
+        raise
     except UsageError as error:
-        if isinstance(error, NoSuchForm) or str(error).startswith("--"):  # it is about another option
-            raise
         raise UsageError(f"--ask '{label}={kind}': {error}") from None
