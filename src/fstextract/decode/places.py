@@ -10,6 +10,7 @@ from fstextract.core.results import Alternative
 from fstextract.decode.comb_search import CombSearch, fills_exactly
 from fstextract.decode.cut_offs import FORCED_VALUE
 from fstextract.decode.findings import Findings
+from fstextract.decode.letter_case import with_cases
 from fstextract.decode.line_search import LineSearch
 from fstextract.decode.marks import read_tick, signature_claim
 from fstextract.decode.page_reading import PageReading
@@ -82,7 +83,7 @@ def search_place(page: PageReading, place: Place, target: Target) -> Findings:
         )
         for evidence in findings.places
     ]
-    return replace(findings, places=places)
+    return replace(findings, places=list(map(with_cases, places)))
 
 
 def _hand_costs(page: PageReading, region: Region, evidence: Evidence) -> dict[Candidate, float]:

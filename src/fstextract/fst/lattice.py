@@ -7,7 +7,7 @@ from functools import cache, cached_property, lru_cache
 import numpy as np
 import pynini
 
-from fstextract.core.alphabet import ALPHABET, UNKNOWN
+from fstextract.core.alphabet import ALPHABET, UNKNOWN, without_ligatures
 from fstextract.core.images import Array
 from fstextract.fst.packing import pack, pack_arcs
 
@@ -29,6 +29,7 @@ class Lattice:
     boxes: Array  # left, top, right, bottom, on the cleaned page
     edges: Array  # the x of each state
     framewise: bool = False  # arcs are CTC frames: repeats merge and blanks vanish
+    capitals: Array | None = None  # for each arc, the probability that its letter is a capital, if the reader can tell
 
     @property
     def end(self) -> int:
@@ -74,6 +75,7 @@ class Lattice:
         return Lattice(
             self.sources[kept] - start, self.targets[kept] - start, self.symbols[kept], self.written[kept],
             self.costs[kept], self.boxes[kept], self.edges[start : end + 1], self.framewise,
+            None if self.capitals is None else self.capitals[kept],
         )  # fmt: skip
 
     def crowded_out(self, most: Mapping[str, int]) -> Array:
@@ -139,6 +141,11 @@ class Path:
 
     @property
     def text(self) -> str:
+        """With case and accents, and a character for each arc."""
+        return without_ligatures(self.spelt_out)
+
+    @property
+    def spelt_out(self) -> str:
         return "".join(map(chr, self.lattice.written[self.arcs]))
 
     @property

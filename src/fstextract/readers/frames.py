@@ -28,7 +28,8 @@ class Frames:
     spell: Callable[[Array, Array], Array]  # from frames and symbols, the code points of their likeliest spellings
     boxes: Array
     printed: Array | None  # for each frame, the probability of print
-    shapes: Array | None = None  # and what the convolutions make of its ink
+    capitals: Array  # the part of `probabilities` that is of capitals
+    shapes: Array | None = None  # for each frame, what the convolutions make of its ink
 
     def of(self, symbols: str) -> Array:
         """The probabilities of these symbols, by frame."""
@@ -46,7 +47,7 @@ class Frames:
         edges = np.append(self.boxes[frames, 0], self.boxes[-1, 2])
         return Lattice(
             states, states + 1, _CODES[symbols], self.spell(at, symbols), costs[at, symbols], self.boxes[at],
-            edges, framewise=True,
+            edges, framewise=True, capitals=self.capitals[at, symbols] * np.exp(costs[at, symbols]),
         )  # fmt: skip
 
     def print_share(self, left: float, right: float) -> float:
@@ -69,6 +70,7 @@ class ClassFolding:
         names = [_symbol(name) for name in classes]
         spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
         self._sums = np.eye(len(_SYMBOLS), dtype=np.float32)[[_SYMBOLS.index(name) for name in names]]
+        self._capital_sums = self._sums * np.array([name.isupper() for name in classes])[:, None]
         longest = max(map(len, spellings))
         # One class past the last, which is always zero, fills the shorter rows.
         self._classes = np.array([row + [len(names)] * (longest - len(row)) for row in (*spellings, [])])
@@ -77,7 +79,7 @@ class ClassFolding:
     def frames(self, scores: Array, boxes: Array, printed: Array | None = None) -> Frames:
         """`scores` are probabilities, frames by classes."""
         by_class = np.vstack([scores.T, np.zeros(len(scores), scores.dtype)])
-        return Frames(scores @ self._sums, partial(self._spell, by_class), boxes, printed)
+        return Frames(scores @ self._sums, partial(self._spell, by_class), boxes, printed, scores @ self._capital_sums)
 
     def _spell(self, by_class: Array, frames: Array, symbols: Array) -> Array:
         classes = self._classes[symbols]

@@ -28,7 +28,7 @@ class Evidence:
     adapted: bool = False  # read by the readers that were trained on the user's documents
     lexicon_size: int = 0
     hand_costs: Mapping[Candidate, float] = field(default_factory=dict)  # by the page's other digits
-    spelling_costs: Mapping[Candidate, float] = field(default_factory=dict)  # of the names in an e-mail address
+    spelling_costs: Mapping[Candidate, float] = field(default_factory=dict)  # of an address's names, or of case
     contexts: Mapping[Field, Context] = field(default_factory=dict)
 
     @property

@@ -53,10 +53,11 @@ def habit_costs(evidence: Evidence, habits: Mapping[str, Counts]) -> Array:
 
 
 def twins(ranked: list[Ranked], chosen: Ranked) -> list[Ranked]:
-    """The values that the same written text can mean, in another field or region. No reader can part them."""
+    """The values that the same written text can mean, in another field, region or case."""
     spelling = chosen.candidate.spelling
     return [
         entry
         for entry in ranked
-        if any(value.value == entry.candidate.value.value for value in entry.candidate.field.values(spelling))
+        if entry.candidate.value.value.lower()
+        in (each.value.lower() for each in entry.candidate.field.values(spelling))
     ]

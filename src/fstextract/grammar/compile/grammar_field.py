@@ -1,7 +1,7 @@
 """A field made of grammar files: its regional forms, united."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -55,10 +55,11 @@ class GrammarField(Field):
         found = [pair for form in self.forms for pair in form.values(single_spaced, surcharge)]
         has_own_reading = any(not is_fallback and not value.fault for value, is_fallback in found)
         values = [value for value, is_fallback in found if not (is_fallback and has_own_reading)]
-        distinct: dict[str, Value] = {}
+        alike: dict[str, dict[str, Value]] = {}
         for value in sorted(values, key=lambda value: (value.fault is not None, value.cost)):
-            distinct.setdefault(value.value.lower(), value)  # no reader tells `a` from `A`
-        return tuple(distinct.values())
+            alike.setdefault(value.value.lower(), {}).setdefault(value.value, value)
+        cases = (each.values() for each in alike.values())
+        return tuple(replace(first, recased=tuple(each for each in rest if not each.fault)) for first, *rest in cases)
 
 
 def unite(name: str, forms: Sequence[Form]) -> GrammarField:

@@ -17,6 +17,7 @@ class Value:
     cost: float = 0.0  # the grammar's weights plus its tolerance of gaps; 0 is the likeliest form
     doubt: str | None = None  # a reason to send it to review
     fault: str | None = None  # it fits the pattern but fails the check, so it is no value to report
+    recased: tuple["Value", ...] = ()  # what the same letters mean in other cases, where the grammar tells them apart
 
 
 @dataclass(frozen=True, eq=False)

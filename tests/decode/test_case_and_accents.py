@@ -1,0 +1,25 @@
+import pytest
+from pages import Page
+
+from fstextract import Extractor
+
+EITHER_CASE = r"B\d{2}|b\d{2}"
+
+
+def printed(text):
+    page = Page(60 + 26 * len(text), 80)
+    page.print(text, 20, 15)
+    return page.image
+
+
+@pytest.mark.parametrize("text", ["B52", "b52"])
+def test_the_ink_decides_where_a_grammar_allows_both_cases(text):
+    (field,) = Extractor(pattern=EITHER_CASE, crop=True)(printed(text))[0].fields
+    assert (field.value, field.alternatives[0].value) == (text, text.swapcase())
+    assert field.confidence > 10 * field.alternatives[0].confidence
+
+
+@pytest.mark.parametrize(("pattern", "value"), [(r"B\d{2}", "B52"), (r"b\d{2}", "b52"), (r"[A-Za-z]\d{2}", "B52")])
+@pytest.mark.parametrize("text", ["B52", "b52"])
+def test_the_other_case_still_matches_where_it_allows_one(pattern, value, text):
+    assert Extractor(pattern=pattern, crop=True)(printed(text))[0].fields[0].value == value
