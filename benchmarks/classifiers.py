@@ -104,7 +104,8 @@ def distortion_neighbours(train: Digits, test: Array) -> Array:
 
 
 def shipped(test: Array) -> Array:
-    from fstextract.inference.model import SHIPPED_MODEL, Model
+    from fstextract.inference.model import Model
+    from fstextract.inference.settings import SHIPPED_MODEL
     from fstextract.readers.characters import IS_DIGIT, CharacterClassifier
 
     classifier = CharacterClassifier(Model(SHIPPED_MODEL))

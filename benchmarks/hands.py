@@ -13,7 +13,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Ink
-from fstextract.inference.model import SHIPPED_MODEL
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
 from fstextract.training.corpus import Corpus
 from fstextract.training.synthesis.glyph_bank import load_bank

@@ -20,7 +20,8 @@ from fstextract import Extractor
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.images import Array, Box, Ink, overlap
 from fstextract.grammar import load_fields
-from fstextract.inference import model as files
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.layout.strip import Track, window
 from fstextract.pipeline import Options, resolve
 from fstextract.readers.glyphs import GLYPH_CLASSES, GlyphReader
@@ -35,7 +36,7 @@ from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.placed import flatten
 
 Row = tuple[str, float, str]  # what is measured, our share, and the paper's figure
-MODEL = files.Model()
+MODEL = Model()
 GLYPHS = GlyphReader(MODEL)
 MAIL: dict[str, Any] = {"fields": ["zip", "phone", "customer"], "region": "FR"}
 
@@ -128,7 +129,7 @@ def same_place(found: Box, true: Box) -> bool:
 
 
 def main(corpus: Corpus, work: Path) -> None:
-    recipe = Recipe(corpus, files.SHIPPED_MODEL, work)
+    recipe = Recipe(corpus, SHIPPED_MODEL, work)
     print("The data differ: the paper's are its own letters, which are not public.\n")
     print("| Measure | Ours, % | The paper, % |\n| --- | --- | --- |")
     stages = shapes(recipe), single_digits(corpus), touching_pairs(recipe), cut_out_fields(corpus)

@@ -10,7 +10,8 @@ from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeR
 from fstextract.cli import options
 from fstextract.core.errors import FstExtractError, UsageError
 from fstextract.evaluate.suite import read_suite
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.output.formats import printable
 
 

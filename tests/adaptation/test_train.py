@@ -1,6 +1,7 @@
 import json
 import sys
 from itertools import count
+from pathlib import Path
 from random import Random
 from types import SimpleNamespace
 
@@ -19,7 +20,8 @@ from fstextract.adaptation.workspace import Workspace
 from fstextract.cli.app import main
 from fstextract.evaluate.scoring import Score
 from fstextract.evaluate.suite import Document, Label
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.readers.frames import FrameReader
 from fstextract.training import trainer
 
@@ -64,7 +66,7 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     tuned, tune_lines = [], run.tune_lines
 
     def killed_in_round_two(*arguments):
-        tuned.append(f"{arguments[2].name} {arguments[0].stem}")
+        tuned.append(f"{arguments[3].name} {Path(arguments[1].file).stem}")
         if len(tuned) == 2:
             raise KeyboardInterrupt
         tune_lines(*arguments)
@@ -74,7 +76,10 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     assert not (tmp_path / "model").exists()
     code, out, err = train(*OPTIONS)
     assert (code, tuned) == (0, ["round-1 lines", "round-2 figures", "round-2 figures", "round-2 lines"])
-    assert Model(tmp_path / "model").adapted.figures_recogniser
+    assert sorted(path.name for path in (tmp_path / "model").iterdir()) == ["adapted", "model.json"]
+    trained = Model(tmp_path / "model")
+    assert trained.adapted.file("figures.toml").parent.name == "adapted"
+    assert (trained.adapted.settings.widened, trained.warning) == (["letters.toml"], None)
     assert "labels.csv:32: 'ABC' doesn't fit zip" in err
     assert "absent.png: There is no such file" in err
     assert "labels.csv:34: 12012 looks wrong for nines.png" in err

@@ -5,7 +5,8 @@ import pytest
 from forms_drawn import Form
 from pages import page_with
 
-from fstextract.inference.model import ADAPTED, SHIPPED_MODEL, update_settings
+from fstextract.inference.model import update_settings
+from fstextract.inference.settings import ADAPTED, SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
 from fstextract.search import Candidate
 from fstextract.verify.fusion import habit_costs

@@ -1,7 +1,11 @@
+from random import Random
+
 import pytest
 from pages import Page
 
 from fstextract import Extractor
+from fstextract.core.alphabet import fold, joined_up, spelt_out, without_ligatures
+from fstextract.training.corpus import WRITABLE
 
 EITHER_CASE = r"B\d{2}|b\d{2}"
 
@@ -23,3 +27,11 @@ def test_the_ink_decides_where_a_grammar_allows_both_cases(text):
 @pytest.mark.parametrize("text", ["B52", "b52"])
 def test_the_other_case_still_matches_where_it_allows_one(pattern, value, text):
     assert Extractor(pattern=pattern, crop=True)(printed(text))[0].fields[0].value == value
+
+
+def test_any_text_is_spelt_out_with_a_class_for_each_folded_letter_and_joined_up_again():
+    rng, letters = Random(0), [each for each in WRITABLE if each.isalpha()] + [*"ßæœþÆŒÞsehSEH"] * 9
+    for _ in range(500):
+        text = "".join(rng.choices(letters, k=6))
+        assert joined_up(spelt_out(text)) == text
+        assert [fold(each) for each in without_ligatures(spelt_out(text))] == [*fold(text)]

@@ -1,6 +1,7 @@
 from fstextract.decode.spelling import address_costs
 from fstextract.grammar import load_fields
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.search import Syntax
 
 

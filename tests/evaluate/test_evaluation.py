@@ -1,7 +1,8 @@
 import shutil
 
 from fstextract.evaluate.evaluation import Evaluation
-from fstextract.inference.model import ADAPTED, ERROR_RATES, SHIPPED_MODEL, update_settings
+from fstextract.inference.model import update_settings
+from fstextract.inference.settings import ADAPTED, ERROR_RATES, SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
 
 

@@ -7,7 +7,7 @@ import pytest
 from pages import DEMO, EXAMPLES, values
 
 from fstextract import Extractor, ModelError
-from fstextract.inference.model import SHIPPED_MODEL
+from fstextract.inference.settings import SHIPPED_MODEL
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_a_manifest_saved_on_windows_with_its_alphabet_in_a_file(model):
 @pytest.mark.parametrize(
     ("name", "change", "message"),
     [
-        ("model.json", lambda text: text.replace('"version": 2', '"version": 3'), "Upgrade"),
+        ("model.json", lambda text: text.replace('"version": 3', '"version": 4'), "Upgrade"),
         ("model.json", lambda text: text[:30], "not a model's settings"),
         ("recogniser.toml", lambda text: text.replace("height", "heigth"), "Did you mean 'height'"),
         ("model.json", lambda text: text.replace('"shape_priors": [', '"shape_priors": ["x", '), "`shape_priors` must"),

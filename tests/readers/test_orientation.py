@@ -4,7 +4,8 @@ from pages import DEMO, Page, near, page_with, values
 from PIL import Image
 
 from fstextract import Extractor
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.layout.page import analyse_page
 from fstextract.readers import orientation
 

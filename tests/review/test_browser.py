@@ -25,7 +25,7 @@ from reviewing import (
 from fstextract import output
 from fstextract.adaptation.documents import Reading
 from fstextract.evaluate.suite import read_suite
-from fstextract.inference.model import SHIPPED_MODEL
+from fstextract.inference.settings import SHIPPED_MODEL
 
 SCHEMA = json.loads((Path(output.__file__).parent / "results.schema.json").read_text())
 MARKUP = '<img src=x onerror="throw 1">&amp;<!--<script>'

@@ -6,15 +6,17 @@ import pytest
 torch = pytest.importorskip("torch", reason="needs the train extra")
 
 from fstextract import ModelError, UsageError
-from fstextract.inference.model import ERROR_RATES, SHIPPED_MODEL
+from fstextract.inference.model import update_settings
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
+from fstextract.inference.settings import ERROR_RATES, SHIPPED_MODEL
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.corpus import Corpus, clean_label, is_reserved
-from fstextract.training.export import LINES, export_lines, load_exported
+from fstextract.training.export import LINES, export_lines
 from fstextract.training.line_network import as_strip, best_text
 from fstextract.training.networks import LineNetwork
 from fstextract.training.perceptrons import Perceptrons
+from fstextract.training.recipe import Recipe
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.placed import flatten
@@ -26,8 +28,9 @@ def test_the_reserve_never_moves():
     assert reserved == [2, 5, 19, 21, 31]
 
 
-def test_labels_keep_case_and_lose_accents_and_struck_lines():
-    assert clean_label("Le  1^er Février") == "Le 1er Fevrier"
+def test_labels_keep_case_and_accents_and_lose_struck_lines():
+    assert clean_label("Le  1^er Février") == "Le 1er Février"
+    assert clean_label("Stra\u00dfe “U\u0308” Nguyễn") == 'Straße "Ü" Nguyen'
     assert clean_label("un >mot< rayé") is None
 
 
@@ -65,7 +68,7 @@ def test_training_learns_and_resumes_where_it_stopped(tmp_path):
 
 def test_the_exported_line_network_computes_what_was_trained(tmp_path):
     network, strip = LineNetwork().eval(), np.random.default_rng(0).integers(0, 256, (40, 100), np.uint8)
-    export_lines(network, tmp_path)
+    export_lines(network, tmp_path, LINES)
     expected = network(torch.from_numpy(strip)[None, None] / 255)[0].softmax(2)[:, 0].detach().numpy()
     assert Recogniser(tmp_path)(strip)[0] == pytest.approx(expected, abs=1e-4)
 
@@ -73,19 +76,32 @@ def test_the_exported_line_network_computes_what_was_trained(tmp_path):
 def test_the_line_network_reads_the_same_in_eight_bits(tmp_path):
     texts = "75001", "06 39 98 04 33", "12/03/1989"
     strips = [as_strip(Hand(GlyphBank(), Random(1), rough=False).write(text)) for text in texts]
-    load_exported(network := LineNetwork(), SHIPPED_MODEL / LINES)
-    export_lines(network, tmp_path / "exact")
-    export_lines(network, tmp_path / "small", strips)
+    network = LINES.loaded(SHIPPED_MODEL)
+    export_lines(network, tmp_path / "exact", LINES)
+    export_lines(network, tmp_path / "small", LINES, strips)
     exact, small = Recogniser(tmp_path / "exact"), Recogniser(tmp_path / "small")
-    assert (tmp_path / "small" / small.manifest.network).stat().st_size < (SHIPPED_MODEL / LINES).stat().st_size / 3
+    full_size = (SHIPPED_MODEL / LINES.file).stat().st_size
+    assert (tmp_path / "small" / small.manifest.network).stat().st_size < full_size / 3
     assert [best_text(small(strip)[0]) for strip in strips] == [best_text(exact(strip)[0]) for strip in strips]
+
+
+def test_a_network_from_before_the_accents_reads_as_it_did_when_it_is_trained_further(tmp_path):
+    strip = as_strip(Hand(GlyphBank(), Random(1), rough=False).write("06 39 98 04 33"))
+    export_lines(LINES.loaded(SHIPPED_MODEL), tmp_path, LINES)
+    assert best_text(Recogniser(tmp_path)(strip)[0]) == best_text(Recogniser(SHIPPED_MODEL)(strip)[0]) != ""
+
+
+def test_a_folder_of_adapted_readers_alone_is_not_calibrated(tmp_path):
+    update_settings(tmp_path, extends_shipped=True)
+    with pytest.raises(UsageError, match="run fstextract train again"):
+        Recipe(None, tmp_path, tmp_path / "work").calibrate()
 
 
 def test_a_network_of_another_size_is_refused_for_training(tmp_path):
     (wider := LineNetwork()).head = torch.nn.Linear(256, 200)
-    export_lines(wider, tmp_path)
+    export_lines(wider, tmp_path, LINES)
     with pytest.raises(ModelError, match="not one of our own networks"):
-        load_exported(LineNetwork(), tmp_path / LINES)
+        LINES.loaded(tmp_path)
 
 
 def test_an_exported_perceptron_takes_unscaled_features(tmp_path):

@@ -8,45 +8,47 @@ import numpy as np
 from torch import Tensor
 
 from fstextract.adaptation.samples import Aligned
-from fstextract.inference.model import GLYPHS, Model
-from fstextract.layout.strip import WRITING_SIZE, stretch
-from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, load_exported
+from fstextract.inference.model import Model
+from fstextract.inference.settings import GLYPHS
+from fstextract.layout.strip import stretch
+from fstextract.training.export import Role, export_glyphs, export_lines, load_exported
 from fstextract.training.glyph_network import GlyphExamples
 from fstextract.training.labelled_pieces import LabelledStrip
 from fstextract.training.line_network import as_strip, as_tensor, ctc_loss
-from fstextract.training.networks import GlyphNetwork, LineNetwork
+from fstextract.training.networks import LARGE, GlyphNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
-from fstextract.training.synthesis.lines import FIELDS
+from fstextract.training.synthesis.lines import Mix
 from fstextract.training.synthesis.paper import Paper, distort
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.strokes import PATHS
 from fstextract.training.trainer import Progress, train
 
 _BATCH_COLUMNS = 6144
-_DIGIT_SIZES = {LINES: WRITING_SIZE, FIGURES: FIELDS.size}
+_TYPICAL_ROWS = 40
 _FULL_RATE = 0.001
 _FULL_RATE_SAMPLES = 3000  # fewer are learnt by heart at that rate
 _PRIOR_EXAMPLES = 2000  # what the general model's segmentation counts weigh beside the user's
 
 
-def tune_lines(start: Path, samples: list[Aligned], folder: Path, minutes: float, progress: Progress) -> None:
-    """`start` is the file of a line network or a figures network."""
-    network, size = LineNetwork(), _DIGIT_SIZES[start.name]
-    load_exported(network, start)
-    rows, checkpoint = _Rows(samples, size), (folder / start.name).with_suffix(".pt")
+def tune_lines(
+    base: Model, role: Role, samples: list[Aligned], folder: Path, minutes: float, progress: Progress
+) -> None:
+    network = role.loaded(base.file(role.manifest).parent)
+    rows, checkpoint = _Rows(samples, role.mix), (folder / role.file).with_suffix(".pt")
 
     def batch_loss() -> Tensor:
         strips, texts = zip(*(rows.row() for _ in range(max(_BATCH_COLUMNS // rows.width, 4))), strict=True)
         return ctc_loss(network(as_tensor(np.stack(strips)))[0], list(texts))
 
     train(network, batch_loss, checkpoint, minutes, (_rate(len(samples)), 0.0), progress=progress)
-    export_lines(network, folder, name=start.name, size=size)
+    # Only the large network is slow enough to be worth running in 8 bits.
+    export_lines(network, folder, role, [rows.row()[0] for _ in range(_TYPICAL_ROWS * (role.design is LARGE))])
 
 
 def tune_glyphs(base: Model, strips: list[LabelledStrip], folder: Path, minutes: float, progress: Progress) -> None:
     network = GlyphNetwork()
-    load_exported(network, base.folder / GLYPHS)
+    load_exported(network, base.file(GLYPHS))
     counts = np.array(base.settings.glyph_counts)
     if strips := [strip for strip in strips if strip[1]]:
         examples, rates = GlyphExamples.of(strips, Random(0)), (_rate(len(strips)), 0.0)
@@ -62,10 +64,10 @@ def _rate(samples: int) -> float:
 class _Rows:
     """Distorted samples, side by side. Some are drawn with other digits, so that values aren't learnt by heart."""
 
-    def __init__(self, samples: list[Aligned], size: int) -> None:
-        self._rng, self._size = Random(), size
+    def __init__(self, samples: list[Aligned], mix: Mix) -> None:
+        self._rng, self._size, self._height = Random(), mix.size, mix.height
         self._samples, self._paper = samples, Paper(self._rng)
-        widest = np.percentile([each.sample.ink.shape[1] for each in samples], 99) * size / SIZE
+        widest = np.percentile([each.sample.ink.shape[1] for each in samples], 99) * mix.size / SIZE
         self.width = int(np.clip(np.ceil(1.5 * widest / 64) * 64, 256, 1536))
         self._drawn_share = float(np.interp(len(samples), (100, 3000), (0.5, 0.15)))
 
@@ -83,7 +85,7 @@ class _Rows:
             texts.append(phrase.text)
             x += piece.shape[1] + rng.randint(0, SIZE // 2)
         ink = self._paper.soil(ink, rng) if rng.random() < 0.3 else ink
-        return stretch(as_strip(Phrase(ink, ""), 0, self._size)), " ".join(texts)
+        return stretch(as_strip(Phrase(ink, ""), 0, self._size, self._height)), " ".join(texts)
 
     def _phrase(self) -> Phrase:
         rng = self._rng

@@ -7,7 +7,8 @@ from scipy.optimize import minimize
 
 from fstextract.core.images import Array
 from fstextract.evaluate.suite import Document
-from fstextract.inference.model import ADAPTED, Model, read_settings, update_settings
+from fstextract.inference.model import Model, read_settings, update_settings
+from fstextract.inference.settings import ADAPTED
 from fstextract.pipeline.trace import Trace
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.examples import likeliest_weights, outcome_of

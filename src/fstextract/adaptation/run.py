@@ -23,11 +23,12 @@ from fstextract.core.errors import FileError, UsageError
 from fstextract.decode.views import is_figures
 from fstextract.evaluate.scoring import Score, score
 from fstextract.evaluate.suite import Document
-from fstextract.inference.model import SETTINGS, Model, update_settings
+from fstextract.inference.model import Model, update_settings
+from fstextract.inference.settings import SETTINGS
 from fstextract.pipeline.trace import Trace
 from fstextract.readers.frames import FrameReader
 from fstextract.readers.glyphs import GlyphReader
-from fstextract.training.export import FIGURES, LINES
+from fstextract.training.export import FIGURES, LETTERS, LINES
 from fstextract.verify.habits import Habits
 
 T = TypeVar("T")
@@ -39,8 +40,8 @@ SUSPECT_COST, WORST_COST = 9.0, 18.0  # of an alignment, above the free reading'
 # strict, so that it doesn't learn a wrong label and then vouch for it.
 ROUNDS = ((0.25, SUSPECT_COST), (0.75, WORST_COST))
 GLYPH_SHARE = 0.15  # of a round's time
-# Of the rest, if every value is in figures. That network aligns nothing, so it trains in the last round alone.
-FIGURES_SHARE = 0.65
+# Of the rest, for the networks that reread. They align nothing, so they train in the last round alone.
+REREADING_SHARE = 0.65
 SECONDS_A_SAMPLE = 2.0  # more training than this only learns the samples by heart
 
 
@@ -85,7 +86,7 @@ class Run:
             folder = workspace.folder / f"round-{number + 1}"
             trained_on = workspace.kept(folder.name, partial(self._round, number, readers, samples, folder, minutes))
             readers = Model(folder)
-        model = workspace.assemble(self.base.folder, readers.folder)
+        model = workspace.assemble(self.base, readers.folder)
         recalibrate(model, list(self._read("Calibrating", model, held_out)))
         report = Report(trained_on, len(held_out), before, self._score("Scoring the new model", model, held_out))
         if report.is_written:
@@ -135,18 +136,20 @@ class Run:
         strips = [align_pieces(each, glyphs) for each in self._counted(f"{name}: segmenting", trusted)]
         folder.mkdir(exist_ok=True)
         settings = self.base.settings
+        # A rereader that is not tuned would bring back the errors that the line network unlearns, so that stands in.
         update_settings(
             folder, view_weights=settings.view_weights, thresholds=settings.thresholds, habits=_habits(trusted),
-            habit_weight=HABIT_WEIGHT,
+            habit_weight=HABIT_WEIGHT, widened=[FIGURES.manifest, LETTERS.manifest],
         )  # fmt: skip
         line_minutes, glyph_minutes = minutes * share * (1 - GLYPH_SHARE), minutes * share * GLYPH_SHARE
-        figures = [each for each in trusted if is_figures(each.text)]
-        if is_last and figures and (start := self.base.folder / FIGURES).exists():
-            figures_minutes = line_minutes * FIGURES_SHARE * len(figures) / len(trusted)
-            tune_lines(start, figures, folder, figures_minutes, partial(self.progress, f"{name}: figures network"))
-            line_minutes -= figures_minutes
-        start = readers.folder / LINES
-        tune_lines(start, trusted, folder, line_minutes, partial(self.progress, f"{name}: line network"))
+        rereading = line_minutes * REREADING_SHARE
+        for role, kind in (FIGURES, "figures"), (LETTERS, "letters"):
+            own = [each for each in trusted if is_figures(each.text) == (role is FIGURES)]
+            if is_last and own and role.manifest not in settings.widened:
+                own_minutes = rereading * len(own) / len(trusted)
+                tune_lines(self.base, role, own, folder, own_minutes, partial(self.progress, f"{name}: {kind} network"))
+                line_minutes -= own_minutes
+        tune_lines(readers, LINES, trusted, folder, line_minutes, partial(self.progress, f"{name}: line network"))
         tune_glyphs(readers, strips, folder, glyph_minutes, partial(self.progress, f"{name}: glyph network"))
         return len(trusted)
 
@@ -179,7 +182,8 @@ def _split(documents: list[Document]) -> tuple[list[Document], list[Document]]:
 
 def _habits(samples: list[Aligned]) -> dict:
     fields = sorted({each.sample.label.field for each in samples})
-    readings = [(each.sample.label, fold(each.text)) for each in samples]
+    # Names and text have a character model of their own, and are not for a model folder to hold.
+    readings = [(each.sample.label, fold(each.text)) for each in samples if not each.sample.field.reader]
     return {
         field: Habits.learn((label.value, text) for label, text in readings if label.field == field).counts
         for field in fields

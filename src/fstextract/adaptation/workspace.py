@@ -7,11 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from fstextract.core.errors import FileError, UsageError
-from fstextract.inference.model import ADAPTED, FIGURES_MANIFEST, SETTINGS
+from fstextract.inference.model import Model, update_settings
 from fstextract.inference.recogniser import MANIFEST
+from fstextract.inference.settings import (
+    ADAPTED,
+    FIGURES_MANIFEST,
+    LETTERS_MANIFEST,
+    SETTINGS,
+    SHIPPED_MODEL,
+    SPELLING,
+    VERIFIER,
+    digest_of,
+)
 
 _JOB = "job.json"
-_MODEL_FILES = ("*.onnx", "*.npy", MANIFEST, FIGURES_MANIFEST, SETTINGS)
+_MODEL_FILES = ("*.onnx", "*.npy", SPELLING, MANIFEST, FIGURES_MANIFEST, LETTERS_MANIFEST, SETTINGS)
 
 
 class Workspace:
@@ -41,12 +51,16 @@ class Workspace:
             path.with_suffix(".part").replace(path)
         return json.loads(path.read_text())
 
-    def assemble(self, base: Path, adapted: Path) -> Path:
-        """A whole model: the general one, with the adapted readers in a subfolder."""
+    def assemble(self, base: Model, adapted: Path) -> Path:
+        """The adapted readers, in a subfolder of their general model. The shipped one is not copied."""
         model = self.folder / "model"
         shutil.rmtree(model, ignore_errors=True)
-        copy_model(base, model)
         copy_model(adapted, model / ADAPTED)
+        update_settings(model / ADAPTED, corrected_verifier=digest_of(base.file(VERIFIER)))
+        if base.general_folder.samefile(SHIPPED_MODEL):
+            update_settings(model, extends_shipped=True)
+        else:
+            copy_model(base.general_folder, model)
         return model
 
     def publish(self, model: Path) -> None:

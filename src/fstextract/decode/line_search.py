@@ -111,8 +111,7 @@ class LineSearch:
         syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
         views = {self.page.readers.method.views[0]: first.view}
         has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
-        skips_glyphs = self.target.is_brisk or self.page.readers.model.settings.skips_glyphs
-        may_settle = skips_glyphs and not self.target.known and not has_free_gaps
+        may_settle = not self.target.known and not has_free_gaps
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
@@ -125,7 +124,7 @@ class LineSearch:
             if has_free_gaps:
                 candidates = [each.with_free_gaps() for each in candidates]
             costs = score_in_views(candidates, views)
-        if readers.figures and CLOSE_UP in views:
+        if CLOSE_UP in views:
             costs = forgiving_missed_points(costs)
         lattice = spot.inside.lattice if spot else first.view.lattice
         printed = first.frames.print_share(*within) if first.frames else 0.0

@@ -11,8 +11,8 @@ from fstextract.decode.deciding import decided
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.target import Target
 from fstextract.inference.model import Model
-from fstextract.inference.network import Network
-from fstextract.readers.ticks import EMPTY, SCRIBBLED, TICKED, TICKS, TickReader
+from fstextract.inference.settings import TICKS
+from fstextract.readers.ticks import EMPTY, SCRIBBLED, TICKED, TickReader
 from fstextract.verify.claim import Claim
 
 YES, NO = "yes", "no"
@@ -23,7 +23,7 @@ SIGNED = (0.5, 1.5, 4.0), (0.02, 0.5, 0.99)
 
 @lru_cache(maxsize=4)
 def tick_reader(model: Model) -> TickReader:
-    return TickReader(Network(model.own_or_shipped(TICKS)))
+    return TickReader(model.network(TICKS))
 
 
 def read_tick(page: PageReading, target: Target, box: Box) -> Claim:

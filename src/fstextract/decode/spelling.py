@@ -8,7 +8,7 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from fstextract.core.alphabet import ALPHABET, fold
+from fstextract.core.alphabet import ALPHABET, fold, joined_up
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
 from fstextract.core.reasons import Reason, Why
@@ -19,9 +19,9 @@ from fstextract.decode.findings import Findings
 from fstextract.decode.page_reading import PageReading
 from fstextract.decode.region import Region
 from fstextract.decode.target import Target
-from fstextract.decode.views import CLOSE_UP_STRETCH
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
+from fstextract.inference.settings import SPELLING
 from fstextract.search import Candidate, View
 from fstextract.search.known import KnownValues
 from fstextract.search.spelling import CharacterModel, Spelt, best_spellings, describe, letters_in, shares
@@ -29,7 +29,6 @@ from fstextract.verify.claim import Claim, blank, misfit
 from fstextract.verify.damage import damage
 from fstextract.verify.evidence import CLOSE_UP, LINE
 
-SPELLING_FILE = "spelling.npz"
 CELLS = "cells"
 LATTICE_BEAM = 12.0
 ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
@@ -47,7 +46,7 @@ class Speller:
 
 @lru_cache(maxsize=4)
 def speller(model: Model) -> Speller:
-    path = model.own_or_shipped(SPELLING_FILE)
+    path = model.file(SPELLING)
     try:
         with np.load(path) as arrays:
             return Speller(CharacterModel(arrays), arrays["weights"])
@@ -58,8 +57,7 @@ def speller(model: Model) -> Speller:
 def views_of(page: PageReading, region: Region, field: Field) -> dict[str, View]:
     readers = page.readers.of([field])
     overview = page.overview(region, readers)
-    wider = readers.line.read(region.ink, region.line.track, stretch=CLOSE_UP_STRETCH)
-    lattices = {CLOSE_UP: wider.lattice(LATTICE_BEAM)}
+    lattices = {CLOSE_UP: readers.letters.read(region.ink, region.line.track).lattice(LATTICE_BEAM)}
     lattices |= {LINE: overview.frames.lattice(LATTICE_BEAM)} if overview.frames else {}
     lattices |= {CELLS: overview.lattice} if overview.cells else {}
     return {name: View(lattice, ALPHABET, ("", "")) for name, lattice in lattices.items()}
@@ -106,15 +104,16 @@ def _listed(known: KnownValues | None, text: str) -> Iterator[tuple[str, float]]
 
 
 def _as_written(spelt: Spelt, views: dict[str, View]) -> str:
-    """Its spelling, in the case of the view that reads it best."""
+    """Its spelling, with the case and any accents of the view that reads it best."""
     path = views[min(spelt.costs, key=spelt.costs.__getitem__)].path_of(spelt.candidate)
     spelling = spelt.candidate.spelling
     if path is None or letters_in(path.symbols) != letters_in(spelling):
         return spelling.upper()
-    written = filter(str.isalnum, path.text)
-    text = "".join(next(written) if symbol.isalnum() else symbol for symbol in spelling)
-    return re.sub(r"[A-Za-z]{3,}", lambda word: _in_one_case(word[0]), text)
+    written = (each for each, symbol in zip(path.spelt_out, path.symbols, strict=True) if symbol.isalnum())
+    text = joined_up("".join(next(written) if symbol.isalnum() else symbol for symbol in spelling))
+    return re.sub(r"[^\W\d_]{3,}", lambda word: _in_one_case(word[0]), text)
 
 
 def _in_one_case(word: str) -> str:
-    return word.upper() if sum(map(str.isupper, word)) > CAPITALS * len(word) else word
+    is_in_capitals = sum(map(str.isupper, word)) > CAPITALS * len(word)
+    return "ß".join(part.upper() for part in word.split("ß")) if is_in_capitals else word

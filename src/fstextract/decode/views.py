@@ -25,7 +25,6 @@ from fstextract.verify.methods import FUSED, Method
 Span = tuple[float, float]  # two x
 
 WORD_BEAM = 12.0  # a word has more room than a number for letters that are hard to read
-CLOSE_UP_STRETCH = 1.25  # so that the line network has something new to see
 _CURSIVE = re.compile("[a-z]{3}")  # it has no glyphs to cut out
 
 
@@ -44,7 +43,7 @@ class Overview:
 
 
 def is_figures(text: str) -> bool:
-    """Whether it is for the figures network to reread."""
+    """Whether it is for the figures network to reread, and not the letters network."""
     return sum(map(str.isdigit, text)) > sum(map(str.isalpha, text))
 
 
@@ -53,9 +52,17 @@ class ReaderSet:
 
     def __init__(self, model: Model, recogniser: Recogniser | None = None, is_adapted: bool = False) -> None:
         self._model, self.is_adapted = model, is_adapted
+        self._recogniser = recogniser
         self.line = FrameReader(recogniser or model.recogniser)
-        self.figures = None if recogniser or not model.figures_recogniser else FrameReader(model.figures_recogniser)
         self.glyphs = GlyphReader(model)
+
+    @cached_property
+    def figures(self) -> FrameReader:
+        return FrameReader(self._recogniser.widened() if self._recogniser else self._model.figures_recogniser)
+
+    @cached_property
+    def letters(self) -> FrameReader:
+        return FrameReader(self._recogniser.widened() if self._recogniser else self._model.letters_recogniser)
 
     @cached_property
     def cells(self) -> CellReader:
@@ -96,11 +103,8 @@ class Readers:
             # One word says little of its writer's size.
             track = replace(track, centre=line.track.y_at(np.arange(track.left, track.right)), size=line.track.size)
             beam = WORD_BEAM
-        if readers.figures and is_figures(text):
-            close_up = readers.figures.read(region.ink, track, within)
-        else:
-            close_up = readers.line.read(region.ink, track, within, stretch=CLOSE_UP_STRETCH)
-        yield CLOSE_UP, close_up.lattice(beam)
+        rereader = readers.figures if is_figures(text) else readers.letters
+        yield CLOSE_UP, rereader.read(region.ink, track, within).lattice(beam)
         if GLYPHS in self.method.views and not is_word and not _CURSIVE.search(text):
             yield GLYPHS, readers.glyphs.read(region.ink, track, within)
 

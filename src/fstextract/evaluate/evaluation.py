@@ -14,7 +14,7 @@ from fstextract.evaluate.mistakes import Mistake, mistakes_in
 from fstextract.evaluate.reading import read_documents
 from fstextract.evaluate.suite import Document, Given, read_suite
 from fstextract.files import PageRanges
-from fstextract.inference.model import ERROR_RATES
+from fstextract.inference.settings import ERROR_RATES
 from fstextract.pipeline import Options, Plan
 
 _MOST_WARNINGS = 10

@@ -1,6 +1,7 @@
 """A CTC line recogniser in ONNX, ours or anyone's, described by `recogniser.toml`."""
 
 import tomllib
+from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from fstextract.inference.network import Network
 
 MANIFEST = "recogniser.toml"
 VERSION = 1
+WIDENING = 1.25  # so that a network has something new to see in the same ink
 _ROUNDING = 0.01  # how far from 1 a frame's probabilities may add up
 
 
@@ -25,6 +27,7 @@ class Manifest:
     alphabet_file: str = ""  # or a file of one class a line
     alphabet_metadata: str = ""  # or the key of such a list in the network's own metadata
     append_space: bool = False  # PaddleOCR adds a space class after its list
+    splits_ligatures: bool = False  # the class of ß is followed by that of s, and so with æ, œ and þ
     blank: int = 0  # the blank's class; -1 is the last
     height: int = 0
     writing_size: float = 0.6  # the height of a digit, as a share of `height`
@@ -42,6 +45,8 @@ def as_probabilities(scores: Array) -> Array:
 
 
 class Recogniser:
+    stretch = 1.0  # how much wider it is shown the ink
+
     def __init__(self, folder: Path, name: str = MANIFEST) -> None:
         self._path = folder / name
         try:
@@ -65,6 +70,12 @@ class Recogniser:
         printed = outputs[1].ravel() if len(outputs) > 1 and outputs[1].size == len(scores) else None
         shapes = outputs[2][:, 0] if len(outputs) > 2 and outputs[2].shape[:-1] == (len(scores), 1) else None
         return as_probabilities(scores), printed, shapes
+
+    def widened(self) -> "Recogniser":
+        """The same network, to stand in for one that rereads."""
+        wider = copy(self)
+        wider.stretch = WIDENING
+        return wider
 
     def _read_manifest(self) -> Manifest:
         try:

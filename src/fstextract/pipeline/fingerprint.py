@@ -9,7 +9,7 @@ from fstextract.core.text_files import read_text
 from fstextract.forms.template import Template
 from fstextract.grammar import Field
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.inference.model import ADAPTED
+from fstextract.inference.settings import ADAPTED
 from fstextract.search.known import KnownValues
 
 # Any other option is stored only when it is given, so that a new one leaves earlier results resumable.

@@ -22,8 +22,9 @@ from fstextract.forms.template import Template, combined, read_template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Given, started_in
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.locate import Locator
 from fstextract.locate.crop import CropLocator
 from fstextract.locate.line_breaks import LineBreaks
@@ -143,6 +144,7 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     recogniser = Recogniser(Path(options.recogniser)) if options.recogniser else None
     sources = _sources(fields, lexicon, template)
     warnings += [each.warning for each in known.values() if each.warning]
+    warnings += filter(None, [model.warning])
     if recogniser:
         warnings.append(f"{options.recogniser}: its confidences are uncalibrated, so every field goes to review.")
     policy = Policy(options.keyword_bias, options.max_error, options.min_confidence, options.nbest, not recogniser)

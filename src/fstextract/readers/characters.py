@@ -16,8 +16,7 @@ from fstextract.readers.pieces import SIZE, Piece
 SYMBOLS = ALPHABET.replace(SPACE, "")
 IS_DIGIT, IS_LETTER = (np.array([test(symbol) for symbol in SYMBOLS]) for test in (str.isdigit, str.isalpha))
 LOOKS = ((1.0, 1.0), (0.8, 0.85), (0.9, 1.15))  # a character's size and its widening
-# Of the line networks against the glyph network. That of a folder with no figures network misreads more lone letters.
-LINE_WEIGHT, LONE_LINE_WEIGHT = 0.6, 0.2
+LINE_WEIGHT = 0.6  # of the line networks against the glyph network
 LETTER_GAIN = 1.5  # nats: the glyph network met few letters, and a comb holds as many as digits
 _GAP = 18  # pixels between the characters of a strip
 _GLYPH_COLUMNS = [GLYPH_CLASSES.index(symbol) for symbol in SYMBOLS]
@@ -28,16 +27,14 @@ class CharacterClassifier:
     """Costs are -log p, by image and symbol."""
 
     def __init__(self, model: Model) -> None:
-        self._glyphs, line = GlyphReader(model), FrameReader(model.recogniser)
-        figures = FrameReader(model.figures_recogniser) if model.figures_recogniser else None
-        self._by_look = figures or line, line, figures or line
-        self._weight = LINE_WEIGHT if figures else LONE_LINE_WEIGHT
+        self._glyphs, figures = GlyphReader(model), FrameReader(model.figures_recogniser)
+        self._by_look = figures, FrameReader(model.letters_recogniser), figures
 
     def looks(self, images: Sequence[Ink]) -> list[Array]:
         """The glyph network's and a line network's costs, for each of several sizes and widths."""
         glyphs = (self.glyph_costs(images, size, widening) for size, widening in LOOKS)
         lines = (_line_costs(reader, images, look[1]) for reader, look in zip(self._by_look, LOOKS, strict=True))
-        return [normalised((1 - self._weight) * a + self._weight * b) for a, b in zip(glyphs, lines, strict=True)]
+        return [normalised((1 - LINE_WEIGHT) * a + LINE_WEIGHT * b) for a, b in zip(glyphs, lines, strict=True)]
 
     def glyph_costs(self, images: Sequence[Ink], size: float = 1.0, widening: float = 1.0, drop: float = 0.0) -> Array:
         """`size` and `drop`, the distance below the middle of the line, are in heights of a digit."""
@@ -51,9 +48,9 @@ def _line_costs(reader: FrameReader, images: Sequence[Ink], widening: float) -> 
     """Set the characters in a line, and add up the frames over each."""
     inks = [_scaled(image, reader.size, widening) for image in images]
     edges = np.cumsum([0] + [ink.shape[1] + _GAP for ink in inks])
-    strip = np.zeros((STRIP_HEIGHT, edges[-1]), np.uint8)
+    strip = np.zeros((reader.height, edges[-1]), np.uint8)
     for left, ink in zip(edges[:-1] + _GAP // 2, inks, strict=True):
-        top = (STRIP_HEIGHT - len(ink)) // 2
+        top = (reader.height - len(ink)) // 2
         strip[top : top + len(ink), left : left + ink.shape[1]] = ink
     frames = reader.read_strip(Strip(strip, 0, 1), Track(0, np.zeros(1), reader.size))
     owners = np.searchsorted(edges[1:-1], frames.boxes[:, ::2].mean(axis=1))

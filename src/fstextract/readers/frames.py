@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import cv2
 import numpy as np
 
-from fstextract.core.alphabet import ALPHABET, UNKNOWN, fold
+from fstextract.core.alphabet import ALPHABET, LIGATURES, UNKNOWN, fold
 from fstextract.core.images import Array, Ink
 from fstextract.fst import BLANK, Lattice
 from fstextract.inference.recogniser import Recogniser
@@ -66,8 +66,10 @@ class Frames:
 class ClassFolding:
     """From a recogniser's classes to our symbols. The blank's class is the empty string."""
 
-    def __init__(self, classes: Sequence[str]) -> None:
-        names = [_symbol(name) for name in classes]
+    def __init__(self, classes: Sequence[str], splits_ligatures: bool = False) -> None:
+        names = [
+            _symbol(fold(name)[:1] if splits_ligatures and name.lower() in LIGATURES else name) for name in classes
+        ]
         spellings = [[index for index, name in enumerate(names) if name == symbol] for symbol in _SYMBOLS[:-1]]
         self._sums = np.eye(len(_SYMBOLS), dtype=np.float32)[[_SYMBOLS.index(name) for name in names]]
         self._capital_sums = self._sums * np.array([name.isupper() for name in classes])[:, None]
@@ -89,12 +91,13 @@ class ClassFolding:
 
 class FrameReader:
     def __init__(self, recogniser: Recogniser) -> None:
-        self._recogniser, self._folding = recogniser, ClassFolding(recogniser.classes)
-        self.size = recogniser.manifest.height * recogniser.manifest.writing_size  # of a digit in its strips
+        self._recogniser = recogniser
+        self._folding = ClassFolding(recogniser.classes, recogniser.manifest.splits_ligatures)
+        self.height = recogniser.manifest.height
+        self.size = self.height * recogniser.manifest.writing_size  # of a digit in its strips
 
-    def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None, stretch: float = 1.0) -> Frames:
-        """`stretch` shows the network the same ink wider, which gives narrow characters more frames."""
-        manifest = self._recogniser.manifest
+    def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None) -> Frames:
+        manifest, stretch = self._recogniser.manifest, self._recogniser.stretch
         strip = cut_strip(ink, track, manifest.height, self.size, within)
         if stretch != 1:
             width = round(strip.ink.shape[1] * stretch)

@@ -17,7 +17,7 @@ from fstextract.readers.segmentation import Kind, Segment, segments
 
 NOISE, REJECT = "\0", UNKNOWN
 GLYPH_CLASSES = NOISE + REJECT + ALPHABET.replace(SPACE, "")
-SIDE = 32  # of the networks that we train
+SIDE = 32  # of a piece's image
 PRIOR_WEIGHT = 0.5  # the whole of it reads no better, and makes more digits letters
 MOST_PRIOR_GAIN = 1.5  # nats; or any speck would be read as the rarest sign
 REJECT_COST = 5.0  # touching digits are a sure reject too, and must not be cheaper left unread
@@ -34,10 +34,8 @@ class GlyphReader:
     """
 
     def __init__(self, model: Model) -> None:
-        self._network, self._side = model.network(model.settings.glyph_network), model.settings.glyph_side
-        self._columns, counts = model.glyph_columns(GLYPH_CLASSES), model.settings.glyph_counts
-        shape = len(Kind), len(GLYPH_CLASSES)
-        self._adjustments = _adjustments(np.array(counts)[:, self._columns]) if counts else np.zeros(shape)
+        self._network, counts = model.network(model.settings.glyph_network), model.settings.glyph_counts
+        self._adjustments = _adjustments(np.array(counts)) if counts else np.zeros((len(Kind), len(GLYPH_CLASSES)))
 
     def read(self, ink: Ink, track: Track, within: tuple[float, float] | None = None) -> Lattice:
         return self.read_strip(piece_strip(ink, track, within), track)[0]
@@ -66,8 +64,8 @@ class GlyphReader:
 
     def costs_apart(self, strips: list[Ink], pieces: list[Piece], geometry: Array) -> Array:
         """The same for pieces that each have a strip of their own."""
-        images = [glyph_image(strip, piece, self._side) for strip, piece in zip(strips, pieces, strict=True)]
-        return -self._network(np.stack(images) / np.float32(255), geometry)[0][:, self._columns]
+        images = [glyph_image(strip, piece, SIDE) for strip, piece in zip(strips, pieces, strict=True)]
+        return -self._network(np.stack(images) / np.float32(255), geometry)[0]
 
 
 def _adjustments(counts: Array) -> Array:

@@ -8,7 +8,8 @@ import numpy as np
 from fstextract.core.alphabet import DIGIT_SHAPE, SHAPES
 from fstextract.core.images import Array, Ink
 from fstextract.fst import Lattice
-from fstextract.inference.model import CONTOUR_SHAPES, STRUCTURE_SHAPES, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import CONTOUR_SHAPES, STRUCTURE_SHAPES
 from fstextract.layout.strip import Track
 from fstextract.readers.assembly import LEAVING, Step, assemble
 from fstextract.readers.glyphs import CLEAR_COST, GLYPH_CLASSES, REJECT, GlyphReader

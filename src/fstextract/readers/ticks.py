@@ -9,7 +9,6 @@ from fstextract.core.images import Array, Box, Grey, Ink
 from fstextract.inference.network import Network
 from fstextract.layout.strip import Track, cut_strip
 
-TICKS = "ticks.onnx"
 EMPTY, TICKED, SCRIBBLED, NO_BOX = range(4)  # the network's classes; a crop has the first three
 HEIGHT, CROP_WIDTH = 32, 48
 PRINT_SIZE = 9  # the height of a capital in a row

@@ -10,7 +10,8 @@ from fstextract.core.images import Box
 from fstextract.decode import PageReading, Region
 from fstextract.decode.views import Readers
 from fstextract.files import Scan, Source, open_document
-from fstextract.inference.model import SHIPPED_MODEL, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.readers.orientation import Orienter
 from fstextract.toolkit.lattices import BEAM, Lattice

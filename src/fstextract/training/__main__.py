@@ -18,6 +18,9 @@ def main(
     ] = 1.0,
     without: Annotated[list[str] | None, typer.Option(help="Leave out a source, such as copiste.")] = None,
     start: Annotated[Path | None, typer.Option(help="A model folder whose networks to train further.")] = None,
+    letters: Annotated[
+        bool, typer.Option("--letters", help="Also build a network that rereads letters. It adds ten hours.")
+    ] = False,
     calibrate_only: Annotated[
         bool, typer.Option("--calibrate-only", help="Keep the readers in --output; refit the verifier and thresholds.")
     ] = False,
@@ -28,7 +31,8 @@ def main(
         from fstextract.training.corpus import Corpus
         from fstextract.training.recipe import Recipe
 
-        recipe = Recipe(Corpus(corpus, tuple(without or ()), min(3 * effort, 1)), output, work, effort, start)
+        sources = Corpus(corpus, tuple(without or ()), min(3 * effort, 1))
+        recipe = Recipe(sources, output, work, effort, start, letters)
         if not calibrate_only:
             recipe.train_readers()
         recipe.calibrate()

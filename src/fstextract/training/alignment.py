@@ -39,7 +39,11 @@ def align(line: RealLine, reader: FrameReader) -> RealLine | None:
     path = next(lattice.paths(pynini.compose(lattice.fst_for(fold(phrase.text)), text)), None)
     if path is None or path.cost > WORST_COST * (len(phrase.text) + 2):
         return None
-    places, costs = path.boxes[:, [0, 2]].mean(axis=1), lattice.costs[path.arcs]
+    firsts = np.cumsum([0, *(len(fold(character)) for character in phrase.text[:-1])])  # ß is read as two letters
+    places, costs = path.boxes[firsts][:, [0, 2]].mean(axis=1), lattice.costs[path.arcs][firsts]
+    if line.source == "names":  # many show a printed label first, which their text leaves out
+        left = max(round(places[0] - 0.7 * SIZE), 0)
+        phrase, places = replace(phrase, ink=phrase.ink[:, left:]), places - left
     return replace(line, phrase=replace(phrase, cuts=_cuts(phrase, places)), places=places, costs=costs)
 
 

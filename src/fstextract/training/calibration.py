@@ -9,7 +9,8 @@ from random import Random
 import numpy as np
 
 from fstextract.core.images import Array
-from fstextract.inference.model import ERROR_RATES, VERIFIER, update_settings
+from fstextract.inference.model import update_settings
+from fstextract.inference.settings import ERROR_RATES, VERIFIER
 from fstextract.training.examples import Example, examples_from
 from fstextract.training.perceptrons import Perceptrons
 from fstextract.training.reserve.documents import Document, Kind
@@ -51,7 +52,7 @@ def fit_verifier(examples: list[Example], folder: Path) -> None:
             100 * (confidence[right] >= threshold).mean(),
         )  # fmt: skip
     _fit(features, outcomes, weights, 5).save(folder / VERIFIER)
-    update_settings(folder, verifier_features=names, thresholds=thresholds)
+    update_settings(folder, VERIFIER, verifier_features=names, thresholds=thresholds)
 
 
 def _is_typical(example: Example) -> bool:

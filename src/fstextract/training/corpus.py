@@ -3,6 +3,7 @@
 import json
 import re
 import tarfile
+import unicodedata
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 import cv2
 import numpy as np
 
-from fstextract.core.alphabet import ALPHABET, unaccented
+from fstextract.core.alphabet import ACCENTED, ALPHABET, LETTERS, LIGATURES, unaccented
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Array, Grey
 
@@ -23,7 +24,11 @@ T = TypeVar("T")
 RESERVED_SHARE = 0.12
 RESERVED_SWISS_SHARE = 0.2  # there are only 21 Swiss writers
 
+_MARKED = ACCENTED + LIGATURES
+# What the recognisers that we train can write, in the order of their classes.
+WRITABLE = dict.fromkeys(ALPHABET + LETTERS.upper() + _MARKED + _MARKED.upper() + "İ").keys()
 _UNREAD = re.compile(r"XXX|[<>\[\]⋎{}|]")
+_LEADERS = re.compile(r"[ ._]{4,}")
 _TYPESETTING = re.compile(r"\^")
 
 
@@ -34,10 +39,9 @@ def is_reserved(name: str, share: float = RESERVED_SHARE) -> bool:
 
 def clean_label(text: str) -> str | None:
     """Spell a transcription in the network's alphabet. None if it marks struck or unread text."""
-    plain = " ".join(unaccented(_TYPESETTING.sub("", text)).split())
-    if not plain or _UNREAD.search(text) or "#" in text or not set(plain.lower()) <= set(ALPHABET):
-        return None
-    return plain
+    composed = unicodedata.normalize("NFC", _TYPESETTING.sub("", text))
+    spelt = " ".join("".join(c if c in WRITABLE else unaccented(c) for c in composed).split())
+    return spelt if spelt and not _UNREAD.search(text) and "#" not in text and set(spelt) <= WRITABLE else None
 
 
 @dataclass(frozen=True)
@@ -98,7 +102,6 @@ class Corpus:
         """Each image, its text and whether it is reserved."""
         folder = self.folder / "train" / "streets"
         for row in self._some(_rows(folder / "labels.jsonl")) if self.has("streets") else ():
-            # One ß folds to two letters, which the network learns from these.
             yield folder / row["file"], row["text"], is_reserved(row["writer"])
 
     def nist(self) -> Iterator[tuple[Path, dict[str, Any], bool]]:
@@ -116,6 +119,15 @@ class Corpus:
                 for row in self._some(_rows(folder / "labels.jsonl")):
                     grey = cv2.imdecode(np.frombuffer(files[row["file"]], np.uint8), cv2.IMREAD_GRAYSCALE)
                     yield grey, row["text"], folder.name, is_reserved(row["writer"] or row["file"])
+
+    def prose(self) -> Iterator[str]:
+        """The lines of print on the blank forms."""
+        import pypdfium2
+
+        for path in self._some(sorted((self.folder / "train").glob("blank-forms/*.pdf"))):
+            with pypdfium2.PdfDocument(path) as document:
+                lines = [line for page in document for line in page.get_textpage().get_text_range().splitlines()]
+            yield from filter(None, (clean_label(_LEADERS.sub(" ", line)) for line in lines))
 
     def strokes(self, name: str) -> Iterator[PenSample]:
         if self.has(name):

@@ -55,7 +55,6 @@ class Example:
 
 def examples_from(documents: Iterable[Document], folder: Path) -> Iterator[Example]:
     """Fit the views' weights on the first places, then label the value that they choose at each place."""
-    update_settings(folder, skips_glyphs=True)
     sightings = _sightings(documents, Model(folder))
     first = list(islice(sightings, _PLACES_FOR_WEIGHTS))
     weights = {name: _view_weights(first, method) for name, method in METHODS.items()}

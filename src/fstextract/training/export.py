@@ -3,23 +3,43 @@
 import json
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import onnx
 import torch
 from torch import Tensor, nn
 
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array, Ink
-from fstextract.inference.model import FIGURES_MANIFEST, GLYPHS, update_settings
+from fstextract.inference.model import update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
-from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE
-from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
-from fstextract.training.networks import LINE_CLASSES, GlyphNetwork, LineNetwork
+from fstextract.inference.settings import FIGURES_MANIFEST, GLYPHS, LETTERS_MANIFEST
+from fstextract.readers.glyphs import SIDE
+from fstextract.training.networks import LARGE, LINE_CLASSES, SMALL, Design, GlyphNetwork, LineNetwork
 from fstextract.training.quantisation import quantise
+from fstextract.training.rounded_weights import store_in_8_bits, weights_in
+from fstextract.training.synthesis import lines
+from fstextract.training.synthesis.lines import Mix
 
-LINES, FIGURES = "lines.onnx", "figures.onnx"
+
+@dataclass(frozen=True)
+class Role:
+    """One of our three recognisers of lines."""
+
+    file: str  # to train from
+    manifest: str
+    design: Design
+    mix: Mix
+
+    def loaded(self, folder: Path) -> LineNetwork:
+        load_exported(network := LineNetwork(self.design), folder / self.file)
+        return network
+
+
+LINES = Role("lines.onnx", MANIFEST, SMALL, lines.PAGES)
+FIGURES = Role("figures.onnx", FIGURES_MANIFEST, SMALL, lines.FIELDS)
+LETTERS = Role("letters.onnx", LETTERS_MANIFEST, LARGE, lines.LETTERS)
 
 
 class _LineOutputs(nn.Module):
@@ -45,9 +65,8 @@ def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: l
 
 def load_exported(network: nn.Module, path: Path) -> None:
     """Give a network the weights of an ONNX file that `export` wrote."""
-    graph = onnx.load(path).graph if path.is_file() else onnx.GraphProto()
-    stored = {item.name.removeprefix("network."): item for item in graph.initializer}
-    weights = {name: torch.tensor(onnx.numpy_helper.to_array(item)) for name, item in stored.items()}
+    stored = weights_in(path) if path.is_file() else {}
+    weights = {name.removeprefix("network."): torch.tensor(array) for name, array in stored.items()}
     shapes = {name: weight.shape for name, weight in network.state_dict().items()}
     if not weights or any(shapes.get(name) != weight.shape for name, weight in weights.items()):
         raise ModelError(f"{path}: this is not one of our own networks, so it can't be trained. Leave out --model.")
@@ -65,33 +84,33 @@ def export_glyphs(
     if typical:
         quantise(folder / GLYPHS, folder / name, [{"images": typical[0].numpy(), "geometry": typical[1].numpy()}])
     rounded = counts.round().astype(int).tolist()
-    update_settings(folder, glyph_network=name, glyph_classes=GLYPH_CLASSES, glyph_side=SIDE, glyph_counts=rounded)
+    update_settings(folder, glyph_network=name, glyph_counts=rounded)
 
 
 def _in_8_bits(name: str) -> str:
     return name.replace(".", "-int8.")
 
 
-def export_lines(
-    network: LineNetwork, folder: Path, strips: Sequence[Ink] = (), name: str = LINES, size: int = WRITING_SIZE
-) -> None:
-    """With typical `strips`, extraction runs a copy in 8 bits. `name` is LINES or FIGURES, and `size` a digit's."""
-    small = _in_8_bits(name)
-    example = {"strip": torch.zeros(1, 1, STRIP_HEIGHT, 64)}
-    export(_LineOutputs(network), folder / name, example, ["classes", "printed", "shapes"], free_axis=3)
+def export_lines(network: LineNetwork, folder: Path, role: Role, strips: Sequence[Ink] = ()) -> None:
+    """With typical `strips`, extraction runs a copy in 8 bits."""
+    path, small, height = folder / role.file, _in_8_bits(role.file), role.design.height
+    example = {"strip": torch.zeros(1, 1, height, 64)}
+    export(_LineOutputs(network), path, example, ["classes", "printed", "shapes"], free_axis=3)
     if strips:
-        quantise(folder / name, folder / small, ({"strip": strip[None, None] / np.float32(255)} for strip in strips))
+        quantise(path, folder / small, ({"strip": strip[None, None] / np.float32(255)} for strip in strips))
+    if role.design is LARGE:
+        store_in_8_bits(path)
     keys = {
         "version": VERSION,
-        "network": small if strips else name,
+        "network": small if strips else role.file,
         "alphabet": "".join(LINE_CLASSES),
+        "splits_ligatures": True,
         "blank": 0,
-        "height": STRIP_HEIGHT,
-        "writing_size": size / STRIP_HEIGHT,
+        "height": height,
+        "writing_size": role.mix.size / height,
         "paper": 0.0,
         "ink": 1.0,
     }
     text = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
-    (folder / (MANIFEST if name == LINES else FIGURES_MANIFEST)).write_text(text, encoding="utf-8")
-    if name == FIGURES:
-        update_settings(folder, figures_manifest=FIGURES_MANIFEST)
+    (folder / role.manifest).write_text(text, encoding="utf-8")
+    update_settings(folder, role.manifest)

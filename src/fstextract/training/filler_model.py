@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fstextract.core.alphabet import fold
-from fstextract.inference.model import FILLER
+from fstextract.inference.settings import FILLER
 from fstextract.search.filler import CLASS_OF, CLASSES
 
 _BACK_OFF = 10  # trigram counts that the bigram estimate is worth

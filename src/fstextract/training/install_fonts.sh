@@ -5,7 +5,16 @@ set -euo pipefail
 apt-get install -y wamerican wfrench fonts-dejavu-core fonts-liberation fonts-urw-base35 \
     fonts-breip fonts-bwht fonts-comic-neue fonts-dancingscript fonts-dkg-handwriting fonts-ecolier-court \
     fonts-femkeklaver fonts-humor-sans fonts-kaushanscript fonts-kiloji fonts-klee fonts-kristi fonts-rufscript \
-    fonts-seto fonts-sjfonts fonts-tomsontalks fonts-yozvox-yozfont-standard-kana fonts-yusei-magic
+    fonts-seto fonts-sjfonts fonts-tomsontalks fonts-yozvox-yozfont-standard-kana fonts-yusei-magic \
+    fonts-courier-prime fonts-crosextra-caladea fonts-crosextra-carlito fonts-freefont-ttf fonts-gnutypewriter \
+    fonts-ocr-a fonts-ocr-b fonts-open-sans
+
+# Typewriters and office print, from Google Fonts under OFL 1.1 or Apache 2.0.
+fonts=(
+    anonymous-pro archivo-black cutive cutive-mono eb-garamond ibm-plex-mono lato libre-baskerville libre-franklin
+    montserrat old-standard-tt oswald pt-sans-narrow roboto roboto-slab share-tech-mono special-elite xanh-mono
+)
+npm install --no-save --ignore-scripts --prefix /usr/local/share/fstextract-print-fonts "${fonts[@]/#/@fontsource/}"
 
 # Handwriting from Google Fonts, under OFL 1.1 or Apache 2.0. It stands in for the English writers that we lack.
 fonts=(

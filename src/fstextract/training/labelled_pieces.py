@@ -7,7 +7,7 @@ from random import Random
 import cv2
 import numpy as np
 
-from fstextract.core.alphabet import DIGIT_SHAPE, DOUBLE_SHAPE, PUNCTUATION, REJECT_SHAPE, SEPARATOR_SHAPE
+from fstextract.core.alphabet import DIGIT_SHAPE, DOUBLE_SHAPE, PUNCTUATION, REJECT_SHAPE, SEPARATOR_SHAPE, unaccented
 from fstextract.core.images import Array, Ink
 from fstextract.layout.strip import stretch
 from fstextract.readers.glyphs import NOISE, REJECT
@@ -78,10 +78,10 @@ def _by_pixels(segment: Segment, owners: Array, strokes: Array, amounts: Array, 
 def aligned_pieces(line: RealLine) -> LabelledStrip:
     """Label each component by the characters that the line network placed on it."""
     assert line.places is not None and line.costs is not None
-    strip, text = line.phrase.ink, line.phrase.text.lower()
+    strip, text = line.phrase.ink, [unaccented(character).lower() for character in line.phrase.text]
     pieces = find_pieces(strip)
     boxes = np.array([piece.box for piece in pieces]).reshape(-1, 4)
-    marks = np.array([character in ".,-'" for character in text])
+    marks = np.array([character in tuple(".,-'") for character in text])
     small = boxes[:, 3:4] - boxes[:, 1:2] < 0.4 * SIZE
     on = (line.places > boxes[:, :1] - 3) & (line.places < boxes[:, 2:3] + 3) & (small == marks)
     on &= np.array([character != " " for character in text])

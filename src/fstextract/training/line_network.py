@@ -1,6 +1,7 @@
 """Train the line network from line transcriptions alone."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from itertools import count, groupby
 from pathlib import Path
 from random import Random
@@ -12,6 +13,7 @@ from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 from torch.nn import functional
 
+from fstextract.core.alphabet import fold, joined_up, spelt_out
 from fstextract.core.images import Array, Ink
 from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
 from fstextract.training.given_lines import RealLine
@@ -21,31 +23,48 @@ from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
 from fstextract.training.synthesis.phrase import SIZE, Phrase
 from fstextract.training.synthesis.strings import fill
+from fstextract.training.synthesis.texts import Texts
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 from fstextract.training.trainer import train
 
 BATCH_COLUMNS = 12288
+_WIDTHS = (64, 128, 256, 256, 512, 512, 512, 512, 768, 768)  # the narrowest hold a character or two, as a cell does
+_UNCUT_WIDTHS = (384, 768, 1024, 1024)  # for lines that can't be split into words
 _LOCAL_WEIGHT, _PRINT_WEIGHT = 0.3, 0.1
 _LOCAL_WARM_UP = 200  # steps: an exported network has no local head, and a new one would unsettle the rest
 STRIP_MARGIN = round(MARGIN * WRITING_SIZE)
 _CLASS_OF = {symbol: number for number, symbol in enumerate(LINE_CLASSES)}
 
 
+@dataclass(frozen=True)
+class Material:
+    """What training lines are made from."""
+
+    lines: list[RealLine]
+    banks: tuple[GlyphBank, GlyphBank]  # the glyphs to train on, then the reserved ones
+    texts: Texts
+
+    def generator(self, rng: Random, mix: Mix) -> LineGenerator:
+        real = [(line.phrase, line.weight) for line in self.lines if not line.reserved]
+        return LineGenerator(real, self.banks[0], self.texts, rng, mix)
+
+    def typical_strips(self, mix: Mix) -> list[Ink]:
+        generator = self.generator(Random(0), mix)
+        return [generator.line(512).ink for _ in range(60)]
+
+
 def train_lines(
     network: LineNetwork,
-    lines: list[RealLine],
-    banks: tuple[GlyphBank, GlyphBank],
+    material: Material,
     checkpoint: Path,
     minutes: float,
     rates: tuple[float, float],
     mix: Mix = PAGES,
 ) -> None:
-    """`banks` holds the glyphs to train on, then the reserved ones."""
     rng = Random()
-    generator = _generator(lines, banks[0], rng, mix)
-    # Lines that can't be split into words only fit in wide batches.
-    widths = (256, 512, 512, 768) if any(line.phrase.cuts for line in lines) else (384, 768, 1024, 1024)
-    checks, steps = _reserved_phrases(lines, banks[1]), count(1)
+    generator = material.generator(rng, mix)
+    widths = _WIDTHS if any(line.phrase.cuts for line in material.lines) else _UNCUT_WIDTHS
+    checks, steps = _reserved_phrases(material.lines, material.banks[1]), count(1)
 
     def batch_loss() -> Tensor:
         width = rng.choice(widths)
@@ -60,25 +79,16 @@ def train_lines(
 
     def report() -> str:
         return "reserve's character error: " + ", ".join(
-            f"{source} {_character_error(network, phrases, mix.size):.1%}" for source, phrases in checks.items()
+            f"{source} {_character_error(network, phrases, mix):.1%}" for source, phrases in checks.items() if phrases
         )
 
     train(network, batch_loss, checkpoint, minutes, rates, report)
 
 
-def typical_strips(lines: list[RealLine], bank: GlyphBank, mix: Mix = PAGES) -> list[Ink]:
-    generator = _generator(lines, bank, Random(0), mix)
-    return [generator.line(512).ink for _ in range(60)]
-
-
-def _generator(lines: list[RealLine], bank: GlyphBank, rng: Random, mix: Mix = PAGES) -> LineGenerator:
-    return LineGenerator([(line.phrase, line.weight) for line in lines if not line.reserved], bank, rng, mix)
-
-
-def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN, size: int = WRITING_SIZE) -> Ink:
+def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN, size: int = WRITING_SIZE, height: int = STRIP_HEIGHT) -> Ink:
     ink = cv2.resize(phrase.ink, None, fx=size / SIZE, fy=size / SIZE, interpolation=cv2.INTER_AREA)
-    top = (ink.shape[0] - STRIP_HEIGHT) // 2
-    return np.pad(ink[top : top + STRIP_HEIGHT], ((0, 0), (margin, margin)))
+    top = (ink.shape[0] - height) // 2
+    return np.pad(ink[top : top + height], ((0, 0), (margin, margin)))
 
 
 def best_text(scores: Array) -> str:
@@ -90,6 +100,7 @@ def as_tensor(strips: Array) -> Tensor:
 
 
 def ctc_loss(logits: Tensor, texts: list[str]) -> Tensor:
+    texts = list(map(spelt_out, texts))
     targets = torch.tensor([_CLASS_OF[character] for text in texts for character in text])
     frames, lengths = [len(logits)] * len(texts), [len(text) for text in texts]
     scores = logits.float().log_softmax(2)
@@ -111,13 +122,13 @@ def _reserved_phrases(lines: list[RealLine], bank: GlyphBank) -> dict[str, list[
     return dict(sorted(chosen.items()))
 
 
-def _character_error(network: LineNetwork, phrases: list[Phrase], size: int) -> float:
-    """Whatever the case and the spaces, on which labels and ink often differ."""
+def _character_error(network: LineNetwork, phrases: list[Phrase], mix: Mix) -> float:
+    """Whatever the case, the accents and the spaces, on which labels and ink often differ."""
     errors = 0
     for phrase in phrases:
-        strip = as_strip(phrase, size=size)
+        strip = as_strip(phrase, size=mix.size, height=mix.height)
         # Few widths keep the convolution library's cache small.
         strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
         text = best_text(network(as_tensor(strip[None]))[0][:, 0].numpy())
-        errors += Levenshtein.distance(text.lower().replace(" ", ""), phrase.text.lower().replace(" ", ""))
+        errors += Levenshtein.distance(*(fold(each).replace(" ", "") for each in (joined_up(text), phrase.text)))
     return errors / sum(len(phrase.text.replace(" ", "")) for phrase in phrases)

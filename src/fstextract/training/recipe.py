@@ -12,19 +12,22 @@ from typing import TypeVar
 import cv2
 import torch
 
-from fstextract.inference.model import GLYPHS
+from fstextract.core.errors import UsageError
+from fstextract.inference.model import read_settings, update_settings
 from fstextract.inference.recogniser import Recogniser
+from fstextract.inference.settings import GLYPHS, TICKS
 from fstextract.readers.frames import FrameReader
 from fstextract.training.alignment import align, harvest_digits
 from fstextract.training.calibration import calibrate
 from fstextract.training.corpus import Corpus
-from fstextract.training.export import FIGURES, LINES, export_glyphs, export_lines, load_exported
+from fstextract.training.export import FIGURES, LETTERS, LINES, Role, export_glyphs, export_lines, load_exported
 from fstextract.training.filler_model import train_filler
 from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs, typical_glyphs
-from fstextract.training.line_network import train_lines, typical_strips
+from fstextract.training.line_network import Material, train_lines
 from fstextract.training.loose_words import cut_out_words, pen_lines
+from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.networks import GlyphNetwork, LineNetwork
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
@@ -33,8 +36,8 @@ from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
 from fstextract.training.spelling_model import train_spelling
 from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
-from fstextract.training.synthesis.lines import FIELDS, PAGES, Mix
 from fstextract.training.synthesis.strings import Words
+from fstextract.training.synthesis.texts import Texts
 from fstextract.training.tick_network import train_ticks
 from fstextract.training.trainer import load_weights
 
@@ -53,9 +56,9 @@ class Stage:
     rate: float  # at its start; it falls in a line to nothing
 
 
-# For the line, figures and glyph networks.
-FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(50, 0.003)
-FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(12, 0.0015)
+# For the line, figures, letters and glyph networks.
+FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(600, 0.003), Stage(50, 0.003)
+FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(60, 0.0003), Stage(12, 0.0015)
 
 
 @dataclass
@@ -65,6 +68,7 @@ class Recipe:
     work: Path
     effort: float = 1.0
     start: Path | None = None  # a model folder whose networks are trained further
+    letters: bool = False  # build a letters network, even if `start` has none
 
     def __post_init__(self) -> None:
         self.work.mkdir(parents=True, exist_ok=True)
@@ -74,27 +78,35 @@ class Recipe:
     def train_readers(self) -> None:
         lines, banks = self.lines, self.banks
         self.output.mkdir(parents=True, exist_ok=True)
-        line_stage, figures_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
-        network, glyphs = LineNetwork(), GlyphNetwork()
+        line_stage, figures_stage, letters_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
+        network, glyphs = self._started(LINES) or LineNetwork(), GlyphNetwork()
         if self.start:
-            load_exported(network, self.start / LINES)
             load_exported(glyphs, self.start / GLYPHS)
         else:
             load_weights(network, self.work / "lines-first.pt")
-        self.train_line_network(network, LINES, line_stage, PAGES)
-        if self.start and (self.start / FIGURES).exists():
-            load_exported(network, self.start / FIGURES)
-        self.train_line_network(network, FIGURES, figures_stage, FIELDS)
+        self.train_line_network(network, LINES, line_stage)
+        self.train_line_network(self._started(FIGURES) or network, FIGURES, figures_stage)
+        if letters := self._started(LETTERS):
+            self.train_line_network(letters, LETTERS, letters_stage)
+        elif self.letters:
+            self.train_line_network(LineNetwork(LETTERS.design), LETTERS, FROM_NOTHING[2])
+        else:
+            update_settings(self.output, widened=[LETTERS.manifest])
         self.train_glyph_network(glyphs, glyph_stage)
         train_shapes(lines, banks[0], self.output, int(SHAPE_LINES * self.effort) + 50)
         words, texts = Words(), [line.phrase.text for line in lines if not line.reserved]
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
         train_ticks(self.output, self.work, self.effort)
+        update_settings(self.output, TICKS)
 
-    def train_line_network(self, network: LineNetwork, name: str, stage: Stage, mix: Mix) -> None:
-        checkpoint, minutes = (self.work / name).with_suffix(".pt"), stage.minutes * self.effort
-        train_lines(network, self.lines, self.banks, checkpoint, minutes, (stage.rate, 0.0), mix)
-        export_lines(network, self.output, typical_strips(self.lines, self.banks[0], mix), name, mix.size)
+    def _started(self, role: Role) -> LineNetwork | None:
+        return role.loaded(self.start) if self.start and (role is LINES or (self.start / role.file).exists()) else None
+
+    def train_line_network(self, network: LineNetwork, role: Role, stage: Stage) -> None:
+        material = Material(self.lines, self.banks, self.texts)
+        checkpoint, minutes = (self.work / role.file).with_suffix(".pt"), stage.minutes * self.effort
+        train_lines(network, material, checkpoint, minutes, (stage.rate, 0.0), role.mix)
+        export_lines(network, self.output, role, material.typical_strips(role.mix))
 
     def train_glyph_network(self, network: GlyphNetwork, stage: Stage) -> None:
         minutes = stage.minutes * self.effort
@@ -102,6 +114,8 @@ class Recipe:
         export_glyphs(network, counts, self.output, typical_glyphs(self.banks[0]))
 
     def calibrate(self) -> None:
+        if read_settings(self.output).extends_shipped:
+            raise UsageError(f"{self.output}: it has only adapted readers. To refit it, run fstextract train again.")
         calibrate(self.reserve(), self.output)
         train_spelling(self.corpus, self.output, self.effort)
 
@@ -124,10 +138,16 @@ class Recipe:
         return self._kept("aligned-lines", bootstrap)
 
     def _first_network(self, lines: list[RealLine]) -> Path:
-        network, minutes = LineNetwork(), FIRST_MINUTES * self.effort
-        train_lines(network, lines, self._plain_banks(), self.work / "lines-first.pt", minutes, (0.003, 0.0015))
-        export_lines(network, self.work / "first")
+        network, material = LineNetwork(), Material(lines, self._plain_banks(), self.texts)
+        train_lines(network, material, self.work / "lines-first.pt", FIRST_MINUTES * self.effort, (0.003, 0.0015))
+        export_lines(network, self.work / "first", LINES)
         return self.work / "first"
+
+    @cached_property
+    def texts(self) -> Texts:
+        return Texts(
+            *self._kept("texts", lambda: ([*proper_names()], [*common_words()], sorted({*self.corpus.prose()})))
+        )
 
     @cached_property
     def banks(self) -> Banks:

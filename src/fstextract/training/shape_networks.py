@@ -8,7 +8,8 @@ from random import Random
 import numpy as np
 
 from fstextract.core.alphabet import DIGIT_SHAPE, SHAPES
-from fstextract.inference.model import CONTOUR_SHAPES, STRUCTURE_SHAPES, update_settings
+from fstextract.inference.model import update_settings
+from fstextract.inference.settings import CONTOUR_SHAPES, STRUCTURE_SHAPES
 from fstextract.readers.pieces import gaps_between
 from fstextract.readers.segmentation import Kind
 from fstextract.readers.shape_features import chain_code, structure

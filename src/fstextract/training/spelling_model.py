@@ -16,9 +16,10 @@ from sklearn.linear_model import LogisticRegression
 from fstextract.core.alphabet import LETTERS, fold
 from fstextract.core.images import Array, Grey
 from fstextract.decode import PageReading, Readers
-from fstextract.decode.spelling import SPELLING_FILE, views_of
+from fstextract.decode.spelling import views_of
 from fstextract.grammar import load_fields
-from fstextract.inference.model import Model
+from fstextract.inference.model import Model, update_settings
+from fstextract.inference.settings import SPELLING
 from fstextract.layout.page import analyse_crop
 from fstextract.search.spelling import ANY_DIGIT, CharacterModel, best_spellings, describe, letters_in, words_in
 from fstextract.training.corpus import Corpus
@@ -99,7 +100,8 @@ def train_spelling(corpus: Corpus, folder: Path, effort: float = 1.0) -> None:
         sum(rights), len(rights), sure.sum(), (sure & ~np.array(rights)).sum(),
     )  # fmt: skip
     arrays["weights"] = np.append(fit.coef_, fit.intercept_)
-    np.savez_compressed(folder / SPELLING_FILE, allow_pickle=False, **arrays)
+    np.savez_compressed(folder / SPELLING, allow_pickle=False, **arrays)
+    update_settings(folder, SPELLING)
 
 
 def _crops(corpus: Corpus) -> Iterator[tuple[Callable[[], Grey], str, bool]]:

@@ -8,7 +8,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from fstextract.readers.ticks import CROP_WIDTH, HEIGHT, NO_BOX, TICKS
+from fstextract.inference.settings import TICKS
+from fstextract.readers.ticks import CROP_WIDTH, HEIGHT, NO_BOX
 from fstextract.training.export import export
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.ticks import UNSURE, TickMaker

@@ -1,7 +1,6 @@
 """Plain facts about what stands round a place, and how much likelier each makes a field."""
 
 import math
-from collections.abc import Container
 from dataclasses import dataclass
 
 
@@ -20,9 +19,10 @@ class Context:
     in_position: bool = False  # its grammar has a `position`, and it lies there
     out_of_position: bool = False
 
-    def odds(self, fitted: Container[str] = ()) -> float:
-        """Of the facts that a verifier with the features `fitted` has not weighed already."""
-        return math.prod(odds for fact, odds in ODDS.items() if getattr(self, fact) and fact not in fitted)
+    def odds(self, unfitted_only: bool = False) -> float:
+        """Of all its facts, or of those that the verifier has not weighed already."""
+        facts = (fact for fact in ODDS if getattr(self, fact) and not (unfitted_only and fact in FITTED))
+        return math.prod(ODDS[fact] for fact in facts)
 
 
 FITTED = ("labelled", "anchored", "full_comb", "currency_sign")

@@ -16,7 +16,7 @@ from fstextract.verify.fusion import WORST_COST, Ranked, twins, worst_cost
 
 Features = dict[str, float]
 
-# Stored verifiers ask for these by name: none may go, and one whose meaning changes gets a new name.
+# A verifier asks for these by name, so one whose meaning changes gets a new name.
 NAMES = frozenset({
     "fused_margin", "free_margin", "grammar_cost", "seen_longer", "seen_shorter",
     *(f"{view}_{measure}" for view in VIEWS for measure in ("seen", "cost", "fit", "margin")),

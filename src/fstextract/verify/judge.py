@@ -10,7 +10,8 @@ from fstextract.core.images import Box
 from fstextract.core.reasons import Reason, Why
 from fstextract.core.results import PRINTED, Alternative, FieldResult
 from fstextract.grammar.compile.keywords import WordField
-from fstextract.inference.model import Model, Settings
+from fstextract.inference.model import Model
+from fstextract.inference.settings import Settings
 from fstextract.search import Filler
 from fstextract.search.known import KnownValues
 from fstextract.verify.claim import Judgement
@@ -58,7 +59,7 @@ class Judge:
         valid = _normalised(valid, lambda entry: evidence.context(entry.candidate.field).odds() * self._listed(entry))
         meanings = twins(valid, chosen) if not chosen.candidate.value.fault else [chosen]
         candidate, meant = meanings[0].candidate, meanings[0].share / sum(entry.share for entry in meanings)
-        verdict = verdict.with_odds(evidence.context(candidate.field).odds(self.model.settings.verifier_features))
+        verdict = verdict.with_odds(evidence.context(candidate.field).odds(unfitted_only=True))
         text = evidence.path_of(candidate).text
         fault = Why.FAILS_CHECK(fault=candidate.value.fault)
         result = FieldResult(candidate.field.name, None, text, 0.0, "review", fault, evidence.printed > PRINTED, box)

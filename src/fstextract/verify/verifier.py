@@ -7,7 +7,8 @@ import numpy as np
 
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
-from fstextract.inference.model import SETTINGS, UPGRADE, VERIFIER, Model
+from fstextract.inference.model import Model
+from fstextract.inference.settings import SETTINGS, VERIFIER
 from fstextract.verify.features import NAMES, Features
 
 NO_FIELD, MISREAD, RIGHT = range(3)
@@ -35,7 +36,7 @@ class Verifier:
         self._names = model.settings.verifier_features
         if unknown := set(self._names) - NAMES:
             cause = f"its verifier needs `{min(unknown)}`, which this fstextract doesn't measure"
-            raise ModelError(f"{model.folder / SETTINGS}: {cause}. {UPGRADE}")
+            raise ModelError(f"{model.folder / SETTINGS}: {cause}. Upgrade fstextract, or restore the file.")
 
     def judge(self, features: Features, correction: Sequence[float] = ()) -> Verdict:
         outcomes = self.outcomes([features])

@@ -26,7 +26,9 @@ PRINT_FONTS = ("DejaVuS*", "Liberation*", "Nimbus*.otf", "C059*.otf", "P052*.otf
 
 class Fonts:
     def __init__(self) -> None:
-        self._hand, self._capitals, self._print = (_find(names) for names in (HAND_FONTS, CAPITALS_FONTS, PRINT_FONTS))
+        self._hand, self._capitals, self._print = (
+            find_fonts(names) for names in (HAND_FONTS, CAPITALS_FONTS, PRINT_FONTS)
+        )
         if not self._hand or not self._print:
             raise UsageError(f"{FONT_FOLDERS[0]}: the training fonts are missing. Run training/install_fonts.sh.")
 
@@ -35,7 +37,7 @@ class Fonts:
         path = rng.choice(self._print if printed else self._hand + self._capitals)
         # BecauseWe fonts only have capitals, whatever is asked.
         text = text.upper() if path in self._capitals or path.name.startswith("BecauseWe") else text
-        if not all(_has(path, character) for character in text):
+        if not all(font_has(path, character) for character in text):
             return None
         ink = _render(path, text if printed else text.replace(" ", " " * rng.randint(1, 2)))
         return Phrase(ink, text, printed) if ink.size else None
@@ -43,11 +45,11 @@ class Fonts:
     def digits(self, printed: bool) -> Iterator[tuple[str, str, Ink]]:
         """Each font's name, with each digit and its image."""
         paths = self._print if printed else self._hand
-        return ((path.stem, digit, _render(path, digit)) for path in paths for digit in DIGITS if _has(path, digit))
+        return ((path.stem, digit, _render(path, digit)) for path in paths for digit in DIGITS if font_has(path, digit))
 
 
 def _render(path: Path, text: str) -> Ink:
-    font = _sized(path)
+    font = sized_font(path)
     image = Image.new("L", (int(font.getlength(text)) + HEIGHT, HEIGHT))
     middle = 0.36 if any(character.islower() for character in text) else 0.5
     ImageDraw.Draw(image).text((HEIGHT // 2, HEIGHT / 2 + middle * SIZE), text, 255, font, "ls")
@@ -56,13 +58,13 @@ def _render(path: Path, text: str) -> Ink:
     return ink[:, x : x + width]
 
 
-def _find(patterns: tuple[str, ...]) -> list[Path]:
-    files = {path.name: path for folder in FONT_FOLDERS for path in sorted(folder.rglob("*.*[tf]f"))}
+def find_fonts(patterns: tuple[str, ...], folders: tuple[Path, ...] = FONT_FOLDERS) -> list[Path]:
+    files = {path.name: path for folder in folders for path in sorted(folder.rglob("*.*[tf]f"))}
     return [path for path in files.values() if any(map(path.match, patterns))]
 
 
 @cache
-def _sized(path: Path) -> ImageFont.FreeTypeFont:
+def sized_font(path: Path) -> ImageFont.FreeTypeFont:
     """The font at the size where its capitals and digits are SIZE pixels high."""
     probe = ImageFont.truetype(path, 100)
     heights = [probe.getmask(character).size[1] for character in "EH58bd"]
@@ -70,6 +72,6 @@ def _sized(path: Path) -> ImageFont.FreeTypeFont:
 
 
 @cache
-def _has(path: Path, character: str) -> bool:
-    mask, absent = (bytes(_sized(path).getmask(text)) for text in (character, "\u0a00"))
+def font_has(path: Path, character: str) -> bool:
+    mask, absent = (bytes(sized_font(path).getmask(text)) for text in (character, "\u0a00"))
     return character == " " or (any(mask) and mask != absent)

@@ -2,7 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from random import Random
 
@@ -15,13 +15,16 @@ from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.labels import form_label
+from fstextract.training.synthesis.lettering import LetteringHand
 from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.placed import flatten
-from fstextract.training.synthesis.strings import Words, field_like, preprint
+from fstextract.training.synthesis.strings import field_like, preprint
+from fstextract.training.synthesis.texts import Texts, code
+from fstextract.training.synthesis.typist import Typist, photocopied
 
 NO_WRITING = -1
-_THUMBNAILS = 0.07
+_THUMBNAILS, _NICKED, _PENCIL = 0.07, 0.2, 0.1
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -42,29 +45,40 @@ class Mix:
     cell: float
     comb: float
     lettering: float
+    code: float
     font_words: float
     font_field: float
     preprint: float
     label: float
+    typed_lines: float  # the share of lines that are all office print
     small_fields: float  # the share of fields that are much smaller than the words round them
     sized_fields: float  # and of those that are sized and straightened by their own ink, as in extraction
     distortion: float
     size: int  # of a digit in the strip, in pixels
+    height: int = STRIP_HEIGHT
 
 
 PAGES = Mix(
-    real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=9, font_words=10, font_field=4, preprint=3,
-    label=7, small_fields=0.13, sized_fields=0.25, distortion=1.0, size=WRITING_SIZE,
+    real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=13, code=9, font_words=9,
+    font_field=3, preprint=3, label=4, typed_lines=0.14, small_fields=0.13, sized_fields=0.25, distortion=1.0,
+    size=WRITING_SIZE,
 )  # fmt: skip
 # A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
-    real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, font_words=1, font_field=3, preprint=3,
-    label=0, small_fields=0.02, sized_fields=0.65, distortion=0.75, size=25,
+    real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, code=3, font_words=1, font_field=2,
+    preprint=3, label=0, typed_lines=0.04, small_fields=0.02, sized_fields=0.65, distortion=0.75, size=25,
+)  # fmt: skip
+LETTERS = Mix(
+    real=62, real_number=3, field=8, cell=1, comb=2, lettering=40, code=34, font_words=20,
+    font_field=1, preprint=1, label=1, typed_lines=0.14, small_fields=0.08, sized_fields=0.55, distortion=1.0,
+    size=24, height=48,
 )  # fmt: skip
 
 
 class LineGenerator:
-    def __init__(self, real: list[tuple[Phrase, float]], bank: GlyphBank, rng: Random, mix: Mix = PAGES) -> None:
+    def __init__(
+        self, real: list[tuple[Phrase, float]], bank: GlyphBank, texts: Texts, rng: Random, mix: Mix = PAGES
+    ) -> None:
         """`real` pairs each real phrase with how often to draw it."""
         self._real = [phrase for phrase, _ in real]
         self._odds = list(accumulate(weight for _, weight in real))
@@ -75,7 +89,7 @@ class LineGenerator:
         self._number_odds = list(accumulate(weight / repeats[number.text] ** 0.4 for number, weight in numbers))
         self._bank, self._rng, self._mix = bank, rng, mix
         self._recent: deque[Phrase] = deque(maxlen=1500)
-        self._fonts, self._words, self._paper = Fonts(), Words(), Paper(rng, _THUMBNAILS)
+        self._fonts, self._typist, self._texts, self._paper = Fonts(), Typist(), texts, Paper(rng, _THUMBNAILS)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
             self._real_phrase: mix.real,
             self._real_number: mix.real_number if numbers else 0,
@@ -83,6 +97,7 @@ class LineGenerator:
             self._cell: mix.cell,
             self._comb: mix.comb,
             self._lettering: mix.lettering,
+            self._code: mix.code,
             self._font_words: mix.font_words,
             self._font_field: mix.font_field,
             self._preprint: mix.preprint,
@@ -94,8 +109,10 @@ class LineGenerator:
         room = int(width * zoom)
         ink, printed = np.zeros((HEIGHT, room), np.uint8), np.full(room, NO_WRITING, np.int8)
         texts, x, misses = list[str](), rng.randint(2, 24), 0
-        while room - x > 1.5 * SIZE and misses < 3:
-            phrase = rng.choices(list(self._makers), list(self._makers.values()))[0](room - x)
+        is_typed = rng.random() < self._mix.typed_lines
+        makers = {self._typed: 1.0} if is_typed else self._makers
+        while not texts or (room - x > 1.5 * SIZE and misses < 3):
+            phrase = rng.choices(list(makers), list(makers.values()))[0](room - x)
             piece = distort(phrase.ink, rng, 0.45 if phrase.printed else self._mix.distortion) if phrase else None
             if phrase is None or piece is None or piece.shape[1] > 1.15 * (room - x):
                 misses += bool(texts)
@@ -103,16 +120,25 @@ class LineGenerator:
             if piece.shape[1] > room - x:
                 piece = cv2.resize(piece, (room - x, HEIGHT), interpolation=cv2.INTER_AREA)
             right = x + piece.shape[1]
-            ink[:, x:right] = cv2.convertScaleAbs(piece, alpha=rng.uniform(0.6, 1.1))
+            ink[:, x:right] = cv2.convertScaleAbs(piece, alpha=rng.uniform(0.85 if is_typed else 0.6, 1.1))
             printed[x:right] = phrase.printed
             texts.append(phrase.text)
             x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
-        if rng.random() < 0.25:
-            self._add_neighbours(ink)
-        ink = cv2.resize(self._paper.soil(ink, rng), (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
-        top = (ink.shape[0] - STRIP_HEIGHT) // 2
+        ink = self._scanned(ink, is_typed)
+        ink = cv2.resize(ink, (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
+        top = (ink.shape[0] - self._mix.height) // 2
         columns = (np.arange(width) * zoom).astype(int)
-        return TrainingLine(stretch(ink[top : top + STRIP_HEIGHT]), " ".join(texts), printed[columns])
+        return TrainingLine(stretch(ink[top : top + self._mix.height]), " ".join(texts), printed[columns])
+
+    def _scanned(self, ink: Ink, is_typed: bool) -> Ink:
+        rng = self._rng
+        if is_typed:
+            ink = photocopied(cv2.max(ink, self._paper.rules(ink.shape[1], rng)) if rng.random() < 0.15 else ink, rng)
+        else:
+            if rng.random() < 0.15:
+                self._add_neighbours(ink)
+            ink = self._paper.soil(self._paper.in_pencil(ink, rng) if rng.random() < _PENCIL else ink, rng)
+        return self._paper.nick(ink, rng) if rng.random() < _NICKED else ink
 
     def _any_real(self) -> Phrase:
         return self._rng.choices(self._real, cum_weights=self._odds)[0]
@@ -145,6 +171,10 @@ class LineGenerator:
             if not _fits(text, room) or not hand.can_write(text):
                 return None
             self._recent.append(phrase := hand.write(text))
+        return self._resized(phrase)
+
+    def _resized(self, phrase: Phrase) -> Phrase | None:
+        rng = self._rng
         if rng.random() < self._mix.sized_fields:
             return _sized(phrase)
         return _shrunk(phrase, rng.uniform(0.6, 0.85), rng) if rng.random() < self._mix.small_fields else phrase
@@ -159,12 +189,25 @@ class LineGenerator:
         return phrase and _shrunk(phrase, scale, self._rng)
 
     def _lettering(self, room: int) -> Phrase | None:
-        text, hand = self._some_text(0.7), Hand(self._bank, self._rng)
-        return hand.write(text) if hand.can_write(text) and _fits(text, room) else None
+        return self._lettered(self._texts.answer(self._rng), room)
 
-    def _some_text(self, answers: float) -> str:
-        rng = self._rng
-        return self._words.answer(rng) if rng.random() < answers else self._words.some(rng, rng.randint(1, 3))
+    def _code(self, room: int) -> Phrase | None:
+        text = code(self._rng, max(int(room / 0.7 / SIZE), 1))
+        if self._rng.random() < 0.12:
+            phrase = self._fonts.write(text, False, self._rng)
+            return phrase and self._resized(phrase)
+        return self._lettered(text, room)
+
+    def _lettered(self, text: str, room: int) -> Phrase | None:
+        if not _fits(text, room) or not (hand := LetteringHand(self._bank, self._rng)).can_write(text):
+            return None
+        return self._resized(hand.write(text))
+
+    def _typed(self, room: int) -> Phrase | None:
+        rng, longest = self._rng, max(int(room / 0.8 / SIZE), 1)
+        text = field_like(rng) if self._mix is FIELDS else self._texts.typed(rng, longest)
+        phrase = self._typist.type(text, rng) if _fits(text, room) else None
+        return _sized(phrase) if phrase and rng.random() < 0.65 and any(map(str.isalnum, text)) else phrase
 
     def _comb(self, room: int) -> Phrase | None:
         rng, hand = self._rng, Hand(self._bank, self._rng)
@@ -179,8 +222,9 @@ class LineGenerator:
         return Phrase(draw_comb(ink, pitch, start, rng) if rng.random() < 0.6 else ink, text)
 
     def _font_words(self, room: int) -> Phrase | None:
-        text = self._some_text(0.35)
-        return self._fonts.write(text, self._rng.random() < 0.35, self._rng) if _fits(text, room) else None
+        text = self._texts.answer(self._rng) if self._rng.random() < 0.7 else self._texts.prose(self._rng, 3)
+        phrase = self._fonts.write(text, self._rng.random() < 0.2, self._rng) if _fits(text, room) else None
+        return phrase and self._resized(phrase)
 
     def _font_field(self, room: int) -> Phrase | None:
         text = field_like(self._rng)
@@ -193,7 +237,7 @@ def _sized(phrase: Phrase) -> Phrase | None:
     if not len(xs) or (track := follow(xs, ys)).size < SIZE / 2:
         return None
     margin = round(MARGIN * SIZE) - 2
-    return Phrase(cut_strip(phrase.ink, track, HEIGHT, SIZE).ink[:, margin:-margin], phrase.text)
+    return replace(phrase, ink=cut_strip(phrase.ink, track, HEIGHT, SIZE).ink[:, margin:-margin])
 
 
 def _shrunk(phrase: Phrase, scale: float, rng: Random) -> Phrase:

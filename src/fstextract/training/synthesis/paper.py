@@ -99,7 +99,7 @@ class Paper:
             fading = cv2.convertScaleAbs(_part(rng.choice(self._grains), width, rng), alpha=rng.uniform(0.4, 1.3))
             ink = cv2.multiply(ink, 255 - fading, scale=1 / 255)
         if rng.random() < 0.3:
-            ink = cv2.max(ink, self._rules(width, rng))
+            ink = cv2.max(ink, self.rules(width, rng))
         if rng.random() < 0.22:
             texture = _part(rng.choice(self._patterns if rng.random() < 0.5 else self._grains), width, rng)
             texture = cv2.convertScaleAbs(texture, alpha=rng.uniform(0.05, 0.33))
@@ -111,7 +111,25 @@ class Paper:
                 cv2.circle(ink, (rng.randrange(width), rng.randrange(HEIGHT)), rng.randint(0, 1), rng.randint(80, 255))
         return self._scan(ink, rng)
 
-    def _rules(self, width: int, rng: Random) -> Ink:
+    def nick(self, ink: Ink, rng: Random) -> Ink:
+        """Take out what crossed the writing, as the page's layers are parted: rules, walls and strokes of print."""
+        kept, width = np.full_like(ink, 255), ink.shape[1]
+        if rng.random() < 0.6:
+            y = HEIGHT / 2 + SIZE * rng.choice((rng.gauss(0.5, 0.12), rng.uniform(-0.7, 0.8)))
+            cv2.line(kept, (0, int(y)), (width, int(y + rng.gauss(0, 3))), rng.choice((0, 0, 110)), rng.randint(1, 2))
+        for _ in range(rng.choice((0, rng.randint(1, 1 + width // 60)))):
+            x, y = rng.randrange(width), rng.randrange(HEIGHT)
+            cv2.line(kept, (x, y), (x + rng.randint(-8, 8), y + rng.randint(-14, 14)), 0, rng.randint(1, 2))
+        return cv2.multiply(ink, kept, scale=1 / 255)
+
+    def in_pencil(self, ink: Ink, rng: Random) -> Ink:
+        """Grainy, and heavier in some places than in others."""
+        width = ink.shape[1]
+        pressure = np.random.default_rng(rng.getrandbits(32)).uniform(rng.uniform(0.25, 0.7), 1, (5, width // 14 + 2))
+        grain = 1 - _part(rng.choice(self._grains[:3]), width, rng) * np.float32(rng.uniform(0.2, 0.9) / 255)
+        return cv2.convertScaleAbs(ink * grain * cv2.resize(pressure.astype(np.float32), (width, HEIGHT)))
+
+    def rules(self, width: int, rng: Random) -> Ink:
         rules = np.zeros((HEIGHT, width), np.uint8)
         level, thickness = rng.randint(50, 255), rng.randint(1, 2)
         for _ in range(rng.choice((1, 1, 2))):

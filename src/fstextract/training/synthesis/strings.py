@@ -5,6 +5,7 @@ import string
 from pathlib import Path
 from random import Random
 
+from fstextract.core.alphabet import unaccented
 from fstextract.core.errors import UsageError
 from fstextract.training.corpus import clean_label
 
@@ -113,7 +114,7 @@ class Words:
         if missing := [path for path in WORD_LISTS if not path.exists()]:
             raise UsageError(f"{missing[0]}: this word list is missing. Install Debian's wamerican and wfrench.")
         self.english, self.french = (
-            [word for line in path.read_text("utf-8").split() if "'" not in line and (word := clean_label(line))]
+            [unaccented(line) for line in path.read_text("utf-8").split() if "'" not in line and clean_label(line)]
             for path in WORD_LISTS
         )
         self._common, self._names = _COMMON.split(), [word for word in self.english if word.istitle()]
