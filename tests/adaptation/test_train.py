@@ -11,6 +11,7 @@ torch = pytest.importorskip("torch", reason="needs the train extra")
 
 from documents import many_pages
 from pages import Page, page_with, values
+from tables_drawn import Sheet
 
 from fstextract import Extractor
 from fstextract.adaptation import fine_tuning, run
@@ -93,6 +94,34 @@ def test_a_killed_run_resumes_and_learns_a_writers_habit_for_that_field_alone(tr
     assert others[0] == others[1]
 
 
+def test_names_are_reread_by_the_adapted_network_and_are_not_stored(train, tmp_path, monkeypatch):
+    def written(name):
+        (page := Page(260, 80)).print(name, 20, 15)
+        return page.image
+
+    names = ["Martin", "Dupont", "Garcia", "Walker", "Jensen"] * 2
+    for number, name in enumerate(names):
+        written(name).save(f"{number}.png")
+    rows = [f"{number}.png,name,{name}\n" for number, name in enumerate(names)]
+    (tmp_path / "labels.csv").write_text("".join(["file,field,value\n", *rows]))
+    monkeypatch.setattr(fine_tuning, "_FULL_RATE_SAMPLES", 3000)
+    code, out, _ = train(*OPTIONS[:-1], "0.1")
+    assert (code, out.split(".")[0]) == (0, "Trained on 8 values")
+    model = Model(tmp_path / "model")
+    assert model.is_adapted_to(["name"])
+    assert model.adapted.letters_recogniser._network is model.adapted.recogniser._network
+    assert not any(model.adapted.settings.habits["name"].values())
+    assert values(Extractor("name", crop=True, model="model")(written("Robert"))) == [("name", "Robert")]
+
+
+def test_a_label_gives_the_case_only_where_the_grammar_tells_cases_apart(tmp_path):
+    (page := Page(140, 80)).print("B52", 20, 15)
+    page.image.save(tmp_path / "code.png")
+    for pattern, text in (r"B\d{2}|b\d{2}", "b52"), (r"b\d{2}", "B52"):
+        learnt = learnt_from(tmp_path / "code.png", (Label("pattern", "b52", ""),), {"pattern": pattern, "crop": True})
+        assert [each.text for each in learnt.values()] == [text]
+
+
 def test_a_worse_model_is_not_written(train, tmp_path, monkeypatch):
     before = iter([Score(6, 6, 6)])
     monkeypatch.setattr(run, "score", lambda results, score=run.score: next(before, None) or score(results))
@@ -134,6 +163,36 @@ def test_a_value_is_found_on_a_page_as_it_is_written(tmp_path):
     assert align_text(sample, reader).text.replace(" ", "") == "06.54.20.04.33"
 
 
+def learnt_from(path, labels, options):
+    reading, reader = Reading(SHIPPED_MODEL), FrameReader(Model().recogniser)
+    document, faults = reading.checked(Document("", path, labels, options))
+    assert faults == []
+    return {each.label.value: align_text(each, reader) for each in find_samples(document, reading, reader)}
+
+
+def test_a_tables_value_is_learnt_from_its_own_cell_though_another_reads_more_like_it(tmp_path):
+    (sheet := Sheet()).table([["20", "385", "46"], ["63", "47", "508"], ["96", "234", "85"]], 60, 60)
+    sheet.image.save(tmp_path / "table.png")
+    cells = {(1, 1): "20", (1, 2): "385", (2, 2): "46", (3, 3): "85"}
+    labels = tuple(Label("number", value, "", cell=cell) for cell, value in cells.items())
+    learnt = learnt_from(tmp_path / "table.png", labels, {"table": True, "fields": "number"})
+    assert {value: each.free_text for value, each in learnt.items()} == {
+        "20": "20",
+        "385": "385",
+        "46": "47",
+        "85": "85",
+    }
+
+
+def test_a_name_is_learnt_from_its_zone(tmp_path):
+    page_with("Dear Sir", "Anne Martin").image.save(tmp_path / "form.png")
+    (tmp_path / "form.toml").write_text('fields.who = { grammar = "name", zone = [0, 0.48, 1, 0.8] }')
+    learnt = learnt_from(
+        tmp_path / "form.png", (Label("who", "ANNE MARTIN", ""),), {"template": tmp_path / "form.toml"}
+    )
+    assert learnt["ANNE MARTIN"].text == "Anne Martin"
+
+
 def test_a_kill_between_the_two_last_moves_loses_no_model(tmp_path):
     workspace = Workspace(tmp_path / "model", "a job")
     (workspace.folder / "previous").mkdir()
@@ -172,7 +231,7 @@ def test_a_page_of_another_form_stops_no_run(tmp_path):
     document = Document("", tmp_path / "a.png", (), {"template": tmp_path / "form.toml"}, unscored=("code",))
     reading = Reading(SHIPPED_MODEL)
     assert reading.traces(document) == []
-    assert reading.checked(document)[0].unscored == ("keyword", "pattern", "text")
+    assert reading.checked(document)[0].unscored == ("keyword", "pattern")
 
 
 def test_an_edited_word_list_starts_the_work_afresh(tmp_path):

@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pynini
+from rapidfuzz.distance import Levenshtein
 
 from fstextract.adaptation.documents import Reading, forms_of, pages_of
-from fstextract.core.alphabet import PUNCTUATION, SPACE
-from fstextract.core.images import Ink
+from fstextract.core.alphabet import PUNCTUATION, SPACE, fold, joined_up
+from fstextract.core.images import Ink, overlap
+from fstextract.core.results import FieldResult
 from fstextract.decode.spotter import extent
+from fstextract.evaluate.grids import lined_up
 from fstextract.evaluate.suite import Document, Label
 from fstextract.fst import Lattice, Path
 from fstextract.fst.building import literal
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.layout.page import Layout
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
+from fstextract.pipeline.trace import Trace
 from fstextract.readers.assembly import number_states
 from fstextract.readers.frames import FrameReader
 from fstextract.readers.glyphs import NOISE, REJECT, GlyphReader
@@ -30,6 +34,7 @@ from fstextract.training.synthesis.phrase import Phrase
 
 _LOCATING_BEAM, _LOCATING_BONUS = 14.0, 22.0  # the value is known to be there, so it may be hard to read
 _ALIGNING_BEAM = 26.0
+_LEAST_LIKENESS = 0.4  # of a name or a text to what was read in its place
 _WORST_GLYPHS = 2.0  # nats a character
 
 
@@ -37,6 +42,7 @@ _WORST_GLYPHS = 2.0  # nats a character
 class Sample:
     document: Document
     label: Label
+    field: GrammarField
     forms: pynini.Fst  # of the value, with any punctuation round it
     ink: Ink  # a strip of the field alone, as the glyph reader sees it
 
@@ -51,19 +57,63 @@ class Aligned:
 
 def find_samples(document: Document, reading: Reading, reader: FrameReader) -> Iterator[Sample]:
     """One for each label whose ink was found."""
-    layouts = [reading.plan(document).lay_out(page) for _, page in pages_of(document)]
-    is_crop = document.options.get("crop")
-    lines = [(layout, line) for layout in layouts for line in layout.lines]
-    lattices = (
-        [] if is_crop else [reader.read(layout.ink, line.track).lattice(_LOCATING_BEAM) for layout, line in lines]
-    )
+    ink_of = _Finder(document, reading, reader).ink_of
     for label in dict.fromkeys(document.labels):
         field = reading.field(document, label)
         assert isinstance(field, GrammarField)
         forms = forms_of(field, label.value)
-        ink = _whole(layouts[0]) if is_crop else _located(forms, lines, lattices)
-        if ink is not None:
-            yield Sample(document, label, (_marks() + forms + _marks()).rmepsilon().arcsort("ilabel"), ink)
+        if (ink := ink_of(label, field, forms)) is not None:
+            yield Sample(document, label, field, (_marks() + forms + _marks()).rmepsilon().arcsort("ilabel"), ink)
+
+
+@dataclass(frozen=True)
+class _Finder:
+    document: Document
+    reading: Reading
+    reader: FrameReader
+
+    def ink_of(self, label: Label, field: GrammarField, forms: pynini.Fst) -> Ink | None:
+        if self.document.options.get("crop"):
+            return _whole(self._layouts[0])
+        if label.cell:
+            return self._ink_under(self._by_cell.get(label))
+        return self._ink_under(self._most_like(label)) if field.reader else _located(forms, *self._lines)
+
+    @cached_property
+    def _layouts(self) -> list[Layout]:
+        return [self.reading.plan(self.document).lay_out(page) for _, page in pages_of(self.document)]
+
+    @cached_property
+    def _lines(self) -> tuple[list, list[Lattice]]:
+        lines = [(layout, line) for layout in self._layouts for line in layout.lines]
+        return lines, [self.reader.read(layout.ink, line.track).lattice(_LOCATING_BEAM) for layout, line in lines]
+
+    @cached_property
+    def _read(self) -> list[tuple[FieldResult, Trace]]:
+        return [(result, trace) for trace in self.reading.traces(self.document) for result in trace.fields]
+
+    @cached_property
+    def _by_cell(self) -> dict[Label, tuple[FieldResult, Trace] | None]:
+        """A short value is in many cells, and its own may be the hardest to read."""
+        read = {(each[0].row, each[0].column): each for each in reversed(self._read)}
+        moved = lined_up(self.document, [result for result, _ in self._read])[0].labels
+        return {
+            label: read.get(each.cell) for label, each in zip(self.document.labels, moved, strict=True) if each.cell
+        }
+
+    def _most_like(self, label: Label) -> tuple[FieldResult, Trace] | None:
+        def likeness(read: tuple[FieldResult, Trace]) -> float:
+            return Levenshtein.normalized_similarity(fold(read[0].text), fold(label.value))
+
+        best = max((each for each in self._read if each[0].field == label.field), key=likeness, default=None)
+        return best if best and likeness(best) > _LEAST_LIKENESS else None
+
+    def _ink_under(self, read: tuple[FieldResult, Trace] | None) -> Ink | None:
+        if read is None or not (page := read[1].page).findings:
+            return None
+        box = read[0].box
+        region = max((each.region for each in page.findings), key=lambda each: overlap(page.scan_box(each), box))
+        return piece_strip(region.ink, region.line.track).ink if overlap(page.scan_box(region), box) else None
 
 
 def _whole(layout: Layout) -> Ink | None:
@@ -98,7 +148,18 @@ def align_text(sample: Sample, reader: FrameReader) -> Aligned | None:
     if (path := _best_path(lattice, sample.forms)) is None:
         return None
     free = lattice.free_reading
-    return Aligned(sample, " ".join(path.text.split()), path.cost - free.cost, free.text.strip())
+    return Aligned(sample, " ".join(_as_written(path, sample).split()), path.cost - free.cost, free.text.strip())
+
+
+def _as_written(path: Path, sample: Sample) -> str:
+    """In the case that was read, unless the grammar tells cases apart: then the label knows."""
+    value, text = sample.label.value, joined_up(path.spelt_out)
+    letters = [each for each in value if each.isalpha()]
+    is_cased = not sample.field.reader and any(each.recased for each in sample.field.values(fold(value)))
+    has_its_letters = fold("".join(letters)) == "".join(filter(str.isalpha, path.symbols))
+    if is_cased and has_its_letters and len(letters) == sum(map(str.isalpha, text)):
+        return "".join(letters.pop(0) if each.isalpha() else each for each in text)
+    return text
 
 
 def align_pieces(aligned: Aligned, reader: GlyphReader) -> LabelledStrip:

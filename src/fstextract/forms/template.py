@@ -59,11 +59,6 @@ class Slot:
     def field_name(self) -> str:
         return self.field.name
 
-    @property
-    def is_searched(self) -> bool:
-        """Whether its grammar is searched for, so that the verifier judges it and `train` can adapt to it."""
-        return not self.field.reader and not self.options
-
 
 @dataclass(frozen=True, eq=False)
 class Template:
