@@ -5,6 +5,9 @@ from pages import Page
 
 from fstextract import Extractor
 from fstextract.core.alphabet import fold, joined_up, spelt_out, without_ligatures
+from fstextract.evaluate.labels import canonical
+from fstextract.pipeline import Options, resolve
+from fstextract.search.known import KnownValues
 from fstextract.training.corpus import WRITABLE
 
 EITHER_CASE = r"B\d{2}|b\d{2}"
@@ -27,6 +30,15 @@ def test_the_ink_decides_where_a_grammar_allows_both_cases(text):
 @pytest.mark.parametrize("text", ["B52", "b52"])
 def test_the_other_case_still_matches_where_it_allows_one(pattern, value, text):
     assert Extractor(pattern=pattern, crop=True)(printed(text))[0].fields[0].value == value
+
+
+@pytest.mark.parametrize("text", ["B52", "b52"])
+def test_a_label_and_a_listed_value_keep_their_case(tmp_path, text):
+    (field,) = resolve(Options(pattern=EITHER_CASE)).fields
+    assert canonical(field, text) == text
+    (tmp_path / "known.csv").write_text(f"{text}\n")
+    known = KnownValues(field, str(tmp_path / "known.csv"))
+    assert (known.row(text), known.row(text.swapcase())) == ((), None)
 
 
 def test_any_text_is_spelt_out_with_a_class_for_each_folded_letter_and_joined_up_again():

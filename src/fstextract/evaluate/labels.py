@@ -27,7 +27,7 @@ def canonical(field: GrammarField, label: str) -> str | None:
 def _meant(field: GrammarField, text: str) -> str | None:
     if (found := cached_forms(field, text)) and not found[0].fault:
         return found[0].value
-    values = (each.value for each in field.values(_folded(text)) if not each.fault)
+    values = (each.cased_as(text).value for each in field.values(_folded(text)) if not each.fault)
     return next((value for value in values if cached_forms(field, value)), None)
 
 

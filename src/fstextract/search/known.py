@@ -79,7 +79,7 @@ class KnownValues:
         for view in views:
             for spelling in best_strings(view.fitted(shortlist), KEPT):
                 for value in self.field.values(spelling):
-                    if value.value in self._rows and not value.fault:
+                    if any(each.value in self._rows for each in (value, *value.recased)) and not value.fault:
                         yield Candidate(self.field, value, spelling, {spelling.replace(SPACE, "")})
 
     def _respelt(self, read: Candidate) -> Iterator[tuple[str, str]]:
@@ -96,7 +96,7 @@ class KnownValues:
             for index in range(len(old)) if len(old) == len(new) else ():
                 if old[index] != new[index] and index in places:
                     symbols[places[index]] = new[index]
-            if any(each.value == value for each in self.field.values("".join(symbols))):
+            if any(each.cased_as(value).value == value for each in self.field.values("".join(symbols))):
                 yield "".join(symbols), value
 
 

@@ -40,7 +40,7 @@ def written_forms(field: GrammarField, value: str) -> tuple[Value, pynini.Fst] |
         return None
     spaced = with_repeated_spaces(compact(pynini.compose(single_gaps(0.0), forms).project("input")), 0.0)
     gives_value(pynini.shortestpath(pynini.compose(spaced, field.acceptor)).string("utf8"))  # the cheapest
-    return min(found, key=lambda each: (each.fault is not None, each.cost)), spaced
+    return min(found, key=lambda each: (each.fault is not None, each.cost)).cased_as(value), spaced
 
 
 def _bare(text: str) -> str:

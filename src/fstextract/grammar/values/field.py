@@ -19,6 +19,11 @@ class Value:
     fault: str | None = None  # it fits the pattern but fails the check, so it is no value to report
     recased: tuple["Value", ...] = ()  # what the same letters mean in other cases, where the grammar tells them apart
 
+    def cased_as(self, text: str) -> "Value":
+        """The one of its cases that has the letters of a typed text, or else itself."""
+        letters = [*filter(str.isalpha, text)]
+        return next((each for each in self.recased if [*filter(str.isalpha, each.value)] == letters), self)
+
 
 @dataclass(frozen=True, eq=False)
 class Field(ABC):
