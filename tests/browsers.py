@@ -112,8 +112,10 @@ class FirefoxTab(Tab):
         self._load(lambda: self._firefox.navigate(url))
 
     def choose_files(self, selector, *paths):
+        self.on(selector, "node.hidden = false")  # Marionette types the paths, so it must reach the input
         field = self._firefox.find_element("css selector", selector)
         field.send_keys("\n".join(str(Path(path).absolute()) for path in paths))
+        self.on(selector, "node.hidden = true")
 
     def reload(self):
         self._load(self._firefox.refresh)

@@ -24,7 +24,7 @@ def review_table(run, tab, rows, *options):
 
 
 def values(run, tab):
-    return [list(row.values())[5:-1] for row in exported(run, tab)]
+    return [list(row.values())[5:-2] for row in exported(run, tab)]
 
 
 def go_to_cell(tab, row, column):
