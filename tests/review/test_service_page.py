@@ -1,8 +1,11 @@
 """The service's page, which holds the review screen. No test here depends on what a model reads."""
 
+import base64
 import csv
+import io
 import json
 import shutil
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -107,6 +110,7 @@ def test_from_scans_to_every_download_with_a_reload_on_the_way(page):
 
 def test_it_works_by_keyboard_alone(page):
     with page.page.expect_file_chooser() as chooser:
+        assert page.on("#choose-files", "node === document.activeElement")  # by now, the chooser is listened for
         page.press("Enter")
     chooser.value.set_files(scan("a.png", "75001"))
     page.wait_for("#scan-list", "a.png")
@@ -147,6 +151,48 @@ def test_everything_on_a_form_comes_as_a_row(page):
     (_, name), *rows = grid(page)
     assert [row[name] for row in rows_of(page)] == [row[1].rstrip("?") for row in rows]
     assert len(rows) == 2
+
+
+@pytest.fixture
+def roomy_page(tab, run, tmp_path):
+    """Of a service with the usual limits, which must keep no file."""
+    (folder := tmp_path / "service").mkdir()
+    with serving(folder) as service:
+        tab.visit(service.url)
+        tab.wait_for("#setup")
+        yield tab
+        assert list(folder.glob("fstextract-upload*")) == []
+
+
+def test_a_template_is_learnt_from_the_pile_and_can_be_taken_away_and_used_again(roomy_page, run):
+    page, pile = roomy_page, sorted((EXAMPLE / "pile").iterdir())[:4]
+    Path("notes.txt").write_text("Dear Sir")
+    add(page, "notes.txt")
+    page.click("[name=way][value=learn]")
+    assert refusal(page).startswith("notes.txt: ")
+    page.click("#scan-list button")
+    add(page, *pile)
+    page.page.select_option("#region", "US")
+    read(page)
+    assert "The form was learnt" in page.text("#message") and "4 copies are few" in page.text("#message")
+    page.reload()
+    finish(page)
+    rows = rows_of(page)
+    assert [(row["file"], row["status"] == "failed") for row in rows] == [(each.name, False) for each in pile]
+
+    zipfile.ZipFile(taken(page, "#save-template")).extractall("learnt")
+    names = list(tomllib.loads(Path("learnt/form.toml").read_text())["fields"])
+    assert len(names) > 3 and set(names) <= set(rows[0])
+    code, printed, _ = run(pile[0], "--template", "learnt/form.toml", "--format", "csv")
+    (again,) = csv.DictReader(printed.splitlines())
+    assert (code, [again[name] for name in names]) == (0, [rows[0][name] for name in names])
+
+
+def test_one_blank_form_gives_a_template_that_holds_its_sample(service):
+    answer = service.client.post("/page/learn?region=US", files={"file": (EXAMPLE / "blank.png").read_bytes()})
+    with zipfile.ZipFile(io.BytesIO(base64.b64decode(answer.json()["template"]))) as archive:
+        sample = tomllib.loads(archive.read("form.toml").decode())["sample"]
+        assert archive.read(sample) == (EXAMPLE / "blank.png").read_bytes()
 
 
 def test_no_file_or_page_is_dropped_in_silence(page):
@@ -271,5 +317,5 @@ def test_a_pdf_holds_only_scans_that_came_with_its_request(service, tmp_path):
 
 def test_the_pages_routes_need_the_token(service):
     wrong = {"Authorization": "Bearer wrong"}
-    answers = [service.client.post(f"/page/{route}", headers=wrong) for route in ("job", "read", "export/csv")]
+    answers = [service.client.post(f"/page/{route}", headers=wrong) for route in ("job", "read", "learn", "export/csv")]
     assert {each.status_code for each in [*answers, service.client.get("/page/choices", headers=wrong)]} == {401}

@@ -18,6 +18,7 @@ from fstextract.review import SEEKING
 from fstextract.review.pictures import Camera, Pictures, Request
 from fstextract.review.screen import describe_job
 from fstextract.serve.copies import Copy
+from fstextract.serve.learning import learn
 from fstextract.serve.own_templates import unpacked
 
 
@@ -43,6 +44,15 @@ def pictures(requests: Sequence[Request]) -> Errand:
 
 def export(results: Copy, scans: Sequence[Copy], output: Path) -> Errand:
     return Errand("an export", partial(_export, results, scans, output), len(scans) + 1)
+
+
+def learning(options: Options, scans: Sequence[Copy], most_pages: int) -> Errand:
+    """A file may hold any number of pages."""
+    return Errand("a form's template", partial(_learn, options, scans), most_pages)
+
+
+def _learn(options: Options, scans: Sequence[Copy], _: object) -> dict[str, Any]:
+    return learn(options, scans)
 
 
 def _describe(

@@ -84,6 +84,14 @@ def page_routes(offer: Offer, extraction: Extraction, settings: Settings) -> API
     async def read_some(request: Request) -> Response:
         return await extraction.answer(request, route(read))
 
+    @router.post("/page/learn")
+    async def learn(request: Request) -> Response:
+        def serve(turn: Turn, query: Query, copies: Sequence[Copy]) -> Response:
+            scans = [each for each in copies if each.part == "file"]
+            return JSONResponse(turn.run(errands.learning(query.options, scans, settings.max_pages)))
+
+        return await extraction.answer(request, route(serve))
+
     @router.post("/page/export/{format}")
     async def export(request: Request, format: str) -> Response:
         return await extraction.answer(request, route(lambda turn, _, copies: _export(turn, copies, format)))

@@ -1,8 +1,6 @@
 "use strict";
 // The service turns the corrected results into a spreadsheet or a PDF.
 
-const FRAMING = 300; // bytes of multipart round a file
-
 /** A PDF needs its scans sent again, so it comes in as many parts as the service's limits ask for. */
 function partsOfPdf(records) {
   const byFile = Map.groupBy(records, (record) => record.file), lots = [];

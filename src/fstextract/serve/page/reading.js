@@ -24,7 +24,8 @@ async function describe(own, records = [], signal) {
 
 /** The old job's results stay until the service has taken the new one. */
 async function beginJob(given) {
-  const fresh = { id: newId(), order: given, pages: 0, template: given.source && ownTemplate };
+  const template = given.source === LEARN ? await learnTemplate(given) : given.source && ownTemplate;
+  const fresh = { id: newId(), order: given, pages: 0, template };
   fresh.description = await describe(fresh);
   await stopReading();
   const old = Array.from({ length: job?.pages ?? 0 }, (_, page) => [`page ${page}`, undefined]);
@@ -71,7 +72,7 @@ async function askForPages(scan, signal) {
 }
 
 function asKept(scan, { record, outline, picture }) {
-  const bytes = picture && Uint8Array.from(atob(picture.split(",")[1]), (symbol) => symbol.charCodeAt(0));
+  const bytes = picture && bytesOf(picture.split(",")[1]);
   const error = record.error && inWords(record.error);
   return {
     record: { ...record, file: scan.name, ...(error && { error }) }, outline: { ...outline, error: error ?? outline.error },

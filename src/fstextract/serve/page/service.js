@@ -7,9 +7,11 @@ const ON_SCREEN = [
   [/\/\S*\/([^/\s]+\.(toml|png))/g, "$1"],
   [/,? or [^.,]*\s--[a-z][^.]*/g, ""], [/(?<=\.) [^.]*--[a-z][^.]*\./g, ""], // advice for whoever starts the service
 ];
+const FRAMING = 300; // bytes of multipart round a file
 let token = "";
 
 const inWords = (message) => ON_SCREEN.reduce((text, [flag, words]) => text.replace(flag, words), message);
+const bytesOf = (base64) => Uint8Array.from(atob(base64), (symbol) => symbol.charCodeAt(0));
 
 /** `status` is 0 if there was no answer. */
 class Refusal extends Error {

@@ -30,7 +30,7 @@ $("setup").onsubmit = async (event) => {
   try {
     if (!isCurrentOrder()) await beginJob(given);
     toResults();
-    say(job.description.warnings.map(inWords).join(" "));
+    say([...(job.template?.notes ?? []), ...job.description.warnings].map(inWords).join(" "));
     startReading();
   } catch (error) {
     showFault(error);

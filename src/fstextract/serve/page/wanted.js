@@ -7,7 +7,7 @@ const FIELD_NAMES = new Map(Object.entries({
   nir: "French social security number", number: "Number", phone: "Phone number", "routing-number": "US routing number",
   signature: "Signature", siret: "SIRET", text: "Text", tick: "Tick box", time: "Time", zip: "Postcode",
 }));
-const LEARN = ":learn", OWN = ":own"; // in the list of templates
+const LEARN = ":learn", OWN = ":own"; // where a template that the service lacks comes from
 const countries = new Intl.DisplayNames("en", { type: "region" });
 
 // `choices` are the service's, for the country. `wanted` is what the form says. `ownTemplate` has a `name`, a `blob` and an `id`.
@@ -90,9 +90,10 @@ function order() {
     if (twice) return { fault: `“${twice[0]}” is asked twice. Leave one out.` };
     return questions.length ? given(...questions.map((pair) => ["ask", pair.join("=")])) : { fault: "Type a question, as it is printed on the form." };
   }
+  if (way === "learn") return { ...given(["way", "template"]), source: LEARN };
   if (way !== "template") return given(...{ usual: [], all: [["all", "true"]], table: [["way", "table"]] }[way]);
   if (!template) return { fault: "Choose a template's file." };
-  return [LEARN, OWN].includes(template) ? { ...given(["way", "template"]), source: template === OWN ? ownTemplate.id : LEARN } : given(["template", template]);
+  return template === OWN ? { ...given(["way", "template"]), source: ownTemplate.id } : given(["template", template]);
 }
 
 $("wanted").oninput = async (event) => {
