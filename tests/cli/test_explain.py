@@ -118,3 +118,23 @@ def test_only_an_earlier_report_is_replaced(run):
     code, _, err = run("doc.png", *ZIP, "-o", "other.png")
     assert (code, "explain didn't write it" in err, Path("other.png").read_bytes()) == (1, True, scan)
     assert [run("doc.png", *ZIP, "-o", "why.html", "--lattices", "fsts")[0] for _ in range(2)] == [0, 0]
+
+
+def test_a_forms_report_names_its_questions_marks_their_labels_and_says_what_to_try(run):
+    page = Page(700, 200)
+    page.print("Postcode:", 40, 60, 32), page.write("54320", 240, 55)
+    page.image.save("form.png")
+    asks = "--ask", "Postcode=zip", "--ask", "<u>Height=number", "--region", "FR"
+    code, out, _ = run("form.png", *asks)
+    assert (code, out.splitlines()[0], "  Try: " in out, "Postcode" in out) == (
+        0,
+        "<u>Height: label not found",
+        True,
+        False,
+    )
+    assert run("form.png", *asks, "--for", "postcode", "--expect", "54871")[1].startswith("54871 for Postcode: misread")
+    report = Report("form.why.html")
+    for words in ("The label of Postcode", "<u>Height", "label not found", "What to try", "where it was read"):
+        assert words in report.text
+    links = {link for link in report.values_of("href") if link.startswith("#")}
+    assert "u" not in report.tags and links <= {f"#{name}" for name in report.values_of("id")}

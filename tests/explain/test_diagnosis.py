@@ -84,9 +84,9 @@ def test_part_of_a_longer_value_is_outscored_by_it(read):
     assert "chose zip 543201234 instead" in told(finding)
 
 
-def test_a_blank_page_has_nothing_in_its_lattices(read):
+def test_a_blank_page_is_taken_for_blank(read):
     finding = diagnose(read(Page(), "zip"), "54320")
-    assert (finding.outcome, finding.box) == (Outcome.ABSENT, None)
+    assert (finding.outcome, finding.box) == (Outcome.BLANK, None)
 
 
 def test_a_keyword_is_found_or_is_not_in_the_list(read):
@@ -115,7 +115,7 @@ def test_a_crop_is_found_unless_more_is_written_in_it(read):
         (sure("merci"), Outcome.ABSENT, "No line holds even half"),
         (sure("543209"), Outcome.NO_FIELD, "“9” touches it"),
         (sure("7-54320"), Outcome.NO_FIELD, "“7” is one separator away"),
-        ([{"s": 0.999, "5": 0.001}, *sure("4320")], Outcome.NO_FIELD, "6.9 above the no-field path"),
+        ([{"s": 0.999, "5": 0.001}, *sure("4320")], Outcome.NO_FIELD, "1,000 times less likely"),
         (sure("54/320"), Outcome.REFUSED, "“/” can't come after “54”"),
     ],
 )
@@ -144,7 +144,7 @@ def test_the_cascade_says_that_the_shapes_did_not_fit(read):
     case = read(page_with("54320"), "zip", region="FR", method="cascade")
     finding = diagnose(with_nothing_found(case, sure("R" * 30)), "54320")
     assert finding.outcome == Outcome.ABSENT
-    assert "No path of the shape lattice" in told(finding)
+    assert "shapes were never seen there" in told(finding)
 
 
 @pytest.mark.parametrize(

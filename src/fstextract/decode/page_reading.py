@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from fstextract.core.images import Box, Grey, enclose
-from fstextract.decode.findings import Findings
+from fstextract.decode.findings import Findings, Link
 from fstextract.decode.region import Region
 from fstextract.decode.views import Overview, Readers, ReaderSet
 from fstextract.layout.page import Layout
@@ -26,6 +26,7 @@ class PageReading:
         self.judgements: list[Judgement] = []
         self._overviews: dict[tuple[Region, ReaderSet], Overview] = {}
         self.hand = Hand()
+        self.links: list[Link] = []
         self.digits: dict[Region, Digits] = {}  # of the regions that have any
 
     def overview(self, region: Region, readers: ReaderSet | None = None) -> Overview:

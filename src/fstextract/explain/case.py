@@ -11,11 +11,12 @@ from fstextract.core.images import Box, overlap
 from fstextract.core.results import FieldResult
 from fstextract.decode import Region
 from fstextract.files import Scan, open_document
+from fstextract.forms.template import Template
 from fstextract.fst import Lattice
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.output.formats import printable
-from fstextract.pipeline import Plan
+from fstextract.pipeline import Options, Plan
 from fstextract.pipeline.trace import Trace
 from fstextract.search import Lexicon
 from fstextract.verify.claim import Judgement
@@ -44,7 +45,8 @@ class Case:
     fields: Sequence[Field]
     lexicon: Lexicon | None
     model: Model
-    is_crop: bool
+    options: Options
+    templates: Sequence[Template]  # --ask makes one too
 
     @cached_property
     def places(self) -> list[Place]:
@@ -95,7 +97,7 @@ def examine(plan: Plan, file: Path, page: int = 1) -> Case:
         trace = plan.trace(scan.grey, page, scan.lines)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
-    setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options.crop
+    setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options, plan.templates
     return Case(file, page, scan, trace, *setup)
 
 

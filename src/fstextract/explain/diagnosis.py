@@ -1,19 +1,22 @@
-"""Follow an expected value through the stages, to the one where it lost."""
+"""Follow a value that may be anywhere on the page through the stages, to the one where it lost."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pynini
 
-from fstextract.core.alphabet import DIGITS, LETTERS, SPACE, fold
-from fstextract.core.errors import UsageError
+from fstextract.core.alphabet import DIGITS, LETTERS, fold
 from fstextract.core.reasons import Why, why_of
+from fstextract.explain.advice import advice_for, advice_on_found
 from fstextract.explain.case import Case, Place, is_over_shapes
-from fstextract.explain.expectation import meanings, refusal
+from fstextract.explain.expectation import Expectation, meanings, refusal
 from fstextract.explain.finding import Finding, Outcome
-from fstextract.explain.reasons import chosen_in, cost_text, costs_text, outcome_of, reading, verdict_of
+from fstextract.explain.following import RIVAL
+from fstextract.explain.reasons import chosen_in, odds_text, reading, standing_of
 from fstextract.explain.sighting import Seeker, loosened
+from fstextract.explain.subjects import Subject
 from fstextract.explain.whereabouts import Seen, Whereabouts
 from fstextract.fst.building import literal
 from fstextract.fst.determinising import compact
@@ -27,10 +30,13 @@ _CLEARLY_CHEAPER = 4.0
 _LEGIBLE_COST = 10.0
 
 
-def diagnose(case: Case, expected: str) -> Finding:
-    if not (text := SPACE.join(expected.split())):
-        raise UsageError("--expect is empty. Give the value, or the text as it is written.")
-    return _Inquiry(case, text).finding()
+def search_for(case: Case, text: str, subject: Subject | None = None) -> Finding:
+    """`subject` is a template's field that has no label and no zone."""
+    inquiry = _Inquiry(case, text)
+    if subject is None and (found := inquiry.found()):
+        return found
+    lost = inquiry.loss()
+    return replace(lost, advice=advice_for(case, lost.outcome, inquiry.field, subject))
 
 
 class _Inquiry:
@@ -39,15 +45,25 @@ class _Inquiry:
         self._meanings = meanings(case, text)
         self._valid = [each for each in self._meanings if not each.value.fault]
         self._keys = {each.key for each in self._valid}
+        self.field = next(iter([*(each.field for each in self._meanings), *case.fields]), None)
 
-    def finding(self) -> Finding:
+    def found(self) -> Finding | None:
+        case = self._case
+        expected = {field.name: Expectation(self._text, field) for field in case.fields}
+        for result in case.trace.fields:
+            own = expected.get(result.field)
+            if (result.field, result.value) in self._keys or (own and own.is_met_by(result)):
+                place, box = case.place_of(result), result.box
+                advice = advice_on_found(case, result, own and own.field, None)
+                where = place and place.line, box, place, case.scan.reported(box)
+                return Finding(self._text, Outcome.FOUND, (standing_of(result),), *where, advice)
+        return None
+
+    def loss(self) -> Finding:
         if not self._valid:
             return self._refused()
-        for result in self._case.trace.fields:
-            if (result.field, result.value) in self._keys and (place := self._case.place_of(result)):
-                written = f"It is {result.field} {result.value}, written “{result.text}”."
-                costs = f"Its costs: {costs_text(self._costs(place))}."
-                return self._at(place, Outcome.FOUND, written, costs, outcome_of(place.judgement))
+        if not self._case.trace.lines:
+            return Finding(self._text, Outcome.BLANK, ("No writing was seen on the page, or in its --zone.",))
         seen = self._page.nearest(self._forms)
         held = self._places_holding(seen)
         cost = min([seen.sighting.cost if seen else math.inf, *held.values()])
@@ -60,8 +76,8 @@ class _Inquiry:
             return self._judged(place, self._obstacles(seen) if seen and is_there else [])
         if seen is None:
             nothing = "No line holds even half of its characters, in any form that the grammar allows."
-            advice = "If it is on the page, see whether a line runs through it, inside any --zone."
-            return Finding(self._text, Outcome.ABSENT, (nothing, advice))
+            check = "The report shows whether a line was found through it, inside any --zone."
+            return Finding(self._text, Outcome.ABSENT, (nothing, check))
         return self._passed_over(seen) if seen.sighting.is_exact else self._absent(seen)
 
     def _places_holding(self, seen: Seen | None) -> dict[Place, float]:
@@ -71,7 +87,7 @@ class _Inquiry:
         if seen is None:
             return held
         # A clear part of a longer number is dear as a reading of all of it, but that is not why it lost.
-        is_part = seen.sighting.is_exact and _touching(seen)
+        is_part = seen.sighting.is_exact and seen.touching
         over = [place for place in self._case.places_over(seen.box) if not is_part or self._rank(place)]
         return held | {place: costs[place] for place in over if costs[place] < math.inf}
 
@@ -90,58 +106,64 @@ class _Inquiry:
         path, fields = seen.sighting.inside, dict.fromkeys(each.field for each in self._valid)
         if any(field.values(path.symbols) for field in fields):
             return None
-        written = f"The page has “{path.text}”, at a cost of {cost_text(seen.sighting.cost)}."
+        written = f"The page has “{path.text}”."
         return self._near(seen, Outcome.REFUSED, written, *(refusal(field, path.text) for field in fields))
 
     def _judged(self, place: Place, obstacles: list[str]) -> Finding:
-        judgement, costs = place.judgement, f"Its costs: {costs_text(self._costs(place))}."
+        judgement = place.judgement
         if self._is_chosen(place):
-            best = "It was the best value of its place."
+            fate = f"It was read right, but left out: {judgement.dropped}."
+            chance = (
+                f"The chance is put at {judgement.verdict.present:.1%} that a {judgement.result.field} field is here."
+            )
             is_taken = any(not other.judgement.dropped for other in self._case.places_over(judgement.result.box))
             outcome = Outcome.OUTSCORED if is_taken and judgement.verdict.is_present else Outcome.DROPPED
             outcome = Outcome.FILTERED if why_of(judgement.dropped) is Why.OTHER_WRITING else outcome
-            return self._at(place, outcome, best, costs, *obstacles, verdict_of(judgement))
-        standing = "It is in the lattices, but no view had it among its best values."
-        if rank := self._rank(place):
-            standing = f"It came number {rank} of {len(judgement.ranked)}, with a share of "
-            standing += f"{judgement.ranked[rank - 1].share:.1%}."
-        return self._at(place, Outcome.OUTSCORED, standing, costs, *obstacles, _winner(place))
+            return self._at(place, outcome, fate, *[chance] * (not judgement.verdict.is_present), *obstacles)
+        share = judgement.ranked[rank - 1].share if (rank := self._rank(place)) else 0.0
+        chosen = chosen_in(judgement).candidate
+        is_same_text = any(
+            (chosen.field.name, each.value) in self._keys for each in chosen.field.values(chosen.spelling)
+        )
+        if share < RIVAL and not obstacles and not is_same_text:
+            return self._at(place, Outcome.ABSENT, "The ink there hardly looks like it.", _winner(place))
+        running = [f"It was in the running, with a chance of {share:.0%}."] * (share >= RIVAL)
+        return self._at(place, Outcome.OUTSCORED, *running, *obstacles, _winner(place))
 
     def _passed_over(self, seen: Seen) -> Finding:
         """It is in the line's lattice, yet no place that was read holds it."""
         sighting, found = seen.sighting, self._case.trace.lines[seen.line - 1]
-        details = [
-            f"The lattice has it as “{sighting.inside.text}”, at {cost_text(sighting.cost)} above the no-field path.",
-            _free_reading(seen),
-        ]
+        odds = f"The ink can be read as “{sighting.inside.text}”, which is {odds_text(sighting.cost)} that."
+        details = [_free_reading(seen), *[odds] * (sighting.cost > 0)]
         grammar = (value.cost for each in self._valid for value in each.field.values(sighting.inside.symbols))
-        if charge := min(grammar, default=0.0):
-            details.append(f"The grammar adds {charge:g} for this way of writing it.")
+        if min(grammar, default=0.0):
+            details.append("The grammar counts this way of writing it as unusual.")
         details += self._obstacles(seen)
         if places := self._case.places_over(seen.box):
-            return self._near(seen, Outcome.OUTSCORED, *details, _winner(places[0]))
+            outcome = Outcome.OUTSCORED if math.exp(-sighting.cost) >= RIVAL else Outcome.ABSENT
+            return self._near(seen, outcome, *details, _winner(places[0]))
         if tried := [each for each in found.abandoned if seen.holds(middles(each[0].inside.boxes)).mean() > SAME_INK]:
             spot, why = tried[0]
             details.append(f"The search tried “{reading(spot.inside)}” here, and gave it up: {why}.")
         elif is_over_shapes(found.lattice):
             return self._by_shapes(seen)
-        elif not self._case.is_crop:
-            details.append("So the best path along the line has no field here.")
+        elif not self._case.options.crop:
+            details.append("So the line was read as having no field here.")
         return self._near(seen, Outcome.NO_FIELD, *details)
 
     def _obstacles(self, seen: Seen) -> list[str]:
         before, after = seen.sighting.before, seen.sighting.after
         obstacles = []
-        if self._case.is_crop and any(map(str.isalnum, before.text + after.text)):
+        if self._case.options.crop and any(map(str.isalnum, before.text + after.text)):
             obstacles.append("With --crop, all the writing must be the field. Crop closer, or leave it out.")
-        elif touching := _touching(seen):
+        elif touching := seen.touching:
             obstacles.append(f"“{touching}” touches it, and a field must be a whole run.")
         elif beside := [text for text in (before.text[-2:-1], after.text[1:2]) if text.isdigit()]:
             obstacles.append(f"The digit “{beside[0]}” is one separator away, which counts against a field.")
         if self._case.lexicon and all(isinstance(each.field, WordField) for each in self._valid):
             shortlist = self._case.lexicon.shortlist(before.lattice.free_reading.symbols)
             if not shortlist or not shortlist.values(seen.sighting.inside.symbols):
-                obstacles.append("The line's free reading is too unlike it, so this keyword was never tried there.")
+                obstacles.append("The line reads too unlike it, so this keyword was never tried there.")
         return obstacles
 
     def _by_shapes(self, seen: Seen) -> Finding:
@@ -152,10 +174,10 @@ class _Inquiry:
         shapes = shapes_of(self._forms)
         fit = Seeker(shapes, SHAPE_KINDS).find(part) if shapes and len(part.costs) else None
         glyphs = f"The glyph reader could read “{seen.sighting.inside.text}” here, but the shapes found no field."
-        details = [glyphs, f"The no-field path has the shapes {reading(part.free_reading)}.", *self._obstacles(seen)]
+        details = [glyphs, f"Its shapes were seen as {reading(part.free_reading)}.", *self._obstacles(seen)]
         if fit is None:
-            return self._near(seen, Outcome.ABSENT, *details, "No path of the shape lattice has the value's shapes.")
-        needed = f"The value needs {reading(fit.inside)}, which costs {cost_text(fit.cost)} more."
+            return self._near(seen, Outcome.ABSENT, *details, "The value's shapes were never seen there.")
+        needed = f"The value needs {reading(fit.inside)}, which is {odds_text(fit.cost)} that."
         return self._near(seen, Outcome.NO_FIELD, *details, needed)
 
     def _absent(self, seen: Seen) -> Finding:
@@ -164,9 +186,9 @@ class _Inquiry:
         if sighting.absent:
             marked = "".join(f"[{c}]" if index in sighting.absent else c for index, c in enumerate(sighting.wanted))
             absent = ", ".join(f"“{sighting.wanted[index]}”" for index in sighting.absent)
-            details.append(f"No arc gives {absent} at the place in brackets: {marked}.")
+            details.append(f"No reader saw {absent} at the place in brackets: {marked}.")
         else:
-            details.append(f"Every path through its characters also reads “{sighting.surplus}” among them.")
+            details.append(f"Every reading that has its characters also reads “{sighting.surplus}” among them.")
         return self._near(seen, Outcome.ABSENT, *details, *map(_winner, self._case.places_over(seen.box)[:1]))
 
     def _rank(self, place: Place) -> int | None:
@@ -197,16 +219,11 @@ class _Inquiry:
         return compact(pynini.union(*(each.forms for each in self._valid)))
 
 
-def _touching(seen: Seen) -> str:
-    """A digit or letter that stands against it, if any does."""
-    return next(filter(str.isalnum, (seen.sighting.before.text[-1:], seen.sighting.after.text[:1])), "")
-
-
 def _winner(place: Place) -> str:
     judgement, best = place.judgement, chosen_in(place.judgement).candidate
-    costs = costs_text(judgement.evidence.costs[best])
-    return f"Place {place.name} chose {' '.join(best.key)} instead (costs: {costs}). {outcome_of(judgement)}"
+    fate = f"left that out too: {judgement.dropped}" if judgement.dropped else "reported that"
+    return f"The search chose {' '.join(best.key)} instead, and {fate}."
 
 
 def _free_reading(seen: Seen) -> str:
-    return f"With no grammar, the ink there reads “{reading(seen.free_reading)}”."
+    return f"Taken as ordinary writing, the ink there reads “{reading(seen.free_reading)}”."

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 
+from fstextract.core.results import FieldResult
 from fstextract.explain.case import is_over_shapes
 from fstextract.fst import Path
 from fstextract.grammar.inspect.symbol_names import spell_shapes
@@ -20,8 +21,23 @@ def cost_text(cost: float) -> str:
     return "absent" if math.isinf(cost) else f"{round(cost, 1) + 0:.1f}"
 
 
-def costs_text(costs: dict[str, float]) -> str:
-    return ", ".join(f"{VIEW_NAMES[view]} {cost_text(cost)}" for view, cost in costs.items())
+def odds_text(cost: float) -> str:
+    """How a reading that costs so much more compares."""
+    times = float(f"{math.exp(min(cost, 20)):.1g}")
+    return (
+        "as likely as"
+        if times < 2
+        else "far less likely than"
+        if times > 1e6
+        else f"{times:,.0f} times less likely than"
+    )
+
+
+def standing_of(result: FieldResult) -> str:
+    written = f", written “{result.text}”," * (result.text not in ("", result.value))
+    fate = "is accepted" if result.status == "accepted" else f"goes to review: {result.reason}"
+    sure = f"{math.floor(1000 * result.confidence) / 10:g}% sure"
+    return f"It is read as {result.value}{written or ','} {sure}, and {fate}."
 
 
 def reading(path: Path) -> str:

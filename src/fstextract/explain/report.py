@@ -10,6 +10,8 @@ from fstextract.core.images import Box
 from fstextract.decode.spotter import extent
 from fstextract.explain import pictures, reasons
 from fstextract.explain.case import Case, Place
+from fstextract.explain.cause import overview
+from fstextract.explain.close_up import close_up
 from fstextract.explain.finding import Finding
 from fstextract.fst import Lattice, total_cost
 from fstextract.fst.building import literal
@@ -53,6 +55,8 @@ def render(case: Case, finding: Finding | None = None) -> str:
     return environment.get_template("report.html").render(
         case=case,
         finding=finding,
+        close_up=close_up(case.scan.grey, finding) if finding else None,
+        answers=overview(case),
         image=pictures.page_image(case.scan.grey),
         lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
         surround=pictures.surround(case.trace.layout),

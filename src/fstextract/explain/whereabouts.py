@@ -29,6 +29,16 @@ class Seen:
         return (xs >= self.span[0]) & (xs <= self.span[1])
 
     @property
+    def touching(self) -> str:
+        """A digit or letter that stands against it, if any does."""
+        return next(filter(str.isalnum, (self.sighting.before.text[-1:], self.sighting.after.text[:1])), "")
+
+    @property
+    def stands_alone(self) -> bool:
+        """It is no part of a longer word or number. A misread character at its end may be left over."""
+        return not self.touching or not self.sighting.is_exact
+
+    @property
     def free_reading(self) -> Path:
         """The freely read words that it touches."""
         free = self.sighting.inside.lattice.free_reading

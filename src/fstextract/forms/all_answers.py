@@ -8,6 +8,7 @@ import numpy as np
 from fstextract.core.images import overlap
 from fstextract.core.reasons import Why, why_of
 from fstextract.decode import PageReading, Target
+from fstextract.decode.findings import Link
 from fstextract.decode.marks import signature_claim, tick_claim, tick_reader
 from fstextract.forms.answer_reading import LIKELY, AnswerReader, owned
 from fstextract.forms.any_table import AnyTable
@@ -46,9 +47,11 @@ class AllAnswers:
         tables = [table for table in tables_on(page) if _holds_records(table, sheet, questions)]
         tables = [replace(table, number=number) for number, table in enumerate(tables, 1)]
         loose = [each for each in questions if _is_asked(each) and not any(_is_in(table, each) for table in tables)]
-        read = [(each.text, claim) for each in loose if (claim := self.read(page, sheet, each))]
-        names = names_for([label for label, _ in read])
-        answers = [claim.amended(name=name, label=label) for name, (label, claim) in zip(names, read, strict=True)]
+        read = [(each, claim) for each in loose if (claim := self.read(page, sheet, each))]
+        answers, on_scan = [], page.layout.scan_box
+        for name, (each, claim) in zip(names_for([each.text for each, _ in read]), read, strict=True):
+            answers.append(claim.amended(name=name, label=each.text))
+            page.links.append(Link(name, on_scan(each.label.box), on_scan(each.box)))
         cells = [claim for table in tables for claim in self._tables.claims_of(table)]
         return answers + [claim.amended(name=claim.result.place_name) for claim in cells]
 

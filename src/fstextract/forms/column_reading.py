@@ -43,6 +43,7 @@ class ColumnReader:
     def _read_table(self, table: TableReading, places: Mapping[Slot, tuple[int, int]]) -> Iterator[Claim]:
         headings = max(rows for _, rows in places.values())
         labels, rows = table.labels(headings), list[dict[Slot, Claim]]()
+        table.note_cells(headings)
         for regions in table.rows[headings:]:
             by_column, row = {region.cell.column: region for region in regions}, {}
             box = enclose(map(table.page.scan_box, regions))

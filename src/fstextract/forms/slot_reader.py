@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fstextract.core.images import Box
 from fstextract.core.reasons import Reason, Why
 from fstextract.decode import Target
+from fstextract.decode.findings import Link
 from fstextract.forms.answer_reading import AnswerReader, first_of, joined, weighed_by
 from fstextract.forms.form_page import FormPage
 from fstextract.forms.mark_reading import MarkReader
@@ -27,6 +28,7 @@ class _ByLabel:
     boxes: list[Box]  # of the label and its answer
     claim: Claim
     is_field: bool  # there is handwriting or a place for it, which the same words in a letterhead lack
+    is_inked: bool
 
 
 class SlotReader:
@@ -45,9 +47,15 @@ class SlotReader:
             found = [each for each in found if each.is_field] or found
         chosen = found[slot.occurrence - 1 : slot.occurrence] if slot.occurrence else found
         claim = self._settled(chosen, len(found)) if chosen else self._without_label(page)
+        page.reading.links += self._links(page, chosen)
         if slot.usual:
             claim = with_usual(page.reading, self._writing.target, claim, slot.usual)
         return claim.amended(name=slot.name)
+
+    def _links(self, page: FormPage, chosen: Sequence[_ByLabel]) -> list[Link]:
+        name, zone = self.slot.name, page.whole_box(self.slot) if self.slot.zone else None
+        links = [Link(name, page.scan_box(each.boxes[0]), each.claim.result.box, each.is_inked) for each in chosen]
+        return links or [Link(name, None, zone)]
 
     def _settled(self, chosen: Sequence[_ByLabel], count: int) -> Claim:
         claim, match = first_of([each.claim for each in chosen]), chosen[0].match
@@ -64,19 +72,19 @@ class SlotReader:
         return claim
 
     def _by_label(self, page: FormPage, match: Match) -> _ByLabel:
-        boxes = [match.block.box]
+        boxes, is_inked = [match.block.box], False
         if self._marks:
             claim, place = self._marks.by_label(page, match)
             boxes, is_field = [*boxes, *filter(None, [place])], place is not None
         else:
             answer = page.answers.to(match)
-            boxes += [answer.rows[0].box] * answer.has_place
+            boxes, is_inked = boxes + [answer.rows[0].box] * answer.has_place, not answer.is_blank
             read = self._writing.answer(page.reading, page.sheet, answer, match.label)
             # The next label is print too, so print that doesn't fit is no answer.
             if read is None or (answer.is_typed and read.result.value is None):
                 read = blank(self.slot.field_name, page.scan_box(answer.rows[0].box))
             claim, is_field = self._in_its_comb(read, answer.rows[0]), answer.has_place and not answer.is_typed
-        return _ByLabel(match, boxes, claim.amended(label=_text(match)), is_field)
+        return _ByLabel(match, boxes, claim.amended(label=_text(match)), is_field, is_inked)
 
     def _without_label(self, page: FormPage) -> Claim:
         slot, claim = self.slot, None

@@ -9,6 +9,7 @@ from itertools import groupby
 from fstextract.core.images import Box
 from fstextract.core.results import PRINTED
 from fstextract.decode import PageReading, Place, Region, Target, read_whole
+from fstextract.decode.findings import Link
 from fstextract.layout.tables import Cell, Table, find_tables
 from fstextract.locate.column_habits import by_their_columns
 from fstextract.verify.claim import Claim
@@ -73,6 +74,12 @@ class TableReading:
         claim = read_whole(self.page, Place(region), target, field)
         return claim.amended(table=self.number, row=region.cell.row, column=region.cell.column, label=label)
 
+    def note_cells(self, heading_rows: int) -> None:
+        for number, row in enumerate(self.rows):
+            for region in row:
+                place = self.number, region.cell.row, region.cell.column
+                self.page.links.append(Link(place, None, self.page.scan_box(region), True, number < heading_rows))
+
     def text(self, region: CellRegion) -> str:
         """As it reads with no grammar."""
         return self.page.overview(region).lattice.free_reading.text.strip()
@@ -98,6 +105,7 @@ class TableLocator:
         return [claim for table in tables_on(page) for claim in self.claims_of(table)]
 
     def claims_of(self, table: TableReading) -> Iterator[Claim]:
+        table.note_cells(table.heading_rows)
         return by_their_columns(table.page, self.target, list(self._claims(table)))
 
     def targets_of(self, table: TableReading) -> Mapping[int, Target]:
