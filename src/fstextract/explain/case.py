@@ -59,8 +59,11 @@ class Case:
 
     def place_of(self, result: FieldResult) -> Place | None:
         """Where a reported field was judged. Ink that fits no field has no place."""
-        kept = (place for place in self.places if not place.judgement.dropped)
-        return next((place for place in kept if place.judgement.result.box == result.box), None)
+        return self._kept_places.get(result.box)
+
+    @cached_property
+    def _kept_places(self) -> dict[Box, Place]:
+        return {place.judgement.result.box: place for place in reversed(self.places) if not place.judgement.dropped}
 
     def places_over(self, box: Box) -> list[Place]:
         """The likeliest to be a field comes first."""

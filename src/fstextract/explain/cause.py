@@ -33,7 +33,8 @@ def diagnose(case: Case, expected: str | None, name: str | None = None) -> Findi
     follow = _Follower(case, subjects, text)
     followed = follow(subject_called(case, subjects, name)) if name is not None else _likeliest(case, follow, subjects)
     slot = followed.subject.slot
-    if text and slot and slot.is_searched and not (slot.anchors or slot.zone or slot.column or followed.found()):
+    is_anywhere = slot and followed.subject.is_strict and not (slot.anchors or slot.zone or slot.column)
+    if text and slot and is_anywhere and not followed.found():
         # Nothing says where it is, so it was sought all over the page.
         found = search_for(replace(case, fields=[slot.field]), text, followed.subject)
         return replace(found, name=slot.name)
@@ -94,11 +95,8 @@ def _fitness(followed: Following) -> tuple[float, ...]:
     """It can have the value; it has no other; its grammar says much; and its label is near the value."""
     subject, seen = followed.subject, followed.seen
     has_value = subject.result is not None and subject.result.value is not None
-    is_valid, is_strict = (
-        bool(followed.expected and followed.expected.is_valid),
-        bool(subject.slot and subject.slot.is_searched),
-    )
-    return is_valid, not has_value, is_strict, -_gap(subject, seen.box) if seen else -math.inf
+    is_valid = bool(followed.expected and followed.expected.is_valid)
+    return is_valid, not has_value, subject.is_strict, -_gap(subject, seen.box) if seen else -math.inf
 
 
 def _gap(subject: Subject, box: Box) -> float:

@@ -54,8 +54,8 @@ class _Inquiry:
             own = expected.get(result.field)
             if (result.field, result.value) in self._keys or (own and own.is_met_by(result)):
                 place, box = case.place_of(result), result.box
-                advice = advice_on_found(case, result, own and own.field, None)
-                where = place and place.line, box, place, case.scan.reported(box)
+                advice = advice_on_found(case, result, own.field if own else None, None)
+                where = place.line if place else None, box, place, case.scan.reported(box)
                 return Finding(self._text, Outcome.FOUND, (standing_of(result),), *where, advice)
         return None
 

@@ -208,12 +208,13 @@ class Following:
         if not (seen := self.seen):
             return []
         where = ",".join(map(str, self._case.scan.reported(seen.box)))
-        return [f"The value seems to be written at {where}, which is boxed in the report."]
+        return [f"The value seems to be written in box {where}, which the report shows."]
 
     def _told(self, outcome: Outcome, *details: str, advice: tuple[str, ...] | None = None) -> Finding:
         subject, result = self.subject, self._result
         has_ink = result is not None and (result.value is not None or bool(result.text))
         box = result.box if result and has_ink else next(iter(subject.places), None)
+        box = box if has_ink or outcome is not Outcome.NO_LABEL else None
         is_away = outcome in (Outcome.NO_LABEL, Outcome.NO_TABLE, Outcome.OTHER_INK, Outcome.BLANK)
         seen = self.seen if is_away and not (subject.cell and subject.links) else None
         place = self._case.place_of(result) if result else None
@@ -221,14 +222,14 @@ class Following:
             self.expected.text if self.expected else None,
             outcome,
             details,
-            place and place.line,
+            place.line if place else None,
             box,
             place,
             box and self._case.scan.reported(box),
             advice_for(self._case, outcome, subject.field, subject) if advice is None else advice,
             subject.name,
             tuple(subject.labels),
-            seen and seen.box,
+            seen.box if seen else None,
         )
 
 

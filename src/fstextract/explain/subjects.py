@@ -43,6 +43,11 @@ class Subject:
         return [link.place for link in self.links if link.place]
 
     @property
+    def is_strict(self) -> bool:
+        """Whether it has a grammar that can be searched for, which a name, a tick or a choice lacks."""
+        return self.field is not None and not self.field.reader and not (self.slot and self.slot.options)
+
+    @property
     def names(self) -> set[str]:
         """The keys of all that a user may call it."""
         given = self.name, *((self.result.name, self.result.label) if self.result else ())
@@ -104,7 +109,7 @@ def _cell_called(subjects: Sequence[Subject], name: str, table: int, row: int, c
     return cells.get(cell) or Subject(_cell_name(cell), links=[empty], cell=cell)
 
 
-def _boxes_at(boxes: dict[tuple[int, ...], Box], row: int, column: int) -> Iterator[Box]:
+def _boxes_at(boxes: dict[tuple[int, int], Box], row: int, column: int) -> Iterator[Box]:
     """An empty cell is the fourth corner to three that are written in, however the page is turned."""
     for (_, across), (down, _) in product(
         (at for at in boxes if at[0] == row), (at for at in boxes if at[1] == column)

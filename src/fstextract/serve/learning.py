@@ -22,7 +22,9 @@ def learn(options: Options, scans: Sequence[Copy]) -> dict[str, Any]:
     """The `template` in base 64, and `notes` for people. Raises FileError or UsageError."""
     notes = list[str]()
     with locked_folder() as folder:
-        names = {shutil.copy(each.path, folder / f"scan-{number}-"): each.name for number, each in _openable(scans)}
+        names = {
+            Path(shutil.copy(each.path, folder / f"scan-{number}-")): each.name for number, each in _openable(scans)
+        }
 
         def named(message: str) -> str:
             known = {str(path): name for path, name in names.items()}
@@ -30,7 +32,7 @@ def learn(options: Options, scans: Sequence[Copy]) -> dict[str, Any]:
 
         (made := folder / "made").mkdir()
         try:
-            forms = write_templates(list(map(Path, names)), made / "form.toml", options, False, notes.append)
+            forms = write_templates(list(names), made / "form.toml", options, False, notes.append)
         except FileError as error:
             raise FileError(named(str(error))) from None
         with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:

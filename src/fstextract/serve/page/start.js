@@ -27,6 +27,7 @@ $("setup").onsubmit = async (event) => {
   if ($("fault").textContent || $("setup").ariaBusy) return;
   if (!isCurrentOrder() && !mayDiscard("Reading again")) return;
   $("setup").ariaBusy = "true";
+  $("clear").disabled = true; // or a job would begin with no scans
   try {
     if (!isCurrentOrder()) await beginJob(given);
     toResults();
@@ -36,6 +37,7 @@ $("setup").onsubmit = async (event) => {
     showFault(error);
   } finally {
     $("setup").ariaBusy = null;
+    $("clear").disabled = false;
   }
 };
 
