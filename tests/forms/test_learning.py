@@ -82,17 +82,26 @@ def test_a_stack_of_two_page_forms_in_one_file(run, tmp_path):
 
 
 def test_a_pile_that_teaches_nothing_is_refused(run, tmp_path):
-    for name, texts, seed in ("a", ORDER, 1), ("b", VISIT, 2), ("c", ORDER, 1):
+    for name, texts, seed in ("a", ORDER, 1), ("b", VISIT, 2):
         filled(texts, seed)[0].save(f"{name}.png")
+        shutil.copy(EXAMPLE / "blank.png", f"blank-{name}.png")
     (tmp_path / "empty").mkdir()
     for scans, fault in (
         (["a.png", "b.png"], "No 2 of these 2 pages are copies of one printed form"),
-        (["a.png", "c.png"], "These copies don't differ"),
+        (["blank-a.png", "blank-b.png"], "These copies don't differ"),
         (["a.png", "d.png"], "d.png: There is no such file"),
         (["empty"], "has no scans"),
     ):
         code, _, message = run("template", *scans)
         assert code and fault in message and not list(tmp_path.glob("form*"))
+
+
+def test_handwriting_that_every_copy_has_is_an_answer_and_no_part_of_the_blank(run, tmp_path):
+    for name in "ab":
+        filled(ORDER, 1)[0].save(f"{name}.png")
+    assert run("template", "a.png", "b.png")[0] == 0
+    image, answers = filled(ORDER, 50)
+    assert [each.value for each in Extractor(template="form.toml")(image)[0].fields] == answers
 
 
 def test_print_is_followed_over_a_bend_in_the_paper():

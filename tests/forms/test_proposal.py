@@ -33,6 +33,12 @@ def test_the_sample_is_found_though_its_name_has_a_backslash(run):
     assert read_template(Path("form.toml"), None, None).sample.name == "club\\blank.png"
 
 
+def test_a_sample_whose_name_no_template_can_hold_is_refused(run):
+    shutil.copy(EXAMPLE / "blank.png", "caf\udce9.png")
+    code, _, message = run("template", "caf\udce9.png")
+    assert (code, "Rename it." in message, list(Path().glob("form*"))) == (2, True, [])
+
+
 def test_ticks_and_an_unlabelled_comb_of_a_filled_form(run, tmp_path):
     form = Form(1100, 620).options(40, 170, {"Single": "", "Married": "cross", "Widowed": ""}).comb(" " * 6, 700, 520)
     form.print("Account:", 40, 60, 28)

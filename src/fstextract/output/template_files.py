@@ -47,7 +47,10 @@ class Draft:
 
     def files(self) -> dict[Path, bytes]:
         """The template first."""
-        return {self.path: "\n".join(self._lines()).encode()} | self.pictures
+        try:
+            return {self.path: "\n".join(self._lines()).encode()} | self.pictures
+        except UnicodeEncodeError:
+            raise UsageError(f"{self.sample}: a template can hold only a path that is UTF-8. Rename it.") from None
 
     def _named(self) -> Iterator[tuple[str, Keys]]:
         labels = [str(keys.get("anchor", "comb" if "cells" in keys else "")) for keys in self.tables]
