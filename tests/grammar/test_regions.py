@@ -85,6 +85,8 @@ def test_only_real_calling_codes_are_foreign():
         ("CA", "amount-words", "cent deux dollars", ["102.00"]),
         ("PK", "amount-words", "two lakh rupees", ["200000.00"]),
         ("US", "amount-words", "zero dollars, fifty cents", ["0.50"]),
+        ("US", "amount-words", "zero and 50/100", ["0.50"]),
+        ("FR", "amount-words", "zero euros et cinquante centimes", ["0.50"]),
         ("IE", "zip", "JOURNAL", []),
         ("AU", "date", "3/4/1989", ["1989-04-03"]),
         ("PR", "date", "3/4/1989", ["1989-03-04"]),

@@ -115,18 +115,35 @@ def test_a_long_clear_value_is_read(length):
     assert decode(lattice_of(digits, None, 1e-3), grammar(r"\d+"), 1)[0].value == digits
 
 
-@pytest.mark.parametrize(("frames", "spread"), [(40, 1), (100, 1), (3000, 1), (200, 0)])
-@pytest.mark.parametrize("search", [decode, spot])
-def test_the_work_on_an_untrained_networks_output_is_bounded(monkeypatch, search, frames, spread):
-    arcs, compose = [], pynini.compose
+@pytest.fixture
+def arcs(monkeypatch):
+    """Of each composition."""
+    counts, compose = [], pynini.compose
 
-    def counting(*automata):
-        arcs.append(arc_count(composed := compose(*automata)))
+    def counting(*automata, **options):
+        counts.append(arc_count(composed := compose(*automata, **options)))
         return composed
 
+    monkeypatch.setattr(pynini, "compose", counting)
+    return counts
+
+
+def test_spotting_on_a_long_clear_line_is_bounded(arcs):
+    classes = [each for name in "0639980433 abababab " * 50 for each in (1 + "0123456789 ab".index(name), 0)]
+    scores = np.full((len(classes), 14), 0.02 / 13)
+    scores[np.arange(len(classes)), classes] = 0.98
+    phone, lattice = grammar("phone", "FR"), lattice_from_ctc(scores, "0123456789 ab")
+    arcs.clear()
+    assert [each.value for each in spot(lattice, phone)] == ["0639980433"] * 50
+    assert 0 < max(arcs) < 500_000
+
+
+@pytest.mark.parametrize(("frames", "spread"), [(40, 1), (100, 1), (3000, 1), (200, 0)])
+@pytest.mark.parametrize("search", [decode, spot])
+def test_the_work_on_an_untrained_networks_output_is_bounded(arcs, search, frames, spread):
     digits = grammar(r"\d+")
     lattice = lattice_from_ctc(np.random.default_rng(0).normal(-2, spread, (frames, 12)), DIGITS + " ")
-    monkeypatch.setattr(pynini, "compose", counting)
+    arcs.clear()
     assert all(reading.probability < 0.1 for reading in search(lattice, digits))
     assert 0 < sum(arcs) < 2_000_000
 
