@@ -180,6 +180,6 @@ def test_a_callable_is_a_check():
 
 
 def test_an_extractor_takes_a_transducer_and_a_check():
-    built = Extractor(grammars=DIGIT + DIGIT, checks={"grammar": is_even})
+    built = Extractor(grammars=DIGIT + DIGIT, checks={"grammar": is_even}, crop=True)
     copy = pickle.loads(pickle.dumps(built))
     assert [[each.value for each in copy(page_with(text).image)[0].fields] for text in ("52", "53")] == [["52"], [None]]

@@ -42,7 +42,7 @@ def test_paths_among_flags_start_from_the_given_folder():
     assert parse_arguments(flags, Path("suite"), others=["--pages"]) == {
         "grammars": [Path("suite/a.toml")],
         "known": {"zip": Path("suite/b.csv")},
-        "pattern": "c",
+        "pattern": ["c"],
         "pages": "2",
     }
 

@@ -4,7 +4,7 @@ import io
 import struct
 from typing import BinaryIO
 
-from PIL import Image, TiffImagePlugin
+from PIL import ExifTags, Image
 
 from fstextract.core.errors import FileError
 from fstextract.files import jpeg
@@ -53,8 +53,8 @@ def _has_hole(frame: Image.Image, stream: BinaryIO) -> bool:
     tags, code = getattr(frame, "tag_v2", {}), frame.info.get("compression")
     if code not in ("group3", "group4", "tiff_ccitt", "jpeg"):
         return False
-    starts, sizes = tags.get(TiffImagePlugin.STRIPOFFSETS, ()), tags.get(TiffImagePlugin.STRIPBYTECOUNTS, ())
-    tables, end = tags.get(TiffImagePlugin.JPEGTABLES, b"")[:-2], stream.seek(0, io.SEEK_END)
+    starts, sizes = tags.get(ExifTags.Base.StripOffsets, ()), tags.get(ExifTags.Base.StripByteCounts, ())
+    tables, end = tags.get(ExifTags.Base.JPEGTables, b"")[:-2], stream.seek(0, io.SEEK_END)
     for start, size in zip(starts, sizes, strict=False):
         stream.seek(start)
         strip = stream.read(min(size, end))

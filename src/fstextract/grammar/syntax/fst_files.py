@@ -20,6 +20,7 @@ from fstextract.grammar.syntax.tree import ARC_LIMIT, STATE_LIMIT
 
 SUFFIXES = (".fst", ".far")
 _MOST_BYTES = 200 * 10**6
+_INDEXED_ARCHIVE = bytes.fromhex("5cf3b27e")
 _SYMBOL_NAMES = {"<space>": SPACE, "<SPACE>": SPACE}  # ours, and pynini's
 # What can't be printed is named by its number: 0x20 or 0x00a0 by Thrax, and <0xc3> by pynini.
 _NUMBERED = re.compile("<?0x([0-9a-f]{2}|[0-9a-f]{4})>?")
@@ -52,7 +53,8 @@ def read_rules(path: Path) -> dict[str, pynini.Fst]:
         if path.suffix.lower() == ".fst":
             return {path.stem: pynini.Fst.read(str(path))}
         # Thrax adds a table of its own, whose name starts with a star.
-        rules = {name: fst for name, fst in pynini.Far(str(path)) if not name.startswith("*")}
+        archive = () if _is_cut_short(path) else pynini.Far(str(path))
+        rules = {name: fst for name, fst in archive if not name.startswith("*")}
     except pynini.FstIOError:
         advice = "Write it with pynini, fstcompile or thraxcompiler."
         raise GrammarError(f"{path}: this is not in OpenFst's binary format, or is damaged. {advice}") from None
@@ -61,6 +63,12 @@ def read_rules(path: Path) -> dict[str, pynini.Fst]:
     if not rules:
         raise GrammarError(f"{path}: this archive holds no transducer, or is cut short. Write it again.")
     return rules
+
+
+def _is_cut_short(path: Path) -> bool:
+    """An archive ends with the length of its index. OpenFst would take any bytes for that, and fill gigabytes."""
+    data = path.read_bytes()
+    return data.startswith(_INDEXED_ARCHIVE) and 8 * int.from_bytes(data[-8:], "little") > len(data)
 
 
 def relabelled(fst: pynini.Fst, label: str) -> pynini.Fst:
