@@ -4,6 +4,7 @@
 
 The results are assembled: random values at fixed places, on pages of the example letter and on one drawn table.
 A time runs from the key's press to the first task after the next frame, so it includes layout and painting.
+Work is the processor time of the page's own thread for a decision, which other programs disturb less.
 """
 
 import json
@@ -72,18 +73,27 @@ def measure(browser: Browser, page: Path, is_grid: bool, decisions: int) -> str:
         tab.keyboard.press("Alt+g")
         tab.keyboard.press("Alt+n")
     tab.evaluate(TIMER)
+    session, worked = tab.context.new_cdp_session(tab), []
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def seconds_worked() -> float:
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+
     for number in range(decisions):
         time.sleep(0.3)  # as a quick person looks
+        before = seconds_worked()
         tab.keyboard.press(KEYS[number % len(KEYS)])
         times.append(tab.evaluate("timed"))
+        worked.append(1000 * (seconds_worked() - before))
     assert tab.evaluate("Object.keys(work.decisions).length") == decisions
     tab.close()
-    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-    return f"{page.stat().st_size / 1e6:.0f} MB | {opening:.1f} s | {median:.0f} ms | {slow:.0f} ms"
+    spreads = (f"{statistics.median(each):.0f}, {statistics.quantiles(each, n=20)[-1]:.0f}" for each in (times, worked))
+    return f"{page.stat().st_size / 1e6:.0f} MB | {opening:.1f} s | {' | '.join(spreads)}"
 
 
 def main(decisions: int) -> None:
-    print("| Results | View | File | Opens in | Median | 95th percentile |\n" + "| --- " * 6 + "|")
+    print("| Results | View | File | Opens in | Time, ms: median, 95th percentile | Work, ms |\n" + "| --- " * 6 + "|")
     with TemporaryDirectory() as temporary:
         folder, pages = Path(temporary), {}
         for name, make in (("5,000 fields on 200 pages", letters), ("5,000 cells on one page", table)):
