@@ -12,6 +12,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import cv2
 import numpy as np
@@ -43,7 +44,7 @@ def example_of(pattern: str, rng: Random) -> str:
     return "".join("".join(rng.choices(symbols, k=int(count or 1))) for symbols, count in choices)
 
 
-def make_cases(folder: Path) -> Iterator[tuple[str, dict[str, str], Cases]]:
+def make_cases(folder: Path) -> Iterator[tuple[str, dict[str, Any], Cases]]:
     """Each kind's name, the options that read it, and its texts with their images."""
     from fstextract.training.corpus import Corpus, clean_label
     from fstextract.training.name_lists import common_words, proper_names
@@ -91,7 +92,7 @@ def accents(truth: str, read: str) -> np.ndarray:
     return np.array([len(marked), sum(true == got for true, got in marked), gained])
 
 
-def report(kinds: list[tuple[str, dict[str, str], Cases]], model: Path | None) -> None:
+def report(kinds: list[tuple[str, dict[str, Any], Cases]], model: Path | None) -> None:
     print("| Kind | Values | Wrong | Accents | Kept | Invented |\n" + "| --- " * 6 + "|")
     for kind, options, cases in kinds:
         extractor, wrong, marks = Extractor(**options, crop=True, model=model), 0, np.zeros(3, int)
@@ -105,5 +106,5 @@ def report(kinds: list[tuple[str, dict[str, str], Cases]], model: Path | None) -
 if __name__ == "__main__":
     cv2.setNumThreads(1)
     made = list(make_cases(Path(sys.argv[1])))
-    for folder in sys.argv[2:] or [None]:
-        report(made, folder and Path(folder))
+    for folder in sys.argv[2:] or [""]:
+        report(made, Path(folder) if folder else None)
