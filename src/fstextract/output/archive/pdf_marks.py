@@ -17,6 +17,7 @@ from fstextract.output.formats import printable
 SURE_COLOUR, DOUBTFUL_COLOUR = (150, 240, 160), (255, 205, 120)
 _LAYER = "/FstextractText"
 _ADVANCE, _DESCENT = 0.6, 0.2  # of Courier at size 1
+_WIDTH, _GLYPH_BOX = 600, (0, -200, 600, 800)  # the same, in a font's thousandths
 _SIDEWAYS = 1.5  # a value this much taller than wide is on a page that was fed sideways
 _CORNER = 0, 0, 200, 32  # for a field that a person added, and drew no box for
 _TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap /CMapName /Block def /CMapType 2 def
@@ -54,7 +55,7 @@ class Marker:
         for text, axes in texts:
             code.append(" ".join(f"{each.real:f} {each.imag:f}" for each in axes) + " Tm")
             for block, run in groupby(map(ord, text), lambda point: point >> 8):
-                fonts[f"/F{block}"] = self._font(block)
+                fonts[f"/F{block}"] = self._font(block, is_blank=block > 0 and not is_visible)
                 code.append(f"/F{block} 1 Tf <{bytes(point & 255 for point in run).hex()}> Tj")
         layer = self._pdf.make_stream(
             "\n".join([*code, "ET"]).encode(), Type=Name.XObject, Subtype=Name.Form, BBox=list(page.mediabox),
@@ -69,16 +70,21 @@ class Marker:
             note.Type, note.T = Name.Annot, CREATOR
         page.Annots = Array([*others, *map(self._pdf.make_indirect, notes)])
 
-    def _new_font(self, block: int) -> Any:
-        """Of 256 characters of Unicode. A font of any more would have to be embedded."""
+    def _new_font(self, block: int, is_blank: bool) -> Any:
+        """Of 256 characters of Unicode. A blank one has its own glyphs: PDFium drops those that its Courier lacks."""
         first = block << 8
         names = [Name(f"/u{point:X}" if point >> 16 else f"/uni{point:04X}") for point in range(first, first + 256)]
         font = Dictionary(
-            Type=Name.Font, Subtype=Name.Type1, BaseFont=Name.Courier, FirstChar=0, LastChar=255,
-            Widths=[round(1000 * _ADVANCE)] * 256,
+            Type=Name.Font, FirstChar=0, LastChar=255, Widths=[_WIDTH] * 256,
             Encoding=Dictionary(Type=Name.Encoding, Differences=[0, *names]) if block else Name.WinAnsiEncoding,
             ToUnicode=self._pdf.make_stream(_TO_UNICODE.format(chr(first).encode("utf-16-be").hex()).encode()),
         )  # fmt: skip
+        if is_blank:
+            glyph = self._pdf.make_stream(f"{_WIDTH} 0 {' '.join(map(str, _GLYPH_BOX))} d1".encode())
+            font.Subtype, font.FontBBox, font.FontMatrix = Name.Type3, _GLYPH_BOX, [0.001, 0, 0, 0.001, 0, 0]
+            font.CharProcs = Dictionary({str(name): glyph for name in names})
+        else:
+            font.Subtype, font.BaseFont = Name.Type1, Name.Courier
         return self._pdf.make_indirect(font)
 
 
