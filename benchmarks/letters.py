@@ -10,6 +10,7 @@ import string
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -74,7 +75,7 @@ def make_cases(folder: Path) -> Iterator[tuple[str, dict[str, Any], Cases]]:
     yield "names", {"fields": "name"}, written(name, COUNT)
     yield "e-mail", {"fields": "email"}, written(lambda: texts.email(rng).replace("'", ""), COUNT)
     for kind, pattern in CODES.items():
-        yield kind, {"pattern": pattern}, written(lambda pattern=pattern: example_of(pattern, rng), COUNT // 3)
+        yield kind, {"pattern": pattern}, written(partial(example_of, pattern, rng), COUNT // 3)
 
 
 def compared(text: str) -> str:
