@@ -44,12 +44,17 @@ function surroundings(box, bounds) {
   return [box[0] - x, box[1] - y, box[2] + x, box[3] + y].map((edge, index) => clamped(edge, 0, bounds[2 + (index % 2)]));
 }
 
+/** Setting even the same value has the browser lay out and paint every box again. */
+function update(node, attribute, value) {
+  if (node.getAttribute(attribute) !== value) node.setAttribute(attribute, value);
+}
+
 /** Shows that part of a page, and returns the layer for its boxes. */
 function drawPicture(svg, page, part) {
   const { x, y, width, height } = frameOf(part), turn = turns.get(page) ?? 0, [across, down] = turn % 2 ? [height, width] : [width, height];
   const group = svg.firstElementChild, [image, layer] = group.children, href = pictureOf(page);
-  svg.setAttribute("viewBox", [-across / 2, -down / 2, across, down].join(" "));
-  group.setAttribute("transform", `rotate(${90 * turn}) translate(${-x - width / 2} ${-y - height / 2})`);
+  update(svg, "viewBox", [-across / 2, -down / 2, across, down].join(" "));
+  update(group, "transform", `rotate(${90 * turn}) translate(${-x - width / 2} ${-y - height / 2})`);
   if (image.getAttribute("href") !== href) image.replaceWith(element("image", { ...frameOf(DATA.pages[page].bounds), href }));
   return layer;
 }
@@ -59,11 +64,12 @@ const boxGap = (page) => DATA.pages[page].bounds[2] / 300;
 /** Only those that have changed are drawn again, since a register's page has thousands. */
 function showBoxes(layer, page) {
   const boxed = byPage[page].filter(boxOf).sort((a, b) => areaOf(b.field.box) - areaOf(a.field.box));
-  const looks = boxed.map((item) => `${item.key} ${toneOf(item)} ${item.field.box} ${item.field.value}`);
+  const looks = boxed.map((item) => [item.key, toneOf(item), item.field.box, item.field.value]);
+  const isAsDrawn = (look, index) => look.every((part, at) => part === onSheet.looks[index][at]);
   const rect = (item) => element("rect", { ...frameOf(item.field.box, boxGap(page)), class: toneOf(item), "data-item": item.key },
     element("title", {}, `${titleOf(item)}: ${shortValue(item)}`));
   if (looks.length !== onSheet.looks?.length) layer.replaceChildren(...boxed.map(rect));
-  else for (const [index, look] of looks.entries()) if (look !== onSheet.looks[index]) layer.children[index].replaceWith(rect(boxed[index]));
+  else for (const [index, look] of looks.entries()) if (!isAsDrawn(look, index)) layer.children[index].replaceWith(rect(boxed[index]));
   onSheet.looks = looks;
 }
 
