@@ -1,5 +1,6 @@
 """Which files a request finds."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from grammar.helpers import values_of
 
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.grammar import load_fields
+from fstextract.grammar.syntax.source import BUILT_IN_FOLDER
 
 pytestmark = pytest.mark.usefixtures("write")
 
@@ -98,3 +100,9 @@ def test_wrong_option_gets_advice_in_one_line(options, advice):
     with pytest.raises(UsageError) as refusal:
         load_fields(**options)
     assert advice in str(refusal.value) and "\n" not in str(refusal.value)
+
+
+def test_a_checkouts_own_grammars_folder_does_not_hide_the_regions(tmp_path, monkeypatch):
+    shutil.copytree(BUILT_IN_FOLDER, tmp_path / "grammars")
+    monkeypatch.chdir(tmp_path)
+    assert load_fields(["phone"], region="CH")[0].values("044 668 18 00")[0].value == "0446681800"

@@ -13,7 +13,7 @@ import pynini
 
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.suggestions import suggest
-from fstextract.grammar.catalogue.regions import facts, regional_source
+from fstextract.grammar.catalogue.regions import FACTS, facts, regional_source
 from fstextract.grammar.syntax import fst_files
 from fstextract.grammar.syntax.patterns import KEYS
 from fstextract.grammar.syntax.source import BUILT_IN_FOLDER, Source, label_of, read_source
@@ -71,9 +71,7 @@ class Catalogue:
         self._users = [self.given, _scan(local) if has_local else []]
         self.region = None if region is None else region.strip().upper()  # as grammar files spell it
         # A built-in is named after its file, so only those that are asked for need reading.
-        self._built_in_files = [
-            path for path in _files(BUILT_IN_FOLDER) if path.relative_to(BUILT_IN_FOLDER).parts[0] not in _NO_FIELDS
-        ]
+        self._built_in_files = _files(BUILT_IN_FOLDER)
         self._read_built_ins: dict[str, list[Entry]] = {}
         has_files = self.region is None or any(path.parent.name.upper() == self.region for path in self._built_in_files)
         self._regional = {} if has_files else facts().get(self.region or "", {})
@@ -192,6 +190,8 @@ def _scan(folder: Path) -> list[Entry]:
 def _files(folder: Path) -> list[Path]:
     """The grammars in a folder and in its direct subfolders."""
     paths = sorted([*folder.glob("*.[tT][oO][mM][lL]"), *folder.glob("*/*.[tT][oO][mM][lL]")])
+    if (folder / FACTS.relative_to(BUILT_IN_FOLDER)).is_file():  # the built-in ones, or a checkout's copy of them
+        paths = [path for path in paths if path.relative_to(folder).parts[0] not in _NO_FIELDS]
     return [path for path in paths if path.is_file() and all(part[0] != "." for part in path.relative_to(folder).parts)]
 
 
