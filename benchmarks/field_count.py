@@ -17,7 +17,7 @@ from fstextract import Extractor
 
 TEN_FIELDS = ("phone", "zip", "date", "customer", "time", "iban", "card", "siret", "nir", "routing-number")
 # By the name of the function that holds each.
-STAGES = {"Layout": "analyse_page", "Locating": "locate", "Reading places": "_read_spot"}
+STAGES = {"Layout": "segment_page", "Locating": "locate", "Reading places": "_read_spot"}
 
 
 def measure(fields: tuple[str, ...], pages: list[Path]) -> dict[str, float]:

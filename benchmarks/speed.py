@@ -28,8 +28,7 @@ from fstextract.batch.plans import Plans
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
-from fstextract.pipeline import Options
-from fstextract.readers import orientation
+from fstextract.pipeline import Options, laying_out
 from fstextract.verify.judge import Judge
 
 SUITES = ("mail", "years", "nist", "filled", "keywords")
@@ -151,9 +150,10 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
     with open_document(documents[0].path) as opened:
         plan.read(opened.scan(1))  # loads the networks
     networks = {"lines": "Line networks", "figures": "Line networks", "glyphs": "Glyph network", "verifier": "Verifier"}
+    networks |= {"page": "Page network", "letters": "Line networks"}
     with ExitStack() as stack:
         for owner, function, name_of in (
-            (orientation, orientation.analyse_page, lambda *_: "Layout"),
+            (laying_out, laying_out.upright_graph, lambda *_: "Layout"),
             (Network, Network.__call__, lambda network, *_: networks[network.path.stem.split("-")[0]]),
             (Judge, Judge.judge, lambda *_: "Verifier"),
         ):
@@ -166,7 +166,7 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
             seconds["Decoding"] += (decoded := time.thread_time()) - started
             plan.read(scan)
             seconds["Search"] += time.thread_time() - decoded
-    for stage in ("Decoding", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
+    for stage in ("Decoding", "Page network", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
         yield stage, 1000 * seconds[stage] / len(documents)
     yield "All", 1000 * sum(seconds.values()) / len(documents)
     yield "Cores for a million pages a day", 1e6 * sum(seconds.values()) / len(documents) / SECONDS_A_DAY

@@ -14,6 +14,7 @@ from fstextract.batch.stopping import exit_code
 from fstextract.cli import logs, options, output_options
 from fstextract.cli.completion import subcommands
 from fstextract.cli.progress import Display
+from fstextract.core.errors import UsageError
 from fstextract.core.text_files import noting_files
 from fstextract.files import PageRanges
 from fstextract.output import Destination
@@ -28,6 +29,12 @@ Files = Annotated[
 Annotate = Annotated[
     Path | None,
     typer.Option(metavar="DIR", help="Draw boxes and values on the pages.", rich_help_panel=output_options.PANEL),
+]
+Layers = Annotated[
+    bool,
+    typer.Option(
+        "--layers", help="With --annotate, colour handwriting, print and rules.", rich_help_panel=output_options.PANEL
+    ),
 ]
 FilesFrom = Annotated[
     list[str] | None,
@@ -62,6 +69,7 @@ def extract(
     per: output_options.Per = None,
     overwrite: output_options.Overwrite = False,
     annotate: Annotate = None,
+    layers: Layers = False,
     files_from: FilesFrom = None,
     resume: Resume = False,
     jobs: options.Jobs = None,
@@ -72,10 +80,12 @@ def extract(
     version: Version = False,
 ) -> None:
     """Find and read fields in handwriting: fstextract doc.png --field phone"""
+    if layers and not annotate:
+        raise UsageError("--layers are drawn in the pictures of --annotate. Add --annotate DIR.")
     destination = Destination.choose(output, format, per)
     job = Job(
         files or (), destination, files_from=files_from or (), pages=PageRanges.parse(pages), annotate=annotate,
-        overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
+        layers=layers, overwrite=overwrite, resume=resume, jobs=jobs, page_timeout=page_timeout, scheduler=scheduler,
     )  # fmt: skip
     shares_screen = destination.path is None and sys.stdout.isatty()
     display = LoggedWatcher(log_values) if log_format == "json" or log_values else Display(shares_screen)

@@ -3,13 +3,24 @@
 from pathlib import Path
 from random import Random
 
+import cv2
 import numpy as np
+import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from fstextract.inference.model import Model
+from fstextract.layout.crop import segment_crop
+from fstextract.readers.orientation import upright_graph
 from fstextract.training.synthesis.pen import Pen
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 DEMO = EXAMPLES / "letter.png"
+MODEL = Model()
+
+
+def not_yet_learnt(reason):
+    """What the page network should do and doesn't. The test fails once it does, so that the mark is taken off."""
+    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
 
 
 class Page:
@@ -48,6 +59,19 @@ def page_with(*lines):
     for number, text in enumerate(lines):
         (page.print if any(map(str.isalpha, text)) else page.write)(text, 80, 70 + 90 * number)
     return page
+
+
+def graph_of(grey):
+    return upright_graph(MODEL, np.ascontiguousarray(grey))
+
+
+def crop_graph_of(grey):
+    return segment_crop(MODEL.page_network, grey)
+
+
+def ink_on_scan(grey):
+    layout = graph_of(grey)
+    return cv2.warpAffine(layout.ink, layout.to_scan, grey.shape[::-1])
 
 
 def values(results):

@@ -109,7 +109,7 @@ def test_names_are_reread_by_the_adapted_network_and_are_not_stored(train, tmp_p
     assert (code, out.split(".")[0]) == (0, "Trained on 8 values")
     model = Model(tmp_path / "model")
     assert model.is_adapted_to(["name"])
-    assert model.adapted.letters_recogniser._network is model.adapted.recogniser._network
+    assert model.adapted.letters_recogniser._network.path.parent == model.adapted.folder
     assert not any(model.adapted.settings.habits["name"].values())
     assert values(Extractor("name", crop=True, model="model")(written("Robert"))) == [("name", "Robert")]
 

@@ -161,6 +161,14 @@ def test_annotate_draws_each_page_with_its_boxes_and_values(run):
     assert coloured.crop((left, top, right, bottom)).getbbox() is None
 
 
+def test_layers_colour_print_red_and_handwriting_blue(run):
+    page_with("Please call me", "54320").image.save("scan.png")
+    run("scan.png", *ZIP, "--annotate", "pictures", "--layers")
+    red, _, blue = np.array(Image.open(next(Path("pictures").iterdir())).convert("RGB"), int).transpose(2, 0, 1)
+    assert (red - blue > 80)[70:120].sum() > 300 > (blue - red > 80)[70:120].sum()
+    assert (blue - red > 80)[160:200].sum() > 300
+
+
 @pytest.mark.parametrize("option", ["--output", "--annotate"])
 def test_an_unwritable_folder_is_named(run, option):
     code, _, err = run(scan("a.png", ""), *ZIP, option, "a.png/out.csv")

@@ -2,16 +2,15 @@ import cv2
 import numpy as np
 import pytest
 from forms_drawn import photographed
-from pages import near
+from pages import graph_of, near
 from PIL import Image
 from tables_drawn import FULL, HEIGHT, NUMBERS, WIDTH, Sheet
 
-from fstextract.layout.page import analyse_page
 from fstextract.layout.tables import find_tables
 
 
 def tables_in(grey):
-    layout = analyse_page(np.asarray(grey))
+    layout = graph_of(np.asarray(grey))
     return [{(c.row, c.column): layout.scan_box(c.box) for c in table.cells} for table in find_tables(layout)]
 
 
@@ -109,7 +108,7 @@ def test_scribbles_give_no_error_and_no_cell_outside_its_table(seed):
     for x, y, length in rng.integers(0, 300, (rng.integers(3, 120), 3)).tolist():
         end = [(x + length, y), (x, y + length), (x + length % 17, y + 20), (x + 9, y + length % 25)][rng.integers(4)]
         cv2.line(grey, (x, y), end, 30, 2)
-    for table in find_tables(analyse_page(grey)):
+    for table in find_tables(graph_of(grey)):
         assert all(0 < cell.row <= table.rows and 0 < cell.column <= table.columns for cell in table.cells)
 
 

@@ -75,3 +75,21 @@ def test_an_exported_workbook_marks_its_doubtful_cells(tmp_path, capsys):
 def test_a_place_past_any_table_is_refused(tmp_path, capsys):
     code, _, message = runner(capsys)("export", stored(tmp_path / "r.jsonl", (10**9, 1, "7", "accepted")))
     assert code and "`row` must be from 1 to 10,000" in message
+
+
+def test_a_ditto_mark_repeats_the_cell_above_and_says_so():
+    sheet = Sheet(800, 400)
+    sheet.table([["24", "36", "58"], ["25", "", "60"], ["26", "11", "64"], ["28", "47", "62"]], 90, 70)
+    for x in 285, 294:
+        sheet.rule(x, 149, x - 1, 162)
+    cells = {(f.row, f.column): f for f in Extractor("number", table=True)(sheet.grey)[0].fields}
+    assert (cells[2, 2].value, cells[2, 2].reason_code) == ("36", "ditto")
+    assert cells[3, 2].value == "11"
+
+
+def test_handwriting_in_no_cell_goes_to_review():
+    sheet = Sheet(800, 700)
+    sheet.table(NUMBERS, 90, 70)
+    sheet.write("4815", 300, 580)
+    loose = [f for f in Extractor("number", table=True)(sheet.grey)[0].fields if f.row is None]
+    assert [(f.text, f.status, f.reason_code) for f in loose] == [("4815", "review", "in_no_table")]

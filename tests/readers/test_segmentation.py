@@ -1,9 +1,8 @@
 import cv2
 import numpy as np
-from pages import Page
+from pages import Page, crop_graph_of
 
 from fstextract.inference.model import Model
-from fstextract.layout.page import analyse_crop
 from fstextract.readers.drop_fall import cuts, reservoir_outlet
 from fstextract.readers.glyphs import GlyphReader
 from fstextract.readers.pieces import find_pieces
@@ -42,7 +41,7 @@ def test_the_chain_code_of_a_bar_is_vertical():
 
 
 def read(grey):
-    layout = analyse_crop(grey)
+    layout = crop_graph_of(grey)
     (line,) = layout.lines
     return len(line.components), GlyphReader(Model()).read(layout.ink, line.track).free_reading.symbols
 

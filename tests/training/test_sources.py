@@ -11,6 +11,7 @@ from pages import Page
 
 from fstextract import UsageError
 from fstextract.grammar import load_fields
+from fstextract.inference.model import Model
 from fstextract.training.corpus import Corpus, is_reserved
 from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.reserve.documents import fields_in, meanings
@@ -61,13 +62,13 @@ def test_a_reserved_writer_is_held_out_of_every_file(folder):
     corpus = Corpus(folder)
     assert [set(script) for script in load_scripts(corpus, reserved=False)[UNIPEN]] == [{"7", ","}]
     assert [set(script) for script in load_scripts(corpus, reserved=True)[UNIPEN]] == [{"1"}]
-    lines = [*pen_lines(corpus), *cut_out_words(corpus)]
+    lines = [*pen_lines(corpus), *cut_out_words(corpus, Model().page_network)]
     assert [(line.phrase.text, line.reserved) for line in lines] == [("777.", False), ("777", True), ("2024", True)]
 
 
 def test_any_source_can_be_left_out_and_a_misspelt_one_is_refused(folder):
     corpus = Corpus(folder, without=("unipen", "notes"))
-    assert not [*pen_lines(corpus), *cut_out_words(corpus)]
+    assert not [*pen_lines(corpus), *cut_out_words(corpus, Model().page_network)]
     assert load_bank(corpus, reserved=True) == GlyphBank()
     with pytest.raises(UsageError, match="Choose from letters, notes, unipen"):
         Corpus(folder, without=("unipne",))

@@ -18,7 +18,7 @@ from fstextract.evaluate.suite import Document, Label
 from fstextract.fst import Lattice, Path
 from fstextract.fst.building import literal
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.layout.page import Layout
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
 from fstextract.pipeline.trace import Trace
 from fstextract.readers.assembly import number_states
@@ -80,13 +80,13 @@ class _Finder:
         return self._ink_under(self._most_like(label)) if field.reader else _located(forms, *self._lines)
 
     @cached_property
-    def _layouts(self) -> list[Layout]:
+    def _layouts(self) -> list[PageGraph]:
         return [self.reading.plan(self.document).lay_out(page) for _, page in pages_of(self.document)]
 
     @cached_property
     def _lines(self) -> tuple[list, list[Lattice]]:
         lines = [(layout, line) for layout in self._layouts for line in layout.lines]
-        return lines, [self.reader.read(layout.ink, line.track).lattice(_LOCATING_BEAM) for layout, line in lines]
+        return lines, [self.reader.read(page.ink_of(line), line.track).lattice(_LOCATING_BEAM) for page, line in lines]
 
     @cached_property
     def _read(self) -> list[tuple[FieldResult, Trace]]:
@@ -116,7 +116,7 @@ class _Finder:
         return piece_strip(region.ink, region.line.track).ink if overlap(page.scan_box(region), box) else None
 
 
-def _whole(layout: Layout) -> Ink | None:
+def _whole(layout: PageGraph) -> Ink | None:
     return piece_strip(layout.ink, layout.lines[0].track).ink if layout.lines else None
 
 
@@ -133,7 +133,7 @@ def _located(forms: pynini.Fst, lines: list, lattices: list[Lattice]) -> Ink | N
     layout, line = lines[index]
     within = extent(line, spot.before, spot.inside, spot.after)
     place = line.part(*within)
-    return place and piece_strip(layout.ink, place.track, within).ink
+    return place and piece_strip(layout.ink_of(line), place.track, within).ink
 
 
 @cache

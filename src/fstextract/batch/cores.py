@@ -43,4 +43,4 @@ def reuse_freed_memory() -> None:
     trim_threshold, mmap_threshold = -1, -3
     with suppress(AttributeError, OSError, TypeError):  # another C library
         ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
-        ctypes.CDLL(None).mallopt(trim_threshold, 96 << 20)
+        ctypes.CDLL(None).mallopt(trim_threshold, 256 << 20)

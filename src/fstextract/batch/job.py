@@ -42,6 +42,7 @@ class Job:
     files_from: Sequence[str] = ()
     pages: PageRanges = field(default_factory=PageRanges)
     annotate: Path | None = None
+    layers: bool = False  # are drawn in those pictures
     overwrite: bool = False
     resume: bool = False
     jobs: int | None = None
@@ -124,7 +125,9 @@ def _inputs(job: Job, stack: ExitStack) -> list[Input]:
 
 
 def _workers(plan: Plan, job: Job, watcher: Watcher) -> Workers:
-    work = partial(TaskDoer, annotate=job.annotate is not None, transcribe=job.destination.format in XML)
+    work = partial(
+        TaskDoer, annotate=job.annotate is not None, transcribe=job.destination.format in XML, layers=job.layers
+    )
     if job.scheduler is not None:
         from fstextract.batch.cluster import Cluster
 

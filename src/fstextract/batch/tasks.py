@@ -53,11 +53,12 @@ class TaskDoer:
         transcribe: bool = False,
         alone: bool = False,
         digest_pixels: bool = False,
+        layers: bool = False,
     ) -> None:
         """`alone` says that no file may have another opened."""
         self._plans = Plans(plans) if isinstance(plans, Plan) else plans
         self._annotate, self._transcribe, self._alone = annotate, transcribe, alone
-        self._digest_pixels, self._last = digest_pixels, LastDocument()
+        self._digest_pixels, self._layers, self._last = digest_pixels, layers, LastDocument()
 
     def __call__(self, task: Task) -> Extent | Reading | Failure:
         try:
@@ -81,12 +82,13 @@ class TaskDoer:
         if page == count:
             self._last.close()  # and free the decoded image before the work on it starts
         pixels = _digest(scan) if self._digest_pixels else None
-        if self._transcribe:
-            trace = plan.trace(scan.grey, page, scan.lines, cores)
-            fields, lines = plan.reported(trace, scan), transcript(trace, scan)
+        if self._transcribe or self._layers:
+            trace = plan.trace(scan.grey, page, scan.lines, cores, scan.colour)
+            fields, graph = plan.reported(trace, scan), trace.page.layout if self._layers else None
+            lines = transcript(trace, scan) if self._transcribe else None
         else:
-            fields, lines = plan.read(scan, page, cores), None
-        return Reading(fields, annotated(scan, fields) if self._annotate else None, lines, pixels)
+            fields, graph, lines = plan.read(scan, page, cores), None, None
+        return Reading(fields, annotated(scan, fields, page=graph) if self._annotate else None, lines, pixels)
 
     def _extent(self, path: str, digest: str | None) -> Extent:
         if os.path.isdir(path):

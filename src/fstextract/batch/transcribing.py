@@ -9,8 +9,8 @@ from fstextract.core.images import Array, Box
 from fstextract.core.transcripts import Points, TextLine, Word
 from fstextract.files import Scan
 from fstextract.fst.lattice import Path
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.lines import Line
-from fstextract.layout.page import Layout
 from fstextract.pipeline.trace import Trace
 
 # In writing sizes.
@@ -23,7 +23,7 @@ def transcript(trace: Trace, scan: Scan) -> tuple[TextLine, ...]:
     return tuple(_text_line(line, readings.get(id(line)), trace.layout, scan) for line in trace.layout.lines)
 
 
-def _text_line(line: Line, reading: Path | None, layout: Layout, scan: Scan) -> TextLine:
+def _text_line(line: Line, reading: Path | None, layout: PageGraph, scan: Scan) -> TextLine:
     def on_scan(xs: Array, ys: Array) -> Points:
         points = (layout.to_scan @ np.array([xs, ys, np.ones(len(xs))])).T * scan.scale
         return tuple(map(tuple, points.round().astype(int).tolist()))

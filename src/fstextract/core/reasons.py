@@ -53,6 +53,8 @@ class Why(Enum):
     LIKE_OTHER_COPIES = "it looks more like {value}, which is none of its usual values"
     WRONG_SUM = "{names} don't add up to {total}"
     OUT_OF_ORDER = "{names} are not in that order"
+    DITTO = "it is a ditto mark, which repeats the cell above"
+    IN_NO_TABLE = "it is handwriting in no cell of a table"
     NO_ROW = "no row of {file} has it with {names}"
     VALUES_DIFFER = "the values differ"  # this and the next are of a row in a table of results
     FAILED = "{error}"

@@ -7,7 +7,7 @@ from fstextract.core.images import Box, Grey, enclose
 from fstextract.decode.findings import Findings, Link
 from fstextract.decode.region import Region
 from fstextract.decode.views import Overview, Readers, ReaderSet
-from fstextract.layout.page import Layout
+from fstextract.layout.graph import PageGraph
 from fstextract.readers.hand import Digits, Hand, digits_in
 from fstextract.verify.claim import Judgement
 
@@ -17,11 +17,11 @@ MOST_THREADS = 4  # each takes memory, and part of a line's work holds Python's 
 class PageReading:
     """It reads each region once, however many fields are sought there, and remembers what was judged."""
 
-    def __init__(self, grey: Grey, layout: Layout, readers: Readers, number: int = 1, cores: int = 1) -> None:
+    def __init__(self, grey: Grey, layout: PageGraph, readers: Readers, number: int = 1, cores: int = 1) -> None:
         self.grey, self.layout, self.readers = grey, layout, readers
         self.number = number  # in its file
         self._cores = min(cores, MOST_THREADS)
-        self.regions = [Region(layout.ink, line) for line in layout.lines]  # in reading order
+        self.regions = [Region(layout.ink_of(line), line) for line in layout.lines]  # in reading order
         self.findings: list[Findings] = []
         self.judgements: list[Judgement] = []
         self._overviews: dict[tuple[Region, ReaderSet], Overview] = {}

@@ -19,7 +19,8 @@ from fstextract.decode.spelling import address_costs, read_spelling
 from fstextract.decode.target import Place, Target
 from fstextract.grammar import Field
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
+from fstextract.layout.lines import Line
 from fstextract.search import Candidate
 from fstextract.verify.claim import Claim, Judgement, blank, misfit
 from fstextract.verify.context import Context
@@ -27,6 +28,7 @@ from fstextract.verify.damage import damage
 from fstextract.verify.evidence import Evidence, middles
 
 DIGIT_REACH = 0.3  # writing sizes by which the frame that reads a digit may lie beside its ink
+SURE_COMB = 0.995  # a confidence
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 _LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
@@ -51,6 +53,15 @@ def read_whole(page: PageReading, place: Place, target: Target, field: str) -> C
     if reader == SIGNATURE:
         line = place.region.line
         return signature_claim(page, target, 2 * len(line.track.centre) / line.track.size, page.scan_box(place.region))
+    claim, line = _read_as_one(page, place, target, field), place.region.line
+    if page.readers.reads_cells(place.region) and claim.result.confidence < SURE_COMB:  # writers may ignore cells
+        plain = Region(place.region.ink, Line(line.track, line.xs, line.ys, line.components))
+        other = _read_as_one(page, replace(place, region=plain), target, field)
+        return other if other.result.confidence > claim.result.confidence else claim
+    return claim
+
+
+def _read_as_one(page: PageReading, place: Place, target: Target, field: str) -> Claim:
     judgements = read_place(page, replace(place, is_whole=True), target)
     if judgements and not judgements[0].dropped:
         return judgements[0]

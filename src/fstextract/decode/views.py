@@ -13,7 +13,7 @@ from fstextract.fst import Lattice
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
 from fstextract.layout.lines import Line
 from fstextract.readers.cells import CellCosts, CellReader
 from fstextract.readers.frames import BEAM, FrameReader, Frames

@@ -97,7 +97,7 @@ def examine(plan: Plan, file: Path, page: int = 1) -> Case:
             if not 1 <= page <= (count := document.page_count):
                 raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
             scan = document.scan(page)
-        trace = plan.trace(scan.grey, page, scan.lines)
+        trace = plan.trace(scan.grey, page, scan.lines, colour=scan.colour)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
     setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options, plan.templates

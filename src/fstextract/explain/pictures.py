@@ -10,9 +10,10 @@ from fstextract.core.images import Grey, Ink
 from fstextract.decode import PageReading, Region
 from fstextract.fst import BLANK, Lattice, Path
 from fstextract.grammar.inspect.symbol_names import symbol_name
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.lines import Line
-from fstextract.layout.page import Layout
 from fstextract.layout.strip import Track, cut_strip
+from fstextract.output.layers import layers_picture
 from fstextract.output.reports import data_uri
 from fstextract.verify.evidence import middles
 
@@ -74,10 +75,9 @@ def outline(page: PageReading, region: Region) -> LineOutline:
     return LineOutline([dot[:2] for dot in dots], components)
 
 
-def surround(layout: Layout) -> str:
-    """SVG path data for what was discarded as lying outside the sheet."""
-    rings = (ring @ layout.to_scan[:, :2].T + layout.to_scan[:, 2] for ring in layout.surround)
-    return "".join("M" + "L".join(f"{x:.0f} {y:.0f}" for x, y in ring) + "z" for ring in rings)
+def layers(layout: PageGraph) -> str:
+    scale = min(PAGE_SIDE / max(layout.scan_size), 1)
+    return data_uri(layers_picture(layout, *(max(round(side * scale), 1) for side in layout.scan_size)), "PNG")
 
 
 def draw_lattice(ink: Ink, line: Line, lattice: Lattice, extent: list[Lattice], chosen: list[Path]) -> LatticePicture:

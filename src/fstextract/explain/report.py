@@ -15,6 +15,7 @@ from fstextract.explain.close_up import close_up
 from fstextract.explain.finding import Finding
 from fstextract.fst import Lattice, total_cost
 from fstextract.fst.building import literal
+from fstextract.output.layers import LEGEND
 from fstextract.output.reports import templates_of
 
 _TITLE = b"<title>Why: "  # by which a report is known
@@ -59,7 +60,8 @@ def render(case: Case, finding: Finding | None = None) -> str:
         answers=overview(case),
         image=pictures.page_image(case.scan.grey),
         lines=[_line(case, number) for number in range(1, len(case.trace.lines) + 1)],
-        surround=pictures.surround(case.trace.layout),
+        layers=pictures.layers(case.trace.layout),
+        legend=LEGEND,
         ink_height=pictures.INK_HEIGHT,
         row_height=pictures.ROW_HEIGHT,
     )

@@ -14,7 +14,7 @@ from fstextract.core.errors import FileError
 from fstextract.core.images import Array
 from fstextract.files import jpeg
 from fstextract.files.limits import TOO_LARGE, TooLarge, check_pages, check_pixels
-from fstextract.files.pixels import as_shown, eight_bits, in_colour, resolution_of
+from fstextract.files.pixels import eight_bits, in_colour, resolution_of, scan_of
 from fstextract.files.scan import Document, Picture, Scan
 from fstextract.files.stamps import MOST_COLOUR_PIXELS
 
@@ -49,8 +49,8 @@ class ImageDocument(Document):
     def scan(self, number: int) -> Scan:
         with decoding(self._kind):
             if self._kind == "JPEG" and self._image.width * self._image.height > MOST_COLOUR_PIXELS:
-                self._image.draft("L", None)  # its colour is then never decoded
-            return Scan(as_shown(self._image))
+                self._image.draft("L", None)
+            return scan_of(self._image)
 
     @property
     def orientation(self) -> object:

@@ -6,14 +6,13 @@ import threading
 from contextlib import closing
 from typing import BinaryIO
 
-import numpy as np
 import pypdfium2
 from pypdfium2 import raw
 
 from fstextract.core.errors import FileError
 from fstextract.files.limits import check_pages, check_pixels
 from fstextract.files.pdf_images import is_damaged
-from fstextract.files.pixels import grey_of
+from fstextract.files.pixels import scan_of
 from fstextract.files.scan import Document, Scan
 
 DPI = 200
@@ -97,4 +96,4 @@ def _drawn(page: pypdfium2.PdfPage) -> Scan:
     scale = max((width * height / pixels) ** 0.5, max(width, height) / 30_000)
     # The size is rounded up, and one pixel too many would blur a scan made at 200 dpi.
     with closing(page.render(scale=DPI / 72 / scale * (1 - 1e-6))) as bitmap:
-        return Scan(np.array(grey_of(bitmap.to_pil())), scale)
+        return scan_of(bitmap.to_pil(), scale)

@@ -7,6 +7,7 @@ from PIL import ExifTags, Image
 from fstextract.core.errors import FileError
 from fstextract.core.images import Array, Grey
 from fstextract.files.limits import check_pixels
+from fstextract.files.scan import Scan
 from fstextract.files.stamps import MOST_COLOUR_PIXELS, without_stamps
 
 _EXIF_TURNS = {
@@ -18,7 +19,17 @@ _EXIF_TURNS = {
     7: Image.Transpose.TRANSVERSE,
     8: Image.Transpose.ROTATE_90,
 }
+_KEPT_IN_COLOUR = 9e6  # pixels: A4 at 300 dpi fits; the page network looks at fewer
 _PALE = 160  # of 255: ink no darker than this was meant for a dark background
+
+
+def scan_of(image: Image.Image, scale: float = 1.0) -> Scan:
+    grey = as_shown(image)
+    if Image.getmodebase(image.mode) == "L" or (colour := in_colour(image)).mode != "RGB":
+        return Scan(grey, scale)
+    if grey.size <= MOST_COLOUR_PIXELS and (lifted := without_stamps(np.asarray(colour), grey)) is not grey:
+        return Scan(lifted, scale)
+    return Scan(grey, scale, colour=np.asarray(colour.reduce(1 + int((grey.size / _KEPT_IN_COLOUR) ** 0.5))))
 
 
 def as_shown(image: Image.Image) -> Grey:
@@ -80,14 +91,6 @@ def eight_bits(array: Array) -> Grey:
     return cv2.convertScaleAbs(array, alpha=255 / max(float(array.max()), 1e-6))
 
 
-def grey_of(opaque: Image.Image) -> Image.Image:
-    grey = opaque.convert("L")
-    if opaque.mode in ("1", "L") or opaque.width * opaque.height > MOST_COLOUR_PIXELS:
-        return grey
-    colour = opaque if opaque.mode == "RGB" else opaque.convert("RGB")
-    return Image.fromarray(without_stamps(np.asarray(colour), np.asarray(grey)))
-
-
 def _orientation(image: Image.Image) -> int:
     try:
         tag = image.getexif().get(ExifTags.Base.Orientation)
@@ -114,7 +117,7 @@ def _grey(image: Image.Image) -> Image.Image:
     if image.mode in ("I", "F") or image.mode.startswith("I;16"):
         return Image.fromarray(eight_bits(np.asarray(image)))
     if not image.has_transparency_data or (image.mode == "RGBA" and image.getchannel("A").getextrema() == (255, 255)):
-        return image.getchannel("L") if image.mode == "LAB" else grey_of(image)
+        return image.getchannel("L") if image.mode == "LAB" else image.convert("L")
     if image.mode not in ("LA", "RGBA"):
         image = image.convert("LA" if image.mode == "La" else "RGBA")
     ink, opacity = image.convert("L"), image.getchannel("A")

@@ -13,6 +13,7 @@ class Scan:
     grey: Grey  # as a viewer shows it
     scale: float = 1.0  # a box's units in one pixel of `grey`: 1, unless a PDF page is drawn at other than 200 dpi
     lines: tuple[Array, ...] | None = None  # from PAGE or ALTO: a ring of x and y round each, in pixels of `grey`
+    colour: Array | None = None  # the same page in RGB, perhaps smaller, if its file has colour
 
     def reported(self, box: Box) -> Box:
         """A box of `grey`, in the units of results."""

@@ -10,7 +10,7 @@ from fstextract.core.errors import FileError
 from fstextract.files import jpeg
 from fstextract.files.images import decoding, open_image
 from fstextract.files.limits import check_pages
-from fstextract.files.pixels import as_shown, in_colour, resolution_of
+from fstextract.files.pixels import in_colour, resolution_of, scan_of
 from fstextract.files.scan import Document, Picture, Scan
 
 _SUBFILE_TYPE, _SHORT = 254, 3
@@ -32,7 +32,7 @@ class TiffDocument(Document):
         with decoding("TIFF"):
             if _has_hole(frame := self._frame(number), self._stream):
                 raise FileError("The TIFF is damaged. Scan it again.")
-            return Scan(as_shown(frame))
+            return scan_of(frame)
 
     def picture(self, number: int) -> Picture:
         with decoding("TIFF"):

@@ -10,13 +10,12 @@ from fstextract.core.reasons import Why, why_of
 from fstextract.core.results import Alternative
 from fstextract.decode import PageReading, Place, Region, Target, read_place, read_whole
 from fstextract.decode.spelling import read_spelling
+from fstextract.forms.printed_parts import with_printed_parts
 from fstextract.forms.structure.answers import Answer
 from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.structure.sheet import Sheet
 from fstextract.forms.structure.writing import Writing
 from fstextract.grammar import load_fields
-from fstextract.layout.comb_writing import CombLine
-from fstextract.layout.lines import Line
 from fstextract.verify.claim import Claim
 from fstextract.verify.context import Context
 
@@ -48,6 +47,7 @@ class AnswerReader:
                 claim = own.doubted(Why.AGAINST_HINT()) if own.result.value else own
         else:
             claim = self.writing(page, sheet, rows[0], context)
+            claim = claim and with_printed_parts(claim, self.target.fields[0], sheet, rows[0])
         return claim and owned(claim, answer.chance)
 
     def writing(
@@ -61,9 +61,6 @@ class AnswerReader:
             claims = [read_spelling(page, place.region, self.target)]
         elif is_whole:
             claims = [read_whole(page, place, self.target, self.field)]
-            if isinstance(line, CombLine) and claims[0].result.confidence < LIKELY:  # the writer may ignore the cells
-                plain = Region(place.region.ink, Line(line.track, line.xs, line.ys, line.components))
-                claims.append(read_whole(page, replace(place, region=plain), self.target, self.field))
             if max(claim.result.confidence for claim in claims) < LIKELY and (
                 part := self._within(page, place, writing.text)
             ):

@@ -8,7 +8,6 @@ from fstextract.core.images import Array, Box
 from fstextract.decode import PageReading, Region
 from fstextract.forms.registration import Frame
 from fstextract.forms.structure.answers import Answers
-from fstextract.forms.structure.buried import with_buried_labels
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.pairing import SIDES, Expectation
 from fstextract.forms.structure.sheet import Sheet
@@ -27,18 +26,9 @@ def sheet_of(page: PageReading, preprint: Array | None = None) -> Sheet:
     return Sheet(page.layout, [_read(page, region) for region in page.regions], preprint)
 
 
-def with_labels_dug_out(page: PageReading, sheet: Sheet, labels: Sequence[str]) -> Sheet:
-    """Look again for labels that were not found. The same sheet, if that shows nothing."""
-    lines = with_buried_labels(
-        sheet.lines, labels, page.layout.ink, sheet.size, lambda ink, line: _read(page, Region(ink, line))
-    )
-    return sheet if lines == sheet.lines else Sheet(page.layout, lines, sheet.preprint)
-
-
 def _read(page: PageReading, region: Region) -> ReadLine:
     overview = page.overview(region)
-    assert overview.frames  # a form needs the line network
-    return ReadLine(region.line, overview.lattice.free_reading, overview.frames.print_share)
+    return ReadLine(region.line, overview.lattice.free_reading, page.layout)
 
 
 @dataclass(frozen=True, eq=False)

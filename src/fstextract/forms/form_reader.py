@@ -10,7 +10,7 @@ from fstextract.core.images import Grey
 from fstextract.decode import PageReading, Target
 from fstextract.files import open_document
 from fstextract.forms.column_reading import ColumnReader
-from fstextract.forms.form_page import FormPage, sheet_of, with_labels_dug_out
+from fstextract.forms.form_page import FormPage, sheet_of
 from fstextract.forms.registration import Frame, Landmarks, Sample
 from fstextract.forms.slot_reader import SlotReader
 from fstextract.forms.structure.blocks import Block
@@ -154,13 +154,7 @@ class _Form:
 
 
 def _form_page(page: PageReading, sheet: Sheet, frame: Frame, slots: Sequence[Slot]) -> FormPage:
-    labels = without_rivals({slot: _labels(sheet, slot) for slot in slots})
-    unfound = [anchor for slot in slots if not labels[slot] for anchor in slot.anchors]
-    if unfound and (closer := with_labels_dug_out(page, sheet, unfound)) is not sheet:
-        again = without_rivals({slot: _labels(closer, slot) for slot in slots})
-        if sum(map(bool, again.values())) > sum(map(bool, labels.values())):
-            return FormPage(page, closer, frame, again)
-    return FormPage(page, sheet, frame, labels)
+    return FormPage(page, sheet, frame, without_rivals({slot: _labels(sheet, slot) for slot in slots}))
 
 
 def _labels(sheet: Sheet, slot: Slot) -> list[Match]:

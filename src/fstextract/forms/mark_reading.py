@@ -1,6 +1,7 @@
 """Read the fields of a form that are marked, and not written: ticks, choices and signatures."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -26,6 +27,7 @@ BOX_ODDS = 20.0  # that what stands by a label is a tick box, since the user say
 RINGED, UNRINGED = np.array([0.02, 0.98, 0.0]), np.array([0.98, 0.02, 0.0])  # set by hand
 ROW_WEIGHT = 6.0  # an option on another row is this much further from its question
 SIGNATURE_REACH = 2.0  # sizes: how far over its line a signature may float
+_NOT_SIGNED = re.compile(r"\W*(n ?[/.1il] ?[a4]|none|nil|n[eé]ant|entf[aä]llt)?\W*", re.IGNORECASE)  # or only a stroke
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,8 @@ class MarkReader:
                 left, top, right, bottom = answer.rows[0].box
                 box = left, top - round(SIGNATURE_REACH * page.sheet.size), right, bottom
                 return self._signature(page, box, page.answers.loose_width(box)), box if answer.has_place else None
-            box = answer.rows[0].box
-            return owned(self._signature(page, box, box[2] - box[0]), answer.chance), box
+            box, is_declined = answer.rows[0].box, _NOT_SIGNED.fullmatch(answer.rows[0].text)
+            return owned(self._signature(page, box, 0 if is_declined else box[2] - box[0]), answer.chance), box
         if found := self._box(page, match) or self._ring(page, match, or_none=True):
             claim = tick_claim(page.reading, self.target, states_of(found.tick), page.scan_box(found.tick.box))
             return owned(claim, found.chance), found.tick.box

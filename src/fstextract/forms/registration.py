@@ -9,8 +9,8 @@ import numpy as np
 from fstextract.core.images import Array, Box, Ink
 from fstextract.forms.warp import Warp
 from fstextract.grammar.values.field import Position
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.ink import binarise
-from fstextract.layout.page import Layout
 
 MATCHING_SIDE = 1000  # pixels
 LEAST_MATCHES = 15
@@ -25,7 +25,7 @@ class Frame:
     likeness: float = 0.0  # the share of the sample's print that the page has
 
     @classmethod
-    def of_page(cls, layout: Layout) -> "Frame":
+    def of_page(cls, layout: PageGraph) -> "Frame":
         """The form is taken to fill the scan."""
         to_form = np.diag([1 / layout.scan_size[0], 1 / layout.scan_size[1], 1]) @ np.vstack(
             [layout.to_scan, [0, 0, 1]]
@@ -100,7 +100,7 @@ class Landmarks:
 class Sample:
     """One page of a blank copy."""
 
-    def __init__(self, layout: Layout, handwriting: Iterable[Box] = ()) -> None:
+    def __init__(self, layout: PageGraph, handwriting: Iterable[Box] = ()) -> None:
         ink = layout.ink.copy()
         for left, top, right, bottom in handwriting:
             margin = (bottom - top) // 4

@@ -12,6 +12,7 @@ from fstextract.forms.form_page import FormPage
 from fstextract.forms.mark_reading import MarkReader
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.label_search import Match
+from fstextract.forms.structure.words import TYPED
 from fstextract.forms.structure.writing import Writing, writing_among
 from fstextract.forms.template import Slot
 from fstextract.forms.usual_values import with_usual
@@ -81,7 +82,9 @@ class SlotReader:
             boxes, is_inked = boxes + [answer.rows[0].box] * answer.has_place, not answer.is_blank
             read = self._writing.answer(page.reading, page.sheet, answer, match.label)
             # The next label is print too, so print that doesn't fit is no answer.
-            if read is None or (answer.is_typed and read.result.value is None):
+            if read is None or (
+                answer.is_typed and read.result.value is None and answer.rows[0].parts[0].typed_share < TYPED
+            ):
                 read = blank(self.slot.field_name, page.scan_box(answer.rows[0].box))
             claim, is_field = self._in_its_comb(read, answer.rows[0]), answer.has_place and not answer.is_typed
         return _ByLabel(match, boxes, claim.amended(label=_text(match)), is_field, is_inked)

@@ -55,7 +55,7 @@ def _written(page: FormPage, words: Sequence[Word]) -> list[Word]:
     for word in words:
         carries_on = (
             last is not None
-            and word.line is last.line
+            and abs(word.middle - last.middle) < SAME_ROW * last.size
             and word.box[0] - last.box[2] < WORD_GAP * last.size
             and word.size > SAME_HAND * last.size
         )
@@ -91,13 +91,14 @@ def _phrase(words: Sequence[Word]) -> list[Writing]:
     if not (blocks := [each for each in _by_line(words) if sum(word.letters for word in each.words) >= LEAST_LETTERS]):
         return []
     main = max(blocks, key=lambda block: sum(len(word.xs) for word in block.words if word.letters))
+    blocks += [each for each in _by_line(words) if each.digit_share > 0.5 and _drop(each, main) == 0]  # its cents
     above, own, below = ([each for each in blocks if _drop(each, main) == drop] for drop in (-1, 0, 1))
     rows = (
         [each for each in above if main.box[0] < each.centre],
         own,
         below if any(each.box[0] < main.centre for each in below) else [],
     )
-    return [Writing((Block.of(_in_order([word for each in row for word in each.words])),)) for row in rows if row]
+    return [Writing((Block.of(_in_order([*{word for each in row for word in each.words}])),)) for row in rows if row]
 
 
 def _by_line(words: Sequence[Word]) -> list[Block]:

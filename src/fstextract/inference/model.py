@@ -20,6 +20,7 @@ from fstextract.inference.settings import (
     FIGURES_MANIFEST,
     FILLER,
     LETTERS_MANIFEST,
+    PAGE,
     SETTINGS,
     SHIPPED_MODEL,
     VERIFIER,
@@ -42,6 +43,10 @@ class Model:
 
     def network(self, name: str) -> Network:
         return Network(self.file(name))
+
+    @cached_property
+    def page_network(self) -> Network:
+        return self.network(PAGE)
 
     @cached_property
     def recogniser(self) -> Recogniser:

@@ -1,150 +1,177 @@
-"""Find combs: rows of boxes, or of ticks on a rule, that take one character a cell."""
+"""Combs: rows of cells that take one character each, and the writing in them."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
+import cv2
 import numpy as np
 
-from fstextract.core.images import Array, Ink
-from fstextract.layout.floors import find_floors, straightened
-from fstextract.layout.ink import faintest_stroke
-from fstextract.layout.walls import find_walls
+from fstextract.core.images import Array, Box, Ink
+from fstextract.layout.channels import Layer, Shape
+from fstextract.layout.entries import Entry
+from fstextract.layout.lines import Line
+from fstextract.layout.maps import Maps, blobs, grouped
+from fstextract.layout.strip import follow, window
 
-LEAST_CELLS = 4
-TICKED_HEIGHT = 1.3  # pitches: the room for writing where there is no roof
-GRID_HEIGHT = 4.5  # pitches: walls that run further are those of squared paper
-GROUP_GAP = 1.6  # pitches: groups of cells that are closer hold one field, as the three parts of a date do
-
-
-@dataclass(frozen=True, eq=False)
-class Group:
-    """Cells at one pitch. Each part's span is the first and the last pixel of its printed line."""
-
-    walls: Array  # their x, at the floor
-    floor: Array  # the polynomial that gives its y at each x
-    wall_spans: Array  # from each wall's x
-    floor_span: tuple[int, int]  # from the floor's y
-    roof_span: tuple[int, int] | None  # likewise; None where the walls are ticks
-    wall_height: int
-    darkness: float  # of the printed lines
-
-    @property
-    def pitch(self) -> float:
-        return float(np.diff(self.walls).mean())
-
-    @property
-    def height(self) -> float:
-        return self.wall_height if self.roof_span else max(TICKED_HEIGHT * self.pitch, self.wall_height)
-
-    @property
-    def slope(self) -> float:
-        return float(np.polyval(np.polyder(self.floor), self.walls.mean()))
+LEAST_CELLS, LIKELY_CELL = 4, 90  # the second of 255
+# In pitches, between the middles of two cells.
+NEW_GROUP, NEW_COMB, LEVEL = 1.25, 2.7, 0.35
+SMALLEST_CELL = 0.3  # of the area of its comb's usual one
+OVERRUN = 0.5  # pitches: how far writing may pass a comb's end
+MOST_SHARED = 0.6  # of the ink: where more lies in strokes that join three cells, the writer ignored them
+FAINTEST = 0.4  # of the darkest cell: a paler one has only its hint
+DUST = 0.004  # of a cell's area
 
 
 @dataclass(frozen=True, eq=False)
 class Comb:
-    groups: tuple[Group, ...]  # from left to right
+    cells: Array  # their boxes, from left to right
 
     @cached_property
-    def cells(self) -> Array:
-        """The left and right x of each."""
-        return np.vstack([np.column_stack([group.walls[:-1], group.walls[1:]]) for group in self.groups])
-
-    @property
     def pitch(self) -> float:
-        return self.groups[0].pitch
-
-    @property
-    def height(self) -> float:
-        return self.groups[0].height
-
-    def floor_at(self, xs: Array) -> Array:
-        walls = np.concatenate([group.walls for group in self.groups])
-        return np.interp(xs, walls, np.concatenate([np.polyval(group.floor, group.walls) for group in self.groups]))
+        return float(np.median(self.cells[:, 2] - self.cells[:, 0]))
 
     @cached_property
-    def box(self) -> tuple[int, int, int, int]:
-        floor = self.floor_at(self.cells)
-        return round(self.cells[0, 0]), round(floor.min() - self.height), round(self.cells[-1, 1]), round(floor.max())
+    def height(self) -> float:
+        return float(np.median(self.cells[:, 3] - self.cells[:, 1]))
+
+    @cached_property
+    def box(self) -> Box:
+        left, top, right, bottom = np.append(self.cells[:, :2].min(axis=0), self.cells[:, 2:].max(axis=0)).round()
+        return int(left), int(top), int(right), int(bottom)
+
+    @cached_property
+    def groups(self) -> list[Array]:
+        """The cells between two gaps, such as those of a date's day."""
+        return np.split(self.cells, 1 + np.flatnonzero(self.cells[1:, 0] > self.cells[:-1, 2]))
 
 
-def find_combs(ink: Ink, height: float) -> list[Comb]:
-    """`height` is that of the page's typical writing."""
-    # Combs are often printed paler than the writing, beside which they don't count as strokes.
-    marks = (ink > faintest_stroke(ink)).view(np.uint8)
-    series = [(walls, floor) for xs, floor in find_floors(marks, height) for walls in find_walls(marks, xs, floor)]
-    groups = [group for walls, floor in series if (group := _measured(ink, *walls, floor)) and _has_room(group, height)]
-    rows: list[list[Group]] = []
-    for group in sorted(groups, key=lambda group: group.walls[0]):
-        if row := next((row for row in rows if _continues(row[-1], group)), None):
-            row.append(group)
-        else:
-            rows.append([group])
-    return [comb for row in rows if _is_no_accident(comb := Comb(tuple(row)))]
+@dataclass(frozen=True, slots=True)
+class Cell:
+    box: Box  # of its writing, or its own if it is empty
+    ink: Ink | None  # the writing alone, the size of the box
+    is_gap: bool = False  # between two groups of cells, where a separator may be printed
 
 
-def _is_no_accident(comb: Comb) -> bool:
-    """A few bold capitals on a rule can look like boxes, so a short comb must be even and finely drawn."""
-    widths, wall = np.diff(comb.cells), np.median(np.diff(np.vstack([group.wall_spans for group in comb.groups])))
-    roof = comb.groups[0].roof_span  # it shows the pen's width where a wall is two boxes' sides and their gap
-    is_fine = wall < 0.2 * comb.pitch or (roof is not None and roof[1] - roof[0] + 1 < 0.08 * comb.pitch)
-    is_neat = np.ptp(widths) < 0.15 * comb.pitch + 1 and is_fine
-    return len(widths) >= (LEAST_CELLS if is_neat else 2 * LEAST_CELLS)
+@dataclass(frozen=True)
+class CombLine(Line):
+    comb: Comb
+    cells: tuple[Cell, ...]
 
 
-def _continues(left: Group, right: Group) -> bool:
-    gap, x = (right.walls[0] - left.walls[-1]) / left.pitch, left.walls[-1]
-    step = abs(np.polyval(left.floor, x) - np.polyval(right.floor, right.walls[0]))
-    return bool(-0.4 < gap < GROUP_GAP and step < 0.25 * left.pitch and 0.8 < right.pitch / left.pitch < 1.25)
+def find_combs(maps: Maps, scale: float) -> list[Comb]:
+    """`scale` is from the network's input to the page's ink."""
+    rows: list[list[Array]] = []
+    for left, top, width, height, _ in sorted(blobs(maps.shapes[Shape.COMB_CELL] > LIKELY_CELL)[1][1:].tolist()):
+        cell = (
+            2 * scale * np.array([left + width / 2, top + height / 2, 2 * width, 2 * height])
+        )  # only its middle is marked
+        row = next((row for row in reversed(rows) if _continues(row, cell)), None)
+        row.append(cell) if row else rows.append([cell])
+    return [
+        comb for row in rows if len(row) >= LEAST_CELLS and len((comb := _comb(np.array(row))).cells) >= LEAST_CELLS
+    ]
 
 
-def _has_room(group: Group, height: float) -> bool:
-    """Bold print has floors and uprights too."""
-    return group.height >= max(0.85 * height, 18) and group.pitch >= 0.6 * height
+def _continues(row: list[Array], cell: Array) -> bool:
+    if abs(cell[1] - row[-1][1]) > LEVEL * max(cell[3], row[-1][3]):
+        return False
+    pitch = np.median(np.diff([each[0] for each in row])) if len(row) > 1 else 0
+    return bool(cell[0] - row[-1][0] < NEW_COMB * max(pitch, cell[2], row[-1][2]))
 
 
-def _measured(ink: Ink, walls: Array, widths: Array, floor: Array) -> Group | None:
-    """The group with these walls, if it looks printed."""
-    pitch = float(np.diff(walls).mean())
-    reach, zero = round(0.3 * pitch), round(GRID_HEIGHT * pitch)
-    xs = np.arange(round(walls[0]) - reach, round(walls[-1]) + reach + 1)
-    band = straightened(ink, xs, floor, np.arange(-zero, zero))
-    columns = walls.round().astype(int) - xs[0]
-    around = band[:, columns[:, None] + np.arange(-reach, reach + 1)]  # by rise, wall and offset
-    half = min(round(np.median(widths) / 2) + 2, reach)
-    wall = np.percentile(around[:, :, reach - half : reach + half + 1].max(axis=2), 30, axis=1)
-    rules = np.percentile(band[:, columns[0] : columns[-1] : 3], 35, axis=1)
-    floor_span = _span(rules, zero - 3 + int(rules[zero - 3 : zero + 6].argmax()))
-    if len(second := np.flatnonzero(rules[floor_span[1] + 1 : zero + 9] > 0.5 * rules[zero - 3 : zero + 6].max())):
-        floor_span = floor_span[0], _span(rules, floor_span[1] + 1 + second[0])[1]  # under it is another row's roof
-    inside, floor_darkness = floor_span[1] + 2, float(rules[floor_span[0] : floor_span[1] + 1].max())
-    darkness = float(wall[inside : inside + 3].mean()) if inside - zero < 0.35 * pitch else 0
-    if min(darkness, floor_darkness) < 15:
-        return None
-    bottom, top = _span(np.minimum(wall, darkness), inside)
-    roofs = inside + np.flatnonzero(rules[inside : top + 3] > max(0.3 * floor_darkness, 15))
-    roofs = roofs[roofs > inside + 0.4 * pitch]
-    roof_span = _span(rules, roofs[0] + int(rules[roofs[0] : roofs[0] + 4].argmax())) if len(roofs) else None
-    if roof_span:  # a label may touch it
-        roof_span = roof_span[0], min(roof_span[1], roof_span[0] + floor_span[1] - floor_span[0] + 2)
-    height, stop = (roof_span[1] - zero, roof_span[0] - 1) if roof_span else (top - zero, top + 1)
-    shape = (0.55, 2.4) if roof_span else (0.12, 2.0)
-    if top - bottom > GRID_HEIGHT * pitch or stop <= inside or not shape[0] < height / pitch < shape[1]:
-        return None
-    runs_on = max(zero - bottom, top - zero - height) > 0.3 * pitch  # into another row, or over faint squared paper
-    if len(walls) <= (2 * LEAST_CELLS if runs_on else 0 if roof_span else LEAST_CELLS):
-        return None
-    # What nearly every wall has in common is print: one line, or the two sides of neighbouring boxes.
-    common = np.percentile(np.percentile(around[inside:stop, 1:-1], 30, axis=0), 30, axis=0)
-    printed = np.flatnonzero(common > 0.25 * common.max()) - reach
-    if not len(printed) or np.ptp(printed) > (0.45 if roof_span else 0.22) * pitch:
-        return None
-    spans = np.column_stack([np.minimum(printed[0], -widths / 2), np.maximum(printed[-1], widths / 2)])
-    levels = (zero - floor_span[1], zero - floor_span[0]), roof_span and (zero - roof_span[1], zero - roof_span[0])
-    return Group(walls, floor, spans, *levels, height, max(darkness, floor_darkness))
+def _comb(found: Array) -> Comb:
+    """From each cell's middle and size."""
+    areas = found[:, 2] * found[:, 3]
+    xs, ys, widths, heights = found[areas > SMALLEST_CELL * np.median(areas)].T
+    steps = np.diff(xs)
+    pitch, height = np.percentile(steps, 35) if len(steps) else widths[0], np.median(heights)
+    halves = np.where(steps < NEW_GROUP * pitch, steps, pitch) / 2
+    walls = np.append(xs[:-1] + halves, xs[-1] + pitch / 2)
+    lefts = np.append(xs[0] - pitch / 2, np.where(steps < NEW_GROUP * pitch, walls[:-1], xs[1:] - halves))
+    return Comb(np.column_stack([lefts, ys - height / 2, walls, ys + height / 2]))
 
 
-def _span(profile: Array, peak: int) -> tuple[int, int]:
-    """The first and the last index of the ridge at `peak`."""
-    low = np.concatenate([[-1], np.flatnonzero(profile <= 0.3 * profile[peak]), [len(profile)]])
-    return int(low[low < peak][-1]) + 1, int(low[low > peak][0]) - 1
+def take_writing(comb: Comb, entries: list[Entry], ink: Ink, drawn: Ink) -> tuple[CombLine | None, list[Entry]]:
+    """The writing in a comb, and the entries that are left. None if there is none, or it ignores the cells."""
+    (left, top, right, bottom), reach, inside, rest = comb.box, OVERRUN * comb.pitch, [], []
+    for entry in entries:
+        if entry.box[0] < right and entry.box[2] > left and entry.box[1] < bottom and entry.box[3] > top:
+            is_along = (entry.xs > left - reach) & (entry.xs < right + reach)
+            x, y = (
+                np.median(entry.xs[is_along]) if is_along.any() else left,
+                entry.ys[is_along].sum() / max(is_along.sum(), 1),
+            )
+            if (
+                left < x < right
+                and abs(y - np.interp(x, comb.cells[:, 0], comb.cells[:, 1::2].mean(axis=1))) < comb.height / 2
+            ):
+                if entry.layer == Layer.HAND and np.ptp(entry.xs) > np.ptp(entry.xs[is_along]) + comb.pitch:
+                    return None, entries  # it runs on, so these are not all its cells
+                inside += entry.part(is_along)
+                rest += entry.part(~is_along)
+                continue
+        rest.append(entry)
+    # Beside handwriting, print in a comb is a hint.
+    written = [entry for entry in inside if entry.layer == Layer.HAND]
+    if sum(len(entry.xs) for entry in written) < sum(len(entry.xs) for entry in inside) / 4:
+        written = inside
+    if not written:
+        return None, rest
+    line = Line.of(np.concatenate([entry.xs for entry in written]), np.concatenate([entry.ys for entry in written]))
+    slots, gaps = _slots(comb)
+    if (numbers := _cell_numbers(comb, slots, line)) is None:
+        return None, entries
+    own = [(line.xs[numbers == number], line.ys[numbers == number]) for number in range(len(slots))]
+    levels = [int(drawn[ys, xs].max(initial=0)) for xs, ys in own]
+    own = [
+        each if level > FAINTEST * max(levels) else (each[0][:0], each[1][:0])
+        for each, level in zip(own, levels, strict=True)
+    ]
+    cells = tuple(_cell(ink, comb, *each) for each in zip(slots, gaps, own, strict=True))
+    if not len(boxes := np.array([cell.box for cell in cells if cell.ink is not None])):
+        return None, rest
+    xs, ys = map(np.concatenate, zip(*own, strict=True))
+    return CombLine(follow(xs, ys), xs, ys, boxes, comb, cells), rest
+
+
+def _slots(comb: Comb) -> tuple[Array, list[bool]]:
+    """The boxes of the cells and of the gaps between their groups, and which are gaps."""
+    slots, gaps = [*comb.groups[0]], [False] * len(comb.groups[0])
+    for group in comb.groups[1:]:
+        slots += [np.array([slots[-1][2], group[0, 1], group[0, 0], group[0, 3]]), *group]
+        gaps += [True] + [False] * len(group)
+    return np.array(slots), gaps
+
+
+def _cell_numbers(comb: Comb, slots: Array, line: Line) -> Array | None:
+    """A component is cut at a wall only if there is a character's worth of it on both sides."""
+    (left, top, right, bottom), xs, ys = line.box, line.xs, line.ys
+    marks = np.zeros((bottom - top, right - left), np.uint8)
+    marks[ys - top, xs - left] = 1
+    numbers, joined = np.searchsorted(slots[:-1, 2], xs), 0
+    for _, own in grouped(cv2.connectedComponents(marks)[1][ys - top, xs - left]):
+        counts = np.bincount(numbers[own])
+        homes = [
+            number
+            for number in np.flatnonzero(counts >= 0.3 * counts.max())
+            if counts[number] == counts.max() or _is_character(comb, xs[own], ys[own], numbers[own] == number)
+        ]
+        numbers[own] = np.array(homes)[np.abs(xs[own, None] - slots[homes, ::2].mean(axis=1)).argmin(axis=1)]
+        joined += len(own) * (len(homes) > 2)
+    return numbers if joined <= MOST_SHARED * len(xs) else None
+
+
+def _is_character(comb: Comb, xs: Array, ys: Array, part: Array) -> bool:
+    is_wide = np.ptp(xs) > 0.95 * comb.pitch and np.ptp(xs[part]) > 0.35 * comb.pitch
+    return bool(is_wide and np.ptp(ys[part]) > 0.45 * np.ptp(ys))
+
+
+def _cell(ink: Ink, comb: Comb, slot: Array, is_gap: bool, pixels: tuple[Array, Array]) -> Cell:
+    xs, ys = pixels
+    if len(xs) <= DUST * comb.pitch * comb.height:
+        return Cell(tuple(slot.round().astype(int).tolist()), None, is_gap)
+    left, top, right, bottom = box = int(xs.min()) - 1, int(ys.min()) - 1, int(xs.max()) + 2, int(ys.max()) + 2
+    marks = np.zeros((bottom - top, right - left), np.uint8)
+    marks[ys - top, xs - left] = 1
+    return Cell(box, window(ink, *box) * cv2.dilate(marks, np.ones((3, 3), np.uint8)), is_gap)

@@ -7,11 +7,11 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
 from fstextract.layout.components import Components, find_components
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.ink import binarise
 from fstextract.layout.lines import Line, in_reading_order
-from fstextract.layout.page import Layout
 from fstextract.layout.strip import follow
 
 # Shares of a component's ink that lie in an outline.
@@ -21,7 +21,7 @@ SOLID = 0.3  # of the tallest component's height: smaller marks stay out of the 
 FEWEST_PIXELS = 8
 
 
-def with_given_lines(layout: Layout, outlines: Sequence[Array]) -> Layout:
+def with_given_lines(layout: PageGraph, outlines: Sequence[Array]) -> PageGraph:
     """`outlines` are rings of x and y on the scan. A comb inside one is still read cell by cell."""
     to_ink = cv2.invertAffineTransform(layout.to_scan)
     rings = [(outline @ to_ink[:, :2].T + to_ink[:, 2]).round().astype(np.int32) for outline in outlines]

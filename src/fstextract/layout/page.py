@@ -1,153 +1,131 @@
-"""Bring a scan to a working size and angle, clean it, and find its lines."""
+"""From an image to its page graph: look, stand the page upright, keep its writing, and find its lines."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from fstextract.core.images import Array, Box, Grey, Ink
-from fstextract.layout.borders import erase_neighbours, erase_walls
-from fstextract.layout.comb_writing import lift_combs
-from fstextract.layout.combs import Comb, find_combs
-from fstextract.layout.components import find_components
-from fstextract.layout.crossing import erase_crossing
-from fstextract.layout.ink import binarise, remove_paper
-from fstextract.layout.lines import Line, find_lines, in_reading_order
-from fstextract.layout.microprint import solidify_microprint
-from fstextract.layout.paleness import darkened, darkened_among
-from fstextract.layout.polarity import dark_on_light
-from fstextract.layout.rules import remove_rules, remove_short_blanks
-from fstextract.layout.size import writing_height
-from fstextract.layout.skew import rotated, skew_of
-from fstextract.layout.strip import follow
-from fstextract.layout.surround import erase_surround, find_surround, outlines_of
-from fstextract.layout.texture import MOST_COMPONENTS, is_speckled, largest_components
-from fstextract.layout.trays import find_trays
+from fstextract.core.images import Array, Grey, Ink
+from fstextract.inference.network import Network
+from fstextract.layout.channels import Area
+from fstextract.layout.combs import find_combs, take_writing
+from fstextract.layout.entries import find_entries
+from fstextract.layout.graph import PageGraph
+from fstextract.layout.ink import remove_paper
+from fstextract.layout.joining import join_entries
+from fstextract.layout.lines import Line, in_reading_order
+from fstextract.layout.maps import LIKELY, Maps, look
+from fstextract.layout.pose import sizes_of, skew_of, votes_of, zoom_for
+from fstextract.layout.ruling import find_ruling
 
-FIRST_LOOK_PIXELS = 4.5e6  # A4 at 200 dpi fits
-MOST_PIXELS, MOST_ENLARGED_PIXELS = 16e6, 7e6  # enlarging shows nothing new, so it is worth less time and memory
-GOOD_HEIGHTS = (15, 70)  # writing of another height is rescaled, whatever resolution the file claims
-DESCREEN_BLUR = 2.0  # pixels of the first look: halftone turns to grey, and a pen's stroke survives
-CROP_HEIGHT = 64
+FIRST_LOOK_PIXELS = 0.7e6, 1.7e6  # A4 at 85 and at 130 dpi
+MOST_LOOK_PIXELS, FIRST_ENLARGEMENT = 6e6, 1.3
+USUAL_INK_PIXELS, MOST_INK_PIXELS = 4.5e6, 16e6  # the first is A4 at 200 dpi
+INK_SIZES = 15, 48  # pixels: the least for print and the most for handwriting, as the recognisers like them
+LEAST_ZOOM = 1.15  # that is worth a second look
+STEEP = 6.0  # degrees: a page that leans more is looked at again
+FULL_INK, MOST_GAIN = 170, 8.0
+# By a pixel's chance of being writing: the share of its ink that is kept, and the most.
+_KEPT, _MOST = (np.interp(np.arange(256), ends, (0, 255)).astype(np.uint8) for ends in ((12, 70), (10, 140)))
 
 
-@dataclass(frozen=True, slots=True)
-class Layout:
-    ink: Ink
-    lines: list[Line]
-    to_scan: Array  # the affine map from `ink` to the scan
-    scan_size: tuple[float, float] = (np.inf, np.inf)
-    turns: int = 0  # the quarter turns, anticlockwise, that stood the scan upright
-    combs: tuple[Comb, ...] = ()  # empty ones too
-    drawn: Ink | None = None  # `ink` with its rules, frames and combs still in it
-    surround: tuple[Array, ...] = ()  # rings of x and y in `ink`, round what was discarded as lying outside the sheet
-
-    def placed_at(self, left: int, top: int, width: int, height: int) -> "Layout":
-        """This layout of a part of a scan, with boxes that refer to the whole scan."""
-        return replace(self, to_scan=self.to_scan + np.array([[0, 0, left], [0, 0, top]]), scan_size=(width, height))
-
-    def scan_box(self, box: Box) -> Box:
-        left, top, right, bottom = box
-        corners = np.array([[left, right, left, right], [top, top, bottom, bottom], [1, 1, 1, 1]])
-        xs, ys = (self.to_scan @ corners).clip(0, np.array(self.scan_size)[:, None])
-        return round(xs.min()), round(ys.min()), round(xs.max()), round(ys.max())
-
-    def upright_centre(self, box: Box) -> tuple[float, float]:
-        """The middle of a box on the scan, in fractions of the page once it is upright."""
-        x, y = (box[0] + box[2]) / 2 / self.scan_size[0], (box[1] + box[3]) / 2 / self.scan_size[1]
-        for _ in range(self.turns):
-            x, y = y, 1 - x
-        return x, y
+def segment_page(network: Network, grey: Grey, colour: Array | None = None, turns: int = 0) -> PageGraph:
+    """`colour` is the same page in RGB, at any size. Without `turns`, one that lies on its side gets one."""
+    maps, turns, skew, scale = _best_look(network, grey, grey if colour is None else colour, turns)
+    sizes = sizes_of(maps)
+    wanted = max(
+        min(min(1, (USUAL_INK_PIXELS / grey.size) ** 0.5) / scale, INK_SIZES[1] / sizes[1]), INK_SIZES[0] / sizes[0]
+    )
+    zoom = float(np.clip(wanted, 1, max(MOST_INK_PIXELS / maps.layers[0].size, 1) ** 0.5))
+    zoom = 1 / scale if 1 / LEAST_ZOOM < zoom * scale < LEAST_ZOOM else zoom  # resampling would only blur
+    height, width = maps.layers[0].shape
+    rows = round(height * zoom)
+    posed, to_posed = _posed(grey, turns, skew, scale * zoom, np.array([width * rows // height, rows]))
+    drawn = _drawn(posed, maps)
+    layers = [cv2.resize(layer, drawn.shape[::-1]) for layer in maps.layers]
+    ink = _writing(drawn, layers)
+    entries, ruling = find_entries(maps, ink, layers, sizes[0] * zoom), find_ruling(maps, zoom, sizes[0] * zoom)
+    combs, loose, lines = find_combs(maps, zoom), [entry for entry in entries if not entry.turns], list[Line]()
+    for comb in combs:
+        line, loose = take_writing(comb, loose, ink, drawn)
+        lines += filter(None, [line])
+    lines = in_reading_order([*lines, *join_entries(loose, ruling)])
+    page = PageGraph(ink, drawn, lines, cv2.invertAffineTransform(to_posed), grey.shape[::-1], turns)
+    return replace(page, combs=tuple(combs), entries=tuple(entries), ruling=ruling, size=sizes[1] * zoom, maps=maps)
 
 
-def analyse_page(grey: Grey, turns: int = 0) -> Layout:
-    """`turns` quarter turns anticlockwise stand the page upright. Boxes still refer to `grey`."""
-    grey, to_scan = dark_on_light(grey), np.eye(3)
+def _best_look(network: Network, grey: Grey, image: Array, turns: int) -> tuple[Maps, int, float, float]:
+    """The maps of the page upright and level, and the turns, skew and scale that made it so. Most take one look."""
+
+    def seen(turns: int, skew: float, scale: float) -> Maps:
+        shape = _sides(grey.shape, turns, skew, scale)
+        return look(network, _posed(image, turns, skew, scale * len(grey) / len(image), shape)[0])
+
+    scale = float(np.clip(1, *np.sqrt(np.array(FIRST_LOOK_PIXELS) / grey.size)).clip(max=FIRST_ENLARGEMENT))
+    maps = seen(turns, 0, scale)
+    if not turns and votes_of(maps)[1] > 0.5:
+        maps = seen(turns := 1, 0, scale)
+    if abs(skew := skew_of(maps)) > STEEP:  # neither its sizes nor its lines were seen well
+        maps = seen(turns, skew, scale)
+        zoom, skew = zoom_for(maps), skew + skew_of(maps)
+    else:
+        zoom = zoom_for(maps)
+    if not 1 / LEAST_ZOOM < zoom < LEAST_ZOOM or abs(skew) > STEEP:
+        scale = min(scale * zoom, (MOST_LOOK_PIXELS / np.prod(_sides(grey.shape, turns, skew, 1))) ** 0.5)
+        return seen(turns, skew, scale), turns, skew, scale
+    if skew:
+        width, height = _sides(grey.shape, turns, skew, scale)
+        maps = maps.moved(_turn(np.array(maps.layers[0].shape[::-1]), skew, np.array([width, height])), width, height)
+    return maps, turns, skew, scale
+
+
+def _sides(shape: tuple[int, ...], turns: int, skew: float, scale: float) -> Array:
+    """The width and height that hold all of a page once it is posed: multiples of 4, as the coarsest map needs."""
+    cosine, sine = abs(np.cos(np.radians(skew))), abs(np.sin(np.radians(skew)))
+    sides = np.array([[cosine, sine], [sine, cosine]]) @ (shape[:2] if turns % 2 else shape[1::-1])
+    return 4 * np.ceil(sides * scale / 4).astype(int)
+
+
+def _posed(image: Array, turns: int, skew: float, scale: float, sides: Array) -> tuple[Array, Array]:
+    """Turned, scaled, and levelled about the middle of an image with these sides. Also gives that affine map."""
+    matrix = np.eye(3)
     for _ in range(turns):
-        to_scan = to_scan @ np.array([[0, -1, grey.shape[1]], [1, 0, 0], [0, 0, 1]])
-        grey = np.rot90(grey)
-    layout = _analyse_upright(np.ascontiguousarray(grey))
-    return replace(layout, to_scan=to_scan[:2] @ np.vstack([layout.to_scan, [0, 0, 1]]), turns=turns)
+        matrix, image = np.array([[0, 1, 0], [-1, 0, image.shape[1]], [0, 0, 1]]) @ matrix, np.rot90(image)
+    own = np.array(image.shape[1::-1])
+    if (step := int(1 / scale)) > 1:  # whole pixels are averaged far faster than parts of them
+        image = cv2.copyMakeBorder(np.ascontiguousarray(image), 0, step, 0, step, cv2.BORDER_REPLICATE)
+        image = cv2.resize(image, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
+    turn = _turn(own * scale, skew, sides) if skew else np.eye(2, 3)
+    warp = turn @ _scaling(scale * max(step, 1))
+    method = cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR
+    posed = cv2.warpAffine(image, warp, sides.astype(int).tolist(), flags=method, borderMode=cv2.BORDER_REPLICATE)
+    return posed, turn @ np.diag([scale, scale, 1]) @ matrix
 
 
-def _analyse_upright(grey: Grey, surround: Array | None = None, is_darkened: bool = False) -> Layout:
-    scale = min(1.0, (FIRST_LOOK_PIXELS / grey.size) ** 0.5)
-    ink, strokes = _separate(grey, scale, surround)
-    if surround is None and (found := find_surround(grey, ink)) is not None:
-        return _analyse_upright(grey, found, is_darkened)
-    if speckled := is_speckled(components := find_components(strokes)):
-        ink, strokes = _separate(grey, scale, surround, DESCREEN_BLUR)
-        components = find_components(strokes)
-    first_strokes = strokes.copy()
-    height = writing_height(ink, strokes, components)
-    if height is None and not is_darkened and (dark := darkened_among(ink, strokes)) is not None:
-        return _analyse_upright(255 - cv2.resize(dark, grey.shape[::-1]), surround, is_darkened=True)
-    if height is None:
-        return Layout(ink, [], np.eye(2, 3) / scale, drawn=ink, surround=tuple(_rings(surround, ink)))
-    if not speckled and not GOOD_HEIGHTS[0] <= height <= GOOD_HEIGHTS[1]:
-        most = (np.clip(grey.size, MOST_ENLARGED_PIXELS, MOST_PIXELS) / grey.size) ** 0.5
-        better = min(scale * (22 if height < GOOD_HEIGHTS[0] else 48) / height, most, 3)
-        height, scale = height * better / scale, better
-        ink, strokes = _separate(grey, scale, surround)
-        # A bold pattern passes for large writing, and shows as marks only now.
-        if surround is None and (found := find_surround(grey, ink)) is not None:
-            return _analyse_upright(grey, found, is_darkened)
-    to_scan = np.eye(2, 3) / scale
-    rings = _rings(surround, ink)
-    if angle := skew_of(strokes, height):
-        ink, turn = rotated(ink, angle)
-        strokes, to_scan = binarise(ink), cv2.invertAffineTransform(turn) / scale
-        rings = [ring @ turn[:, :2].T + turn[:, 2] for ring in rings]
-    drawn = ink.copy()
-    solidify_microprint(ink, strokes, height)
-    combs = () if speckled else tuple(find_combs(ink, height))
-    combs += () if speckled else tuple(find_trays(ink, height, combs))
-    in_combs = lift_combs(ink, strokes, combs)
-    remove_rules(ink, strokes, height)
-    remove_short_blanks(ink, strokes, height)
-    if not np.array_equal(strokes, first_strokes):
-        components = find_components(strokes)
-    if not speckled and erase_crossing(ink, strokes, components, height):
-        components = find_components(strokes)
-    if len(components) > MOST_COMPONENTS:
-        components = find_components(largest_components(strokes, components))
-    lines = find_lines(components, min(height, components.typical_height or height))
-    return Layout(ink, in_reading_order([*lines, *in_combs]), to_scan, combs=combs, drawn=drawn, surround=tuple(rings))
+def _scaling(scale: float) -> Array:
+    """Of pixels' middles."""
+    return np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
 
 
-def analyse_crop(grey: Grey) -> Layout:
-    """Treat the whole image as one line."""
-    scale = min(max(1.0, 48 / len(grey)), 3 * CROP_HEIGHT / len(grey), 3, 4000 / grey.shape[1])
-    ink, strokes = _separate(dark_on_light(grey), scale)
-    combs = tuple(comb for comb in find_combs(ink, 0.3 * len(ink)) if np.ptp(comb.cells) > 0.7 * ink.shape[1])
-    if len(combs) == 1:
-        return Layout(ink, [*lift_combs(ink, strokes, combs)], np.eye(2, 3) / scale, combs=combs)
-    # A crop's background is often patterned, and its writing is the darkest thing in it.
-    level = cv2.threshold(cv2.GaussianBlur(ink, (3, 3), 0), 0, 1, cv2.THRESH_OTSU)[0]
-    strokes &= (ink > level).view(np.uint8)
-    erase_walls(ink, strokes)
-    erase_neighbours(ink, strokes)
-    # The network reads through what is left of a rule, so rules only stay out of the fit.
-    remove_rules(ink.copy(), strokes, 0.6 * (find_components(strokes).typical_height or len(ink)))
-    components = find_components(strokes)
-    tall = components.heights
-    lines = []
-    if len(components) and tall.max() >= max(8, 0.1 * len(ink)):
-        track = follow(*components.pixels(np.flatnonzero(tall > 0.3 * tall.max()).tolist()))
-        lines.append(Line(track.reaching(components.xs, components.ys), components.xs, components.ys, components.boxes))
-    return Layout(ink, lines, np.eye(2, 3) / scale)
+def _turn(before: Array, skew: float, after: Array) -> Array:
+    """The affine map that levels an image of some sides into the middle of one with others."""
+    turn = cv2.getRotationMatrix2D(((before - 1) / 2).tolist(), skew, 1)
+    turn[:, 2] += (after - before) / 2
+    return turn
 
 
-def _rings(surround: Array | None, ink: Ink) -> list[Array]:
-    return [] if surround is None else outlines_of(surround, *ink.shape[::-1])
+def _drawn(grey: Grey, maps: Maps) -> Ink:
+    ink, reversed_ = remove_paper(grey), maps.area(Area.REVERSED)
+    if reversed_.max() <= LIKELY:
+        return ink
+    return np.where(cv2.resize(reversed_, grey.shape[::-1]) > LIKELY, remove_paper(cv2.bitwise_not(grey)), ink)
 
 
-def _separate(grey: Grey, scale: float, surround: Array | None = None, blur: float = 0.0) -> tuple[Ink, Array]:
-    if scale != 1:
-        size = max(round(grey.shape[1] * scale), 1), max(round(grey.shape[0] * scale), 1)
-        grey = cv2.resize(grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
-    ink = remove_paper(cv2.GaussianBlur(grey, (0, 0), blur) if blur else grey)
-    if surround is not None:
-        erase_surround(ink, surround)
-    ink = darkened(ink)
-    return ink, binarise(ink)
+def _writing(drawn: Ink, layers: list[Array]) -> Ink:
+    """Handwriting and print, each brought to full strength, so that pencil holds its own beside toner."""
+    inks = []
+    for layer in layers:
+        levels = drawn[::3, ::3][layer[::3, ::3] > LIKELY]
+        gain = np.clip(FULL_INK / max(np.percentile(levels, 85), 1), 1, MOST_GAIN) if len(levels) else 1
+        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(layer, _KEPT), scale=gain / 255), cv2.LUT(layer, _MOST)))
+    return cv2.max(*inks)

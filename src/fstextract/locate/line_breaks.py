@@ -15,7 +15,7 @@ from fstextract.decode.joined import JoinedRegion, join
 from fstextract.decode.spotter import extent
 from fstextract.fst.building import copying, from_arcs
 from fstextract.grammar import Field
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
 from fstextract.layout.lines import Line
 from fstextract.locate import Locator
 from fstextract.verify.claim import Claim, Judgement
@@ -77,7 +77,8 @@ def _breaks(page: PageReading, claims: Sequence[Claim]) -> Iterator[JoinedRegion
         tail = _part(page, upper, at_end=True)
         if not tail or not is_free(tail.line, tail.line.box[2] - tail.line.track.size / 2):
             continue
-        lower = next((each for each in lines if _continues(upper.line, tail.line, each.line)), None)
+        start = min(each.line.track.left for each in lines if _is_level(each.line, upper.line))  # print is apart
+        lower = next((each for each in lines if _continues(upper.line, start, tail.line, each.line)), None)
         head = lower and _part(page, lower, at_end=False)
         if not head or not is_free(head.line, head.line.box[0] + head.line.track.size / 2):
             continue
@@ -85,10 +86,14 @@ def _breaks(page: PageReading, claims: Sequence[Claim]) -> Iterator[JoinedRegion
             yield join(page.layout.ink, tail.line, head.line)
 
 
-def _continues(upper: Line, tail: Line, lower: Line) -> bool:
+def _is_level(one: Line, other: Line) -> bool:
+    return bool(abs(one.track.centre[-1] - other.track.y_at(one.track.right)) < other.track.size / 2)
+
+
+def _continues(upper: Line, start: int, tail: Line, lower: Line) -> bool:
     size, middle = max(upper.track.size, lower.track.size), (lower.track.left + lower.track.right) / 2
     pitch = float(lower.track.y_at(middle) - upper.track.y_at(middle)) / size
-    starts_under = lower.track.left < tail.track.left + INDENT * size and lower.track.right > upper.track.left
+    starts_under = lower.track.left < tail.track.left + INDENT * size and lower.track.right > start
     return (
         LINE_PITCHES[0] < pitch < LINE_PITCHES[1]
         and starts_under

@@ -5,10 +5,13 @@ from functools import reduce
 
 import numpy as np
 
-from fstextract.core.images import Grey
+from fstextract.core.images import Array, Grey
 from fstextract.decode.joined import as_one
+from fstextract.inference.network import Network
+from fstextract.layout.crop import segment_crop
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.lines import Line
-from fstextract.layout.page import Layout, analyse_crop, analyse_page
+from fstextract.layout.page import segment_page
 
 # A line that is less than these is small print, a blot or the top of some tall letters.
 LOWEST_OF_CROP, LOWEST_OF_TALLEST, NARROWEST = 0.15, 0.45, 1.5
@@ -16,9 +19,9 @@ CUT_OFF = 0.3  # a line whose middle is this near the edge belongs to a neighbou
 SAME_ROW = 0.6
 
 
-def analyse_phrase(grey: Grey) -> Layout:
+def segment_phrase(network: Network, grey: Grey, colour: Array | None = None) -> PageGraph:
     """A line for each row of writing, from the top."""
-    layout = analyse_page(grey)
+    layout = segment_page(network, grey, colour)
     rows: list[list[Line]] = []
     if lines := [line for line in layout.lines if line.box[2] - line.box[0] > NARROWEST * _height(line)]:
         tallest = max(map(_height, lines))
@@ -29,7 +32,7 @@ def analyse_phrase(grey: Grey) -> Layout:
                     rows.append([])
                 rows[-1].append(line)
     if len(rows) < 2:
-        return analyse_crop(grey)
+        return segment_crop(network, grey, colour)
     return replace(layout, lines=[reduce(_in_a_row, sorted(row, key=lambda line: line.track.left)) for row in rows])
 
 

@@ -7,12 +7,17 @@ from functools import cached_property
 from itertools import groupby
 
 from fstextract.core.images import Box
+from fstextract.core.reasons import Why
 from fstextract.core.results import PRINTED
 from fstextract.decode import PageReading, Place, Region, Target, read_whole
 from fstextract.decode.findings import Link
+from fstextract.layout.channels import Layer
+from fstextract.layout.joining import join_entries
+from fstextract.layout.lines import in_reading_order
 from fstextract.layout.tables import Cell, Table, find_tables
 from fstextract.locate.column_habits import by_their_columns
-from fstextract.verify.claim import Claim
+from fstextract.locate.dittos import with_dittos
+from fstextract.verify.claim import Claim, misfit
 
 MOST_HEADING_ROWS = 3
 SHORTEST_WORD = 2  # letters
@@ -85,15 +90,15 @@ class TableReading:
         return self.page.overview(region).lattice.free_reading.text.strip()
 
     def is_printed(self, region: CellRegion) -> bool:
-        return self.page.overview(region).printed > PRINTED
+        return (2 * region.cell.print_share + self.page.overview(region).printed) / 3 > PRINTED
 
     def _is_word(self, region: CellRegion) -> bool:
         text = self.text(region)
         return sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
 
 
-def tables_on(page: PageReading) -> list[TableReading]:
-    return [TableReading(page, table, number) for number, table in enumerate(find_tables(page.layout), 1)]
+def tables_on(page: PageReading, hand_only: bool = False) -> list[TableReading]:
+    return [TableReading(page, table, number) for number, table in enumerate(find_tables(page.layout, hand_only), 1)]
 
 
 @dataclass(frozen=True)
@@ -102,17 +107,30 @@ class TableLocator:
     field: str  # what a cell is reported as when nothing fits
 
     def find(self, page: PageReading) -> list[Claim]:
-        return [claim for table in tables_on(page) for claim in self.claims_of(table)]
+        tables = tables_on(page, self.target.writing == "hand")
+        return [claim for table in tables for claim in self.claims_of(table)] + list(self._left_out(page, tables))
+
+    def _left_out(self, page: PageReading, tables: list[TableReading]) -> Iterator[Claim]:
+        """So that a table which was missed is never silent."""
+        taken = {entry for table in tables for entry in table.table.entries}
+        loose = [entry for entry in page.layout.entries if entry.layer == Layer.HAND and entry not in taken]
+        for line in in_reading_order(join_entries(loose, page.layout.ruling)) if self.target.wants(False) else ():
+            region = Region(page.layout.ink_of(line), line)
+            if any(map(str.isalnum, text := page.overview(region).lattice.free_reading.text.strip())):
+                yield misfit(self.field, text, page.scan_box(region)).doubted(Why.IN_NO_TABLE())
 
     def claims_of(self, table: TableReading) -> Iterator[Claim]:
         table.note_cells(table.heading_rows)
-        return by_their_columns(table.page, self.target, list(self._claims(table)))
+        cells = dict(self._claims(table))
+        claims = list(by_their_columns(table.page, self.target, list(cells.values())))
+        heights = [region.cell.box[3] - region.cell.box[1] for region in cells]
+        return with_dittos(claims, heights, list(map(table.text, cells)))
 
     def targets_of(self, table: TableReading) -> Mapping[int, Target]:
         """What is sought in each column."""
         return {region.cell.column: self.cell_target for row in table.rows for region in row}
 
-    def _claims(self, table: TableReading) -> Iterator[Claim]:
+    def _claims(self, table: TableReading) -> Iterator[tuple[CellRegion, Claim]]:
         labels, targets = table.labels(table.heading_rows), self.targets_of(table)
         for number, row in enumerate(table.rows):
             for region in row:
@@ -123,7 +141,7 @@ class TableLocator:
                     claim = table.read(region, target, field, labels.get(region.cell.column))
                     # A row of values may be taken for headings, so none that reads well is left out.
                     if claim.result.status == "accepted" or (claim.result.status == "review" and not is_heading):
-                        yield claim
+                        yield region, claim
 
     @cached_property
     def cell_target(self) -> Target:

@@ -12,14 +12,19 @@ from PIL import Image, ImageDraw, ImageFont
 from fstextract.core.alphabet import unaccented
 from fstextract.core.results import FieldResult
 from fstextract.files import Scan
+from fstextract.layout.graph import PageGraph
+from fstextract.output.layers import layers_picture
 
 ACCEPTED_COLOUR, REVIEW_COLOUR = (0, 125, 60), (205, 80, 0)
 _LINE_HEIGHT = 1.25  # of a caption, in sizes of its font
 
 
-def annotated(scan: Scan, fields: Sequence[FieldResult], lines: int = 70) -> bytes:
-    """A PNG of the page as a viewer shows it. So many `lines` of caption would fill it."""
+def annotated(scan: Scan, fields: Sequence[FieldResult], lines: int = 70, page: PageGraph | None = None) -> bytes:
+    """A PNG of the page as a viewer shows it, with the layers of `page`. So many `lines` of caption would fill it."""
     image = Image.fromarray(scan.grey).convert("RGB")
+    if page:
+        layers = layers_picture(page, *image.size)
+        image.paste(layers, mask=layers)
     draw, size = ImageDraw.Draw(image), max(max(image.size) // lines, 12)
     font, stroke = ImageFont.load_default(size), max(size // 8, 2)
     for field in fields:

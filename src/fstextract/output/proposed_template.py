@@ -24,7 +24,7 @@ def proposed(form: Path, output: Path, plan: Plan, tell: Callable[[str], None]) 
             draft = Draft(output, document.page_count, plan.options.region)
             for number in range(1, document.page_count + 1):
                 scan = document.scan(number)
-                reading = PageReading(scan.grey, plan.lay_out(scan.grey), plan.readers, number)
+                reading = PageReading(scan.grey, plan.lay_out(scan.grey, colour=scan.colour), plan.readers, number)
                 pages.append(page := propose(reading))
                 draft.add_page(number, scan, [(each.keys, reading.layout.scan_box(each.box)) for each in page.fields])
                 has_print &= not page.fields or Sample(reading.layout).is_distinctive

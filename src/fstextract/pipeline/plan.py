@@ -34,7 +34,6 @@ from fstextract.pipeline import fingerprint
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.pipeline.options import FLAGS, Options, PathLike
 from fstextract.pipeline.trace import Trace
-from fstextract.readers.orientation import Orienter
 from fstextract.search import Lexicon
 from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
@@ -77,7 +76,7 @@ class Plan:
 
     def read(self, scan: Scan, number: int = 1, cores: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
-        return self.reported(self.trace(scan.grey, number, scan.lines, cores), scan)
+        return self.reported(self.trace(scan.grey, number, scan.lines, cores, scan.colour), scan)
 
     def reported(self, trace: Trace, scan: Scan) -> tuple[FieldResult, ...]:
         return tuple(
@@ -90,10 +89,17 @@ class Plan:
             for field in trace.fields
         )
 
-    def trace(self, grey: Grey, number: int = 1, outlines: Sequence[Array] | None = None, cores: int = 1) -> Trace:
+    def trace(
+        self,
+        grey: Grey,
+        number: int = 1,
+        outlines: Sequence[Array] | None = None,
+        cores: int = 1,
+        colour: Array | None = None,
+    ) -> Trace:
         """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
         with timed(log, "laid out") as counts:
-            page = PageReading(grey, self.lay_out(grey, outlines), self.readers, number, cores)
+            page = PageReading(grey, self.lay_out(grey, outlines, colour), self.readers, number, cores)
             counts.update(lines=len(page.regions), combs=len(page.layout.combs), turns=page.layout.turns)
         with timed(log, "read") as counts:
             trace = Trace(page, settle(self.locator.find(page)))
@@ -150,7 +156,7 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     policy = Policy(options.keyword_bias, options.max_error, options.min_confidence, options.nbest, not recogniser)
     target = Target(Judge(model, method, policy, known), fields, lexicon, options.writing)
     is_phrase = any(field.is_phrase for field in fields)
-    lay_out = LayingOut(Orienter(model.recogniser), options.zone or WHOLE_PAGE, options.crop, is_phrase)
+    lay_out = LayingOut(model, options.zone or WHOLE_PAGE, options.crop, is_phrase)
     readers = Readers(model, method, recogniser)
     if templates:
         from fstextract.forms.form_reader import FormReader  # most runs need not wait for it to load

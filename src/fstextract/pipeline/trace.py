@@ -8,7 +8,7 @@ from fstextract.core.reasons import Why
 from fstextract.core.results import FieldResult
 from fstextract.decode import PageReading
 from fstextract.decode.findings import Findings
-from fstextract.layout.page import Layout
+from fstextract.layout.graph import PageGraph
 from fstextract.verify.claim import Claim, Judgement
 
 
@@ -18,7 +18,7 @@ class Trace:
     claims: Sequence[Claim]  # as they were settled, dropped ones too
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> PageGraph:
         return self.page.layout
 
     @cached_property

@@ -10,7 +10,7 @@ from fstextract.core.alphabet import SPACE
 from fstextract.core.images import Array
 from fstextract.fst import Lattice
 from fstextract.inference.model import Model
-from fstextract.layout.comb_writing import Cell, CombLine
+from fstextract.layout.combs import Cell, CombLine
 from fstextract.readers.characters import IS_DIGIT, IS_LETTER, LOOKS, SYMBOLS, CharacterClassifier, normalised
 
 BEAM = 12.0

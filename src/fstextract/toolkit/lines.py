@@ -13,7 +13,6 @@ from fstextract.files import Scan, Source, open_document
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
-from fstextract.readers.orientation import Orienter
 from fstextract.toolkit.lattices import BEAM, Lattice
 
 
@@ -31,7 +30,7 @@ def read_lines(
     Raises FileError, UsageError or ModelError.
     """
     scan, readers = _scan(image, page), _readers(Path(model or SHIPPED_MODEL).absolute())
-    layout = LayingOut(Orienter(readers.model.recogniser), WHOLE_PAGE, crop)(scan.grey, scan.lines)
+    layout = LayingOut(readers.model, WHOLE_PAGE, crop)(scan.grey, scan.lines, scan.colour)
     reading = PageReading(scan.grey, layout, readers, page)
 
     def on_image(region: Region, box: Box | None = None) -> Box:

@@ -15,7 +15,8 @@ from scipy.special import logsumexp
 from fstextract.core.images import Array, Box
 from fstextract.decode import PageReading, Readers, Target, search_place
 from fstextract.inference.model import Model, update_settings
-from fstextract.layout.page import analyse_crop, analyse_page
+from fstextract.layout.crop import segment_crop
+from fstextract.layout.page import segment_page
 from fstextract.locate.near_words import find_labels
 from fstextract.locate.page import line_places
 from fstextract.search.lexicon import KEYWORD
@@ -74,7 +75,7 @@ def _sightings(documents: Iterable[Document], model: Model) -> Iterator[_Sightin
     readers = {method: Readers(model, method) for method in (FUSED, CASCADE)}
     for number, document in enumerate(documents):
         fields, is_crop = tuple(document.fields), document.is_crop
-        layout = (analyse_crop if is_crop else analyse_page)(document.grey)
+        layout = (segment_crop if is_crop else segment_page)(model.page_network, document.grey)
         has_cascade = Random(-number).random() < _CASCADE_SHARE and all(field.shapes is not None for field in fields)
         for method in (FUSED, CASCADE) if has_cascade else (FUSED,):
             lexicon = document.lexicon if method.reads_lines else None

@@ -8,8 +8,10 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import fold
+from fstextract.inference.network import Network
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.lines import Line
-from fstextract.layout.page import Layout, analyse_page
+from fstextract.layout.page import segment_page
 from fstextract.readers.frames import FrameReader
 from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.given_lines import RealLine, cut_phrase, read_grey
@@ -18,20 +20,22 @@ from fstextract.training.given_lines import RealLine, cut_phrase, read_grey
 _SOURCES = ("copiste", "poilus", "stanford")
 
 
-def found_lines(corpus: Corpus, reader: FrameReader) -> Iterator[RealLine]:
+def found_lines(corpus: Corpus, page_network: Network, reader: FrameReader) -> Iterator[RealLine]:
     for page in corpus.pages():
         if page.source in _SOURCES:
-            layout = analyse_page(read_grey(page.path))
+            layout = segment_page(page_network, read_grey(page.path))
             for row in page.lines:
                 if (text := clean_label(row["text"])) and (line := line_on_baseline(layout, row["baseline"])):
-                    yield RealLine(cut_phrase(layout.ink, line.track, text, row["printed"]), page.source, page.reserved)
+                    yield RealLine(
+                        cut_phrase(layout.ink_of(line), line.track, text, row["printed"]), page.source, page.reserved
+                    )
     for path, labels, reserved in corpus.nist():
-        layout = analyse_page(read_grey(path))
+        layout = segment_page(page_network, read_grey(path))
         for line, text in _nist_lines(layout, labels, reader):
-            yield RealLine(cut_phrase(layout.ink, line.track, text), "nist", reserved)
+            yield RealLine(cut_phrase(layout.ink_of(line), line.track, text), "nist", reserved)
 
 
-def line_on_baseline(layout: Layout, baseline: list[list[int]]) -> Line | None:
+def line_on_baseline(layout: PageGraph, baseline: list[list[int]]) -> Line | None:
     """Our line that starts and ends where a given baseline does."""
     ends = np.array([baseline[0], baseline[-1]]) - layout.to_scan[:, 2]
     (left, right), ys = np.linalg.solve(layout.to_scan[:, :2], ends.T)
@@ -43,14 +47,14 @@ def line_on_baseline(layout: Layout, baseline: list[list[int]]) -> Line | None:
     return None
 
 
-def _nist_lines(layout: Layout, labels: dict[str, Any], reader: FrameReader) -> Iterator[tuple[Line, str]]:
+def _nist_lines(layout: PageGraph, labels: dict[str, Any], reader: FrameReader) -> Iterator[tuple[Line, str]]:
     """The labels have no positions, so each line takes the run of them that it reads most like."""
     parts = [clean_label(labels[key] or "") for key in ("date", "city", "state", "zip")]
     runs = [parts[first:last] for first, last in combinations(range(len(parts) + 1), 2)]
     texts = [" ".join(filter(None, run)) for run in runs if all(run)]
     for line in layout.lines:
         if texts and 0.3 < line.track.centre.mean() / len(layout.ink) < 0.85:
-            frames = reader.read(layout.ink, line.track)
+            frames = reader.read(layout.ink_of(line), line.track)
             read = frames.lattice(beam=0).free_reading.symbols.replace(" ", "")
             errors, text = min((Levenshtein.distance(read, fold(text).replace(" ", "")), text) for text in texts)
             if errors <= 0.25 * len(read) and len(read) > 3 and frames.print_share(0, line.track.right) < 0.7:

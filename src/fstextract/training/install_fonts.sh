@@ -31,3 +31,13 @@ fonts=(
     zhi-mang-xing
 )
 npm install --no-save --ignore-scripts --prefix /usr/local/share/fstextract-fonts "${fonts[@]/#/@fontsource/}"
+
+# Print for the pages that the page network learns from, under the same licences.
+typefaces=(
+    alfa-slab-one anonymous-pro anton archivo-black archivo-narrow arimo barlow-condensed bebas-neue caladea carlito
+    cinzel courier-prime cousine crimson-text cutive-mono dotgothic16 eb-garamond ibm-plex-mono inter josefin-sans
+    lato libre-baskerville libre-bodoni libre-franklin merriweather montserrat noto-sans-devanagari nunito
+    old-standard-tt open-sans oswald playfair-display poppins pt-sans pt-serif questrial raleway roboto
+    roboto-condensed roboto-slab share-tech-mono source-sans-3 special-elite tinos ubuntu vt323 work-sans
+)
+npm install --no-save --ignore-scripts --prefix /usr/local/share/fstextract-typefaces "${typefaces[@]/#/@fontsource/}"

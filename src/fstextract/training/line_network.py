@@ -1,6 +1,7 @@
 """Train the line network from line transcriptions alone."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, groupby
 from pathlib import Path
@@ -12,6 +13,7 @@ import torch
 from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 from torch.nn import functional
+from torch.utils.data import DataLoader, IterableDataset
 
 from fstextract.core.alphabet import fold, joined_up, spelt_out
 from fstextract.core.images import Array, Ink
@@ -25,7 +27,7 @@ from fstextract.training.synthesis.phrase import SIZE, Phrase
 from fstextract.training.synthesis.strings import fill
 from fstextract.training.synthesis.texts import Texts
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
-from fstextract.training.trainer import train
+from fstextract.training.trainer import spare_cores, train, training_device
 
 BATCH_COLUMNS = 12288
 _WIDTHS = (64, 128, 256, 256, 512, 512, 512, 512, 768, 768)  # the narrowest hold a character or two, as a cell does
@@ -53,6 +55,22 @@ class Material:
         return [generator.line(512).ink for _ in range(60)]
 
 
+@dataclass
+class _Batches(IterableDataset):
+    material: Material
+    mix: Mix
+    widths: tuple[int, ...]
+
+    def __iter__(self) -> Iterator[tuple[Array, Array, list[str]]]:
+        """Strips, whether each frame is print, and texts."""
+        generator = self.material.generator(rng := Random(), self.mix)
+        while True:
+            width = rng.choice(self.widths)
+            batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
+            printed = np.stack([line.printed[::LINE_STRIDE] for line in batch], axis=1)
+            yield np.stack([line.ink for line in batch]), printed, [line.text for line in batch]
+
+
 def train_lines(
     network: LineNetwork,
     material: Material,
@@ -61,21 +79,19 @@ def train_lines(
     rates: tuple[float, float],
     mix: Mix = PAGES,
 ) -> None:
-    rng = Random()
-    generator = material.generator(rng, mix)
     widths = _WIDTHS if any(line.phrase.cuts for line in material.lines) else _UNCUT_WIDTHS
     checks, steps = _reserved_phrases(material.lines, material.banks[1]), count(1)
+    batches = iter(DataLoader(_Batches(material, mix, widths), None, num_workers=spare_cores()))
+    network.to(device := training_device())
 
     def batch_loss() -> Tensor:
-        width = rng.choice(widths)
-        batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
-        logits, print_logits, local_logits = network(as_tensor(np.stack([line.ink for line in batch])))
-        texts = [line.text for line in batch]
-        printed = torch.from_numpy(np.stack([line.printed[::LINE_STRIDE] for line in batch]).T)
+        strips, printed, texts = next(batches)
+        logits, print_logits, local_logits = network(as_tensor(strips.to(device)))
+        printed = printed.to(device)
+        style = functional.binary_cross_entropy_with_logits(print_logits.float(), printed.float(), reduction="none")
         written = printed != NO_WRITING
-        style = functional.binary_cross_entropy_with_logits(print_logits[written].float(), printed[written].float())
         local = _LOCAL_WEIGHT * min(next(steps) / _LOCAL_WARM_UP, 1) ** 2 * ctc_loss(local_logits, texts)
-        return ctc_loss(logits, texts) + local + _PRINT_WEIGHT * style
+        return ctc_loss(logits, texts) + local + _PRINT_WEIGHT * (style * written).sum() / written.sum()
 
     def report() -> str:
         return "reserve's character error: " + ", ".join(
@@ -83,6 +99,7 @@ def train_lines(
         )
 
     train(network, batch_loss, checkpoint, minutes, rates, report)
+    network.cpu()
 
 
 def as_strip(phrase: Phrase, margin: int = STRIP_MARGIN, size: int = WRITING_SIZE, height: int = STRIP_HEIGHT) -> Ink:
@@ -95,8 +112,8 @@ def best_text(scores: Array) -> str:
     return "".join(LINE_CLASSES[number] for number, _ in groupby(scores.argmax(axis=1)))
 
 
-def as_tensor(strips: Array) -> Tensor:
-    return (torch.from_numpy(strips)[:, None] / 255).contiguous(memory_format=torch.channels_last)
+def as_tensor(strips: Array | Tensor) -> Tensor:
+    return (torch.as_tensor(strips)[:, None] / 255).contiguous(memory_format=torch.channels_last)
 
 
 def ctc_loss(logits: Tensor, texts: list[str]) -> Tensor:
@@ -104,7 +121,9 @@ def ctc_loss(logits: Tensor, texts: list[str]) -> Tensor:
     targets = torch.tensor([_CLASS_OF[character] for text in texts for character in text])
     frames, lengths = [len(logits)] * len(texts), [len(text) for text in texts]
     scores = logits.float().log_softmax(2)
-    loss = functional.ctc_loss(scores, targets, torch.tensor(frames), torch.tensor(lengths), 0, "sum", True)
+    loss = functional.ctc_loss(
+        scores, targets.to(scores.device), torch.tensor(frames), torch.tensor(lengths), 0, "sum", True
+    )
     return loss / len(targets)
 
 
@@ -129,6 +148,6 @@ def _character_error(network: LineNetwork, phrases: list[Phrase], mix: Mix) -> f
         strip = as_strip(phrase, size=mix.size, height=mix.height)
         # Few widths keep the convolution library's cache small.
         strip = np.pad(strip, ((0, 0), (0, -strip.shape[1] % 64)))
-        text = best_text(network(as_tensor(strip[None]))[0][:, 0].numpy())
+        text = best_text(network(as_tensor(strip[None]).to(training_device()))[0][:, 0].cpu().numpy())
         errors += Levenshtein.distance(*(fold(each).replace(" ", "") for each in (joined_up(text), phrase.text)))
     return errors / sum(len(phrase.text.replace(" ", "")) for phrase in phrases)

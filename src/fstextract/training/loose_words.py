@@ -6,7 +6,8 @@ from random import Random
 
 import numpy as np
 
-from fstextract.layout.page import analyse_crop
+from fstextract.inference.network import Network
+from fstextract.layout.crop import segment_crop
 from fstextract.layout.strip import follow
 from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.given_lines import RealLine, cut_phrase, is_plausible
@@ -17,10 +18,10 @@ _SHRINKING = 0.55  # from the stroke files' size to a little over a phrase's
 _SPACED_STOP = re.compile(r" ([.,;:?!)])")  # some labels set every sign apart, whatever the ink does
 
 
-def cut_out_words(corpus: Corpus) -> Iterator[RealLine]:
+def cut_out_words(corpus: Corpus, page_network: Network) -> Iterator[RealLine]:
     for grey, label, source, reserved in corpus.words():
         if (text := clean_label(label)) and len(text) > 1:
-            layout = analyse_crop(grey)
+            layout = segment_crop(page_network, grey)
             if len(layout.lines) == 1 and is_plausible(track := layout.lines[0].track, text):
                 yield RealLine(cut_phrase(layout.ink, track, text), source, reserved)
 

@@ -2,7 +2,8 @@
 
 import logging
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import onnx
@@ -27,20 +28,31 @@ class _Examples(quantization.CalibrationDataReader):
 
 def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> None:
     """Typical `inputs` set the convolutions' ranges. Recurrent layers find their own on each line."""
-    with tempfile.TemporaryDirectory() as scratch:
-        folded, half_done = Path(scratch, "folded.onnx"), Path(scratch, "half.onnx")
+    with tempfile.TemporaryDirectory() as scratch, _quietly():
+        quantise_convolutions(source, half_done := Path(scratch, "half.onnx"), inputs, "convolutions")
+        quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
+
+
+def quantise_convolutions(source: Path, target: Path, inputs: Iterable[dict[str, Array]], within: str = "") -> None:
+    """With the sums between them, in the modules whose names have `within`. Heads keep their precision."""
+    with tempfile.TemporaryDirectory() as scratch, _quietly():
         options = onnxruntime.SessionOptions()
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
-        options.optimized_model_filepath = str(folded)
+        options.optimized_model_filepath = folded = str(Path(scratch, "folded.onnx"))
         onnxruntime.InferenceSession(source, options)
-        nodes = [node for node in onnx.load(folded).graph.node if node.op_type != "Flatten"]
-        logging.disable(logging.WARNING)  # it asks for the folding that was just done
-        try:
-            quantization.quantize_static(
-                folded, half_done, _Examples(inputs), quantization.QuantFormat.QOperator,
-                nodes_to_quantize=[node.name for node in nodes if "convolutions" in node.name],
-                activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
-            )  # fmt: skip
-            quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
-        finally:
-            logging.disable(logging.NOTSET)
+        names = [node.name for node in onnx.load(folded).graph.node if node.op_type != "Flatten"]
+        quantization.quantize_static(
+            folded, target, _Examples(inputs), quantization.QuantFormat.QOperator,
+            nodes_to_quantize=[name for name in names if within in name and "head" not in name],
+            activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
+        )  # fmt: skip
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """The quantiser asks for a folding that was just done."""
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)

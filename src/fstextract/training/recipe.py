@@ -14,8 +14,9 @@ import torch
 
 from fstextract.core.errors import UsageError
 from fstextract.inference.model import read_settings, update_settings
+from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
-from fstextract.inference.settings import GLYPHS, TICKS
+from fstextract.inference.settings import GLYPHS, PAGE, TICKS
 from fstextract.readers.frames import FrameReader
 from fstextract.training.alignment import align, harvest_digits
 from fstextract.training.calibration import calibrate
@@ -29,6 +30,9 @@ from fstextract.training.line_network import Material, train_lines
 from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.networks import GlyphNetwork, LineNetwork
+from fstextract.training.page_export import PAGE_WEIGHTS, export_page
+from fstextract.training.page_network import PageNetwork
+from fstextract.training.page_training import train_pages
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.forms import form_documents
@@ -36,6 +40,7 @@ from fstextract.training.reserve.scanned import scanned_documents
 from fstextract.training.shape_networks import train_shapes
 from fstextract.training.spelling_model import train_spelling
 from fstextract.training.synthesis.glyph_bank import GlyphBank, load_bank
+from fstextract.training.synthesis.pages.stock import Stock
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.texts import Texts
 from fstextract.training.tick_network import train_ticks
@@ -59,6 +64,7 @@ class Stage:
 # For the line, figures, letters and glyph networks.
 FROM_NOTHING = Stage(230, 0.002), Stage(60, 0.0008), Stage(600, 0.003), Stage(50, 0.003)
 FROM_A_MODEL = Stage(56, 0.0012), Stage(33, 0.0005), Stage(60, 0.0003), Stage(12, 0.0015)
+PAGE_FROM_NOTHING, PAGE_FROM_A_MODEL = Stage(600, 0.0035), Stage(30, 0.0002)
 
 
 @dataclass
@@ -76,8 +82,9 @@ class Recipe:
         torch.set_num_threads(1)
 
     def train_readers(self) -> None:
-        lines, banks = self.lines, self.banks
         self.output.mkdir(parents=True, exist_ok=True)
+        self.train_page_network()  # first, since it cuts out the real lines
+        lines, banks = self.lines, self.banks
         line_stage, figures_stage, letters_stage, glyph_stage = FROM_A_MODEL if self.start else FROM_NOTHING
         network, glyphs = self._started(LINES) or LineNetwork(), GlyphNetwork()
         if self.start:
@@ -98,6 +105,16 @@ class Recipe:
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
         train_ticks(self.output, self.work, self.effort)
         update_settings(self.output, TICKS)
+
+    def train_page_network(self) -> None:
+        network, stage = PageNetwork(), PAGE_FROM_NOTHING
+        if self.start and (self.start / PAGE_WEIGHTS).exists():
+            load_exported(network, self.start / PAGE_WEIGHTS)
+            stage = PAGE_FROM_A_MODEL
+        stocks = self._kept("stocks", lambda: (Stock(self.corpus, False), Stock(self.corpus, True)))
+        train_pages(network, stocks, self.work / "page.pt", stage.minutes * self.effort, (stage.rate, 0.0))
+        export_page(network, self.output, stocks[1])
+        update_settings(self.output, PAGE)
 
     def _started(self, role: Role) -> LineNetwork | None:
         return role.loaded(self.start) if self.start and (role is LINES or (self.start / role.file).exists()) else None
@@ -129,10 +146,12 @@ class Recipe:
         """Real lines and words, aligned to their text by the starting model or by a first network."""
 
         def bootstrap() -> list[RealLine]:
-            sources = given_lines, cut_out_words, pen_lines
-            given = self._kept("given-lines", lambda: [line for source in sources for line in source(self.corpus)])
+            corpus, pages = self.corpus, Network(self.output / PAGE)
+            given = self._kept(
+                "given-lines", lambda: [*given_lines(corpus), *cut_out_words(corpus, pages), *pen_lines(corpus)]
+            )
             reader = FrameReader(Recogniser(self.start or self._first_network(given)))
-            found = self._kept("found-lines", lambda: list(found_lines(self.corpus, reader)))
+            found = self._kept("found-lines", lambda: list(found_lines(corpus, pages, reader)))
             return [aligned for line in given + found if (aligned := align(line, reader))]
 
         return self._kept("aligned-lines", bootstrap)

@@ -20,11 +20,13 @@ from fstextract.decode.spelling import views_of
 from fstextract.grammar import load_fields
 from fstextract.inference.model import Model, update_settings
 from fstextract.inference.settings import SPELLING
-from fstextract.layout.page import analyse_crop
+from fstextract.layout.crop import segment_crop
 from fstextract.search.spelling import ANY_DIGIT, CharacterModel, best_spellings, describe, letters_in, words_in
 from fstextract.training.corpus import Corpus
-from fstextract.training.name_lists import proper_names
+from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.synthesis.strings import Words
+from fstextract.training.synthesis.texts import Texts
+from fstextract.training.synthesis.typist import Typist, photocopied
 
 log = logging.getLogger(__name__)
 
@@ -86,6 +88,7 @@ def train_spelling(corpus: Corpus, folder: Path, effort: float = 1.0) -> None:
     reserve = Random(0).sample(reserve, min(len(reserve), round(CALIBRATION_CROPS * effort) + 50))
     # A form's names are strange to the model, so those that calibrate it must be too.
     unseen = {word for _, text in reserve for word in words_in(fold(text))}
+    reserve += _typed_crops(corpus, len(reserve) // 3)
     written, lists = _written_words(corpus, (text for _, text, _ in crops), unseen), Words()
     names = set(words_in(fold(" ".join(proper_names()))))
     arrays = count_model(_word_weights(written, lists, names))
@@ -112,6 +115,15 @@ def _crops(corpus: Corpus) -> Iterator[tuple[Callable[[], Grey], str, bool]]:
         yield grey.copy, text, reserved and source == "hdbpmn"
 
 
+def _typed_crops(corpus: Corpus, count: int) -> Iterator[tuple[Callable[[], Grey], str]]:
+    """Answers as an office types and copies them."""
+    rng, typist = Random(0), Typist()
+    texts = Texts([*proper_names()], [*common_words()], sorted({*corpus.prose()}))
+    for _ in range(count):
+        if phrase := typist.type(texts.typed(rng, 12), rng):
+            yield (255 - photocopied(np.pad(phrase.ink, ((0, 0), (16, 16))), rng)).copy, phrase.text
+
+
 def _written_words(corpus: Corpus, texts: Iterable[str], unseen: set[str]) -> Counter[str]:
     lines = (line["text"] for page in corpus.pages() if not page.reserved for line in page.lines)
     return Counter(word for text in chain(texts, lines) for word in words_in(fold(text)) if word not in unseen)
@@ -134,6 +146,6 @@ def _readings(
 ) -> Iterator[tuple[list[float], bool]]:
     readers, (field,) = Readers(model), load_fields(["text"])
     for load, text in crops:
-        page = PageReading(grey := load(), analyse_crop(grey), readers)
+        page = PageReading(grey := load(), segment_crop(readers.model.page_network, grey), readers)
         if page.regions and (ranked := best_spellings(field, views_of(page, page.regions[0], field), characters)):
             yield describe(ranked), letters_in(ranked[0].candidate.spelling) == letters_in(fold(text))

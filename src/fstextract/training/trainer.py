@@ -1,6 +1,7 @@
 """The one training loop: timed, resumable, and the same for every network."""
 
 import logging
+import os
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +18,7 @@ Progress = Callable[[float], None]  # told how much is done
 _SAVE_EVERY = 120  # seconds, or a sixth of a short run
 _REPORT_EVERY = 5  # saves: scoring the reserve takes seconds from training
 _WARM_UP_STEPS = 150
+_LOSS_SCALE = 256  # a GPU may run LSTMs in float16, where small gradients vanish; neither optimiser minds the scale
 
 
 def train(
@@ -30,11 +32,12 @@ def train(
 ) -> None:
     """Train until the checkpoint holds `minutes` of work, the rate going in a line from `rates[0]` to `rates[1]`."""
     network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    has_bfloat16 = torch.cpu._is_avx512_bf16_supported()
+    device = next(network.parameters()).device.type
+    has_bfloat16 = device == "cuda" or torch.cpu._is_avx512_bf16_supported()
     muon, adam = _optimisers(network, torch.bfloat16 if has_bfloat16 else torch.float32)
     spent, step = 0.0, 0
     if checkpoint.exists():
-        saved = torch.load(checkpoint)
+        saved = torch.load(checkpoint, device)
         network.load_state_dict(saved["weights"])
         spent, step = saved["seconds"], saved["step"]
     started, saved_at, losses = time.monotonic() - spent, spent, list[float]()
@@ -44,13 +47,13 @@ def train(
         rate = rates[0] + (rates[1] - rates[0]) * spent / (60 * minutes)
         rate *= min((step + 1) / min(_WARM_UP_STEPS, 30 * minutes), 1)
         network.zero_grad()
-        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16):
+        with torch.autocast(device, torch.bfloat16, enabled=has_bfloat16):
             loss = batch_loss()
-        loss.backward()
-        nn.utils.clip_grad_norm_(network.parameters(), 2.0)
-        muon.step(rate)
-        adam.param_groups[0]["lr"] = rate
-        adam.step()
+        (_LOSS_SCALE * loss).backward()
+        if nn.utils.clip_grad_norm_(network.parameters(), 2.0 * _LOSS_SCALE).isfinite():
+            muon.step(rate)
+            adam.param_groups[0]["lr"] = rate
+            adam.step()
         losses.append(loss.item())
         spent, step = time.monotonic() - started, step + 1
         progress(min(spent / (60 * minutes), 1))
@@ -69,8 +72,17 @@ def train(
     network.eval()
 
 
+def training_device() -> torch.device:
+    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+
+
+def spare_cores() -> int:
+    """That can make examples while another learns from them."""
+    return max((os.cpu_count() or 1) - 2, 0)
+
+
 def load_weights(network: nn.Module, checkpoint: Path) -> None:
-    network.load_state_dict(torch.load(checkpoint)["weights"])
+    network.load_state_dict(torch.load(checkpoint, "cpu")["weights"])
     network.eval()
 
 

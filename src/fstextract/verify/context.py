@@ -11,7 +11,6 @@ class Context:
     labelled: bool = False  # one of its grammar's `near` words stands just before it or over it
     anchored: bool = False  # it is the answer to a label that the user named
     zoned: bool = False  # it lies in a template's zone
-    expected: bool = False  # it is a label, which the template says is on the page
     full_comb: bool = False  # it has as many characters as the field can
     currency_sign: bool = False  # a label that is part of the field
     set_off: bool = False  # a mark that it has no use for parts it from the number beside it
@@ -32,7 +31,6 @@ ODDS = {
     "labelled": 6.0,
     "anchored": 20.0,
     "zoned": 6.0,
-    "expected": 5.0,
     "full_comb": 20.0,
     "currency_sign": 10.0,
     "set_off": 20.0,

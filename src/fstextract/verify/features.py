@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein, Prefix
 
 from fstextract.core.alphabet import SPACE
 from fstextract.fst import Path
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
 from fstextract.search import Filler
 from fstextract.verify.context import FITTED
 from fstextract.verify.evidence import GLYPHS, VIEWS, Evidence, middles

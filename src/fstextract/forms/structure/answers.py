@@ -13,7 +13,6 @@ from fstextract.forms.structure.blocks import (
     split_by_columns,
     split_comb,
     split_run,
-    unwoven,
     with_continuations,
     with_leading_mark,
 )
@@ -21,12 +20,14 @@ from fstextract.forms.structure.hints import HINT, is_date_hint
 from fstextract.forms.structure.label_search import Match
 from fstextract.forms.structure.pairing import ABOVE, FOLLOWER_GAP, RIGHT, Expectation, Pair, following, pair_up
 from fstextract.forms.structure.sheet import Sheet
-from fstextract.forms.structure.writing import STRAY_HEIGHT, Writing, stray_ink, widened
+from fstextract.forms.structure.words import TYPED
+from fstextract.forms.structure.writing import STRAY_HEIGHT, Writing, stray_ink
 
 LEAST_CHANCE, OWNER_CHANCE, STRAY_CHANCE = 0.3, 0.45, 0.5
 LONGEST_GROUP = 4  # characters, as in one of the boxes of a date
 SMALLEST_ENTRY = 0.5  # sizes of print: less is dirt
 GOOD_SCORE = 3.0  # of a pair that keeps its entry from the answer before it
+CLOSE_SCORE = 2.0  # by which a blank must beat the writing beyond it
 CLOSE_GAP = 1.5  # sizes: a lone character further off is no part of an answer
 DOMAIN_GAP = 15.0  # sizes: to the box after a printed @
 LINE_PITCH = 3.0  # sizes: from one line of an answer to the next, at most
@@ -34,7 +35,6 @@ USUAL_WIDTH = 12.0  # sizes: where to look for an answer, if no blank shows it
 HINT_PRINT = 0.1  # the chance of print from which what reads as dd/mm is a hint
 _DOMAIN = re.compile(r"[.,] ?[a-z]{2,4}\W*$|com$", re.IGNORECASE)
 _ITEM_NUMBER = re.compile(r"\d{1,2}[a-z]?[.,)]")  # of the next question
-_FRAMES = re.compile(r"(?=.*L.*L)[LIJl1 ]{3,}")  # how a row of empty cells reads
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +69,10 @@ class Answers:
         blocks = [each for run in sheet.runs for each in split_run(run, own, starts, ends)]
         lines = [block for is_own, block in blocks if is_own and block.characters]
         self.phrases = with_continuations(lines, sheet.ruling, starts)
-        written = [
-            block for is_own, block in blocks if not is_own and block.characters and not _FRAMES.fullmatch(block.text)
-        ]
+        written = [block for is_own, block in blocks if not is_own and block.characters]
         marks = [word for _, block in blocks if not block.characters for word in block.words]
         written, columns = [with_leading_mark(block, marks) for block in written], extents(lines)
-        written = [part for block in unwoven(written) for part in split_by_columns(block, lines, columns)]
+        written = [part for block in written for part in split_by_columns(block, lines, columns)]
         self.entries = [block for block in written if block.size > SMALLEST_ENTRY * sheet.size]
         self.entries += [part for comb in sheet.combs for part in split_comb(comb, columns)]
         self._phrase_of = {word: phrase for phrase in self.phrases for word in phrase.words}
@@ -85,6 +83,7 @@ class Answers:
             if not any(word.ends_label or word in labelled for word in phrase.words) and phrase in lines
             if not _ITEM_NUMBER.fullmatch(phrase.text)
         ]
+        self._filled_in = [phrase for phrase in self.typed if phrase.typed_share > TYPED]
         ticked = {self._phrase_of.get(match.words[-1]) for match in options}
         self._asked = {phrase: each for phrase in self.phrases if (each := expected(phrase))}
         self._asked |= {self._phrase(match): each for match, each in asked.items()}
@@ -123,6 +122,14 @@ class Answers:
         """Writing that suits a label, and that only unasked print has taken, is for a person to judge, and no blank."""
         for pair in sorted((each for each in self.pairs if each.phrase is phrase), key=lambda each: -each.score):
             owner = self._owners.get(pair.entry)
+            if (
+                blank
+                and not owner
+                and pair.side == RIGHT
+                and pair.entry.characters > 1
+                and pair.score > blank.score - CLOSE_SCORE
+            ):
+                return pair
             if pair.score <= GOOD_SCORE or pair.entry.characters < 2 or (owner and owner.phrase in self._asked):
                 continue
             is_best = pair.entry not in self.typed and all(pair.score > each.score for each in (owner, blank) if each)
@@ -158,21 +165,24 @@ class Answers:
 
     def _row(self, pair: Pair) -> Writing:
         before = list(self._more(pair, -1)) if pair.side != RIGHT else []
-        writing = Writing((*before[::-1], pair.entry, *self._more(pair, 1)))
-        return widened(writing, self._sheet) if pair.phrase in self._asked else writing
+        return Writing((*before[::-1], pair.entry, *self._more(pair, 1)))
 
     def _more(self, pair: Pair, direction: int) -> Iterator[Block]:
         """The rest of an answer along its row."""
         last, is_email = pair.entry, self._asked.get(pair.phrase, Expectation()).is_email and direction > 0
-        for entry in following(pair.entry, self.entries, None, direction, DOMAIN_GAP if is_email else FOLLOWER_GAP):
+        filled = [*self.entries, *self._filled_in]
+        for entry in following(pair.entry, filled, None, direction, DOMAIN_GAP if is_email else FOLLOWER_GAP):
             left, right = (last, entry)[::direction]
             y, half = round(last.middle), round(0.6 * last.size)
             between = left.box[2], y - half, right.box[0], y + half
-            if any(_lies_on_row(phrase, between) for phrase in self.phrases if phrase.characters > 1):
+            if any(_lies_on_row(each, between) for each in self.phrases if each.characters > 1 and each not in filled):
                 return
             lacks_domain = is_email and not _DOMAIN.search(last.text)
             if not (lacks_domain and entry.digit_share < 0.5) and not self._goes_on(pair, last, entry):
                 return
+            if lacks_domain:  # the form prints the @
+                signs = (Block.of([word]) for word in self._sheet.printed if len(word.text) == 1)
+                yield from (sign for sign in signs if _lies_on_row(sign, between))
             yield (last := entry)
 
     def _goes_on(self, pair: Pair, last: Block, entry: Block) -> bool:
@@ -190,7 +200,7 @@ class Answers:
             entry.box[2] < label.box[0] and is_far
         ):
             return False
-        if owner is None or owner.phrase is label or HINT.fullmatch(owner.phrase.text):
+        if owner is None or owner.phrase in (label, last) or HINT.fullmatch(owner.phrase.text):
             return True
         if pair.side == RIGHT:
             return not (owner.score > GOOD_SCORE and (has_wall or (is_far and owner.phrase in self._asked)))

@@ -7,13 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from fstextract.core.images import Array, Box, overlap
+from fstextract.core.images import Array, Box
 from fstextract.forms.structure.hints import is_date_hint
-from fstextract.forms.structure.ruling import Ruling
-from fstextract.forms.structure.words import Word, box_of, size_of
-from fstextract.layout.comb_writing import CombLine
-from fstextract.layout.combs import Comb
-from fstextract.layout.lines import MINUS_GAP
+from fstextract.forms.structure.words import TYPED, Word, box_of, size_of
+from fstextract.layout.combs import Comb, CombLine
+from fstextract.layout.ruling import Ruling
 
 # In writing sizes.
 RUN_GAP = 1.7  # no label has a wider gap
@@ -23,8 +21,7 @@ LEAST_OWN_CELLS = 5  # fewer may be the year of a date
 COLUMN_REACH, COLUMN_GAP = 2.5, 0.4
 BLANK_HEIGHT, SHORTEST_BLANK = 1.7, 2.6
 WRITING_REACH = 3.0  # how far over a rule its writing may float
-WOVEN_OVERLAP, WOVEN_STEP = 0.6, 0.35  # of the smaller box, and between the middles
-TALLEST_MARK = 0.5
+TALLEST_MARK, MINUS_GAP = 0.5, 1.6
 MOST_LABEL_WORDS = 4  # in handwriting, before a colon
 
 
@@ -72,6 +69,10 @@ class Block:
     @cached_property
     def characters(self) -> int:
         return sum(map(str.isalnum, self.text))
+
+    @cached_property
+    def typed_share(self) -> float:
+        return sum(word.typed_share * len(word.text) for word in self.words) / max(len(self.text.replace(" ", "")), 1)
 
     @cached_property
     def digit_share(self) -> float:
@@ -136,14 +137,17 @@ def split_run(
     run: Sequence[Word], own: Collection[Word], starts: Collection[Word] = (), ends: Collection[Word] = ()
 ) -> Iterator[tuple[bool, Block]]:
     """Its blocks, each with whether it is the form's `own`. Known labels begin at `starts` and stop at `ends`."""
-    groups = [[run[0]]]
+    groups, has_ended = [[run[0]]], False
     for last, word in pairwise(run):
         gap = (word.box[0] - last.box[2]) / max(word.size, last.size, size_of(groups[-1][-3:]))
         is_aside = word.text.startswith("(") or is_date_hint(word.text) or not (word.letters or word.digits)
-        is_ended = last in own and (last.ends_label or last in ends) and not is_aside
-        is_far = gap > (ENTRY_GAP if word not in own else RUN_GAP if is_aside else PHRASE_GAP)
+        has_ended = last in own and (last.ends_label or last in ends or (has_ended and not last.letters))
+        is_ended = (has_ended and not is_aside) or word.is_typed_after(last) or last.is_typed_after(word)
+        is_far = gap > (
+            ENTRY_GAP if word not in own else RUN_GAP if is_aside or word.entry == last.entry else PHRASE_GAP
+        )
         if (word in own) != (last in own) or is_far or is_ended or word in starts:
-            groups.append([])
+            groups, has_ended = [*groups, []], False
         groups[-1].append(word)
     return ((group[0] in own, Block.of(group)) for group in groups)
 
@@ -174,6 +178,8 @@ def with_continuations(phrases: Sequence[Block], ruling: Ruling, starts: Collect
             continue
         words, last = list(phrase.words), phrase
         while (lower := under.get(last)) and lower not in taken and lower.words[0] not in starts:
+            if lower.words[0].is_typed_after(last.words[-1]):
+                break
             is_aside = lower.text.startswith("(") or (
                 lower.size < 0.8 * phrase.size and len(lower.words) > 2 and ":" not in lower.text
             )
@@ -185,20 +191,6 @@ def with_continuations(phrases: Sequence[Block], ruling: Ruling, starts: Collect
         # Small print may run on under the answer.
         right = phrase.box[2] if phrase.words[-1].ends_label else box[2]
         joined.append(phrase if last is phrase else Block(tuple(words), (*box[:2], right, box[3]), phrase.size))
-    return joined
-
-
-def unwoven(entries: Sequence[Block]) -> list[Block]:
-    """The line finder may give the tall strokes of a date one line and its short digits another. They are one entry."""
-    joined: list[Block] = []
-    for entry in entries:
-        for other in joined:
-            is_level = abs(entry.middle - other.middle) < WOVEN_STEP * max(entry.size, other.size)
-            if is_level and overlap(entry.box, other.box) > WOVEN_OVERLAP:
-                joined.remove(other)
-                entry = Block.of(sorted((*other.words, *entry.words), key=lambda word: word.box[0]))
-                break
-        joined.append(entry)
     return joined
 
 
@@ -241,13 +233,13 @@ def split_comb(block: Block, phrase_extents: Array) -> Iterator[Block]:
     starts = [
         number
         for number, group in enumerate(groups)
-        if not number or (len(group.walls) > LEAST_OWN_CELLS and (np.abs(lefts - group.walls[0]) < group.pitch).any())
+        if not number or (len(group) >= LEAST_OWN_CELLS and (np.abs(lefts - group[0, 0]) < block.comb.pitch).any())
     ]
     if len(starts) == 1:
         yield block
         return
     for start, end in pairwise([*starts, len(groups)]):
-        comb = Comb(groups[start:end])
+        comb = Comb(np.vstack(groups[start:end]))
         left, _, right, _ = comb.box
         cells = tuple(cell for cell in line.cells if left < (cell.box[0] + cell.box[2]) / 2 < right) if line else ()
         part = line.part(left, right) if line and any(cell.ink is not None for cell in cells) else None
@@ -258,7 +250,8 @@ def split_comb(block: Block, phrase_extents: Array) -> Iterator[Block]:
 def blanks(ruling: Ruling, phrases: Sequence[Block], entries: Sequence[Block], size: float) -> Iterator[Block]:
     """The underlines, and the floors of cells, on which nothing stands."""
     boxes = np.array([word.box for phrase in phrases for word in phrase.words]).reshape(-1, 4)
-    written = np.array([entry.box for entry in entries]).reshape(-1, 4)
+    written = np.array([each.box for each in (*entries, *(each for each in phrases if each.typed_share > TYPED))])
+    written = written.reshape(-1, 4)
     for start, end, first, last in ruling.rules.rows.tolist():
         y = (first + last) / 2
         standing = ruling.walls.places(y - 0.8 * size, start - size, end + size)
@@ -277,4 +270,5 @@ def blanks(ruling: Ruling, phrases: Sequence[Block], entries: Sequence[Block], s
 
 def _stands(boxes: Array, left: float, right: float, floor: float, reach: float) -> bool:
     centres, middles = boxes[:, ::2].mean(axis=1), boxes[:, 1::2].mean(axis=1)
-    return bool(((centres > left) & (centres < right) & (middles < floor) & (boxes[:, 3] > floor - reach)).any())
+    is_over = ((centres > left) & (centres < right)) | ((boxes[:, 0] < (left + right) / 2) & (boxes[:, 2] > right))
+    return bool((is_over & (middles < floor) & (boxes[:, 3] > floor - reach)).any())

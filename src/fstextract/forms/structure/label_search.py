@@ -11,7 +11,7 @@ from rapidfuzz import fuzz, process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import DIGITS, LETTERS, fold
-from fstextract.forms.structure.blocks import Block
+from fstextract.forms.structure.blocks import RUN_GAP, Block
 from fstextract.forms.structure.hints import is_date_hint
 from fstextract.forms.structure.words import Word
 
@@ -143,12 +143,10 @@ class LabelSearch:
         gap = max(other.box[0] - word.box[2], word.box[0] - other.box[2])
         stride = max(other.centres[0] - word.centres[-1], word.centres[0] - other.centres[-1])
         size = min(word.size, other.size)
-        is_alike = (other in self._printed) == (word in self._printed)
-        return (
-            other
-            if is_alike and gap < NEIGHBOUR_GAP * max(word.size, other.size) and stride < NEIGHBOUR_STRIDE * size
-            else None
-        )
+        is_alike = (other in self._printed) == (word in self._printed) and not other.is_typed_after(word)
+        is_near = gap < NEIGHBOUR_GAP * max(word.size, other.size) and stride < NEIGHBOUR_STRIDE * size
+        is_in_one_go = word in self._printed and word.entry == other.entry
+        return other if is_alike and (is_near or (is_in_one_go and gap < RUN_GAP * size)) else None
 
     def _before(self, first: Word) -> float | None:
         """The edits that it costs to start a label here, or None if none can."""

@@ -7,7 +7,8 @@ from itertools import takewhile
 import numpy as np
 
 from fstextract.forms.structure.blocks import Block, extents, is_walled
-from fstextract.forms.structure.ruling import Ruling
+from fstextract.forms.structure.words import TYPED
+from fstextract.layout.ruling import Ruling
 
 RIGHT, BELOW, ABOVE = SIDES = ("right", "below", "above")
 
@@ -75,7 +76,9 @@ def pair_up(
 ) -> list[Pair]:  # fmt: skip
     """Every plausible pair, with its chance. `typed` are the phrases that may be answers too; `options` label ticks."""
     scorer = _Scorer(phrases, [*entries, *typed], ruling)
-    has_handwriting = sum(entry.characters > 2 for entry in entries) > 2
+    has_handwriting = sum(entry.characters > 2 for entry in entries) > 2 + sum(
+        each.typed_share > TYPED for each in typed
+    )
     pairs = []
     for phrase in phrases:
         expected = asked.get(phrase)
@@ -263,6 +266,7 @@ def _as_label(pair: Pair, size: float, expected: Expectation | None) -> float:
     is_sentence = len(phrase.words) >= SENTENCE_WORDS and (phrase.text[0].islower() or phrase.text.endswith("."))
     prose += SENTENCE_COST * (is_sentence and pair.side != RIGHT and not phrase.has_colon)
     is_scrap = phrase.characters < 2 or phrase.digit_share > 0.5
+    prose += TYPED_GAIN * phrase.typed_share
     return -prose - float(np.interp(phrase.size / size, HEADING_SIZES, (0, HEADING_COST))) - 2 * SCRAP_COST * is_scrap
 
 
@@ -293,7 +297,10 @@ def _as_typed(pair: Pair, ruling: Ruling, has_handwriting: bool) -> float:
         pair.side == RIGHT and bool((rules[:, 0] > phrase.box[2] - phrase.size).any()),  # on a blank of its own
         pair.side == RIGHT and phrase.has_colon and entry.box[0] - phrase.box[2] < TYPED_GAP * phrase.size,
     )
-    return TYPED_GAIN * (sum(signs) + (not has_handwriting) + signs[0] / 2 + signs[1]) - TYPED_COST
+    return (
+        TYPED_GAIN * (sum(signs) + (not has_handwriting) + signs[0] / 2 + signs[1] + min(entry.typed_share / TYPED, 2))
+        - TYPED_COST
+    )
 
 
 def _revised(pairs: Sequence[Pair], entries: Sequence[Block], ruling: Ruling) -> Iterator[Pair]:

@@ -10,51 +10,39 @@ import numpy as np
 from fstextract.core.images import Array, Box
 from fstextract.forms.structure.blocks import Block, labels_by_colon, next_lines, runs_of, split_run
 from fstextract.forms.structure.label_search import LabelSearch, Match
-from fstextract.forms.structure.ruling import Ruling, find_ruling
 from fstextract.forms.structure.words import (
     SURE_PRINT,
     ReadLine,
     Word,
     is_preprinted,
+    is_printed,
     print_size,
-    printed_words,
     size_of,
     words_of,
 )
-from fstextract.layout.comb_writing import CombLine
+from fstextract.layout.combs import CombLine
 from fstextract.layout.components import Components, find_components
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.ink import binarise
-from fstextract.layout.page import Layout
 from fstextract.layout.strip import window
 
 COMB_WRITING = 0.6  # of a comb's height
 TALLEST_STROKE = 2.4  # sizes
-WALL_SLACK = 0.3  # sizes: a narrow word so close to a wall is that wall
 _STROKES = ("/", "(", ")", "!", "'")
 _LEADER = re.compile(r"[._\-,'\"]{2,}")
 
 
 class Sheet:
-    def __init__(self, layout: Layout, lines: Sequence[ReadLine], preprint: Array | None = None) -> None:
+    def __init__(self, layout: PageGraph, lines: Sequence[ReadLine], preprint: Array | None = None) -> None:
         """`preprint` marks the ink that a blank copy has too."""
         self.layout, self.lines, self.preprint = layout, list(lines), preprint
-        self.drawn = layout.ink if layout.drawn is None else layout.drawn
+        self.drawn, self.ruling = layout.drawn, layout.ruling
         free = [read for read in lines if not isinstance(read.line, CombLine)]
-        rough = [words_of(read) for read in free]
-        everything = [word for words in rough for word in words]
-        self._print_size = print_size(everything)
-        self.size = self._print_size or (size_of(everything) if everything else 20.0)
-        text = [word.box for word in everything if word.letters + word.digits or self._is_stroke(word)]
-        text += [read.line.box for read in lines if isinstance(read.line, CombLine)]
-        spelt = [word.box for word in everything if word.letters > 2 * word.digits + 2]
-        self.ruling = (
-            find_ruling(self.drawn, layout.ink, text, spelt, self.size)
-            if self._print_size or layout.combs
-            else Ruling()
-        )
-        by_line = [self._between_walls(read, words) for read, words in zip(free, rough, strict=True)]
+        by_line = [self._between_walls(read) for read in free]
         self.words = [word for words in by_line for word in words]
-        self.printed = {word for words in by_line for word in printed_words(words, self._print_size, preprint)}
+        self._print_size = print_size(self.words)
+        self.size = self._print_size or (size_of(self.words) if self.words else layout.size)
+        self.printed = {word for word in self.words if is_printed(word, preprint)}
         self.runs = runs_of(by_line, self.ruling)
         self.own = self.printed | {word for run in self.runs for word in labels_by_colon(run, self.printed)}
         filled = {read.line.comb: (read.line, read.reading.text) for read in lines if isinstance(read.line, CombLine)}
@@ -79,11 +67,10 @@ class Sheet:
         strokes = binarise(window(self.layout.ink, left, top, max(right, left + 1), max(bottom, top + 1)))
         if self.preprint is not None:
             strokes[window(self.preprint, left, top, left + strokes.shape[1], top + len(strokes)) > 0] = 0
-        walls = self.ruling.walls.places((top + bottom) / 2, left - self.size, right + self.size)
         near = taken[
             (taken[:, 0] < right + 2) & (taken[:, 2] > left - 2) & (taken[:, 1] < bottom) & (taken[:, 3] > top)
         ]
-        for x0, y0, x1, y1 in (*near.tolist(), *((x - self.size / 2, top, x + self.size / 2, bottom) for x in walls)):
+        for x0, y0, x1, y1 in near.tolist():
             cv2.rectangle(
                 strokes, (round(x0) - left - 2, y0 - top - 2), (round(x1) - left + 1, y1 - top + 1), 0, cv2.FILLED
             )
@@ -111,15 +98,7 @@ class Sheet:
         """A 1 may be read as a sign, and is no wall for that."""
         return self.size < word.box[3] - word.box[1] < TALLEST_STROKE * self.size
 
-    def _between_walls(self, read: ReadLine, words: list[Word]) -> list[Word]:
+    def _between_walls(self, read: ReadLine) -> list[Word]:
         track = read.line.track
-        walls = self.ruling.walls.places(float(track.centre.mean()), track.left - track.size, track.right + track.size)
-        if any(word.box[0] + word.size < x < word.box[2] - word.size for word in words for x in walls):
-            words = words_of(read, walls)
-
-        def is_wall(word: Word) -> bool:
-            return len(word.text) == 1 and any(
-                np.mean(np.abs(word.xs - x) < WALL_SLACK * self.size) > 0.7 for x in walls
-            )
-
-        return [word for word in words if not is_wall(word) and not _LEADER.fullmatch(word.text)]
+        walls = self.ruling.walls.places(float(track.centre.mean()), track.left + track.size, track.right - track.size)
+        return [word for word in words_of(read, walls) if not _LEADER.fullmatch(word.text)]

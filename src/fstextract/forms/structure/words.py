@@ -1,16 +1,18 @@
 """Cut a page's lines into words, and tell the form's own words from what was filled in."""
 
-import math
 from bisect import bisect
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from fstextract.core.images import Array, Box, enclose
+from fstextract.core.results import PRINTED
 from fstextract.fst import Path
+from fstextract.layout.channels import Area
+from fstextract.layout.graph import PageGraph
 from fstextract.layout.lines import Line
 
 # Distances are in writing sizes.
@@ -19,22 +21,14 @@ CHARACTER_REACH = 1.4  # from the frame that reads a character to the end of its
 BODY_REACH = 0.95  # from a line's centre: ink further off is a tail, or belongs to the next row
 PREPRINT_SHARE = 0.85  # of a word's ink that the blank form has too
 SURE_PRINT = 0.7
-
-# Log odds of print. The reader seldom takes handwriting for print, but often doubts of photographed print.
-PRINT_BIAS = 2.5
-LEAST_SHARE = 0.002
-SIZE_ODDS = (0.45, 0.7, 1.12, 1.5), (-1.0, 0.7, 0.7, -2.0)  # by size, over that of the page's print
-LEVEL_ODDS = (0.4, 0.85), (-1.5, 2.0)  # by the share of its letters that stand on one line
-COLON_ODDS = 2.0
-DECIDED = 4.0  # needs no closer look
-SWITCH_COST = 3.5  # between print and handwriting, in neighbours of one size and level
+TYPED, TYPED_STEP = 0.25, 0.2  # of a word's `typed_share`, and its rise from a label to its answer
 
 
 @dataclass(frozen=True, eq=False)
 class ReadLine:
     line: Line
     reading: Path
-    print_share: Callable[[float, float], float]  # between two x
+    layout: PageGraph
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +41,8 @@ class Word:
     size: float
     middle: float
     print_share: float
+    typed_share: float  # the chance that it fills a blank, if it is print
+    entry: int  # the same for words that were written or printed in one go
 
     @cached_property
     def text(self) -> str:
@@ -71,6 +67,16 @@ class Word:
         boxes = self.line.components
         centres = (boxes[:, 0] + boxes[:, 2]) / 2
         return boxes[(centres > self.box[0]) & (centres < self.box[2]) & (boxes[:, 3] - boxes[:, 1] > self.size / 2)]
+
+    def part(self, start: int, end: int) -> "Word":
+        """Some of its characters."""
+        reach = self.size / 2
+        left, right = round(self.centres[start] - reach), round(self.centres[end - 1] + reach)
+        return replace(self, reading=self.reading[start:end], box=(left, self.box[1], right, self.box[3]))
+
+    def is_typed_after(self, other: "Word") -> bool:
+        """Whether an answer in print starts here."""
+        return self.entry != other.entry and self.typed_share - other.typed_share > TYPED_STEP
 
     @property
     def is_mark(self) -> bool:
@@ -110,15 +116,16 @@ def words_of(read: ReadLine, walls: Sequence[float] = ()) -> list[Word]:
         )
         own = slice(*xs.searchsorted([left, right]))
         if own.stop > own.start:
-            words.append(word_at(line, reading[first : last + 1], xs[own], ys[own], read.print_share(left, right)))
+            words.append(_word_at(read.layout, line, reading[first : last + 1], xs[own], ys[own]))
     return words
 
 
-def word_at(line: Line, reading: Path, xs: Array, ys: Array, print_share: float) -> Word:
+def _word_at(layout: PageGraph, line: Line, reading: Path, xs: Array, ys: Array) -> Word:
     middle = float(ys.mean())
     size = max(4 * float(np.abs(ys - middle).mean()), 2.0)
     box = int(xs.min()), int(ys.min()), int(xs.max()) + 1, int(ys.max()) + 1
-    return Word(line, reading, xs, ys, box, size, middle, print_share)
+    shares = layout.print_share(xs, ys), layout.share_in(Area.TYPED, xs, ys)
+    return Word(line, reading, xs, ys, box, size, middle, *shares, layout.entry_number(xs, ys))
 
 
 def box_of(words: Iterable[Word]) -> Box:
@@ -142,39 +149,6 @@ def is_preprinted(xs: Array, ys: Array, preprint: Array | None) -> bool:
     return preprint is not None and preprint[ys, xs].mean() > PREPRINT_SHARE
 
 
-def printed_words(words: Sequence[Word], size: float | None, preprint: Array | None) -> set[Word]:
-    """Those of one line that the form had before it was filled in. `size` is that of the page's print."""
-    if preprint is not None:
-        return {word for word in words if is_preprinted(word.xs, word.ys, preprint)}
-    if size is None or not words:
-        return set()
-    # Each word hears from its neighbours on both sides, as far as they look like it.
-    odds = [_print_odds(word, size) for word in words]
-    bonds = [_bond(*pair) for pair in pairwise(words)]
-    forward, backward = _heard(odds, bonds), _heard(odds[::-1], bonds[::-1])[::-1]
-    return {word for word, *parts in zip(words, odds, forward, backward, strict=True) if sum(parts) > 0}
-
-
-def _heard(odds: list[float], bonds: list[float]) -> list[float]:
-    heard = [0.0]
-    for own, bond in zip(odds, bonds, strict=False):
-        heard.append(min(max(heard[-1] + own, -bond), bond))
-    return heard
-
-
-def _print_odds(word: Word, size: float) -> float:
-    share = min(max(word.print_share, LEAST_SHARE), 1 - LEAST_SHARE)
-    odds = math.log(share / (1 - share)) + PRINT_BIAS + float(np.interp(word.size / size, *SIZE_ODDS))
-    if abs(odds) < DECIDED and len(word.components) > 3:
-        bottoms = np.sort(word.components[:, 3])
-        level = np.abs(bottoms - bottoms[len(bottoms) // 2]) <= max(0.05 * word.size, 1)
-        odds += float(np.interp(level.mean(), *LEVEL_ODDS))
-    odds += COLON_ODDS * (word.ends_label and word.letters > 1)
-    return odds * min((word.letters + word.digits + 0.5) / 4, 1)
-
-
-def _bond(left: Word, right: Word) -> float:
-    size = max(left.size, right.size)
-    gap, step = (right.box[0] - left.box[2]) / size, abs(left.middle - right.middle) / size
-    unlike = max(gap - 0.7, 0) + 3 * max(step - 0.15, 0) + 2 * max(abs(math.log(left.size / right.size)) - 0.2, 0)
-    return 0.0 if left.ends_label else SWITCH_COST * max(1 - unlike, 0)
+def is_printed(word: Word, preprint: Array | None) -> bool:
+    """Whether the form had it before it was filled in."""
+    return word.print_share > PRINTED if preprint is None else is_preprinted(word.xs, word.ys, preprint)

@@ -1,23 +1,19 @@
 """The ink of one answer, cut out for reading."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
-import cv2
 import numpy as np
 
-from fstextract.core.images import Box, Ink, blank_like, enclose
+from fstextract.core.images import Box, Ink, enclose
 from fstextract.forms.structure.blocks import Block
 from fstextract.forms.structure.pairing import following
 from fstextract.forms.structure.sheet import Sheet
-from fstextract.forms.structure.words import Word, size_of
+from fstextract.forms.structure.words import Word
 from fstextract.layout.lines import Line
 from fstextract.layout.strip import follow
 
-# In sizes of the writing.
-NEAR_INK, FURTHEST_INK = 0.7, 4.0  # the widest gap before ink that goes on from an answer, and how far that is followed
-SMALLEST_CHARACTER = 0.35
 LEAST_HANDWRITTEN, SURELY_BY_HAND = 3, 0.02  # characters, and their chance of being print
 STRAY_HEIGHT = 0.8  # in sizes of print
 
@@ -77,17 +73,8 @@ class Writing:
         return Line(follow(xs, ys), xs, ys, np.vstack([line.components for line in lines]))
 
     def alone(self, sheet: Sheet) -> Ink:
-        """The page's ink without the form's print, or anything on either side."""
-        left, top, right, bottom = self.box
-        left, top, bottom = max(left - 1, 0), max(2 * top - bottom, 0), 2 * bottom - top
-        ink, area = blank_like(sheet.layout.ink), np.s_[top:bottom, left : right + 1]
-        others, own = blank_like(ink), self.words
-        near = (word for word in sheet.printed if word.box[1] < bottom and word.box[3] > top and word not in own)
-        for word in near if (line := self.line) else ():
-            if line and abs(word.middle - line.track.y_at(word.box[0])) > 0.7 * line.track.size:
-                others[word.ys, word.xs] = 1
-        ink[area] = sheet.layout.ink[area] * (cv2.dilate(others[area], np.ones((3, 3), np.uint8)) == 0)
-        return ink
+        """The page's ink with nothing else on it."""
+        return sheet.layout.ink_of(self.line) if self.line else sheet.layout.ink
 
 
 def stray_ink(sheet: Sheet, box: Box, least_height: float) -> Line | None:
@@ -98,30 +85,6 @@ def stray_ink(sheet: Sheet, box: Box, least_height: float) -> Line | None:
         return None
     xs, ys = parts.pixels(tall)
     return Line(follow(xs + left, ys + top), xs + left, ys + top, parts.boxes[tall] + (left, top, left, top))
-
-
-def widened(writing: Writing, sheet: Sheet) -> Writing:
-    """With the pale or broken characters at its ends that no line took, lest a part be read as the whole."""
-    if writing.cell_count or not writing.words:
-        return writing
-    (left, _, right, _), size, found = writing.box, size_of(writing.words), []
-    reach = round(FURTHEST_INK * size)
-    for sign, edge, y in (-1, left, writing.parts[0].middles[0]), (1, right, writing.parts[-1].middles[1]):
-        x0, y0 = max(min(edge, edge + sign * reach), 0), max(round(y - 0.6 * size), 0)
-        parts = sheet.loose_strokes((x0, y0, max(edge, edge + sign * reach), round(y + 0.6 * size)), sheet.worded)
-        spans = np.sort(sign * (parts.boxes[:, ::2] + x0 - edge), axis=1)
-        end, taken = 0.0, []
-        for number in spans[:, 0].argsort().tolist():
-            if spans[number, 0] < end + NEAR_INK * size and parts.heights[number] > 0.2 * size:
-                end = max(end, spans[number, 1])
-                taken.append(number)
-        xs, ys = parts.pixels(taken) if taken else (np.zeros(1), np.zeros(1))
-        if min(np.ptp(xs), np.ptp(ys) / 1.5) > SMALLEST_CHARACTER * size:
-            found.append((xs + x0, ys + y0, parts.boxes[taken] + (x0, y0, x0, y0)))
-    if not found:
-        return writing
-    xs, ys, boxes = (np.concatenate(each) for each in zip(*found, strict=True))
-    return replace(writing, stray=Line(follow(xs, ys), xs, ys, boxes))
 
 
 def writing_among(entries: Sequence[Block], sheet: Sheet) -> list[Writing]:

@@ -9,6 +9,7 @@ from random import Random
 from fstextract.grammar import Field, load_fields
 from fstextract.training.given_lines import RealLine
 from fstextract.training.reserve.assembler import Assembler
+from fstextract.training.reserve.codes import code_documents
 from fstextract.training.reserve.documents import YEAR, Document, Kind
 from fstextract.training.synthesis.amounts import REGIONS, amount_in_words, regional_amount
 from fstextract.training.synthesis.glyph_bank import GlyphBank
@@ -67,6 +68,7 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
         region, sums = rng.choice(in_words)
         yield writer.crop(sums, amount_in_words(region, rng) if rng.random() < 0.9 else words.some(rng, 3))
         yield writer.crop(email, words.email(rng))
+        yield from code_documents(writer, 1)
 
 
 def written_documents(lines: list[RealLine], bank: GlyphBank, pages: int) -> Iterator[Document]:

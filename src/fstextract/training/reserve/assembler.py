@@ -14,6 +14,7 @@ from fstextract.training.reserve.documents import Document, Key, Kind, Truth, fi
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import DRAWN, HARVESTED, Hand
+from fstextract.training.synthesis.lettering import LetteringHand
 from fstextract.training.synthesis.paper import Paper, distort, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.placed import flatten
@@ -116,6 +117,12 @@ class Assembler:
 
     def crop(self, fields: Sequence[Field], text: str) -> Document:
         return self.cut_out(fields, self._write(text))
+
+    def lettered(self, fields: Sequence[Field], text: str) -> Document:
+        """As on a form, where small letters may be as tall as capitals."""
+        hand = LetteringHand(self._bank, self.rng)
+        phrase = hand.write("".join(filter(hand.can_write, text)) or "1")
+        return self.cut_out(fields, Phrase(distort(phrase.ink, self.rng), phrase.text))
 
     def cut_out(self, fields: Sequence[Field], phrase: Phrase) -> Document:
         ink: Ink = in_cell(phrase.ink, self.rng) if self.rng.random() < 0.1 else np.pad(phrase.ink, ((0, 0), (12, 12)))

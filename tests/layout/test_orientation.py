@@ -1,13 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from pages import DEMO, Page, near, page_with, values
+from pages import DEMO, Page, graph_of, near, page_with, values
 from PIL import Image
 
 from fstextract import Extractor
-from fstextract.inference.model import Model
-from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.layout.page import analyse_page
-from fstextract.readers import orientation
+from fstextract.layout import page as segmenting
 
 
 @pytest.fixture(scope="module")
@@ -52,16 +51,27 @@ def test_a_zone_is_of_the_page_as_a_viewer_shows_it():
 
 
 def test_a_grammars_position_is_of_the_upright_page():
-    layout = analyse_page(np.full((100, 200), 255, np.uint8), turns=1).placed_at(0, 0, 200, 100)
+    layout = replace(graph_of(np.full((100, 200), 255, np.uint8)), turns=1).placed_at(0, 0, 200, 100)
     assert layout.upright_centre((180, 0, 200, 20)) == pytest.approx((0.1, 0.05))
 
 
 @pytest.mark.parametrize("page", [Image.open(DEMO), Image.new("L", (400, 300), 250)], ids=["letter", "blank"])
-def test_an_upright_page_is_laid_out_once(extractor, monkeypatch, page):
-    layouts = []
-    monkeypatch.setattr(orientation, "analyse_page", lambda *given: layouts.append(analyse_page(*given)) or layouts[-1])
+def test_an_upright_page_is_never_turned_to_look_at(extractor, monkeypatch, page):
+    looks, look = [], segmenting.look
+    monkeypatch.setattr(segmenting, "look", lambda network, image: looks.append(image) or look(network, image))
     extractor(page)
-    assert [layout.turns for layout in layouts] == [0]
+    assert 0 < len(looks) <= 2  # the second is for its size
+    assert {each.shape[0] < each.shape[1] for each in looks} == {page.height < page.width}
+
+
+def test_print_upside_down_at_its_foot_does_not_turn_a_letter_over(extractor):
+    letter, foot = Image.open(DEMO).convert("L"), Page(1100, 140)
+    for y in 15, 75:
+        foot.print("Registered office and company number as shown overleaf", 30, y)
+    page = Image.new("L", (max(letter.width, 1100), letter.height + 140), 255)
+    page.paste(letter)
+    page.paste(foot.image.rotate(180), (0, letter.height))
+    assert values(extractor(page)) == values(extractor(letter)) != []
 
 
 def test_bands_of_shading_do_not_decide_which_way_is_up():
@@ -71,5 +81,4 @@ def test_bands_of_shading_do_not_decide_which_way_is_up():
     grey, noise = page.grey, np.random.default_rng(0)
     for top in range(60, 740, 110):
         grey[top : top + 26, 40:-40] = np.where(noise.random((13, 760)) < 0.45, 60, 255).repeat(2, 0).repeat(2, 1)
-    orienter = orientation.Orienter(Model(SHIPPED_MODEL).recogniser)
-    assert [orienter.upright_layout(np.rot90(grey, -turns)).turns for turns in (0, 2)] == [0, 2]
+    assert [graph_of(np.rot90(grey, -turns)).turns for turns in (0, 2)] == [0, 2]
