@@ -10,6 +10,8 @@ from typing import Any
 @contextmanager
 def running(command: list[str], **options: Any) -> Iterator[str | None]:
     """Gives a service's URL once it is up, or None for `watch`. It must then end well on SIGTERM."""
+    pairs = zip(["", *command], command, strict=False)
+    command = [word for before, word in pairs if not {before, word} & {"--host", "--port"}]
     place = ["--host", "127.0.0.1", "--port", "0"] if "serve" in command else []
     with subprocess.Popen([*command, *place], stderr=subprocess.PIPE, text=True, **options) as process:
         assert process.stderr
