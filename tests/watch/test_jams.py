@@ -1,6 +1,7 @@
 """No file stops a watch or reaches outside its folder, and nothing that people do to the output harms it."""
 
 import errno
+import logging
 import os
 import shutil
 from pathlib import Path
@@ -64,7 +65,9 @@ def test_a_name_that_is_taken_in_the_output_gets_a_number(watch):
     assert delivered() == sorted(["a.png.jsonl", "a.png.jsonl.2/d.png.jsonl", *failed])
 
 
-def test_odd_names_times_and_depths_are_read(watch):
+def test_odd_names_times_and_depths_are_read(watch, request):
+    logging.disable()  # pytest's workers can't send a captured log that holds an undecodable name
+    request.addfinalizer(lambda: logging.disable(logging.NOTSET))
     names = ["in/" + "é" * 125 + ".png", "in/" + os.fsdecode(b"re\xe7u.png"), "in/two\nlines.png", "in/old.png"]
     for name in names:
         scan(name, "75001")

@@ -71,7 +71,9 @@ class Catalogue:
         self._users = [self.given, _scan(local) if has_local else []]
         self.region = None if region is None else region.strip().upper()  # as grammar files spell it
         # A built-in is named after its file, so only those that are asked for need reading.
-        self._built_in_files = _files(BUILT_IN_FOLDER)
+        self._built_in_files = [
+            path for path in _files(BUILT_IN_FOLDER) if path.relative_to(BUILT_IN_FOLDER).parts[0] not in _NO_FIELDS
+        ]
         self._read_built_ins: dict[str, list[Entry]] = {}
         has_files = self.region is None or any(path.parent.name.upper() == self.region for path in self._built_in_files)
         self._regional = {} if has_files else facts().get(self.region or "", {})
@@ -184,14 +186,14 @@ def _transducer(fst: pynini.Fst, label: str, name: str, *aliases: str) -> Entry:
 
 
 def _scan(folder: Path) -> list[Entry]:
-    return _entries(_files(folder))
+    """A checkout's folder is a copy of the built-in one, and some of its files are no fields."""
+    skipped = _NO_FIELDS if (folder / FACTS.parent.name / FACTS.name).is_file() else ()
+    return _entries(path for path in _files(folder) if path.relative_to(folder).parts[0] not in skipped)
 
 
 def _files(folder: Path) -> list[Path]:
     """The grammars in a folder and in its direct subfolders."""
     paths = sorted([*folder.glob("*.[tT][oO][mM][lL]"), *folder.glob("*/*.[tT][oO][mM][lL]")])
-    if (folder / FACTS.relative_to(BUILT_IN_FOLDER)).is_file():  # the built-in ones, or a checkout's copy of them
-        paths = [path for path in paths if path.relative_to(folder).parts[0] not in _NO_FIELDS]
     return [path for path in paths if path.is_file() and all(part[0] != "." for part in path.relative_to(folder).parts)]
 
 
