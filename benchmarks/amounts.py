@@ -20,6 +20,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract import Extractor
 from fstextract.evaluate.suite import read_suite
+from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
 from fstextract.training.corpus import Corpus
 from fstextract.training.given_lines import read_grey
@@ -89,8 +90,8 @@ def training(corpus: Corpus, runs: list[str]) -> None:
         plan = resolve(Options(**documents[0].options, model=trained(corpus, labels, minutes), nbest=max(RANKS)))
         ranks, causes = [], Counter[str]()
         for document in documents:
-            true, trace = document.labels[0].value, plan.trace(read_grey(document.path))
-            values = [entry.candidate.value.value for item in trace.judgements for entry in item.ranked]
+            true, trace = document.labels[0].value, plan.pipeline(Scan(read_grey(document.path)))
+            values = [entry.candidate.value.value for item in trace.verified for entry in item.ranked]
             read = trace.fields[0].value
             ranks.append(0 if read == true else max(values.index(true), 1) if true in values else np.inf)
             causes.update([cause(true, read)] if read != true else ())

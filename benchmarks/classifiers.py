@@ -106,7 +106,7 @@ def distortion_neighbours(train: Digits, test: Array) -> Array:
 def shipped(test: Array) -> Array:
     from fstextract.inference.model import Model
     from fstextract.inference.settings import SHIPPED_MODEL
-    from fstextract.readers.characters import IS_DIGIT, CharacterClassifier
+    from fstextract.recognise.characters import IS_DIGIT, CharacterClassifier
 
     classifier = CharacterClassifier(Model(SHIPPED_MODEL))
     images = [cv2.resize(image, (56, 56), interpolation=cv2.INTER_CUBIC) for image in (255 * test).astype(np.uint8)]

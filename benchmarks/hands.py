@@ -13,13 +13,14 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Ink
+from fstextract.files import Scan
 from fstextract.inference.settings import SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
+from fstextract.recognise.methods import CLOSE_UP, LINE
 from fstextract.training.corpus import Corpus
 from fstextract.training.synthesis.glyph_bank import load_bank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.strings import fill
-from fstextract.verify.evidence import CLOSE_UP, LINE
 
 SOURCES = ("swiss", "unipen", "pendigits")
 STRINGS = 300  # of each source
@@ -56,9 +57,9 @@ def main(corpus: Corpus, models: list[Path]) -> None:
         for name, items in groups.items():
             right = np.zeros(len(VIEWS) + 1)
             for text, ink in items:
-                trace = plan.trace(255 - ink)
+                trace = plan.pipeline(Scan(255 - ink))
                 right[-1] += trace.fields[0].value == text
-                for evidence in (judgement.evidence for judgement in trace.judgements[:1]):
+                for evidence in (judgement.evidence for judgement in trace.verified[:1]):
                     for view in evidence.views.keys() & VIEWS:
                         costs = {candidate: each[view] for candidate, each in evidence.costs.items()}
                         best = min(costs, key=costs.__getitem__)

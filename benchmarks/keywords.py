@@ -17,6 +17,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.alphabet import fold
+from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
 from fstextract.training.corpus import Corpus, LabelledPage
 from fstextract.training.given_lines import is_copied, read_grey
@@ -35,9 +36,9 @@ def search(page: LabelledPage, lexicon: list[str]) -> tuple[list[tuple[float, bo
     wanted = Counter({word: n for word, n in words_of([row["text"] for row in page.lines]).items() if word in lexicon})
     total, grey = wanted.total(), read_grey(page.path)
     plan = resolve(Options(keywords=lexicon, keyword_bias=max(BIASES)))
-    plan.trace(grey[:300])  # loads the networks
+    plan.pipeline(Scan(grey[:300]))  # loads the networks
     started = time.perf_counter()
-    judgements = plan.trace(grey).judgements
+    judgements = plan.pipeline(Scan(grey)).verified
     seconds, found = time.perf_counter() - started, []
     polygons = [np.array(row["polygon"], np.int32) for row in page.lines]
     for item in sorted(judgements, key=lambda item: -item.verdict.present):

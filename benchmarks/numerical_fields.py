@@ -19,15 +19,16 @@ import numpy as np
 from fstextract import Extractor
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.images import Array, Box, Ink, overlap
+from fstextract.files import Scan
 from fstextract.grammar import load_fields
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.layout.strip import Track, window
 from fstextract.pipeline import Options, resolve
-from fstextract.readers.glyphs import GLYPH_CLASSES, GlyphReader
-from fstextract.readers.pieces import HEIGHT, SIZE, find_pieces, join
-from fstextract.readers.shapes import ShapeReader
+from fstextract.recognise.glyphs import GLYPH_CLASSES, GlyphReader
+from fstextract.recognise.pieces import HEIGHT, SIZE, find_pieces, join
+from fstextract.recognise.shapes import ShapeReader
 from fstextract.search import Syntax
+from fstextract.segment.strip import Track, window
 from fstextract.training.corpus import Corpus
 from fstextract.training.given_lines import read_grey
 from fstextract.training.recipe import Recipe
@@ -101,13 +102,13 @@ def cut_out_fields(corpus: Corpus) -> Iterator[Row]:
 def on_pages(corpus: Corpus, method: str) -> Iterator[Row]:
     plan, ranks, counts = resolve(Options(**MAIL, method=method)), [], Counter[str]()
     for grey, fields in mail_pages(corpus):
-        trace = plan.trace(grey)
+        trace = plan.pipeline(Scan(grey))
         spots = [
             (spot.rank, trace.layout.scan_box(span(spot.inside.boxes))) for line in trace.lines for spot in line.spots
         ]
         ranks += [min((rank for rank, box in spots if same_place(box, field["box"])), default=99) for field in fields]
         true = {(field["field"], field["value"]) for field in fields}
-        for name, results in (("all", [item.result for item in trace.judgements]), ("verified", trace.fields)):
+        for name, results in (("all", [item.result for item in trace.verified]), ("verified", trace.fields)):
             counts[name] += sum(result.value is not None for result in results)
             counts[f"{name} right"] += len(true & {(result.field, result.value) for result in results})
     for rank, paper in ((1, "69-81"), (2, "81-89"), (5, "89-94")) if method == "cascade" else ((1, "69-81"),):

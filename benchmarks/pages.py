@@ -13,10 +13,10 @@ import torch
 
 from fstextract.core.images import Array, Box, overlap
 from fstextract.inference.model import Model
-from fstextract.layout.channels import Layer
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.page import segment_page
-from fstextract.layout.tables import find_tables
+from fstextract.segment.channels import Layer
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.page import segment_page
+from fstextract.segment.tables import find_tables
 from fstextract.training.corpus import Corpus
 from fstextract.training.page_capture import CAPTURES, Camera, planes_of
 from fstextract.training.synthesis.pages.maker import make_sheet
@@ -47,9 +47,9 @@ def on_sheet(page: PageGraph, sources: Array, box: Box) -> Box:
 def count_answers(sheet: Sheet, capture: str) -> Counter[str]:
     page, sources = captured(sheet, capture)
     found = [(entry.layer, on_sheet(page, sources, entry.box)) for entry in page.entries]
-    written, counts = [ink for _, ink in sheet.fields if ink], Counter[str]()
+    written, counts = [each.written for each in sheet.fields if each.written], Counter[str]()
     invented = [box for layer, box in found if layer == Layer.HAND and not any(overlap(box, ink) for ink in written)]
-    for place, ink in sheet.fields:
+    for place, ink in ((each.box, each.written) for each in sheet.fields if not each.is_tick):
         if place[0] < 0 or place[2] > WIDTH or place[3] > HEIGHT:
             continue
         if ink is None:

@@ -25,11 +25,11 @@ import psutil
 
 from fstextract.batch import available_cores
 from fstextract.batch.plans import Plans
+from fstextract.decode.rescoring import Rescorer
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
 from fstextract.inference.network import Network
 from fstextract.pipeline import Options, laying_out
-from fstextract.verify.judge import Judge
 
 SUITES = ("mail", "years", "nist", "filled", "keywords")
 CORES = available_cores()
@@ -155,7 +155,7 @@ def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
         for owner, function, name_of in (
             (laying_out, laying_out.upright_graph, lambda *_: "Layout"),
             (Network, Network.__call__, lambda network, *_: networks[network.path.stem.split("-")[0]]),
-            (Judge, Judge.judge, lambda *_: "Verifier"),
+            (Rescorer, Rescorer.judge, lambda *_: "Verifier"),
         ):
             stack.enter_context(patch.object(owner, function.__name__, timed(function, name_of, seconds, running)))
         for document in documents:

@@ -9,8 +9,8 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from fstextract.inference.model import Model
-from fstextract.layout.crop import segment_crop
-from fstextract.readers.orientation import upright_graph
+from fstextract.segment.crop import segment_crop
+from fstextract.segment.orientation import upright_graph
 from fstextract.training.synthesis.pen import Pen
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -18,9 +18,9 @@ SOURCES = [*PACKAGE.rglob("*.py"), *(ROOT / "cli").glob("*.py"), *(ROOT / "bench
 BREACHES = {
     "Each part imports only those before it": ("core/errors.py", "fstextract.files"),
     "Each stage of a grammar imports only those before it": ("grammar/values/field.py", "fstextract.grammar.inspect"),
-    "A reader never sees a grammar": ("readers/frames.py", "fstextract.grammar"),
-    "The search sees no pixels": ("search/values.py", "fstextract.layout"),
-    "Extraction needs no training library": ("verify/judge.py", "torch"),
+    "A recogniser never sees a grammar": ("recognise/frames.py", "fstextract.grammar"),
+    "The search sees no pixels": ("search/values.py", "fstextract.segment"),
+    "Extraction needs no training library": ("decode/rescoring.py", "torch"),
 }
 
 

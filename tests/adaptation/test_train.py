@@ -23,7 +23,7 @@ from fstextract.evaluate.scoring import Score
 from fstextract.evaluate.suite import Document, Label
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.readers.frames import FrameReader
+from fstextract.recognise.frames import FrameReader
 from fstextract.training import trainer
 
 OPTIONS = "labels.csv", "-o", "model", "--crop", "--region", "FR", "--minutes", "2"

@@ -5,12 +5,12 @@ import pytest
 from forms_drawn import Form
 from pages import page_with
 
+from fstextract.decode.fusion import habit_costs
+from fstextract.decode.habits import Habits
 from fstextract.inference.model import update_settings
 from fstextract.inference.settings import ADAPTED, SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
 from fstextract.search import Candidate
-from fstextract.verify.fusion import habit_costs
-from fstextract.verify.habits import Habits
 
 HABITS = {"zip": Habits.learn([("27890", "27890")] * 3).counts}
 
@@ -24,7 +24,7 @@ def model(tmp_path_factory):
 
 def evidence_in(grey, model, *fields):
     trace = resolve(Options(fields, region="US", model=model)).trace(grey)
-    return {each.result.field: each.evidence for each in trace.judgements if not each.dropped}
+    return {each.result.field: each.evidence for each in trace.verified if not each.dropped}
 
 
 def test_a_field_is_adapted_under_any_of_its_names(model):

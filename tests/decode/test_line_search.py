@@ -9,7 +9,7 @@ from fstextract.pipeline import Options, resolve
 def test_gaps_in_a_crop_cost_nothing(text):
     page = Page(500, 70)
     page.write(text, 15, 18)
-    (judgement,) = resolve(Options(pattern=r"\d{10}", crop=True)).trace(page.grey).judgements
+    (judgement,) = resolve(Options(pattern=r"\d{10}", crop=True)).trace(page.grey).verified
     assert (judgement.result.value, judgement.dropped) == ("4433221100", None)
     assert judgement.ranked[0].candidate.value.cost == 0
 

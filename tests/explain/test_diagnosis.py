@@ -7,11 +7,11 @@ from pages import Page, near, page_with
 
 from fstextract import Extractor, FileError, UsageError
 from fstextract.decode.findings import Findings
+from fstextract.decode.verifier import Verdict, Verifier
 from fstextract.explain import diagnose, examine
 from fstextract.explain.finding import Outcome
 from fstextract.pipeline import Options, resolve
 from fstextract.pipeline.trace import Trace
-from fstextract.verify.verifier import Verdict, Verifier
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def missed(read):
 
 def with_nothing_found(case, columns):
     page = case.trace.page
-    page.findings, page.judgements = [Findings(page.regions[0], lattice_of(columns))], []
+    page.findings, page.verified = [Findings(page.regions[0], lattice_of(columns))], []
     return replace(case, trace=Trace(page, []))
 
 

@@ -119,7 +119,7 @@ def test_the_answer_is_taken_for_blank(asked, form):
 
 @pytest.mark.parametrize(("expected", "name"), [("54871", "Postcode"), ("54326", None), ("Mike Doe", "Name")])
 def test_the_answer_is_misread(asked, expected, name):
-    sure = [claim.amended(alternatives=()) for claim in asked.trace.claims]
+    sure = [claim.amended(alternatives=()) for claim in asked.trace.hypotheses]
     finding = diagnose(replace(asked, trace=Trace(asked.trace.page, sure)), expected, name)
     assert (finding.outcome, finding.name) == (Outcome.ABSENT, name or "Postcode")
     assert "Correct it in review" in told(finding) and "--region" not in told(finding)

@@ -11,6 +11,7 @@ from pages import Page, near, not_yet_learnt, values
 from PIL import Image, ImageOps
 
 from fstextract import Extractor
+from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
 
 _page = Page(640, 240)
@@ -135,7 +136,7 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
     grey = grey.astype(np.uint8)
     grey[: PAGE.height + 40] = 255
     grey[: PAGE.height, : PAGE.width] = PAGE
-    trace = plan.trace(grey)
+    trace = plan.pipeline(Scan(grey))
     assert len(trace.lines) <= 40
     assert [(field.field, field.value) for field in trace.fields[:2]] == FIELDS
     assert all(field.status == "review" for field in trace.fields[2:])
@@ -144,4 +145,4 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
 @not_yet_learnt("noise leaves about a dozen false lines")
 def test_a_small_page_of_noise_leaves_next_to_nothing_to_search(plan):
     noise = np.random.default_rng(0).integers(0, 256, (500, 400)).astype(np.uint8)
-    assert len(plan.lay_out(noise).lines) <= 3
+    assert len(plan.pipeline.segment(noise).lines) <= 3

@@ -3,8 +3,8 @@ from PIL import ImageDraw
 from tables_drawn import HEIGHT, Sheet
 
 from fstextract import Extractor
-from fstextract.forms.any_table import column_kind
 from fstextract.forms.kinds import CELL_KINDS, load_kinds
+from fstextract.propose.column_kinds import column_kind
 
 WIDTH = 210
 ROWS = [

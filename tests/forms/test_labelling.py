@@ -2,7 +2,7 @@ import pytest
 from forms_drawn import Form
 
 from fstextract import Extractor
-from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
+from fstextract.forms.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.topics import topics_of
 
 

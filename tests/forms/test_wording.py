@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fstextract import Extractor
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 from fstextract.forms.wording import MOST_WORDINGS, wordings_of
 
 

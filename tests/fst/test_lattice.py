@@ -18,20 +18,20 @@ def test_a_packed_fst_equals_one_built_arc_by_arc():
 
 
 def test_frames_merge_repeats_unless_a_blank_parts_them():
-    reading = lattice_of(sure("_11_122_"), framewise=True).free_reading
+    reading = lattice_of(sure("_11_122_"), framewise=True).best_path
     assert reading.symbols == "112"
     assert reading.boxes[:, 0].tolist() == [10, 40, 50]
 
 
 def test_the_free_reading_is_the_cheapest_path():
-    reading = lattice_of([{"1": 0.3, "7": 0.7}, {"": 0.9, " ": 0.1}, {"4": 1.0}]).free_reading
+    reading = lattice_of([{"1": 0.3, "7": 0.7}, {"": 0.9, " ": 0.1}, {"4": 1.0}]).best_path
     assert (reading.symbols, reading.cost) == ("74", pytest.approx(-np.log(0.63), abs=1e-4))
 
 
 def test_a_part_of_a_lattice_keeps_its_place_on_the_page():
-    reading = lattice_of(sure("abcde")).between(1, 4).free_reading
+    reading = lattice_of(sure("abcde")).between(1, 4).best_path
     assert (reading.symbols, reading.boxes[0, 0]) == ("bcd", 10)
 
 
 def test_an_empty_lattice_reads_as_nothing():
-    assert lattice_of([]).free_reading.text == ""
+    assert lattice_of([]).best_path.text == ""

@@ -13,11 +13,11 @@ from grammar.helpers import values_of
 from phonenumbers import PhoneNumberFormat, PhoneNumberType
 
 from fstextract.core.alphabet import fold
+from fstextract.decode.rescoring import TIE_SHARE
 from fstextract.grammar import load_grammar
 from fstextract.grammar.catalogue.catalogue import NoSuchForm
 from fstextract.grammar.catalogue.regions import facts
 from fstextract.grammar.syntax.characters import is_readable
-from fstextract.verify.judge import TIE_SHARE
 
 REGIONS = sorted(facts().keys() | {"FR", "US", "GB", "DE", "IT", "IN"})
 DAY = datetime.date(2012, 3, 4)  # a date in any order

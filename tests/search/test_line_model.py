@@ -37,7 +37,7 @@ def test_the_grammar_settles_a_doubtful_character():
     lattice = lattice_of([*sure("a 75"), {"o": 0.8, "0": 0.2}, *sure("01 b")])
     (spot,) = LineModel(MAIL.acceptor).locate(lattice)
     assert (spot.inside.symbols, spot.neighbours) == ("75001", ("a", "b"))
-    assert spot.window().free_reading.symbols == " 75o01 "
+    assert spot.window().best_path.symbols == " 75o01 "
 
 
 def test_a_field_that_fits_far_worse_than_no_field_is_not_found():

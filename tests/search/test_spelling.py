@@ -5,7 +5,7 @@ import pytest
 
 from fstextract.core.alphabet import ALPHABET
 from fstextract.grammar import load_fields
-from fstextract.readers.frames import ClassFolding
+from fstextract.recognise.frames import ClassFolding
 from fstextract.search import View
 from fstextract.search.spelling import MOST_RIVALS, CharacterModel, best_spellings
 from fstextract.training.spelling_model import count_model

@@ -9,7 +9,7 @@ torch = pytest.importorskip("torch", reason="needs the train extra")
 from fstextract.core.alphabet import ACCENTED, LETTERS, LIGATURES, joined_up
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.readers.frames import ClassFolding
+from fstextract.recognise.frames import ClassFolding
 from fstextract.training import export, line_network
 from fstextract.training.corpus import WRITABLE
 from fstextract.training.given_lines import RealLine
@@ -55,7 +55,7 @@ def test_a_ligature_is_searched_as_two_letters_and_shown_as_one():
     classes = [LINE_CLASSES.index(each) for each in ("G", "r", "ü", "ß", "", "s", "e")]
     scores = np.eye(len(LINE_CLASSES), dtype=np.float32)[classes]
     boxes = np.array([[4 * frame, 0, 4 * frame + 4, 40] for frame in range(len(classes))])
-    path = ClassFolding(LINE_CLASSES, splits_ligatures=True).frames(scores, boxes).lattice(5).free_reading
+    path = ClassFolding(LINE_CLASSES, splits_ligatures=True).frames(scores, boxes).lattice(5).best_path
     assert (path.symbols, joined_up(path.spelt_out)) == ("grusse", "Grüße")
 
 

@@ -9,10 +9,9 @@ import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import WrongForm
-from fstextract.core.images import Grey
 from fstextract.evaluate.labels import cached_forms, canonical
 from fstextract.evaluate.suite import Document, Label
-from fstextract.files import PageRanges, open_document
+from fstextract.files import PageRanges, Scan, open_document
 from fstextract.forms.template import Slot
 from fstextract.fst.building import literal
 from fstextract.grammar.compile.grammar_field import GrammarField
@@ -37,7 +36,7 @@ class Reading:
         traces = []
         for number, page in pages_of(document):
             with suppress(WrongForm):  # its labels count as missed
-                traces.append(self.plan(document).trace(page, number))
+                traces.append(self.plan(document).pipeline(page, number))
         return traces
 
     def field(self, document: Document, label: Label) -> GrammarField | None:
@@ -85,10 +84,10 @@ def _value_of(field: GrammarField, label: str) -> str | None:
     return canonical(field, label)
 
 
-def pages_of(document: Document) -> Iterator[tuple[int, Grey]]:
+def pages_of(document: Document) -> Iterator[tuple[int, Scan]]:
     with open_document(document.path) as opened:
         for number in PageRanges.parse(document.pages).among(opened.page_count):
-            yield number, opened.page(number)
+            yield number, opened.scan(number)
 
 
 def forms_of(field: GrammarField, value: str) -> pynini.Fst:

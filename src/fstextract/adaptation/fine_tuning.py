@@ -10,7 +10,7 @@ from torch import Tensor
 from fstextract.adaptation.samples import Aligned
 from fstextract.inference.model import Model
 from fstextract.inference.settings import GLYPHS
-from fstextract.layout.strip import stretch
+from fstextract.segment.strip import stretch
 from fstextract.training.export import Role, export_glyphs, export_lines, load_exported
 from fstextract.training.glyph_network import GlyphExamples
 from fstextract.training.labelled_pieces import LabelledStrip

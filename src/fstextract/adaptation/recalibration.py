@@ -1,22 +1,26 @@
 """Fit an adapted model's few remaining numbers on documents that its readers have not seen."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy.optimize import minimize
 
+from fstextract.confidence.facts import Facts
+from fstextract.confidence.model import chances
 from fstextract.core.images import Array
+from fstextract.decode import Verified
+from fstextract.decode.evidence import Evidence
+from fstextract.decode.fusion import habit_costs, rank, twins
+from fstextract.decode.rescoring import Rescorer
+from fstextract.decode.verifier import RIGHT, Verifier, corrected
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import Model, read_settings, update_settings
 from fstextract.inference.settings import ADAPTED
 from fstextract.pipeline.trace import Trace
+from fstextract.recognise.methods import FUSED
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.examples import likeliest_weights, outcome_of
-from fstextract.verify.evidence import Evidence
-from fstextract.verify.fusion import habit_costs, rank, twins
-from fstextract.verify.judge import Judge
-from fstextract.verify.methods import FUSED
-from fstextract.verify.verifier import RIGHT, Verifier, corrected
 
 HABIT_WEIGHT = 0.5  # before it is fitted
 # How firmly the numbers stay where they were, so that a few documents can't move them far.
@@ -31,12 +35,19 @@ def recalibrate(model: Path, held_out: list[tuple[Document, list[Trace]]]) -> No
         (document, item.evidence)
         for document, traces in held_out
         for trace in traces
-        for item in trace.judgements
+        for item in trace.verified
         if item.evidence.adapted and item.result.field not in document.unscored
     ]
     if places:
         _fit_weights(model / ADAPTED, places)
-        _fit_correction(model, places)
+        facts = {
+            id(found.evidence): facts
+            for _, traces in held_out
+            for trace in traces
+            for found, facts in trace.decided
+            if isinstance(found, Verified)
+        }
+        _fit_correction(model, places, [facts.get(id(evidence)) for _, evidence in places])
 
 
 def _truth(document: Document) -> frozenset[tuple[str, str]]:
@@ -59,13 +70,13 @@ def _fit_weights(folder: Path, places: list[Place]) -> None:
     update_settings(folder, view_weights=settings.view_weights | fused, habit_weight=habit_weight)
 
 
-def _fit_correction(folder: Path, places: list[Place]) -> None:
+def _fit_correction(folder: Path, places: list[Place], facts: list[Facts | None]) -> None:
     model, rows, outcomes = Model(folder), [], []
-    judge = Judge(model, FUSED)
+    rescorer = Rescorer(model, FUSED)
     for document, evidence in places:
-        ranked, chosen, features = judge.describe(evidence)
+        ranked, chosen, features = rescorer.describe(evidence)
         meanings = [entry.candidate.key for entry in twins(ranked, chosen)]
-        outcomes.append(outcome_of(meanings, _truth(document), is_crop=evidence.spot is None))
+        outcomes.append(outcome_of(meanings, _truth(document), is_whole=evidence.spot is None))
         rows.append(features)
     predicted = Verifier(model).outcomes(rows)
 
@@ -74,6 +85,13 @@ def _fit_correction(folder: Path, places: list[Place]) -> None:
         return float(_CORRECTION_STIFFNESS @ (correction - _UNCORRECTED) ** 2 / 2 - np.log(chances).sum())
 
     correction = minimize(loss, _UNCORRECTED, bounds=[(0.3, 2)] + [(-6, 6)] * 3).x.round(3).tolist()
-    confidence = corrected(predicted, correction)[:, RIGHT]
-    thresholds = model.settings.thresholds | {FUSED.name: thresholds_for(confidence, np.array(outcomes) == RIGHT)}
+    inks, settings = corrected(predicted, correction)[:, RIGHT].tolist(), model.settings
+    confidence = np.array([
+        chances(replace(each, ink=ink), settings.confidence_weights).prod() if each else ink
+        for each, ink in zip(facts, inks, strict=True)
+    ])  # fmt: skip
+    # A few documents bound no error rate. Then the general thresholds stand, unless these show them too low.
+    bounded, seen = (thresholds_for(confidence, np.array(outcomes) == RIGHT, each) for each in (True, False))
+    own = np.minimum(bounded, np.maximum(seen, settings.thresholds[FUSED.name])).tolist()
+    thresholds = settings.thresholds | {FUSED.name: own}
     update_settings(folder / ADAPTED, correction=correction, thresholds=thresholds)

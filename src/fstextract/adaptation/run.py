@@ -20,16 +20,16 @@ from fstextract.adaptation.workspace import Workspace
 from fstextract.batch import available_cores
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import FileError, UsageError
-from fstextract.decode.views import is_figures
+from fstextract.decode.habits import Habits
 from fstextract.evaluate.scoring import Score, score
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import Model, update_settings
 from fstextract.inference.settings import SETTINGS
 from fstextract.pipeline.trace import Trace
-from fstextract.readers.frames import FrameReader
-from fstextract.readers.glyphs import GlyphReader
+from fstextract.recognise.frames import FrameReader
+from fstextract.recognise.glyphs import GlyphReader
+from fstextract.recognise.views import is_figures
 from fstextract.training.export import FIGURES, LETTERS, LINES
-from fstextract.verify.habits import Habits
 
 T = TypeVar("T")
 

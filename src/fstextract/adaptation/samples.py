@@ -18,16 +18,16 @@ from fstextract.evaluate.suite import Document, Label
 from fstextract.fst import Lattice, Path
 from fstextract.fst.building import literal
 from fstextract.grammar.compile.grammar_field import GrammarField
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
 from fstextract.pipeline.trace import Trace
-from fstextract.readers.assembly import number_states
-from fstextract.readers.frames import FrameReader
-from fstextract.readers.glyphs import NOISE, REJECT, GlyphReader
-from fstextract.readers.pieces import HEIGHT, SIZE, Piece, piece_strip
-from fstextract.readers.segmentation import Kind
+from fstextract.recognise.assembly import number_states
+from fstextract.recognise.frames import FrameReader
+from fstextract.recognise.glyphs import NOISE, REJECT, GlyphReader
+from fstextract.recognise.pieces import HEIGHT, SIZE, Piece, piece_strip
+from fstextract.recognise.segmentation import Kind
 from fstextract.search import LineModel
 from fstextract.search.line_model import symbols_of
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track, window
 from fstextract.training.labelled_pieces import LabelledPiece, LabelledStrip
 from fstextract.training.line_network import as_strip
 from fstextract.training.synthesis.phrase import Phrase
@@ -81,7 +81,7 @@ class _Finder:
 
     @cached_property
     def _layouts(self) -> list[PageGraph]:
-        return [self.reading.plan(self.document).lay_out(page) for _, page in pages_of(self.document)]
+        return [self.reading.plan(self.document).pipeline.segment(page) for _, page in pages_of(self.document)]
 
     @cached_property
     def _lines(self) -> tuple[list, list[Lattice]]:
@@ -109,10 +109,10 @@ class _Finder:
         return best if best and likeness(best) > _LEAST_LIKENESS else None
 
     def _ink_under(self, read: tuple[FieldResult, Trace] | None) -> Ink | None:
-        if read is None or not (page := read[1].page).findings:
+        if read is None or not (findings := read[1].decoder.findings):
             return None
-        box = read[0].box
-        region = max((each.region for each in page.findings), key=lambda each: overlap(page.scan_box(each), box))
+        page, box = read[1].page, read[0].box
+        region = max((each.region for each in findings), key=lambda each: overlap(page.scan_box(each), box))
         return piece_strip(region.ink, region.line.track).ink if overlap(page.scan_box(region), box) else None
 
 
@@ -123,7 +123,7 @@ def _whole(layout: PageGraph) -> Ink | None:
 def _located(forms: pynini.Fst, lines: list, lattices: list[Lattice]) -> Ink | None:
     model = LineModel(forms, bonus=_LOCATING_BONUS)
     spots = [
-        (spot.inside.cost - lattice.free_reading.cost, index, spot)
+        (spot.inside.cost - lattice.best_path.cost, index, spot)
         for index, lattice in enumerate(lattices)
         for spot in model.locate(lattice)
     ]
@@ -147,7 +147,7 @@ def align_text(sample: Sample, reader: FrameReader) -> Aligned | None:
     lattice = frames.lattice(_ALIGNING_BEAM)
     if (path := _best_path(lattice, sample.forms)) is None:
         return None
-    free = lattice.free_reading
+    free = lattice.best_path
     return Aligned(sample, " ".join(_as_written(path, sample).split()), path.cost - free.cost, free.text.strip())
 
 

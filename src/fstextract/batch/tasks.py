@@ -83,7 +83,7 @@ class TaskDoer:
             self._last.close()  # and free the decoded image before the work on it starts
         pixels = _digest(scan) if self._digest_pixels else None
         if self._transcribe or self._layers:
-            trace = plan.trace(scan.grey, page, scan.lines, cores, scan.colour)
+            trace = plan.pipeline(scan, page, cores)
             fields, graph = plan.reported(trace, scan), trace.page.layout if self._layers else None
             lines = transcript(trace, scan) if self._transcribe else None
         else:

@@ -9,9 +9,9 @@ from fstextract.core.images import Array, Box
 from fstextract.core.transcripts import Points, TextLine, Word
 from fstextract.files import Scan
 from fstextract.fst.lattice import Path
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.lines import Line
 from fstextract.pipeline.trace import Trace
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.lines import Line
 
 # In writing sizes.
 POINTS_APART = 4
@@ -19,7 +19,7 @@ LEAST_REACH, MARGIN = 0.6, 0.15
 
 
 def transcript(trace: Trace, scan: Scan) -> tuple[TextLine, ...]:
-    readings = {id(found.line): found.lattice.free_reading for found in trace.lines}
+    readings = {id(found.line): found.lattice.best_path for found in trace.lines}
     return tuple(_text_line(line, readings.get(id(line)), trace.layout, scan) for line in trace.layout.lines)
 
 

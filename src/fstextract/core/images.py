@@ -12,6 +12,8 @@ Grey = NDArray[np.uint8]  # as scanned: 0 is black, 255 is white
 Ink = NDArray[np.uint8]  # paper removed: 0 is paper, 255 is the darkest ink
 Box = tuple[int, int, int, int]  # left, top, right, bottom; right and bottom lie outside
 
+SAME_INK = 0.5  # the overlap from which two boxes hold the same writing
+
 
 def blank_like(ink: Ink) -> Ink:
     """It takes memory only in the rows that are written to. Each answer of a form keeps one, with its own ink alone."""

@@ -9,7 +9,7 @@ class Why(Enum):
     """Call one with its details to get a reason: `Why.ALSO_FITS(field="zip")`."""
 
     # In results. Programs read these, so a released name, which is the code, stays. So does a released wording.
-    LOW_CONFIDENCE = "low confidence"  # the one that a threshold decides
+    LOW_CONFIDENCE = "low confidence"  # a threshold decides this, OTHER_OWNER and DOUBTFUL_BLANK
     UNCALIBRATED = "the confidence of another recogniser is uncalibrated"
     FAILS_CHECK = "{fault}"
     DOUBTED_BY_GRAMMAR = "{doubt}"
@@ -24,6 +24,7 @@ class Why(Enum):
     ROW_OF_MARKS = "it may be only a row of circles or strokes"
     LINE_BREAK = "it runs over a line break"
     BLANK = "nothing is written here"
+    DOUBTFUL_BLANK = "it looks blank, but something may be written here"
     MISFIT = "the writing doesn't fit this field"
     FREE_TEXT = "free text has no grammar to check it"
     LABEL_NOT_FOUND = "its label {label!r} was not found"
@@ -59,7 +60,7 @@ class Why(Enum):
     VALUES_DIFFER = "the values differ"  # this and the next are of a row in a table of results
     FAILED = "{error}"
 
-    # A claim is dropped.
+    # A hypothesis is dropped.
     HIDDEN = "the template reads it only for its rules"
     NO_FIELD = "probably no such field"
     UNDER_MIN_CONFIDENCE = "under --min-confidence"

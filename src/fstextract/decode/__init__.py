@@ -1,9 +1,6 @@
-"""From a place on a page to claims on its ink: readers make lattices, the search reads them, and the judge decides."""
+"""The fourth stage: from a proposal's lattices and a grammar to hypotheses, each with its posterior."""
 
-from fstextract.decode.page_reading import PageReading
-from fstextract.decode.places import read_place, read_whole, search_place
-from fstextract.decode.region import Region
-from fstextract.decode.target import Place, Target
-from fstextract.decode.views import Readers
+from fstextract.decode.hypothesis import Hypothesis, Kind, Verified
+from fstextract.decode.query import Query
 
-__all__ = ["PageReading", "Place", "Readers", "Region", "Target", "read_place", "read_whole", "search_place"]
+__all__ = ["Hypothesis", "Kind", "Query", "Verified"]

@@ -7,15 +7,16 @@ import numpy as np
 
 from fstextract.core.alphabet import SPACE
 from fstextract.decode.cut_offs import HOPELESS_CELLS
+from fstextract.decode.evidence import Evidence
 from fstextract.decode.findings import Findings
-from fstextract.decode.page_reading import PageReading
-from fstextract.decode.region import Region
-from fstextract.decode.target import Target
-from fstextract.decode.views import ReaderSet
-from fstextract.readers.cells import CellCosts
+from fstextract.decode.query import Query
+from fstextract.recognise.cells import CellCosts
+from fstextract.recognise.methods import CLOSE_UP, GLYPHS, LINE
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
+from fstextract.recognise.views import RecogniserSet
 from fstextract.search import Candidate, Syntax, View
 from fstextract.search.values import CHECKED_BEAM, CHECKED_STRINGS, best_strings, score_in_views
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE, Evidence
 
 MOST_WORDS = 8
 LOOSE_LEAD = 5.0  # nats by which a field of any length must fit better than one that fills the cells exactly
@@ -27,7 +28,7 @@ _VIEWS = {LINE: 0, CLOSE_UP: 3, GLYPHS: 2}  # the verifier's names for the looks
 class CombSearch:
     page: PageReading
     region: Region
-    target: Target
+    query: Query
 
     def along(self) -> Findings:
         """From left to right, the longest runs of words that fit."""
@@ -38,10 +39,10 @@ class CombSearch:
         return self._findings(self._everything)
 
     def _findings(self, search: Callable[[CellCosts, Syntax], Iterable[Evidence]]) -> Findings:
-        overview = self.page.overview(self.region)
-        syntax = self.target.syntax_for(overview.lattice)
-        places = list(search(overview.cells, syntax)) if overview.cells and syntax.fields else []
-        return Findings(self.region, overview.lattice, places)
+        first_pass = self.page.first_pass(self.region)
+        syntax = self.query.syntax_for(first_pass.lattice)
+        places = list(search(first_pass.cells, syntax)) if first_pass.cells and syntax.fields else []
+        return Findings(self.region, first_pass.lattice, places)
 
     def _runs(self, costs: CellCosts, syntax: Syntax) -> Iterator[Evidence]:
         filled = np.array([cell.ink is not None and not cell.is_gap for cell in costs.cells])
@@ -62,28 +63,28 @@ class CombSearch:
         filled = [number for number, cell in enumerate(costs.cells) if cell.ink is not None]
         return [*filter(None, [self._read(slice(filled[0], filled[-1] + 1), syntax)])]
 
-    def _read(self, cells: slice, syntax: Syntax, readers: ReaderSet | None = None) -> Evidence | None:
+    def _read(self, cells: slice, syntax: Syntax, readers: RecogniserSet | None = None) -> Evidence | None:
         """The general readers say which field it is, and that field's own readers read it."""
-        overview = self.page.overview(self.region, readers)
-        assert overview.cells
-        view = syntax.view((costs := overview.cells[cells]).lattice())
-        if not (candidates := _tightest(view, syntax.candidates(view, self.target.count))):
+        first_pass = self.page.first_pass(self.region, readers)
+        assert first_pass.cells
+        view = syntax.view((costs := first_pass.cells[cells]).lattice())
+        if not (candidates := _tightest(view, syntax.candidates(view, self.query.count))):
             return None
-        if readers is None and (own := self.page.readers.of([candidates[0].field])).is_adapted:
+        if readers is None and (own := self.page.readers.of(candidates[0].field.names)).is_adapted:
             return self._read(cells, syntax, own)
         syntax, expected = syntax.narrowed(each.field for each in candidates), list[tuple[int, str]]()
         # A round letter is a round digit too, so a field with letters says which is meant in each cell.
         if (path := view.path_of(candidates[0])) and any(map(str.isalpha, path.symbols)):
             expected = list(zip(path.lattice.sources[path.arcs].tolist(), path.symbols, strict=True))
         views = {name: syntax.view(costs.lattice(look, expected)) for name, look in _VIEWS.items()}
-        candidates = syntax.candidates(views[LINE], self.target.count) if expected else candidates
-        listed = [each for known in self.target.known for each in known.candidates(candidates, list(views.values()))]
+        candidates = syntax.candidates(views[LINE], self.query.count) if expected else candidates
+        listed = [each for known in self.query.known for each in known.candidates(candidates, list(views.values()))]
         scored = score_in_views(candidates + listed + _valid_rivals(views[LINE], candidates), views)
         line, limit = self.region.line, HOPELESS_CELLS(len(costs.cells))
         place = line.part(costs.cells[0].box[0], costs.cells[-1].box[2])
         if not place or min((each[LINE] for each in scored.values()), default=np.inf) > limit:
             return None
-        return Evidence(line, place, views[LINE].lattice, None, views, scored, overview.printed, readers is not None)
+        return Evidence(line, place, views[LINE].lattice, None, views, scored, first_pass.printed, readers is not None)
 
 
 def fills_exactly(candidate: Candidate) -> bool:

@@ -1,16 +1,13 @@
-"""What the search made of one region, and where a form's field or a cell was sought."""
+"""What the search made of one region."""
 
 from dataclasses import dataclass, field
 
-from fstextract.core.images import Box
 from fstextract.core.reasons import Reason
-from fstextract.decode.region import Region
+from fstextract.decode.evidence import Evidence
 from fstextract.fst import Lattice
-from fstextract.layout.lines import Line
+from fstextract.recognise.region import Region
 from fstextract.search import Spot
-from fstextract.verify.evidence import Evidence
-
-CellPlace = tuple[int, int, int]  # table, row and column
+from fstextract.segment.lines import Line
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +24,3 @@ class Findings:
     @property
     def spots(self) -> list[Spot]:
         return [each.spot for each in self.places if each.spot] + [spot for spot, _ in self.abandoned]
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    """For `explain`. Its boxes are on the scan."""
-
-    key: str | CellPlace  # a field's name, or a cell
-    label: Box | None
-    place: Box | None
-    is_inked: bool = False  # something was seen there, whatever became of it
-    is_heading: bool = False

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from fstextract.core.alphabet import fold
+from fstextract.decode.evidence import Evidence
+from fstextract.recognise.methods import CLOSE_UP, LINE
 from fstextract.search import Candidate, View
-from fstextract.verify.evidence import CLOSE_UP, LINE, Evidence
 
 MOST_CASES = 3  # of one value
 _VIEW_WEIGHTS = {CLOSE_UP: 0.7, LINE: 0.3}

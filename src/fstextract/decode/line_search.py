@@ -7,18 +7,19 @@ import numpy as np
 
 from fstextract.core.reasons import Reason, Why
 from fstextract.decode.cut_offs import HOPELESS_FRAMES, HOPELESS_GLYPHS
+from fstextract.decode.evidence import Evidence
 from fstextract.decode.findings import Findings
-from fstextract.decode.page_reading import PageReading
-from fstextract.decode.region import Region
+from fstextract.decode.query import Query
 from fstextract.decode.spotter import extent
-from fstextract.decode.target import Target
 from fstextract.decode.unwritten_points import forgiving_missed_points
-from fstextract.decode.views import ReaderSet, Span
-from fstextract.layout.lines import Line
-from fstextract.readers.frames import Frames
+from fstextract.recognise.frames import Frames
+from fstextract.recognise.methods import CLOSE_UP
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
+from fstextract.recognise.views import RecogniserSet, Span
 from fstextract.search import Candidate, Spot, Syntax, View
 from fstextract.search.values import score_in_views
-from fstextract.verify.evidence import CLOSE_UP, Evidence
+from fstextract.segment.lines import Line
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
 SECOND_LOOK_VALUES = 3
@@ -46,14 +47,14 @@ class _FirstLook:
 class LineSearch:
     page: PageReading
     region: Region
-    target: Target
+    query: Query
 
     def along(self) -> Findings:
         """Wherever a field may be."""
-        overview = self.page.overview(self.region)
-        findings = Findings(self.region, overview.lattice)
-        for syntax, spot in self.target.spotter.spots(overview, self.region.line.track.size):
-            if isinstance(outcome := self._read_spot(overview.frames, syntax, spot), Evidence):
+        first_pass = self.page.first_pass(self.region)
+        findings = Findings(self.region, first_pass.lattice)
+        for syntax, spot in self.query.spotter.spots(first_pass, self.region.line.track.size):
+            if isinstance(outcome := self._read_spot(first_pass.frames, syntax, spot), Evidence):
                 findings.places.append(outcome)
             else:
                 findings.abandoned.append((spot, outcome))
@@ -61,12 +62,12 @@ class LineSearch:
 
     def whole(self) -> Findings:
         """The whole line is the field, so there is nothing to locate."""
-        ink, line, readers = self.region.ink, self.region.line, self.page.readers.of(self.target.fields)
-        frames = self.page.overview(self.region, readers).frames if self.page.readers.method.reads_lines else None
+        ink, line, readers = self.region.ink, self.region.line, self.page.readers.of(self.query.syntax.names)
+        frames = self.page.first_pass(self.region, readers).frames if self.page.readers.method.reads_lines else None
         for beam in WHOLE_BEAMS if frames else WHOLE_BEAMS[:1]:
             lattice = frames.lattice(beam) if frames else readers.glyphs.read(ink, line.track)
-            syntax = self.target.syntax_for(lattice)
-            if syntax.fields and (candidates := syntax.candidates(view := syntax.view(lattice), self.target.count)):
+            syntax = self.query.syntax_for(lattice)
+            if syntax.fields and (candidates := syntax.candidates(view := syntax.view(lattice), self.query.count)):
                 first = _FirstLook(syntax, view, candidates, frames)
                 return Findings(self.region, lattice, [self._cross_read(first, readers, line, (0, ink.shape[1]), None)])
         return Findings(self.region, lattice)
@@ -76,51 +77,49 @@ class LineSearch:
         within = extent(self.region.line, spot.before, spot.inside, spot.after)
         if (place := self.region.line.part(*within)) is None:
             return Why.TOO_LITTLE_INK()
-        is_keyword = syntax is not self.target.syntax
+        is_keyword = syntax is not self.query.syntax
         if frames:
             if len(syntax.fields) > 1:
                 syntax = syntax.of_at_most(sum(map(str.isalnum, spot.inside.symbols)) + MOST_UNSEEN)
             view = syntax.view(spot.window(), spot.neighbours)
         else:
-            view = syntax.view(self.page.readers.of(syntax.fields).glyphs.read(self.region.ink, place.track, within))
+            view = syntax.view(self.page.readers.of(syntax.names).glyphs.read(self.region.ink, place.track, within))
         limit = np.inf if is_keyword else self._hopeless(HOPELESS_FRAMES if frames else HOPELESS_GLYPHS)
         # What located the spot is nearly always its best value, and far quicker to weigh than the N best are to find.
         is_doubtful = frames and spot.inside.lattice.costs[spot.inside.arcs].sum() > limit / 2
         located = syntax.meaning_of(spot.inside.symbols) if is_doubtful else None
         if located and (too_dear := _too_dear(view, located, limit)):
             return too_dear
-        candidates = syntax.candidates(
-            view, self.target.count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf
-        )
+        candidates = syntax.candidates(view, self.query.count, FIRST_LOOK_BEAM if frames and not is_keyword else np.inf)
         if not candidates or not view.path_of(best := candidates[0]):
             return _why_nothing_fits(syntax, spot) if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
         if too_dear := _too_dear(view, best, limit):
             return too_dear if frames else Why.ONLY_THE_SHAPES_FIT(limit=limit)
         first = _FirstLook(syntax, view, candidates, frames)
-        return self._cross_read(first, self.page.readers.of([best.field]), place, within, spot)
+        return self._cross_read(first, self.page.readers.of(best.field.names), place, within, spot)
 
     def _hopeless(self, usual: float) -> float:
         """A low --min-confidence asks to see what would be given up."""
-        least = self.target.judge.policy.min_confidence
+        least = self.query.rescorer.policy.min_confidence
         return usual if least is None else max(usual, -math.log(least) if least else np.inf)
 
     def _cross_read(
-        self, first: _FirstLook, readers: ReaderSet, place: Line, within: Span, spot: Spot | None
+        self, first: _FirstLook, readers: RecogniserSet, place: Line, within: Span, spot: Spot | None
     ) -> Evidence:
         """Let the other views propose values too, and every view score them all."""
         syntax, candidates = first.syntax.narrowed(each.field for each in first.candidates), list(first.candidates)
         views = {self.page.readers.method.views[0]: first.view}
         has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
-        may_settle = not self.target.known and not has_free_gaps
+        may_settle = not self.query.known and not has_free_gaps
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
-            kept = candidates[:BRISK_VALUES] if self.target.is_brisk else candidates
+            kept = candidates[:BRISK_VALUES] if self.query.is_brisk else candidates
             if name == CLOSE_UP and may_settle and (costs := _costs_if_clear(kept, views)):
                 break
             candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
         else:
             looks = list(views.values())
-            candidates += [each for known in self.target.known for each in known.candidates(candidates, looks)]
+            candidates += [each for known in self.query.known for each in known.candidates(candidates, looks)]
             if has_free_gaps:
                 candidates = [each.with_free_gaps() for each in candidates]
             costs = score_in_views(candidates, views)
@@ -133,7 +132,7 @@ class LineSearch:
 
 def _costs_if_clear(candidates: list[Candidate], views: dict[str, View]) -> dict[Candidate, dict[str, float]] | None:
     """Those of the first look's values, if it and the close-up leave no doubt of the best."""
-    texts = candidates[0].spelling, views[CLOSE_UP].lattice.free_reading.symbols
+    texts = candidates[0].spelling, views[CLOSE_UP].lattice.best_path.symbols
     if len({"".join(filter(str.isalnum, text)) for text in texts}) > 1 or candidates[0].value.fault:
         return None
     costs = score_in_views(candidates, views)

@@ -1,95 +1,43 @@
-"""The one way from ink to a claim, whoever proposed the place."""
+"""Search one region, and have the verifier score each place that is found in it."""
 
 import re
 from dataclasses import replace
-from functools import partial
 
-from fstextract.core.images import Box, enclose
-from fstextract.core.reasons import Reason, Why
-from fstextract.core.results import Alternative
+from fstextract.core.images import enclose
+from fstextract.core.reasons import Why
 from fstextract.decode.comb_search import CombSearch, fills_exactly
+from fstextract.decode.context import Context
 from fstextract.decode.cut_offs import FORCED_VALUE
+from fstextract.decode.evidence import Evidence
 from fstextract.decode.findings import Findings
+from fstextract.decode.hypothesis import Verified
 from fstextract.decode.letter_case import with_cases
 from fstextract.decode.line_search import LineSearch
-from fstextract.decode.marks import read_tick, signature_claim
-from fstextract.decode.page_reading import PageReading
-from fstextract.decode.region import Region
-from fstextract.decode.spelling import address_costs, read_spelling
-from fstextract.decode.target import Place, Target
+from fstextract.decode.proposal import Inked
+from fstextract.decode.spelling import address_costs
 from fstextract.grammar import Field
-from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
-from fstextract.layout.combs import CombLine
-from fstextract.layout.lines import Line
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
 from fstextract.search import Candidate
-from fstextract.verify.claim import Claim, Judgement, blank, misfit
-from fstextract.verify.context import Context
-from fstextract.verify.damage import damage
-from fstextract.verify.evidence import Evidence, middles
+from fstextract.segment.combs import CombLine
 
 DIGIT_REACH = 0.3  # writing sizes by which the frame that reads a digit may lie beside its ink
-SURE_COMB = 0.995  # a confidence
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
+LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
-_LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
-_TRAILING_SIGN = re.compile(r"\d *([€$£₹])\D*$")
 
 
-def read_place(page: PageReading, place: Place, target: Target) -> list[Judgement]:
-    """Search a place and judge what is there, dropped claims too. The page remembers both, for the trace."""
-    findings = search_place(page, place, target)
-    judgements = [_judge(page, place, target, evidence) for evidence in findings.places]
-    page.findings.append(findings)
-    page.judgements += judgements
-    return judgements
-
-
-def read_whole(page: PageReading, place: Place, target: Target, field: str) -> Claim:
-    """Exactly one claim for ink that should be a field. `field` names it if it is blank, or nothing fits."""
-    if (reader := target.reader) == SPELLING:
-        return read_spelling(page, place.region, target)
-    if reader == TICK:
-        return read_tick(page, target, _with_margin(page.scan_box(place.region)))
-    if reader == SIGNATURE:
-        line = place.region.line
-        return signature_claim(page, target, 2 * len(line.track.centre) / line.track.size, page.scan_box(place.region))
-    claim, line = _read_as_one(page, place, target, field), place.region.line
-    if page.readers.reads_cells(place.region) and claim.result.confidence < SURE_COMB:  # writers may ignore cells
-        plain = Region(place.region.ink, Line(line.track, line.xs, line.ys, line.components))
-        other = _read_as_one(page, replace(place, region=plain), target, field)
-        return other if other.result.confidence > claim.result.confidence else claim
-    return claim
-
-
-def _read_as_one(page: PageReading, place: Place, target: Target, field: str) -> Claim:
-    judgements = read_place(page, replace(place, is_whole=True), target)
-    if judgements and not judgements[0].dropped:
-        return judgements[0]
-    if not (text := page.findings[-1].lattice.free_reading.text.strip()):
-        return blank(field, page.scan_box(place.region))
-    claim = misfit(field, text, page.scan_box(place.region))
-    if judgements and (nearest := judgements[0].result).value is not None:
-        alternatives = (Alternative(nearest.field, nearest.value, nearest.confidence), *nearest.alternatives)
-        return claim.amended(printed=nearest.printed, alternatives=alternatives)
-    return claim
-
-
-def _with_margin(box: Box) -> Box:
-    margin = (box[3] - box[1]) // 3
-    return max(box[0] - margin, 0), max(box[1] - margin, 0), box[2] + margin, box[3] + margin
-
-
-def search_place(page: PageReading, place: Place, target: Target) -> Findings:
-    """All the evidence that there is to judge, each with its context."""
-    is_comb = page.readers.reads_cells(place.region)
-    search = (CombSearch if is_comb else LineSearch)(page, place.region, target)
-    findings = search.whole() if place.is_whole else search.along()
+def search_place(page: PageReading, place: Inked, is_whole: bool) -> Findings:
+    """All the evidence that there is to score, each with its context."""
+    is_comb, query = page.readers.reads_cells(place.region), place.query
+    search = (CombSearch if is_comb else LineSearch)(page, place.region, query)
+    findings = search.whole() if is_whole else search.along()
     places = [
         replace(
             evidence,
-            lexicon_size=len(target.lexicon or ()),
+            lexicon_size=len(query.lexicon or ()),
             hand_costs={} if is_comb else _hand_costs(page, place.region, evidence),
-            spelling_costs=address_costs(target.judge.model, evidence.costs),
+            spelling_costs=address_costs(query.rescorer.model, evidence.costs),
             contexts={field: _context(page, place, evidence, field) for field in evidence.fields},
         )
         for evidence in findings.places
@@ -112,7 +60,7 @@ def _hand_costs(page: PageReading, region: Region, evidence: Evidence) -> dict[C
     }
 
 
-def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) -> Context:
+def _context(page: PageReading, place: Inked, evidence: Evidence, field: Field) -> Context:
     box, best = evidence.place.box, next(each for each in evidence.costs if each.field is field)
     is_part = evidence.spot is not None and evidence.spot.neighbours[1].isdigit()
     x, y = page.layout.upright_centre(page.scan_box(place.region, box))
@@ -128,46 +76,21 @@ def _context(page: PageReading, place: Place, evidence: Evidence, field: Field) 
     )
 
 
-def _judge(page: PageReading, place: Place, target: Target, evidence: Evidence) -> Judgement:
-    boxes = page.scan_boxes(place.region, evidence.place.box)
-
-    judgement = target.judge.judge(evidence, enclose(boxes), partial(damage_at, page, place.region, evidence))
-    if evidence.spot and judgement.result.status == "accepted" and judgement.ranked[0].candidate.field.is_phrase:
-        judgement = judgement.doubted(Why.PART_OF_PHRASE())
-    if judgement.result.status == "accepted" and _runs_on(evidence, judgement.ranked[0].candidate.spelling):
-        judgement = judgement.doubted(Why.PART_OF_ANSWER())
-    if len(boxes) > 1:
-        judgement = judgement.amended(boxes=boxes)
-    if target.is_strict and target.judge.policy.min_confidence is None and _is_forced(judgement):
-        return replace(judgement, dropped=Why.MISFIT())
-    if not target.wants(judgement.result.printed):
-        return judgement.withdrawn(Why.OTHER_WRITING(writing=target.writing))
-    return judgement
+def verify(page: PageReading, place: Inked, evidence: Evidence) -> Verified:
+    boxes, query = page.scan_boxes(place.region, evidence.place.box), place.query
+    found = query.rescorer.verified(evidence, place.region, enclose(boxes))
+    best = found.ranked[0]
+    if evidence.spot and not found.result.reason:
+        doubt = Why.PART_OF_ANSWER() if _runs_on(evidence, best.candidate.spelling) else None
+        found = found.doubted(Why.PART_OF_PHRASE() if best.candidate.field.is_phrase else doubt)
+    found = found.amended(boxes=boxes) if len(boxes) > 1 else found
+    is_forced = min(best.costs.values()) - best.candidate.value.cost > FORCED_VALUE(len(found.result.text))
+    if query.is_strict and query.rescorer.policy.min_confidence is None and is_forced:
+        return replace(found, dropped=Why.MISFIT())
+    return found if query.wants(found.result.printed) else found.withdrawn(Why.OTHER_WRITING(writing=query.writing))
 
 
 def _runs_on(evidence: Evidence, spelling: str) -> bool:
     """A sum of money with digits close behind it is often the first group of a larger one."""
     is_followed = evidence.spot is not None and evidence.spot.neighbours[1].isdigit()
-    return is_followed and bool(_LEADING_SIGN.match(spelling)) and evidence.outer_gaps[1] < GROUP_GAP
-
-
-def damage_at(page: PageReading, region: Region, evidence: Evidence) -> Reason | None:
-    """Without a currency sign at either end, which has bars or is printed in bold, and would pass for a blot."""
-    box, free = evidence.place.box, next(iter(evidence.views.values())).lattice.free_reading
-    if sign := _LEADING_SIGN.match(free.symbols):
-        xs = middles(free.boxes)
-        box = (
-            max(box[0], min(round(evidence.place.widest_gap(xs[sign.start(1)], xs[sign.end()])[0]), box[2] - 1)),
-            *box[1:],
-        )
-    if sign := _TRAILING_SIGN.search(free.symbols):
-        xs = middles(free.boxes)
-        end = round(evidence.place.widest_gap(xs[sign.start()], xs[sign.start(1)])[0])
-        box = (*box[:2], min(box[2], max(end, box[0] + 1)), box[3])
-    return next(filter(None, (damage(page.grey, each) for each in page.scan_boxes(region, box))), None)
-
-
-def _is_forced(judgement: Judgement) -> bool:
-    best = judgement.ranked[0]
-    cost = min(best.costs.values()) - best.candidate.value.cost
-    return cost > FORCED_VALUE(len(judgement.result.text))
+    return is_followed and bool(LEADING_SIGN.match(spelling)) and evidence.outer_gaps[1] < GROUP_GAP

@@ -1,4 +1,4 @@
-"""Claims on names and free text."""
+"""Hypotheses on names and free text."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,23 +11,21 @@ import numpy as np
 from fstextract.core.alphabet import ALPHABET, fold, joined_up
 from fstextract.core.errors import ModelError
 from fstextract.core.images import Array
-from fstextract.core.reasons import Reason, Why
+from fstextract.core.reasons import Why
 from fstextract.core.results import PRINTED, Alternative, FieldResult
 from fstextract.decode.cut_offs import FORCED_SPELLING
-from fstextract.decode.deciding import decided
-from fstextract.decode.findings import Findings
-from fstextract.decode.page_reading import PageReading
-from fstextract.decode.region import Region
-from fstextract.decode.target import Target
+from fstextract.decode.hypothesis import Hypothesis, Kind, blank, misfit
+from fstextract.decode.query import Query
 from fstextract.grammar import Field
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SPELLING
+from fstextract.recognise.methods import CLOSE_UP, LINE
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
 from fstextract.search import Candidate, View
 from fstextract.search.known import KnownValues
 from fstextract.search.spelling import CharacterModel, Spelt, best_spellings, describe, letters_in, shares
-from fstextract.verify.claim import Claim, blank, misfit
-from fstextract.verify.damage import damage
-from fstextract.verify.evidence import CLOSE_UP, LINE
+from fstextract.segment.lines import ink_in
 
 CELLS = "cells"
 LATTICE_BEAM = 12.0
@@ -55,41 +53,35 @@ def speller(model: Model) -> Speller:
 
 
 def views_of(page: PageReading, region: Region, field: Field) -> dict[str, View]:
-    readers = page.readers.of([field])
-    overview = page.overview(region, readers)
+    readers = page.readers.of(field.names)
+    first_pass = page.first_pass(region, readers)
     lattices = {CLOSE_UP: readers.letters.read(region.ink, region.line.track).lattice(LATTICE_BEAM)}
-    lattices |= {LINE: overview.frames.lattice(LATTICE_BEAM)} if overview.frames else {}
-    lattices |= {CELLS: overview.lattice} if overview.cells else {}
+    lattices |= {LINE: first_pass.frames.lattice(LATTICE_BEAM)} if first_pass.frames else {}
+    lattices |= {CELLS: first_pass.lattice} if first_pass.cells else {}
     return {name: View(lattice, ALPHABET, ("", "")) for name, lattice in lattices.items()}
 
 
-def read_spelling(page: PageReading, region: Region, target: Target) -> Claim:
-    """All of a region's ink, as the target's one field."""
-    (field,), model, box = target.fields, speller(target.judge.model), page.scan_box(region)
-    views, known = views_of(page, region, field), target.judge.known.get(field.name)
-    overview = page.overview(region, page.readers.of([field]))
-    page.findings.append(Findings(region, overview.lattice))
-    if not (free := overview.lattice.free_reading.text.strip()):
-        return blank(field.name, box)
+def read_spelling(page: PageReading, region: Region, query: Query) -> Hypothesis:
+    """All of a region's ink, as the query's one field."""
+    (field,), model, box = query.fields, speller(query.rescorer.model), page.scan_box(region)
+    views, known = views_of(page, region, field), query.rescorer.known.get(field.name)
+    first_pass = page.first_pass(region, page.readers.of(field.names))
+    if not (free := first_pass.lattice.best_path.text.strip()):
+        return blank(field.name, box, ink_in(region.line))
     ranked = best_spellings(field, views, model.characters, partial(_listed, known))
-    printed = overview.printed > PRINTED
+    printed = first_pass.printed > PRINTED
     if not ranked or min(ranked[0].costs.values()) > FORCED_SPELLING(len(free)) + ranked[0].bonus:
         return misfit(field.name, free, box, printed)
     confidence, texts = model.confidence(ranked), [_as_written(each, views) for each in ranked]
     rest = shares(ranked)[1:] / max(1 - shares(ranked)[0], 1e-9) * (1 - confidence)
     others = tuple(
-        Alternative(field.name, text, round(min(float(share), confidence), 4))
+        Alternative(field.name, text, min(float(share), confidence))
         for text, share in zip(texts[1:], rest, strict=True)
     )
     row = known.row(ranked[0].candidate.spelling) if known else None
-    doubt: Reason | None = None if target.judge.policy.calibrated else Why.UNCALIBRATED()
-    if known and row is None:
-        doubt = Why.UNLISTED(file=known.path.name)
-    result = FieldResult(field.name, texts[0], texts[0], confidence, "review", None, printed, box, others, row)
-    claim = decided(page, target, result, doubt)
-    if claim.result.status == "accepted" and damage(page.grey, box) == (crossed := Why.CROSSED_OUT()):
-        return claim.doubted(crossed)
-    return claim
+    doubt = Why.UNLISTED(file=known.path.name) if known and row is None else None
+    result = FieldResult(field.name, texts[0], texts[0], confidence, "review", doubt, printed, box, others, row)
+    return Hypothesis(result=result, kind=Kind.SPELLING, ink=confidence, region=region)
 
 
 def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candidate, float]:

@@ -5,15 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from fstextract.core.alphabet import SHAPES, SPACE
-from fstextract.decode.views import WORD_BEAM, Overview, Span
+from fstextract.decode.evidence import middles
 from fstextract.fst import Lattice, Path
 from fstextract.inference.model import Model
-from fstextract.layout.lines import Line
-from fstextract.readers.frames import Frames
+from fstextract.recognise.frames import Frames
+from fstextract.recognise.views import WORD_BEAM, FirstPass, Span
 from fstextract.search import SHAPE_KINDS, Lexicon, LineModel, Spot, Syntax
 from fstextract.search.filler import ngram_acceptor
 from fstextract.search.line_model import FIELD_BONUS
-from fstextract.verify.evidence import middles
+from fstextract.segment.lines import Line
 
 # The longer a keyword, the less likely it is to fit by chance, and the more of it may be hard to read.
 KEYWORD_BONUS, KEYWORD_LETTER_BONUS = 6.0, 1.0
@@ -27,14 +27,14 @@ class Spotter:
     def __init__(self, syntax: Syntax, lexicon: Lexicon | None, keyword_bias: float, model: Model) -> None:
         self._syntax, self._lexicon, self._keyword_bias, self._model = syntax, lexicon, keyword_bias, model
 
-    def spots(self, overview: Overview, size: float) -> list[tuple[Syntax, Spot]]:
+    def spots(self, overview: FirstPass, size: float) -> list[tuple[Syntax, Spot]]:
         """Each with what may be there. `size` is the writing's."""
         lattice, frames, spots = overview.lattice, overview.frames, list[tuple[Syntax, Spot]]()
         if self._syntax.fields:
             found = self._locate(lattice) if frames else self._shape_model.locate(lattice, SHAPE_PATHS)
             spots += [(self._syntax, spot) for spot in found]
         if frames and self._lexicon:
-            spots += self._locate_keywords(self._lexicon, frames, lattice.free_reading, size)
+            spots += self._locate_keywords(self._lexicon, frames, lattice.best_path, size)
         return spots
 
     def _locate(self, lattice: Lattice) -> list[Spot]:

@@ -3,8 +3,8 @@
 import re
 from itertools import permutations
 
+from fstextract.recognise.methods import CLOSE_UP
 from fstextract.search import Candidate
-from fstextract.verify.evidence import CLOSE_UP
 
 MISSED_POINT_COST = 1.5  # nats: the most that another view holds against it
 _POINT = re.compile(r"(?<=\d)\.(?=\d\d\D*$)")

@@ -35,7 +35,7 @@ class Curve:
             (field.confidence, verdict != "right", number)
             for number, matching in enumerate(matchings)
             for field, verdict in matching.verdicts
-            if field.status == "accepted" or why_of(field.reason) is Why.LOW_CONFIDENCE
+            if field.status == "accepted" or why_of(field.reason) in (Why.LOW_CONFIDENCE, Why.OTHER_OWNER)
         ]
         confidences, self._is_wrong, files = np.array(sorted(rows, reverse=True)).reshape(-1, 3).T
         self._files, self._file_count = files.astype(int), len(matchings)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from fstextract.core.alphabet import SHAPES
 from fstextract.core.errors import FileError
-from fstextract.core.images import Box, overlap
+from fstextract.core.images import SAME_INK, Box, overlap
 from fstextract.core.results import FieldResult
-from fstextract.decode import Region
+from fstextract.decode.hypothesis import Verified
 from fstextract.files import Scan, open_document
 from fstextract.forms.template import Template
 from fstextract.fst import Lattice
@@ -18,9 +18,8 @@ from fstextract.inference.model import Model
 from fstextract.output.formats import printable
 from fstextract.pipeline import Options, Plan
 from fstextract.pipeline.trace import Trace
+from fstextract.recognise.region import Region
 from fstextract.search import Lexicon
-from fstextract.verify.claim import Judgement
-from fstextract.verify.settling import SAME_INK
 
 _HEAD = 600  # bytes
 _HALF_HEIGHT = 0.7  # of a box round part of a line, in writing sizes
@@ -32,7 +31,7 @@ class Place:
 
     name: str  # "3.1" is the first place on line 3
     line: int  # from 1
-    judgement: Judgement
+    verified: Verified
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Case:
 
     @cached_property
     def places(self) -> list[Place]:
-        judged = {id(judgement.evidence): judgement for judgement in self.trace.judgements}
+        judged = {id(verified.evidence): verified for verified in self.trace.verified}
         return [
             Place(f"{number}.{order}", number, judged[id(evidence)])
             for number, found in enumerate(self.trace.lines, 1)
@@ -63,12 +62,12 @@ class Case:
 
     @cached_property
     def _kept_places(self) -> dict[Box, Place]:
-        return {place.judgement.result.box: place for place in reversed(self.places) if not place.judgement.dropped}
+        return {place.verified.result.box: place for place in reversed(self.places) if not place.verified.dropped}
 
     def places_over(self, box: Box) -> list[Place]:
         """The likeliest to be a field comes first."""
-        over = [place for place in self.places if overlap(box, place.judgement.result.box) > SAME_INK]
-        return sorted(over, key=lambda place: -place.judgement.verdict.present)
+        over = [place for place in self.places if overlap(box, place.verified.result.box) > SAME_INK]
+        return sorted(over, key=lambda place: -place.verified.verdict.present)
 
     def box_between(self, region: Region, left: float, right: float) -> Box:
         """On the scan."""
@@ -97,7 +96,7 @@ def examine(plan: Plan, file: Path, page: int = 1) -> Case:
             if not 1 <= page <= (count := document.page_count):
                 raise FileError(f"It has {count} page{'s' * (count != 1)}. Give another --page.")
             scan = document.scan(page)
-        trace = plan.trace(scan.grey, page, scan.lines, colour=scan.colour)
+        trace = plan.pipeline(scan, page)
     except FileError as error:
         raise FileError(printable(f"{file}: {error}")) from None
     setup = plan.sources, plan.fields, plan.lexicon, plan.model, plan.options, plan.templates

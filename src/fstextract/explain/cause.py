@@ -44,7 +44,7 @@ def diagnose(case: Case, expected: str | None, name: str | None = None) -> Findi
 def overview(case: Case) -> list[Finding]:
     """Of each question, field of a template and cell, as far as the page alone shows."""
     subjects = subjects_of(case)
-    return [Following(case, each, others=subjects).finding() for each in subjects if each.claim or not each.cell]
+    return [Following(case, each, others=subjects).finding() for each in subjects if each.hypothesis or not each.cell]
 
 
 class _Follower:
@@ -66,7 +66,7 @@ class _Follower:
 
 def _likeliest(case: Case, follow: _Follower, subjects: Sequence[Subject]) -> Following:
     """The field that a value is meant for, where the user hasn't said."""
-    everyone = [follow(each) for each in subjects if each.claim or not each.cell]
+    everyone = [follow(each) for each in subjects if each.hypothesis or not each.cell]
     marks = [each for each in everyone if each.expected and each.expected.is_mark and each.expected.is_valid]
     if len(marks) > 1:
         raise UsageError(f"Several fields can be {follow.text!r}. Say which, as in --for {marks[0].subject.name!r}.")

@@ -8,7 +8,9 @@ import numpy as np
 import pynini
 
 from fstextract.core.alphabet import DIGITS, LETTERS, fold
+from fstextract.core.images import SAME_INK
 from fstextract.core.reasons import Why, why_of
+from fstextract.decode.evidence import middles
 from fstextract.explain.advice import advice_for, advice_on_found
 from fstextract.explain.case import Case, Place, is_over_shapes
 from fstextract.explain.expectation import Expectation, meanings, refusal
@@ -23,8 +25,6 @@ from fstextract.fst.determinising import compact
 from fstextract.grammar.compile.keywords import WordField
 from fstextract.grammar.compile.shape_level import shapes_of
 from fstextract.search import SHAPE_KINDS
-from fstextract.verify.evidence import middles
-from fstextract.verify.settling import SAME_INK
 
 _CLEARLY_CHEAPER = 4.0
 _LEGIBLE_COST = 10.0
@@ -110,18 +110,18 @@ class _Inquiry:
         return self._near(seen, Outcome.REFUSED, written, *(refusal(field, path.text) for field in fields))
 
     def _judged(self, place: Place, obstacles: list[str]) -> Finding:
-        judgement = place.judgement
+        verified = place.verified
         if self._is_chosen(place):
-            fate = f"It was read right, but left out: {judgement.dropped}."
+            fate = f"It was read right, but left out: {verified.dropped}."
             chance = (
-                f"The chance is put at {judgement.verdict.present:.1%} that a {judgement.result.field} field is here."
+                f"The chance is put at {verified.verdict.present:.1%} that a {verified.result.field} field is here."
             )
-            is_taken = any(not other.judgement.dropped for other in self._case.places_over(judgement.result.box))
-            outcome = Outcome.OUTSCORED if is_taken and judgement.verdict.is_present else Outcome.DROPPED
-            outcome = Outcome.FILTERED if why_of(judgement.dropped) is Why.OTHER_WRITING else outcome
-            return self._at(place, outcome, fate, *[chance] * (not judgement.verdict.is_present), *obstacles)
-        share = judgement.ranked[rank - 1].share if (rank := self._rank(place)) else 0.0
-        chosen = chosen_in(judgement).candidate
+            is_taken = any(not other.verified.dropped for other in self._case.places_over(verified.result.box))
+            outcome = Outcome.OUTSCORED if is_taken and verified.verdict.is_present else Outcome.DROPPED
+            outcome = Outcome.FILTERED if why_of(verified.dropped) is Why.OTHER_WRITING else outcome
+            return self._at(place, outcome, fate, *[chance] * (not verified.verdict.is_present), *obstacles)
+        share = verified.ranked[rank - 1].share if (rank := self._rank(place)) else 0.0
+        chosen = chosen_in(verified).candidate
         is_same_text = any(
             (chosen.field.name, each.value) in self._keys for each in chosen.field.values(chosen.spelling)
         )
@@ -161,7 +161,7 @@ class _Inquiry:
         elif beside := [text for text in (before.text[-2:-1], after.text[1:2]) if text.isdigit()]:
             obstacles.append(f"The digit “{beside[0]}” is one separator away, which counts against a field.")
         if self._case.lexicon and all(isinstance(each.field, WordField) for each in self._valid):
-            shortlist = self._case.lexicon.shortlist(before.lattice.free_reading.symbols)
+            shortlist = self._case.lexicon.shortlist(before.lattice.best_path.symbols)
             if not shortlist or not shortlist.values(seen.sighting.inside.symbols):
                 obstacles.append("The line reads too unlike it, so this keyword was never tried there.")
         return obstacles
@@ -174,7 +174,7 @@ class _Inquiry:
         shapes = shapes_of(self._forms)
         fit = Seeker(shapes, SHAPE_KINDS).find(part) if shapes and len(part.costs) else None
         glyphs = f"The glyph reader could read “{seen.sighting.inside.text}” here, but the shapes found no field."
-        details = [glyphs, f"Its shapes were seen as {reading(part.free_reading)}.", *self._obstacles(seen)]
+        details = [glyphs, f"Its shapes were seen as {reading(part.best_path)}.", *self._obstacles(seen)]
         if fit is None:
             return self._near(seen, Outcome.ABSENT, *details, "The value's shapes were never seen there.")
         needed = f"The value needs {reading(fit.inside)}, which is {odds_text(fit.cost)} that."
@@ -193,21 +193,21 @@ class _Inquiry:
 
     def _rank(self, place: Place) -> int | None:
         """Among the place's values, from 1."""
-        ranked = enumerate(place.judgement.ranked, 1)
+        ranked = enumerate(place.verified.ranked, 1)
         return next((rank for rank, entry in ranked if entry.candidate.key in self._keys), None)
 
     def _costs(self, place: Place) -> dict[str, float]:
         """As they were judged, if the value was; otherwise over all its forms."""
-        evidence = place.judgement.evidence
-        judged = (evidence.costs[each.candidate] for each in place.judgement.ranked if each.candidate.key in self._keys)
+        evidence = place.verified.evidence
+        judged = (evidence.costs[each.candidate] for each in place.verified.ranked if each.candidate.key in self._keys)
         views = evidence.views.items()
         return next(judged, None) or {name: min(map(view.cost_of, self._valid)) for name, view in views}
 
     def _is_chosen(self, place: Place) -> bool:
-        return chosen_in(place.judgement).candidate.key in self._keys
+        return chosen_in(place.verified).candidate.key in self._keys
 
     def _at(self, place: Place, outcome: Outcome, *details: str) -> Finding:
-        box = place.judgement.result.box
+        box = place.verified.result.box
         return Finding(self._text, outcome, details, place.line, box, place, self._case.scan.reported(box))
 
     def _near(self, seen: Seen, outcome: Outcome, *details: str) -> Finding:
@@ -220,10 +220,10 @@ class _Inquiry:
 
 
 def _winner(place: Place) -> str:
-    judgement, best = place.judgement, chosen_in(place.judgement).candidate
-    fate = f"left that out too: {judgement.dropped}" if judgement.dropped else "reported that"
+    verified, best = place.verified, chosen_in(place.verified).candidate
+    fate = f"left that out too: {verified.dropped}" if verified.dropped else "reported that"
     return f"The search chose {' '.join(best.key)} instead, and {fate}."
 
 
 def _free_reading(seen: Seen) -> str:
-    return f"Taken as ordinary writing, the ink there reads “{reading(seen.free_reading)}”."
+    return f"Taken as ordinary writing, the ink there reads “{reading(seen.best_path)}”."

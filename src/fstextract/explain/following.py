@@ -8,7 +8,7 @@ import pynini
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import fold
-from fstextract.core.images import Box, overlap
+from fstextract.core.images import SAME_INK, Box, overlap
 from fstextract.core.reasons import Why, why_of
 from fstextract.explain.advice import advice_for, advice_on_found
 from fstextract.explain.case import Case, Place
@@ -21,7 +21,6 @@ from fstextract.explain.whereabouts import Seen
 from fstextract.forms.wording import nearest_labels
 from fstextract.fst import total_cost
 from fstextract.fst.building import literal
-from fstextract.verify.settling import SAME_INK
 
 RIVAL = 0.01  # the chance from which a reading was in the running
 ALIKE = 0.6  # the share of its characters from which a reading is of the expected ink
@@ -61,7 +60,7 @@ class Following:
         if not result or result.value is None or (self.expected and not self.expected.is_met_by(result)):
             return None
         outcome = Outcome.FOUND if self.expected else Outcome.READ
-        if self.subject.claim and (dropped := self.subject.claim.dropped):
+        if self.subject.hypothesis and (dropped := self.subject.hypothesis.dropped):
             return self._told(outcome, f"It is read as {result.value}, but not reported: {dropped}.")
         advice = advice_on_found(self._case, result, self.subject.field, self.subject)
         return self._told(outcome, standing_of(result), advice=advice)
@@ -93,7 +92,7 @@ class Following:
             return self._told(Outcome.NO_TABLE, lack, *self._written_at())
         if why is Why.LABEL_NOT_FOUND and self._result:
             return self._told(Outcome.NO_LABEL, _sentence(self._result.reason or ""), *self._written_at())
-        if not subject.links and not subject.claim:
+        if not subject.links and not subject.hypothesis:
             labels = nearest_labels(subject.name, (each.result.label or "" for each in self._others if each.result))
             nearest = f" The nearest that were: {', '.join(f'“{each}”' for each in labels)}." * bool(labels)
             return self._told(Outcome.NO_LABEL, f"No such words were taken for a label.{nearest}", *self._written_at())
@@ -105,7 +104,7 @@ class Following:
             return self._told(Outcome.BLANK, "Its row was taken for the table's headings.")
         if subject.cell and any(link.is_inked for link in subject.links) and self._case.templates and not subject.slot:
             return self._told(Outcome.NO_TABLE, "No field of the template was read from this cell.")
-        unwanted = (why_of(each.judgement.dropped) is Why.OTHER_WRITING for each in self._judged_here)
+        unwanted = (why_of(each.verified.dropped) is Why.OTHER_WRITING for each in self._judged_here)
         if any(unwanted) or (writing != "any" and any(link.is_inked for link in subject.links)):
             kind = "print" if writing == "hand" else "handwriting"
             return self._told(Outcome.FILTERED, f"What is in its place was taken for {kind}, which is not wanted.")
@@ -184,7 +183,7 @@ class Following:
         assert self._result
         chances = [each.confidence for each in self._result.alternatives if expected.means(each.value)]
         for place in self._judged_here:
-            chances += [each.share for each in place.judgement.ranked if expected.means(each.candidate.value.value)]
+            chances += [each.share for each in place.verified.ranked if expected.means(each.candidate.value.value)]
         return max(chances, default=0.0)
 
     @cached_property
@@ -192,7 +191,7 @@ class Following:
         field, box = self.subject.field, self._result.box if self._result else None
         over = (place for each in ([box] if box else self.subject.places) for place in self._case.places_over(each))
         return [
-            place for place in over if field is None or chosen_in(place.judgement).candidate.field.name == field.name
+            place for place in over if field is None or chosen_in(place.verified).candidate.field.name == field.name
         ]
 
     def _reads(self) -> list[str]:

@@ -9,7 +9,7 @@ from fstextract.explain.case import Case, Place
 from fstextract.fst import Lattice
 from fstextract.grammar.inspect.export import with_symbols
 from fstextract.output.formats import printable
-from fstextract.verify.evidence import GLYPHS
+from fstextract.recognise.methods import GLYPHS
 
 _FST_MAGIC = b"\xd6\xfd\xb2\x7e"
 
@@ -31,13 +31,19 @@ def write_lattices(case: Case, folder: Path) -> list[Path]:
 
 def _every_view(case: Case, place: Place) -> dict[str, Lattice]:
     """With the glyphs of a clear value, which extraction has no need of."""
-    evidence, readers = place.judgement.evidence, case.trace.page.readers
+    evidence, readers = place.verified.evidence, case.trace.page.readers
     seen = {name: view.lattice for name, view in evidence.views.items()}
     if GLYPHS in seen:
         return seen
     region, (left, _, right, _) = case.trace.lines[place.line - 1].region, evidence.place.box
-    text = evidence.path_of(place.judgement.ranked[0].candidate).text
-    looks = readers.second_looks(readers.of(evidence.fields), region, evidence.place, (left, right), text)
+    text = evidence.path_of(place.verified.ranked[0].candidate).text
+    looks = readers.second_looks(
+        readers.of(name for field in evidence.fields for name in field.names),
+        region,
+        evidence.place,
+        (left, right),
+        text,
+    )
     return dict(looks) | seen
 
 

@@ -7,15 +7,16 @@ from PIL import Image
 
 from fstextract.core.alphabet import SHAPE_NAMES, SPACE
 from fstextract.core.images import Grey, Ink
-from fstextract.decode import PageReading, Region
+from fstextract.decode.evidence import middles
 from fstextract.fst import BLANK, Lattice, Path
 from fstextract.grammar.inspect.symbol_names import symbol_name
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.lines import Line
-from fstextract.layout.strip import Track, cut_strip
 from fstextract.output.layers import layers_picture
 from fstextract.output.reports import data_uri
-from fstextract.verify.evidence import middles
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.lines import Line
+from fstextract.segment.strip import Track, cut_strip
 
 PAGE_SIDE = 1800  # pixels
 INK_HEIGHT, WRITING_SIZE = 80, 38
@@ -94,7 +95,7 @@ def draw_lattice(ink: Ink, line: Line, lattice: Lattice, extent: list[Lattice], 
 
 def _marks(lattice: Lattice, spans: list[list[int]], chosen: list[Path]) -> list[Mark]:
     """The free reading, the chosen paths, and then the cheapest other arcs, each in the first row with room."""
-    free = lattice.free_reading.arcs.tolist()
+    free = lattice.best_path.arcs.tolist()
     picked = [arc for path in chosen for arc in path.arcs.tolist()]
     xs = middles(lattice.boxes)
     others = [arc for arc in np.argsort(lattice.costs).tolist() if lattice.costs[arc] < DRAWN_COST]

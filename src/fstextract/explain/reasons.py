@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 
 from fstextract.core.results import FieldResult
+from fstextract.decode.fusion import Ranked
+from fstextract.decode.hypothesis import Verified
 from fstextract.explain.case import is_over_shapes
 from fstextract.fst import Path
 from fstextract.grammar.inspect.symbol_names import spell_shapes
-from fstextract.verify.claim import Judgement
-from fstextract.verify.evidence import CLOSE_UP, GLYPHS, LINE
-from fstextract.verify.fusion import Ranked
+from fstextract.recognise.methods import CLOSE_UP, GLYPHS, LINE
 
 VIEW_NAMES = {LINE: "line", CLOSE_UP: "close-up", GLYPHS: "glyphs"}
 _CLEAR_COST = 3.0  # a reading that costs less is within 20 times of certain
@@ -44,45 +44,45 @@ def reading(path: Path) -> str:
     return spell_shapes(path.symbols.strip()) if is_over_shapes(path.lattice) else path.text.strip()
 
 
-def chosen_in(judgement: Judgement) -> Ranked:
+def chosen_in(verified: Verified) -> Ranked:
     """The entry that its result was made from."""
-    key = judgement.result.field, judgement.result.value
-    return next((entry for entry in judgement.ranked if entry.candidate.key == key), judgement.ranked[0])
+    key = verified.result.field, verified.result.value
+    return next((entry for entry in verified.ranked if entry.candidate.key == key), verified.ranked[0])
 
 
-def status_of(judgement: Judgement) -> str:
-    return "dropped" if judgement.dropped else judgement.result.status
+def status_of(verified: Verified) -> str:
+    return "dropped" if verified.dropped else verified.result.status
 
 
-def outcome_of(judgement: Judgement) -> str:
-    result = judgement.result
-    if judgement.dropped:
-        return f"Dropped: {judgement.dropped}."
+def outcome_of(verified: Verified) -> str:
+    result = verified.result
+    if verified.dropped:
+        return f"Dropped: {verified.dropped}."
     if result.status == "accepted":
         return f"Accepted, with confidence {result.confidence:.3f}."
     return f"Sent to review, with confidence {result.confidence:.3f}: {result.reason}."
 
 
-def verdict_of(judgement: Judgement) -> str:
-    result, verdict = judgement.result, judgement.verdict
+def verdict_of(verified: Verified) -> str:
+    result, verdict = verified.result, verified.verdict
     chances = f"The verifier gives {verdict.present:.1%} that a {result.field} field is here"
     chances += f", and {verdict.right:.1%} that it also reads “{result.text}”."
-    doubts = _doubts(judgement) if status_of(judgement) != "accepted" else []
-    return f"{outcome_of(judgement)} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
+    doubts = _doubts(verified) if status_of(verified) != "accepted" else []
+    return f"{outcome_of(verified)} {chances}" + (f" Signs against it: {'; '.join(doubts)}." if doubts else "")
 
 
-def _doubts(judgement: Judgement) -> list[str]:
+def _doubts(verified: Verified) -> list[str]:
     """What a person can check among the things that the verifier weighs."""
-    evidence, features, chosen = judgement.evidence, judgement.features, chosen_in(judgement)
+    evidence, features, chosen = verified.evidence, verified.features, chosen_in(verified)
     objectors = defaultdict(list)
     for view, cost in chosen.costs.items():
         if cost - chosen.candidate.value.cost > _CLEAR_COST:
-            free = evidence.views[view].lattice.free_reading
+            free = evidence.views[view].lattice.best_path
             agrees = free.symbols.strip() == chosen.candidate.spelling
             objection = f"it costs {cost_text(cost)}" if agrees else f"the free reading is “{reading(free)}”"
             objectors[objection].append(VIEW_NAMES[view])
     doubts = [f"{objection} ({', '.join(views)})" for objection, views in objectors.items()]
-    rival = next((entry for entry in judgement.ranked if entry is not chosen), None)
+    rival = next((entry for entry in verified.ranked if entry is not chosen), None)
     if rival and rival.share > _NOTABLE_SHARE:
         doubts.append(f"{rival.candidate.value.value} has a share of {rival.share:.0%}")
     if chosen.candidate.value.cost >= _CLEAR_COST:

@@ -86,7 +86,7 @@ def _line(case: Case, number: int) -> _Line:
 
 
 def _views(case: Case, place: Place) -> Iterator[_View]:
-    evidence, best = place.judgement.evidence, reasons.chosen_in(place.judgement).candidate
+    evidence, best = place.verified.evidence, reasons.chosen_in(place.verified).candidate
     ink = case.trace.lines[place.line - 1].region.ink
     lattices = [view.lattice for view in evidence.views.values()]
     for name, view in evidence.views.items():
@@ -96,7 +96,7 @@ def _views(case: Case, place: Place) -> Iterator[_View]:
 
 
 def _view(name: str, lattice: Lattice, picture: pictures.LatticePicture) -> _View:
-    free = lattice.free_reading
+    free = lattice.best_path
     # Summed over its alignments, as a value's cost is.
     alignments = pynini.arcmap(pynini.compose(lattice.fst, literal(free.symbols)), map_type="to_log")
     cost = max(total_cost(alignments) - lattice.total_cost, 0.0)

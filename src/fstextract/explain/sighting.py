@@ -11,8 +11,8 @@ from fstextract.decode.spotter import extent
 from fstextract.fst import Lattice, Path, packing, total_cost
 from fstextract.fst.building import copying, from_arcs, literal
 from fstextract.fst.determinising import compact
-from fstextract.layout.lines import Line
 from fstextract.search.line_model import TEXT_KINDS, Kinds, symbols_of
+from fstextract.segment.lines import Line
 
 ABSENT_COST = 10.0  # past the readers' beams, so an arc that exists is preferred
 SURPLUS_COST = 5.0
@@ -76,7 +76,7 @@ class Seeker:
             before=path[: inside[0]],
             inside=path[inside],
             after=path[inside[-1] + 1 :],
-            cost=max(path.cost - lattice.free_reading.cost, 0.0),
+            cost=max(path.cost - lattice.best_path.cost, 0.0),
             wanted="".join(chr(label % _ABSENT) for label in labels),
             absent=tuple(index for index, label in enumerate(labels) if label > _ABSENT),
             surplus=path[path.outputs == _SURPLUS].text,

@@ -10,12 +10,12 @@ from fstextract.core.errors import UsageError
 from fstextract.core.images import Box
 from fstextract.core.results import FieldResult
 from fstextract.core.suggestions import suggest
-from fstextract.decode.findings import CellPlace, Link
+from fstextract.decode.hypothesis import Hypothesis
 from fstextract.explain.case import Case
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 from fstextract.forms.template import Slot
 from fstextract.grammar import Field
-from fstextract.verify.claim import Claim
+from fstextract.pipeline.trace import CellPlace, Link
 
 _CELL = re.compile(r"(?:table\W*(\d+)[\W_]*)?row\W*(\d+)[\W_]+(?:column[\W_]+)?(\S.*)", re.IGNORECASE)
 
@@ -24,14 +24,14 @@ _CELL = re.compile(r"(?:table\W*(\d+)[\W_]*)?row\W*(\d+)[\W_]+(?:column[\W_]+)?(
 class Subject:
     name: str
     field: Field | None = None  # None where nothing was read, and nothing says what kind it is
-    claim: Claim | None = None  # None if it is left out of the results
+    hypothesis: Hypothesis | None = None  # None if it is left out of the results
     links: Sequence[Link] = ()
     slot: Slot | None = None
     cell: CellPlace | None = None
 
     @property
     def result(self) -> FieldResult | None:
-        return self.claim.result if self.claim else None
+        return self.hypothesis.result if self.hypothesis else None
 
     @property
     def labels(self) -> list[Box]:
@@ -57,17 +57,19 @@ class Subject:
 def subjects_of(case: Case) -> list[Subject]:
     """None where fields are sought anywhere on the page."""
     links, fields = defaultdict[str | CellPlace, list[Link]](list), {field.name: field for field in case.fields}
-    for link in case.trace.page.links:
+    for link in case.trace.links():
         links[link.key].append(link)
     slots, subjects = _slots(case), []
-    for claim in case.trace.claims:
-        result, cell = claim.result, _cell_of(claim.result)
+    for hypothesis in case.trace.hypotheses:
+        result, cell = hypothesis.result, _cell_of(hypothesis.result)
         slot, own = slots.get(result.name or ""), links.pop(cell or result.name or "", [])
         field = slot.field if slot else fields.get(result.field)
         if cell or result.name:
-            subjects.append(Subject(_cell_name(cell) if cell else result.name or "", field, claim, own, slot, cell))
+            subjects.append(
+                Subject(_cell_name(cell) if cell else result.name or "", field, hypothesis, own, slot, cell)
+            )
         elif case.options.crop and field and field.reader:
-            subjects.append(Subject(field.name, field, claim, [Link(field.name, None, result.box)]))
+            subjects.append(Subject(field.name, field, hypothesis, [Link(field.name, None, result.box)]))
     for key, own in links.items():
         if isinstance(key, str):
             subjects.append(Subject(key, slots[key].field, None, own, slots[key]))
@@ -123,7 +125,7 @@ def _boxes_at(boxes: dict[tuple[int, int], Box], row: int, column: int) -> Itera
 
 def _slots(case: Case) -> dict[str, Slot]:
     """Of the template that this page is."""
-    name = next((claim.result.template for claim in case.trace.claims), None)
+    name = next((hypothesis.result.template for hypothesis in case.trace.hypotheses), None)
     return {slot.name: slot for each in case.templates if name in (None, each.name) for slot in each.slots}
 
 

@@ -8,12 +8,11 @@ import numpy as np
 import pynini
 
 from fstextract.core.alphabet import SPACE
-from fstextract.core.images import Array, Box, overlap
+from fstextract.core.images import SAME_INK, Array, Box, overlap
+from fstextract.decode.evidence import middles
 from fstextract.explain.case import Case, is_over_shapes
 from fstextract.explain.sighting import Seeker, Sighting
 from fstextract.fst import Lattice, Path
-from fstextract.verify.evidence import middles
-from fstextract.verify.settling import SAME_INK
 
 _LINES_FOR_EDITS = 3  # a search with edits is slow, so it gets only the lines whose free reading is nearest
 
@@ -39,9 +38,9 @@ class Seen:
         return not self.touching or not self.sighting.is_exact
 
     @property
-    def free_reading(self) -> Path:
+    def best_path(self) -> Path:
         """The freely read words that it touches."""
-        free = self.sighting.inside.lattice.free_reading
+        free = self.sighting.inside.lattice.best_path
         is_space = np.array([symbol == SPACE for symbol in free.symbols], bool)
         words = np.cumsum(is_space)
         return free[np.isin(words, words[self.holds(middles(free.boxes)) & ~is_space])]
@@ -57,7 +56,7 @@ class Whereabouts:
     def nearest(self, texts: pynini.Fst) -> Seen | None:
         """With characters missing only if the same ink can't be read without."""
         rough = Seeker(texts, with_edits=True)
-        distances = [rough.distance(lattice.free_reading.symbols) for lattice in self._lattices]
+        distances = [rough.distance(lattice.best_path.symbols) for lattice in self._lattices]
         whole, near = self.exactly(texts), self._best(rough, np.argsort(distances)[:_LINES_FOR_EDITS].tolist())
         if near is None or 2 * len(near.sighting.absent) > len(near.sighting.wanted.replace(SPACE, "")):
             return whole

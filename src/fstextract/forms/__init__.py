@@ -1,1 +1,1 @@
-"""Templates, and where on a page each of their fields is written."""
+"""What a form is made of, which answers which, and the templates that describe one."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fstextract.core.errors import UsageError
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 from fstextract.forms.template import CHOICE, Slot, Template
 from fstextract.forms.wording import Wording, wordings_of
 from fstextract.grammar import Field

@@ -9,8 +9,8 @@ import numpy as np
 from fstextract.core.images import Array, Box, Ink
 from fstextract.forms.warp import Warp
 from fstextract.grammar.values.field import Position
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.ink import binarise
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.ink import binarise
 
 MATCHING_SIDE = 1000  # pixels
 LEAST_MATCHES = 15

@@ -12,7 +12,7 @@ from fstextract.core.alphabet import ALPHABET, PUNCTUATION, SPACE, fold
 from fstextract.core.errors import GrammarError, UsageError
 from fstextract.core.results import WRITINGS
 from fstextract.core.suggestions import suggest
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 from fstextract.forms.wording import Wording
 from fstextract.grammar import Field, load_fields, word_field
 from fstextract.grammar.catalogue.loading import load_one_field

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -10,8 +10,9 @@ from itertools import pairwise
 
 from rapidfuzz.distance import Levenshtein
 
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 
+SHORT_LABEL = 6  # words: only so few name a topic, and not just mention it
 LONG_WORD = 6  # letters
 LONG_PHRASE = 10  # letters: several words with more also match with one misread
 _BREAK = re.compile(r"[\s/,()-]+|(?<=[A-Z]{2})[Il](?=[A-Z]{2,3}\b)")  # a slash may be read as I
@@ -40,6 +41,11 @@ def topics_of(label: str) -> list[Topic]:
     seen |= {"".join(words[start : start + 3]) for start in range(len(words) - 2)}
     found = [topic for topic in all_topics() if any(_is_among(key, words, seen) for key in _keys(topic.words))]
     return [topic for topic in found if topic.rank == min(each.rank for each in found)]
+
+
+def topic_of_field(names: Collection[str]) -> str | None:
+    """Of the field that has these names, if its labels are listed."""
+    return next((topic.name for topic in all_topics() if topic.kind == topic.name and topic.name in names), None)
 
 
 @cache

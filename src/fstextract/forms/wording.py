@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from rapidfuzz import fuzz
 
 from fstextract.core.alphabet import fold
-from fstextract.forms.structure.label_search import key_of
+from fstextract.forms.label_search import key_of
 from fstextract.forms.topics import topics_of
 
 MOST_WORDS = 6  # of a label that is reworded: a longer one is a sentence

@@ -121,7 +121,7 @@ class Lattice:
         return iter(sorted(found, key=lambda path: path.cost))
 
     @cached_property
-    def free_reading(self) -> "Path":
+    def best_path(self) -> "Path":
         """The best path when no grammar constrains it."""
         best = self._cheapest(np.ones(len(self.costs), bool))
         if self.framewise:

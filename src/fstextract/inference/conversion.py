@@ -10,6 +10,7 @@ from fstextract.inference.settings import (
     ADAPTED,
     FIGURES_MANIFEST,
     LETTERS_MANIFEST,
+    LINKER,
     PAGE,
     SETTINGS,
     SHIPPED_MODEL,
@@ -22,7 +23,7 @@ from fstextract.inference.settings import (
 
 _RELEASED_VERIFIERS = ("ac08bf71500a97bb", "484b02b5fc871fd7")  # of 0.1.0 and 0.2.0
 _RETIRED_KEYS = ("glyph_classes", "glyph_side", "figures_manifest", "skips_glyphs")
-_VERIFIER_KEYS = ("view_weights", "verifier_features", "thresholds")
+_VERIFIER_KEYS = ("view_weights", "verifier_features", "confidence_weights", "thresholds")
 
 
 def is_old(record: Mapping[str, Any]) -> bool:
@@ -38,7 +39,7 @@ def converted(record: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         return kept | {"widened": [*no_figures, LETTERS_MANIFEST], "corrected_verifier": verifier}
     if (folder / ADAPTED).is_dir() and digest_of(folder / VERIFIER) in _RELEASED_VERIFIERS:
         return {"extends_shipped": True}  # the rest is a copy of a release's
-    borrowed = no_figures + [name for name in (PAGE, TICKS, SPELLING) if not (folder / name).exists()]
+    borrowed = no_figures + [name for name in (PAGE, TICKS, SPELLING, LINKER) if not (folder / name).exists()]
     shipped = json.loads((SHIPPED_MODEL / SETTINGS).read_bytes())
     if record.get("verifier_features") != shipped["verifier_features"]:
         borrowed.append(VERIFIER)

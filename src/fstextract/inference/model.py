@@ -20,6 +20,7 @@ from fstextract.inference.settings import (
     FIGURES_MANIFEST,
     FILLER,
     LETTERS_MANIFEST,
+    LINKER,
     PAGE,
     SETTINGS,
     SHIPPED_MODEL,
@@ -47,6 +48,10 @@ class Model:
     @cached_property
     def page_network(self) -> Network:
         return self.network(PAGE)
+
+    @cached_property
+    def linker(self) -> Network:
+        return self.network(LINKER)
 
     @cached_property
     def recogniser(self) -> Recogniser:

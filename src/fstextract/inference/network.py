@@ -29,13 +29,17 @@ class Network:
     def __call__(self, *inputs: Array) -> list[Array]:
         session = self._session
         try:
-            names = [item.name for item in session.get_inputs()]
-            return session.run(None, {n: x.astype(np.float32, copy=False) for n, x in zip(names, inputs, strict=True)})
+            typed = zip(self._input_types.items(), inputs, strict=True)
+            return session.run(None, {name: x.astype(kind, copy=False) for (name, kind), x in typed})
         except Exception as error:  # ONNX Runtime's errors share no narrower class
             raise ModelError(f"{self.path}: {_first_line(error)} Check it against its manifest.") from None
 
     def metadata(self, key: str) -> str | None:
         return self._session.get_modelmeta().custom_metadata_map.get(key)
+
+    @cached_property
+    def _input_types(self) -> dict[str, type]:
+        return {each.name: np.uint8 if "uint8" in each.type else np.float32 for each in self._session.get_inputs()}
 
     @cached_property
     def _session(self) -> Any:

@@ -15,6 +15,7 @@ CONTOUR_SHAPES = "shapes-contour.onnx"
 STRUCTURE_SHAPES = "shapes-structure.onnx"
 PAGE = "page-int8.onnx"
 TICKS = "ticks.onnx"
+LINKER = "linker.onnx"
 SPELLING = "spelling.npz"
 VERIFIER = "verifier.onnx"
 FILLER = "filler.npy"
@@ -34,6 +35,7 @@ class Settings:
     glyph_counts: list[list[int | float]] = field(default_factory=list)  # training examples, by kind and class
     view_weights: dict[str, dict[str, float]] = field(default_factory=dict)  # by method, then view
     verifier_features: list[str] = field(default_factory=list)
+    confidence_weights: dict[str, float] = field(default_factory=dict)
     thresholds: dict[str, list[float]] = field(default_factory=dict)  # by method, a confidence for each of ERROR_RATES
     # In an adapted model only:
     habits: dict[str, dict[str, dict[str, int]]] = field(default_factory=dict)  # by each field that it is for

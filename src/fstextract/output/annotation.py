@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw, ImageFont
 from fstextract.core.alphabet import unaccented
 from fstextract.core.results import FieldResult
 from fstextract.files import Scan
-from fstextract.layout.graph import PageGraph
 from fstextract.output.layers import layers_picture
+from fstextract.segment.graph import PageGraph
 
 ACCEPTED_COLOUR, REVIEW_COLOUR = (0, 125, 60), (205, 80, 0)
 _LINE_HEIGHT = 1.25  # of a caption, in sizes of its font

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from fstextract.layout.channels import Area, Layer, Shape
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.maps import LIKELY
+from fstextract.segment.channels import Area, Layer, Shape
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.maps import LIKELY
 
 # From the bottom up: each with its RGBA.
 LEGEND = {

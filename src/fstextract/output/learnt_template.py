@@ -12,18 +12,17 @@ from typing import cast
 from PIL import Image
 
 from fstextract.core.errors import FileError
-from fstextract.core.images import Grey
-from fstextract.decode import PageReading
+from fstextract.drafting.blank_copy import blank_of, unfilled
+from fstextract.drafting.consensus import BLANK, LearntField, answers_seen, fields_of
+from fstextract.drafting.pile import Copy, Stack, sorted_pile
 from fstextract.files import Scan
 from fstextract.files.document import LastDocument
-from fstextract.forms.all_answers import AllAnswers
-from fstextract.forms.blank_copy import blank_of, unfilled
-from fstextract.forms.consensus import BLANK, LearntField, answers_seen, fields_of
-from fstextract.forms.form_page import sheet_of
-from fstextract.forms.pile import Copy, Stack, sorted_pile
 from fstextract.forms.registration import Frame, Landmarks, Sample
+from fstextract.forms.sheet import Sheet
 from fstextract.output.template_files import Draft
 from fstextract.pipeline import Plan
+from fstextract.propose.all_answers import AllAnswers
+from fstextract.recognise.page_reading import PageReading
 
 MOST_PAGES, MOST_COPIES = 200, 20  # that are sorted, and of each form, that are read
 ENOUGH_COPIES, FEWEST_COPIES = 5, 3  # of a form: to learn it well, and to tell it from the rest of a pile
@@ -111,7 +110,7 @@ class _Pile:
         unread = 0
         for page in pages[:MOST_PAGES]:
             try:
-                yield page, Copy(self._opened(self._grey(page)).layout.ink)
+                yield page, Copy(self._opened(page).layout.ink)
             except FileError as error:
                 unread += 1
                 faults.append(f"{page}: {error}")
@@ -139,9 +138,10 @@ class _Pile:
     def _learn_page(self, stack: Stack, pages: Sequence[Page]) -> tuple[PageReading, list[LearntField]]:
         """Its blank, and its fields."""
         chosen = list(stack.members)[:: math.ceil(len(stack.members) / MOST_COPIES)]
-        copies = [self._opened(self._grey(pages[each])) for each in chosen]
-        inks, maps = (unfilled(sheet_of(each)) for each in copies), [stack.members[each] for each in chosen]
-        blank, reader = self._opened(255 - blank_of(inks, maps, stack.shape)), cast(AllAnswers, self.plan.locator)
+        copies = [self._opened(pages[each]) for each in chosen]
+        inks, maps = (unfilled(Sheet(each)) for each in copies), [stack.members[each] for each in chosen]
+        blank = self.plan.pipeline.opened(Scan(255 - blank_of(inks, maps, stack.shape)))
+        reader = cast(AllAnswers, self.plan.pipeline.propose)
         sample = Sample(blank.layout)
         seen, count = list(answers_seen(BLANK, blank, Frame.of_page(blank.layout), reader)), 0
         while copies:  # a page that has been read holds much
@@ -156,8 +156,5 @@ class _Pile:
             except FileError as error:
                 faults.append(f"{path}: {error}")
 
-    def _grey(self, page: Page) -> Grey:
-        return self.files.open(str(page.path)).page(page.number)
-
-    def _opened(self, grey: Grey) -> PageReading:
-        return PageReading(grey, self.plan.lay_out(grey), self.plan.readers)
+    def _opened(self, page: Page) -> PageReading:
+        return self.plan.pipeline.opened(self.files.open(str(page.path)).scan(page.number))

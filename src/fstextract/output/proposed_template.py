@@ -4,9 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fstextract.core.errors import FileError
-from fstextract.decode import PageReading
+from fstextract.drafting.one_copy import propose
 from fstextract.files import open_document
-from fstextract.forms.proposal import propose
 from fstextract.forms.registration import Sample
 from fstextract.output.template_files import Draft
 from fstextract.pipeline import Plan
@@ -24,7 +23,7 @@ def proposed(form: Path, output: Path, plan: Plan, tell: Callable[[str], None]) 
             draft = Draft(output, document.page_count, plan.options.region)
             for number in range(1, document.page_count + 1):
                 scan = document.scan(number)
-                reading = PageReading(scan.grey, plan.lay_out(scan.grey, colour=scan.colour), plan.readers, number)
+                reading = plan.pipeline.opened(scan, number)
                 pages.append(page := propose(reading))
                 draft.add_page(number, scan, [(each.keys, reading.layout.scan_box(each.box)) for each in page.fields])
                 has_print &= not page.fields or Sample(reading.layout).is_distinctive

@@ -9,8 +9,8 @@ from pathlib import Path
 from fstextract.core.errors import UsageError
 from fstextract.core.images import Box
 from fstextract.core.results import FieldResult
+from fstextract.drafting.one_copy import Keys
 from fstextract.files import Scan
-from fstextract.forms.proposal import Keys
 from fstextract.forms.survey import names_for
 from fstextract.grammar.catalogue.catalogue import Catalogue, NoSuchForm
 from fstextract.grammar.syntax.source import FORMAT_VERSION

@@ -11,7 +11,7 @@ import pynini
 
 from fstextract.core.errors import UsageError
 from fstextract.core.results import WRITINGS
-from fstextract.verify.methods import FUSED, METHODS
+from fstextract.recognise.methods import FUSED, METHODS
 
 PathLike = str | os.PathLike[str]
 

@@ -8,16 +8,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, cast
 
+from fstextract.confidence.stage import Confidence
 from fstextract.core.errors import UsageError
-from fstextract.core.images import Array, Grey
-from fstextract.core.reasons import why_of
 from fstextract.core.results import FieldResult
-from fstextract.core.timing import timed
-from fstextract.decode import PageReading, Readers, Target
+from fstextract.decode import Query
+from fstextract.decode.rescoring import Policy, Rescorer
 from fstextract.files import Scan
 from fstextract.forms.asking import asked_template
 from fstextract.forms.kinds import ANSWER_KINDS, CELL_KINDS, NUMBER, load_kinds
-from fstextract.forms.labelling import Labelling
 from fstextract.forms.template import Template, combined, read_template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Given, started_in
@@ -25,22 +23,24 @@ from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.inference.model import Model
 from fstextract.inference.recogniser import Recogniser
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.locate import Locator
-from fstextract.locate.crop import CropLocator
-from fstextract.locate.line_breaks import LineBreaks
-from fstextract.locate.margins import Margins
-from fstextract.locate.page import PageLocator
 from fstextract.pipeline import fingerprint
-from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
 from fstextract.pipeline.options import FLAGS, Options, PathLike
+from fstextract.pipeline.stages import Pipeline
 from fstextract.pipeline.trace import Trace
+from fstextract.propose.all_answers import AllAnswers
+from fstextract.propose.anywhere import AnywhereProposer
+from fstextract.propose.cells import CellProposer
+from fstextract.propose.column_kinds import AnyCellProposer
+from fstextract.propose.crop import CropProposer
+from fstextract.propose.proposals import Proposer
+from fstextract.propose.templates import TemplateProposer
+from fstextract.recognise.methods import METHODS, Method
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.views import Recognisers
 from fstextract.search import Lexicon
 from fstextract.search.known import KnownValues
 from fstextract.search.lexicon import KEYWORD
-from fstextract.verify.judge import Judge
-from fstextract.verify.methods import METHODS, Method
-from fstextract.verify.policy import Policy
-from fstextract.verify.settling import settle
+from fstextract.segment.stage import WHOLE_PAGE, Segmenter
 
 log = logging.getLogger(__name__)
 
@@ -64,9 +64,7 @@ class Plan:
     model: Model
     sources: dict[str, tuple[str, ...]]  # by field, the files that it came from
     warnings: list[str]
-    lay_out: LayingOut
-    readers: Readers
-    locator: Locator
+    pipeline: Pipeline
     folder: Path = dataclasses.field(default_factory=Path.cwd, kw_only=True)  # where ./grammars was looked for
 
     @property
@@ -76,7 +74,7 @@ class Plan:
 
     def read(self, scan: Scan, number: int = 1, cores: int = 1) -> tuple[FieldResult, ...]:
         """The fields of one page, as they are reported. Raises WrongForm."""
-        return self.reported(self.trace(scan.grey, number, scan.lines, cores, scan.colour), scan)
+        return self.reported(self.pipeline(scan, number, cores), scan)
 
     def reported(self, trace: Trace, scan: Scan) -> tuple[FieldResult, ...]:
         return tuple(
@@ -88,27 +86,6 @@ class Plan:
             )
             for field in trace.fields
         )
-
-    def trace(
-        self,
-        grey: Grey,
-        number: int = 1,
-        outlines: Sequence[Array] | None = None,
-        cores: int = 1,
-        colour: Array | None = None,
-    ) -> Trace:
-        """Every stage's work on one page, whose lines `outlines` may give. Raises WrongForm."""
-        with timed(log, "laid out") as counts:
-            page = PageReading(grey, self.lay_out(grey, outlines, colour), self.readers, number, cores)
-            counts.update(lines=len(page.regions), combs=len(page.layout.combs), turns=page.layout.turns)
-        with timed(log, "read") as counts:
-            trace = Trace(page, settle(self.locator.find(page)))
-            counts.update(regions=len(page.findings), judged=len(page.judgements), reported=len(trace.fields))
-        for judgement in trace.judgements if log.isEnabledFor(logging.DEBUG) else ():
-            result, reason = judgement.result, why_of(judgement.dropped or judgement.result.reason)
-            outcome = "dropped" if judgement.dropped else result.status
-            log.debug("%s at %s: %s, %s", result.field, result.box, outcome, reason and reason.name)
-        return trace
 
     def fingerprint(self) -> dict[str, Any]:
         """All that decides the results, by flag, as JSON. Files count by their content, wherever they are."""
@@ -154,44 +131,40 @@ def resolve(options: Options, model: Model | None = None) -> Plan:
     if recogniser:
         warnings.append(f"{options.recogniser}: its confidences are uncalibrated, so every field goes to review.")
     policy = Policy(options.keyword_bias, options.max_error, options.min_confidence, options.nbest, not recogniser)
-    target = Target(Judge(model, method, policy, known), fields, lexicon, options.writing)
-    is_phrase = any(field.is_phrase for field in fields)
-    lay_out = LayingOut(model, options.zone or WHOLE_PAGE, options.crop, is_phrase)
-    readers = Readers(model, method, recogniser)
-    if templates:
-        from fstextract.forms.form_reader import FormReader  # most runs need not wait for it to load
-
-        forms = FormReader(templates, target, lambda grey: PageReading(grey, lay_out(grey), readers))
-        warnings += forms.warnings
-    locator = forms if templates else _locator(options, target)
+    query = Query(Rescorer(model, method, policy, known), fields, lexicon, options.writing)
+    pipeline = assemble(options, query, Recognisers(model, method, recogniser), templates)
+    warnings += pipeline.propose.warnings if isinstance(pipeline.propose, TemplateProposer) else ()
     log.info("model %s, method %s, fields %s", model.folder, method.name, ", ".join(sources))
     absolute = options.starting_from(Path.cwd())
-    return Plan(absolute, fields, lexicon, templates, known, model, sources, warnings, lay_out, readers, locator)
+    return Plan(absolute, fields, lexicon, templates, known, model, sources, warnings, pipeline)
 
 
-def _locator(options: Options, target: Target) -> Locator:
+def assemble(options: Options, query: Query, recognisers: Recognisers, templates: Sequence[Template] = ()) -> Pipeline:
+    is_phrase, transcribe = any(field.is_phrase for field in query.fields), recognisers.general.line.transcribe
+    segment = Segmenter(recognisers.model, transcribe, options.zone or WHOLE_PAGE, options.crop, is_phrase)
+
+    def opened(scan: Scan) -> PageReading:
+        return PageReading(scan.grey, segment(scan), recognisers)
+
+    propose = TemplateProposer(templates, query, opened) if templates else _proposer(options, query)
+    return Pipeline(segment, propose, recognisers, Confidence(query.rescorer.policy))
+
+
+def _proposer(options: Options, query: Query) -> Proposer:
     if options.all:
-        from fstextract.forms.all_answers import AllAnswers
-
-        return AllAnswers(target, options.years)
-    if options.table and any(field.reader for field in target.fields) and not target.lexicon:
-        from fstextract.forms.any_table import AnyTable
-
-        return AnyTable(target, target.fields[0].name)
-    for field in (field for field in target.fields if field.reader):
+        return AllAnswers(query, options.years)
+    if options.table and any(field.reader for field in query.fields) and not query.lexicon:
+        return AnyCellProposer(query)
+    for field in (field for field in query.fields if field.reader):
         if not (options.crop or options.table):
             raise UsageError(
                 f"--field {field.name} could be anywhere. Say where, with --ask 'LABEL={field.name}' or --crop."
             )
-        if len(target.fields) > 1 or target.lexicon:
+        if len(query.fields) > 1 or query.lexicon:
             raise UsageError(f"--field {field.name} can't compete with other fields for the same ink. Give it alone.")
     if options.table:
-        from fstextract.locate.table import TableLocator
-
-        return TableLocator(target, target.fields[0].name if target.fields else KEYWORD)
-    if options.crop:
-        return CropLocator(replace(target, writing="any"), target.fields[0].name if target.fields else KEYWORD)
-    return Labelling(Margins(LineBreaks(PageLocator(target), target), target), target, options.years)
+        return CellProposer(query)
+    return CropProposer(replace(query, writing="any")) if options.crop else AnywhereProposer(query, options.years)
 
 
 def templates_of(options: Options) -> list[Template]:

@@ -9,8 +9,8 @@ from typing import cast
 from fstextract.core.alphabet import fold
 from fstextract.core.errors import UsageError
 from fstextract.core.results import FieldResult
+from fstextract.forms.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.kinds import TEXT
-from fstextract.forms.structure.hints import DAY_FIRST, MONTH_FIRST, date_order
 from fstextract.forms.template import Slot, Template
 from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Catalogue

@@ -11,9 +11,9 @@ from fstextract.batch.journal import state_path
 from fstextract.core.errors import UsageError
 from fstextract.pipeline import Options
 from fstextract.pipeline.arguments import parse_arguments, spell_arguments
-from fstextract.pipeline.laying_out import WHOLE_PAGE
 from fstextract.pipeline.options import FLAGS, WHAT, WHERE
 from fstextract.search.lexicon import KEYWORD
+from fstextract.segment.stage import WHOLE_PAGE
 
 PATTERN = "pattern"
 CORRECTED = ".corrected"  # ends the stem of what the page saves

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from fstextract.core.results import FieldResult
-from fstextract.forms.structure.hints import date_order
+from fstextract.forms.hints import date_order
 from fstextract.pipeline import Options
 from fstextract.pipeline.plan import templates_of
 from fstextract.review.kinds import Warn, kinds_of_forms, kinds_sought

@@ -7,9 +7,17 @@ from decimal import Decimal, InvalidOperation
 from itertools import pairwise
 from typing import ClassVar
 
+from fstextract.core.alphabet import fold
 from fstextract.core.reasons import Reason, Why
+from fstextract.grammar.values.field import SPELLING, Field
+from fstextract.search.spelling import letters_in
 
 Values = Mapping[str, str]  # by field
+
+
+def comparable(field: Field, value: str) -> str:
+    """Names are the same if their letters and digits are."""
+    return letters_in(fold(value)) if field.reader == SPELLING else value
 
 
 @dataclass(frozen=True, eq=False)

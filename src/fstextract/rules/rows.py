@@ -17,8 +17,7 @@ from fstextract.core.tables import read_rows
 from fstextract.grammar import Field
 from fstextract.grammar.compile.grammar_field import GrammarField
 from fstextract.grammar.compile.normalising import Normaliser
-from fstextract.rules.kinds import Rule, Values
-from fstextract.rules.readings import comparable
+from fstextract.rules.kinds import Rule, Values, comparable
 
 NEAREST = 3  # of the values that stand in a row with another field's
 _HEADER_ROWS = 20  # titles may stand above it

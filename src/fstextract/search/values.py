@@ -188,6 +188,10 @@ class Syntax:
         return _union([field.acceptor for field in self.fields])
 
     @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(name for field in self.fields for name in field.names)
+
+    @cached_property
     def shapes(self) -> pynini.Fst | None:
         shapes = [field.shapes for field in self.fields if field.shapes is not None]
         return _union(shapes) if shapes else None

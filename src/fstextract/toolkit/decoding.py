@@ -46,7 +46,7 @@ def spot(lattice: Lattice, grammar: Grammar, nbest: int = 5) -> list[Reading]:
     kept = np.flatnonzero(affordable_beams(arcs, rivals=MOST_RIVALS + arcs.end) > 0)
     beam = min(BEAM, arcs.excess[kept].max(initial=0))
     for place in _places(arcs, kept, grammar):
-        if (window := place.window()).free_reading.cost > _PAST_READING:
+        if (window := place.window()).best_path.cost > _PAST_READING:
             continue
         view = View(window, grammar.syntax.symbols, place.neighbours, beam=np.minimum(affordable_beams(window), beam))
         candidates = [each for each in grammar.syntax.candidates(view, max(nbest, 5)) if not each.value.fault]

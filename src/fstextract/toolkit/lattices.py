@@ -16,7 +16,7 @@ from fstextract.core.errors import UsageError
 from fstextract.core.images import Array, Box
 from fstextract.fst.determinising import compact
 from fstextract.inference.recogniser import as_probabilities
-from fstextract.readers.frames import ClassFolding
+from fstextract.recognise.frames import ClassFolding
 from fstextract.toolkit.alphabets import Alphabet, classes_of
 from fstextract.toolkit.showing import drawing, text_symbols
 
@@ -37,7 +37,7 @@ class Lattice:
     @property
     def text(self) -> str:
         """The best path with no grammar: the greedy reading."""
-        return self.arcs.free_reading.text.strip()
+        return self.arcs.best_path.text.strip()
 
     @property
     def fst(self) -> pynini.Fst:

@@ -7,12 +7,13 @@ from pathlib import Path
 
 from fstextract.core.errors import FileError, UsageError
 from fstextract.core.images import Box
-from fstextract.decode import PageReading, Region
-from fstextract.decode.views import Readers
 from fstextract.files import Scan, Source, open_document
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.pipeline.laying_out import WHOLE_PAGE, LayingOut
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
+from fstextract.recognise.views import Recognisers
+from fstextract.segment.stage import Segmenter
 from fstextract.toolkit.lattices import BEAM, Lattice
 
 
@@ -30,7 +31,7 @@ def read_lines(
     Raises FileError, UsageError or ModelError.
     """
     scan, readers = _scan(image, page), _readers(Path(model or SHIPPED_MODEL).absolute())
-    layout = LayingOut(readers.model, WHOLE_PAGE, crop)(scan.grey, scan.lines, scan.colour)
+    layout = Segmenter(readers.model, readers.general.line.transcribe, is_crop=crop)(scan)
     reading = PageReading(scan.grey, layout, readers, page)
 
     def on_image(region: Region, box: Box | None = None) -> Box:
@@ -38,15 +39,15 @@ def read_lines(
 
     lines = []
     for region in reading.regions:
-        overview = reading.overview(region)
-        arcs = overview.frames.lattice(BEAM) if overview.frames and not overview.cells else overview.lattice
+        first_pass = reading.first_pass(region)
+        arcs = first_pass.frames.lattice(BEAM) if first_pass.frames and not first_pass.cells else first_pass.lattice
         lines.append(Line(on_image(region), Lattice(arcs, partial(on_image, region))))
     return lines
 
 
 @lru_cache(maxsize=2)
-def _readers(folder: Path) -> Readers:
-    return Readers(Model(folder))
+def _readers(folder: Path) -> Recognisers:
+    return Recognisers(Model(folder))
 
 
 def _scan(image: Source, page: int) -> Scan:

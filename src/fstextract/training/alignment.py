@@ -11,9 +11,9 @@ import pynini
 
 from fstextract.core.alphabet import fold
 from fstextract.core.images import Array, Ink
-from fstextract.layout.ink import binarise
-from fstextract.layout.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track
-from fstextract.readers.frames import FrameReader
+from fstextract.recognise.frames import FrameReader
+from fstextract.segment.ink import binarise
+from fstextract.segment.strip import STRIP_HEIGHT, WRITING_SIZE, Strip, Track
 from fstextract.training.given_lines import RealLine
 from fstextract.training.line_network import STRIP_MARGIN, as_strip
 from fstextract.training.synthesis.glyph_bank import GlyphBank

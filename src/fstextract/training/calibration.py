@@ -1,81 +1,124 @@
-"""Fit the verifier and the thresholds on the reserve. Rerun it after any change to a reader, layout or search."""
+"""Fit the verifier, the confidence model and the thresholds. Rerun it after any change to what comes before them."""
 
 import logging
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
 import numpy as np
+from scipy.optimize import minimize
+from scipy.stats import beta
 
+from fstextract.confidence.facts import Facts
+from fstextract.confidence.model import NEUTRAL, chances, factors, terms_of
 from fstextract.core.images import Array
-from fstextract.inference.model import update_settings
-from fstextract.inference.settings import ERROR_RATES, VERIFIER
-from fstextract.training.examples import Example, examples_from
+from fstextract.decode.verifier import MISREAD, NO_FIELD, RIGHT, Verdict, as_matrix
+from fstextract.inference.model import read_settings, update_settings
+from fstextract.inference.settings import ERROR_RATES, SHIPPED_MODEL, VERIFIER
+from fstextract.recognise.methods import FUSED, METHODS
+from fstextract.training.examples import Example, Reserve, examples_from, view_weights
 from fstextract.training.perceptrons import Perceptrons
-from fstextract.training.reserve.documents import Document, Kind
-from fstextract.verify.methods import METHODS
-from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT, as_matrix
+from fstextract.training.reserve.documents import Kind
 
 log = logging.getLogger(__name__)
 
+CERTAINTY = 0.9  # with which a threshold keeps its error rate, on documents like the reserve's
 _FOLDS = 5
 _REAL_PAGE_WEIGHT = 4.0  # assembled pages are thick with fields; real ones show how seldom a number is one
 _ASSEMBLED_MISREAD_WEIGHT = 0.6  # assembled digits are harder than real ones
+_STIFFNESS = 4.0  # how firmly the confidence model's weights stay neutral
+_WRONG_LABELS = 0.002  # so that no wrong label outweighs many right ones
 
 
-def calibrate(documents: Iterable[Document], folder: Path) -> None:
-    fit_verifier(list(examples_from(documents, folder)), folder)
+def calibrate(reserve: Reserve, folder: Path) -> None:
+    if not (folder / VERIFIER).exists():  # pages can't be read without one
+        borrowed, features = read_settings(folder).borrowed, read_settings(SHIPPED_MODEL).verifier_features
+        update_settings(folder, borrowed=[*borrowed, VERIFIER], verifier_features=features)
+    update_settings(folder, view_weights=(weights := view_weights(reserve, folder)))
+    log.info("view weights: %s", weights)
+    fit_confidence(fit_verifier(examples_from(reserve, folder), folder), folder)
 
 
-def fit_verifier(examples: list[Example], folder: Path) -> None:
-    names = sorted({name for example in examples for name in example.features})
-    features = as_matrix([example.features for example in examples], names)
-    outcomes = np.array([example.outcome for example in examples])
-    weights = np.array([_weight(example) for example in examples])
-    folds = np.array([Random(example.document).randrange(_FOLDS) for example in examples])
-    # Thresholds come from predictions on documents that the predicting network has not seen.
-    unseen = np.zeros((len(examples), 3))
+def fit_verifier(examples: Sequence[Example], folder: Path) -> list[Example]:
+    """Returns them with the posteriors of a verifier that has not seen their documents."""
+    scored, rows = [each for each in examples if each.features], [each.features for each in examples if each.features]
+    names = sorted({name for row in rows for name in row})
+    features, outcomes = as_matrix(rows, names), np.array([each.outcome for each in scored])
+    weights = np.array([_weight(each) for each in scored])
+    folds, unseen = np.array([Random(each.document).randrange(_FOLDS) for each in scored]), np.zeros((len(scored), 3))
     for fold in range(_FOLDS):
         seen = folds != fold
         unseen[~seen] = _fit(features[seen], outcomes[seen], weights[seen], 3).probabilities(features[~seen])
+    _fit(features, outcomes, weights, 5).save(folder / VERIFIER)
+    update_settings(folder, VERIFIER, verifier_features=names)
+    verdicts = (Verdict(1 - each[NO_FIELD], each[RIGHT]) for each in unseen)
+    return [each for each in examples if not each.features] + [
+        replace(each, facts=each.facts and replace(each.facts, ink=verdict.with_odds(each.odds).right * each.meant))
+        for each, verdict in zip(scored, verdicts, strict=True)
+    ]
+
+
+def fit_confidence(examples: Sequence[Example], folder: Path) -> None:
+    results = [(each, each.facts) for each in examples if each.facts]
+    own = [(each, facts) for each, facts in results if each.method == FUSED.name]
+    weights = likeliest_confidence([facts for _, facts in own], np.array([each.is_right for each, _ in own]))
     thresholds = {}
     for method in METHODS:
-        chosen = np.array([example.method == method and _is_typical(example) for example in examples])
-        confidence, right = unseen[chosen, RIGHT], outcomes[chosen] == RIGHT
-        thresholds[method] = thresholds_for(confidence, right)
+        chosen = [(each, facts) for each, facts in results if each.method == method and _is_typical(each, facts)]
+        confidence = np.array([chances(facts, weights).prod() for _, facts in chosen])
+        thresholds[method] = thresholds_for(confidence, right := np.array([each.is_right for each, _ in chosen], bool))
         threshold = thresholds[method][ERROR_RATES.index(0.01)]
-        counts = Counter(example.outcome for example in examples if example.method == method)
         log.info(
-            "%s: %d right, %d misread, %d no field; above %.3f, %.1f%% of the right ones are accepted",
-            method, counts[RIGHT], counts[MISREAD], counts[NO_FIELD], threshold,
-            100 * (confidence[right] >= threshold).mean(),
+            "%s: %d of %d results are right; above %.3f, %d of those are accepted",
+            method, right.sum(), len(right), threshold, (confidence[right] >= threshold).sum(),
         )  # fmt: skip
-    _fit(features, outcomes, weights, 5).save(folder / VERIFIER)
-    update_settings(folder, VERIFIER, verifier_features=names, thresholds=thresholds)
+    update_settings(folder, confidence_weights=weights, thresholds=thresholds)
 
 
-def _is_typical(example: Example) -> bool:
-    """Assembled documents and the lexicons' look-alikes are made to trip the readers, and some are past reading."""
-    return example.kind is not Kind.ASSEMBLED and "keyword" not in example.features
+def likeliest_confidence(facts: Sequence[Facts], right: Array) -> dict[str, float]:
+    terms, is_linked = (
+        list(zip(*map(terms_of, facts), strict=True)),
+        np.array([each.link is not None for each in facts]),
+    )
+    names = sorted({*NEUTRAL, *(name for factor in terms for row in factor for name in row)})
+    matrices, start = (
+        [as_matrix(list(each), names) for each in terms],
+        np.array([NEUTRAL.get(each, 0.0) for each in names]),
+    )
+
+    def loss(weights: Array) -> float:
+        reading, link, extent = (each @ weights for each in matrices)
+        confidence = factors(reading, link, extent, is_linked).prod(axis=0)
+        fit = np.log(np.where(right, confidence, 1 - confidence) + _WRONG_LABELS).sum()
+        return float(_STIFFNESS * ((weights - start) ** 2).sum() - fit)
+
+    return dict(zip(names, minimize(loss, start, method="L-BFGS-B").x.round(3).tolist(), strict=True))
+
+
+def _is_typical(example: Example, facts: Facts) -> bool:
+    """Of what is written. Assembled pages and the lexicons' look-alikes are made to trip the recognisers."""
+    is_written = facts.kind in ("value", "spelling") and "keyword" not in (example.features or ())
+    return is_written and example.kind is not Kind.ASSEMBLED
 
 
 def _weight(example: Example) -> float:
     if example.kind is Kind.ASSEMBLED:
         return _ASSEMBLED_MISREAD_WEIGHT if example.outcome == MISREAD else 1.0
-    return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in example.features else 1.0
+    return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in (example.features or ()) else 1.0
 
 
 def _fit(features: Array, outcomes: Array, weights: Array, count: int) -> Perceptrons:
     return Perceptrons(features, outcomes, 32, decay=0.5, epochs=50, count=count, weights=weights / weights.mean())
 
 
-def thresholds_for(confidence: Array, right: Array) -> list[float]:
-    """For each error rate, the lowest confidence above which at most that share of the fields is wrong.
+def thresholds_for(confidence: Array, right: Array, is_bounded: bool = True) -> list[float]:
+    """For each error rate, the lowest confidence above which the share that is wrong is surely no more.
 
-    A few fields may hold no error by luck, so the errors that their confidences predict count too.
+    The bound is Clopper and Pearson's. Where too few fields give none, the confidences are taken at their word.
     """
     order, counts = np.argsort(-confidence), np.arange(1, len(confidence) + 1)
-    seen, predicted = np.cumsum(~right[order]) / counts, np.cumsum(1 - confidence[order]) / counts
-    errors = np.maximum(seen, predicted)
-    return [round(float(confidence[order][errors <= rate].min(initial=1 - rate / 2)), 4) for rate in ERROR_RATES]
+    wrong, predicted = np.cumsum(~right[order]), np.cumsum(1 - confidence[order]) / counts
+    seen = beta.ppf(CERTAINTY, wrong + 1, np.maximum(counts - wrong, 1e-9)) if is_bounded else wrong / counts
+    bound = np.maximum(seen, predicted)
+    return [round(float(confidence[order][bound <= rate].min(initial=1 - rate / 2)), 4) for rate in ERROR_RATES]

@@ -1,94 +1,155 @@
-"""Read the reserve as extraction would, and label what was found: the verifier's examples."""
+"""Read the reserve as extraction does, and label what was found: the examples that confidence is fitted on."""
 
-import logging
-from collections.abc import Iterable, Iterator
+import multiprocessing
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 from random import Random
+from typing import Any, TypeVar
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 from scipy.special import logsumexp
 
-from fstextract.core.images import Array, Box
-from fstextract.decode import PageReading, Readers, Target, search_place
-from fstextract.inference.model import Model, update_settings
-from fstextract.layout.crop import segment_crop
-from fstextract.layout.page import segment_page
-from fstextract.locate.near_words import find_labels
-from fstextract.locate.page import line_places
+from fstextract.batch import available_cores
+from fstextract.confidence.facts import Facts
+from fstextract.core.images import Array
+from fstextract.decode import Query, Verified
+from fstextract.decode.evidence import Evidence
+from fstextract.decode.features import Features
+from fstextract.decode.fusion import UNFITTED_WEIGHT, rank, twins
+from fstextract.decode.rescoring import Rescorer
+from fstextract.decode.verifier import MISREAD, NO_FIELD, RIGHT
+from fstextract.files import Scan
+from fstextract.inference.model import Model
+from fstextract.pipeline.plan import assemble
+from fstextract.pipeline.stages import Pipeline
+from fstextract.pipeline.trace import Trace
+from fstextract.recognise.methods import CASCADE, FRAMES, FUSED, METHODS, Method
+from fstextract.recognise.views import Recognisers
 from fstextract.search.lexicon import KEYWORD
-from fstextract.training.reserve.documents import Document, Key, Kind, Truth
-from fstextract.verify.evidence import Evidence
-from fstextract.verify.features import Features
-from fstextract.verify.fusion import UNFITTED_WEIGHT, rank, twins
-from fstextract.verify.judge import Judge
-from fstextract.verify.methods import CASCADE, FRAMES, FUSED, METHODS, Method
-from fstextract.verify.verifier import MISREAD, NO_FIELD, RIGHT
+from fstextract.training.reserve.documents import Document, Key, Kind
 
-log = logging.getLogger(__name__)
+T = TypeVar("T")
+Reserve = Callable[[], Iterable[Document]]
 
-_PLACES_FOR_WEIGHTS = 5000  # their lattices stay in memory until the weights are known
+_CROPS_FOR_WEIGHTS = 1500
 _WEIGHTS_STIFFNESS = 10.0  # the views say much the same, so their weights would swing on a few crops
 _CASCADE_SHARE = 0.2  # of the documents: it is slow, and is not the default
+_KEPT_PIPELINES = 40
 
-
-@dataclass(frozen=True)
-class _Sighting:
-    method: Method
-    document: int
-    kind: Kind
-    is_crop: bool
-    evidence: Evidence
-    truth: Truth
+_rescorer = cache(Rescorer)
+_work: Callable[[int, int], list[Any]]  # what forked workers inherit
 
 
 @dataclass(frozen=True)
 class Example:
+    """A place that the verifier scored, a result that got a confidence, or both."""
+
     method: str
     document: int
     kind: Kind
-    features: Features
-    outcome: int
+    features: Features | None = None
+    outcome: int = NO_FIELD
+    odds: float = 1.0  # on the verifier's, of what it doesn't see
+    meant: float = 1.0  # the share of its text's meanings that the value has
+    facts: Facts | None = None
+    is_right: bool = False
 
 
-def examples_from(documents: Iterable[Document], folder: Path) -> Iterator[Example]:
-    """Fit the views' weights on the first places, then label the value that they choose at each place."""
-    sightings = _sightings(documents, Model(folder))
-    first = list(islice(sightings, _PLACES_FOR_WEIGHTS))
-    weights = {name: _view_weights(first, method) for name, method in METHODS.items()}
-    log.info("view weights: %s", weights)
-    update_settings(folder, view_weights=weights)
-    judges = {name: Judge(Model(folder), method) for name, method in METHODS.items()}
-    for each in chain(first, sightings):
-        ranked, chosen, features = judges[each.method.name].describe(each.evidence)
-        if chosen.candidate.field.name not in each.truth.unknown:
-            meanings = [entry.candidate.key for entry in twins(ranked, chosen)]
-            outcome = outcome_of(meanings, each.truth.fields, each.is_crop)
-            yield Example(each.method.name, each.document, each.kind, features, outcome)
+def examples_from(reserve: Reserve, folder: Path) -> list[Example]:
+    return _on_every_core(reserve, folder, _examples_in)
 
 
-def _sightings(documents: Iterable[Document], model: Model) -> Iterator[_Sighting]:
-    targets: dict[tuple, Target] = {}
-    readers = {method: Readers(model, method) for method in (FUSED, CASCADE)}
-    for number, document in enumerate(documents):
-        fields, is_crop = tuple(document.fields), document.is_crop
-        layout = (segment_crop if is_crop else segment_page)(model.page_network, document.grey)
-        has_cascade = Random(-number).random() < _CASCADE_SHARE and all(field.shapes is not None for field in fields)
-        for method in (FUSED, CASCADE) if has_cascade else (FUSED,):
-            lexicon = document.lexicon if method.reads_lines else None
-            if (key := (method, fields, lexicon)) not in targets:
-                targets[key] = Target(Judge(model, method), fields, lexicon)
-            page = PageReading(document.grey, layout, readers[method])
-            for line in line_places(page, [] if is_crop else list(find_labels(page, fields))):
-                place = replace(line, is_whole=is_crop, context=document.context)
-                for evidence in search_place(page, place, targets[key]).places:
-                    if truth := _truth_at(layout.scan_box(evidence.place.box), document):
-                        yield (sighting := _Sighting(method, number, document.kind, is_crop, evidence, truth))
-                        if method is FUSED:  # the frames method sees the same, less one view
-                            yield replace(sighting, method=FRAMES, evidence=_seen_by(FRAMES, evidence))
+def view_weights(reserve: Reserve, folder: Path) -> dict[str, dict[str, float]]:
+    """On crops alone: assembled fields fit their lines better than real ones do, which flatters the line's view."""
+
+    def crops() -> Iterable[Document]:
+        return islice((each for each in reserve() if each.options.crop), _CROPS_FOR_WEIGHTS)
+
+    cases, weights = _on_every_core(crops, folder, _cases_in), {}
+    for name, method in METHODS.items():
+        own, start = [case for used, case in cases if used == name], [UNFITTED_WEIGHT] * len(method.views)
+        weights[name] = dict(zip(method.views, likeliest_weights(own, start, _WEIGHTS_STIFFNESS), strict=True))
+    return weights
+
+
+def _on_every_core(reserve: Reserve, folder: Path, take: Callable[[int, Document, Trace], Iterable[T]]) -> list[T]:
+    """In the order of the documents, however many cores there are."""
+    global _work
+
+    def work(first: int, step: int) -> list[tuple[int, list[T]]]:
+        read, documents = _Reader(Model(folder)), islice(enumerate(reserve()), first, None, step)
+        return [(n, [each for trace in read(n, page) for each in take(n, page, trace)]) for n, page in documents]
+
+    _work, cores = work, available_cores()
+    with multiprocessing.get_context("fork").Pool(cores) as pool:
+        parts = chain.from_iterable(pool.starmap(_do_work, [(first, cores) for first in range(cores)]))
+    return [each for _, part in sorted(parts, key=lambda pair: pair[0]) for each in part]
+
+
+def _do_work(first: int, step: int) -> list[Any]:
+    return _work(first, step)
+
+
+class _Reader:
+    def __init__(self, model: Model) -> None:
+        self._recognisers = {method: Recognisers(model, method) for method in (FUSED, CASCADE)}
+        self._model = model
+        self._pipelines: dict[tuple, Pipeline] = {}
+
+    def __call__(self, number: int, document: Document) -> Iterator[Trace]:
+        has_shapes = not document.template and all(field.shapes is not None for field in document.fields)
+        for method in (FUSED, CASCADE) if has_shapes and Random(-number).random() < _CASCADE_SHARE else (FUSED,):
+            lexicon, templates = document.lexicon if method.reads_lines else None, [*filter(None, [document.template])]
+            key = method, tuple(document.fields), lexicon, document.options, document.template
+            query = Query(_rescorer(self._model, method), document.fields, lexicon)
+            pipeline = self._pipelines.pop(key, None) or assemble(
+                document.options, query, self._recognisers[method], templates
+            )
+            self._pipelines = dict([*self._pipelines.items(), (key, pipeline)][-_KEPT_PIPELINES:])
+            yield pipeline(Scan(document.grey))
+
+
+def _examples_in(number: int, document: Document, trace: Trace) -> Iterator[Example]:
+    method, model, finals = trace.page.readers.method, trace.page.readers.model, dict[int, Example]()
+    base = Example(method.name, number, document.kind)
+    for found, facts in (each for each in trace.decided if not each[0].dropped):
+        if (is_right := document.is_right(found.result)) is not None:
+            example = replace(base, facts=facts, is_right=is_right)
+            finals |= {id(found.evidence): example} if isinstance(found, Verified) else {}
+            yield from [] if isinstance(found, Verified) else [example]
+    for found in trace.decoder.verified:
+        evidence, truth = found.evidence, document.truth_at(found.result.box)
+        example, is_whole = finals.get(id(evidence), base), evidence.spot is None and document.is_asked
+        for each in (FUSED, FRAMES) if method is FUSED else (method,):  # the frames method sees one view less
+            if truth is None or not (seen := _seen_by(each, evidence)).costs:
+                continue
+            ranked, chosen, features = _rescorer(model, each).describe(seen)
+            if (field := chosen.candidate.field).name in truth.unknown:
+                continue
+            outcome = outcome_of([entry.candidate.key for entry in twins(ranked, chosen)], truth.fields, is_whole)
+            odds, meant = evidence.context(field).odds(unfitted_only=True), found.ink / max(found.verdict.right, 1e-9)
+            is_right = (
+                example.is_right if ranked[0].candidate.key == found.ranked[0].candidate.key else outcome == RIGHT
+            )
+            yield replace(
+                example, method=each.name, features=features, outcome=outcome, odds=odds, meant=meant, is_right=is_right
+            )
+
+
+def _cases_in(_: int, document: Document, trace: Trace) -> Iterator[tuple[str, tuple[Array, Array]]]:
+    method = trace.page.readers.method
+    for found in trace.decoder.verified:
+        for each in (FUSED, FRAMES) if method is FUSED else (method,):
+            if len((seen := _seen_by(each, found.evidence)).views) == len(each.views) and seen.costs:
+                ranked = rank(seen, {})
+                true = np.array([entry.candidate.key in document.truths[0].fields for entry in ranked])
+                if true.any() and not true.all():
+                    yield each.name, (np.array([[entry.costs[view] for view in each.views] for entry in ranked]), true)
 
 
 def _seen_by(method: Method, evidence: Evidence) -> Evidence:
@@ -97,35 +158,13 @@ def _seen_by(method: Method, evidence: Evidence) -> Evidence:
     return replace(evidence, views=views, costs={c: each for c, each in costs.items() if min(each.values()) < np.inf})
 
 
-def _truth_at(box: Box, document: Document) -> Truth | None:
-    """What is known to be written there. On a real page, ink outside the labelled lines is unknown."""
-    x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-    found = [r for r in document.truths if r.box[0] <= x <= r.box[2] and r.box[1] <= y <= r.box[3]]
-    if not found and document.kind is Kind.PAGE:
-        return None
-    none: frozenset = frozenset()
-    return Truth(box, none.union(*(r.fields for r in found)), none.union(*(r.unknown for r in found)))
-
-
-def outcome_of(meanings: list[Key], truth: frozenset[Key], is_crop: bool) -> int:
+def outcome_of(meanings: list[Key], truth: frozenset[Key], is_whole: bool) -> int:
     if truth.intersection(meanings):
         return RIGHT
     fields = {field for field, _ in meanings} - {KEYWORD}  # the wrong keyword is just not there
     value = meanings[0][1]
     alike = [true for field, true in truth if field in fields and Levenshtein.distance(true, value) < len(true) / 2]
-    return MISREAD if alike or (is_crop and truth) else NO_FIELD
-
-
-def _view_weights(places: list[_Sighting], method: Method) -> dict[str, float]:
-    """On crops alone: assembled fields fit their lines better than real ones do, which flatters the line's view."""
-    cases = []
-    for place in (place for place in places if place.method is method and place.is_crop):
-        ranked = rank(place.evidence, {})
-        true = np.array([entry.candidate.key in place.truth.fields for entry in ranked])
-        if true.any() and not true.all() and len(place.evidence.views) == len(method.views):
-            cases.append((np.array([[entry.costs[view] for view in method.views] for entry in ranked]), true))
-    weights = likeliest_weights(cases, [UNFITTED_WEIGHT] * len(method.views), _WEIGHTS_STIFFNESS)
-    return dict(zip(method.views, weights, strict=True))
+    return MISREAD if alike or (is_whole and truth) else NO_FIELD
 
 
 def likeliest_weights(cases: list[tuple[Array, Array]], start: list[float], stiffness: float = 0.0) -> list[float]:

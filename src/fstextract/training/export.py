@@ -15,7 +15,7 @@ from fstextract.core.images import Array, Ink
 from fstextract.inference.model import update_settings
 from fstextract.inference.recogniser import MANIFEST, VERSION
 from fstextract.inference.settings import FIGURES_MANIFEST, GLYPHS, LETTERS_MANIFEST
-from fstextract.readers.glyphs import SIDE
+from fstextract.recognise.glyphs import SIDE
 from fstextract.training.networks import LARGE, LINE_CLASSES, SMALL, Design, GlyphNetwork, LineNetwork
 from fstextract.training.quantisation import quantise
 from fstextract.training.rounded_weights import store_in_8_bits, weights_in
@@ -55,7 +55,7 @@ class _LineOutputs(nn.Module):
 def export(network: nn.Module, path: Path, inputs: dict[str, Tensor], outputs: list[str], free_axis: int = 0) -> None:
     """Constants stay unfolded, so the weights can be loaded back by name for fine-tuning."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    axes = {name: {free_axis: "size"} for name in inputs} | {name: {0: "count"} for name in outputs}
+    axes = {name: {free_axis: f"{name}_size"} for name in inputs} | {name: {0: "count"} for name in outputs}
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
             network.eval(), tuple(inputs.values()), path, input_names=list(inputs), output_names=outputs,

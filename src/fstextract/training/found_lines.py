@@ -9,10 +9,10 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import fold
 from fstextract.inference.network import Network
-from fstextract.layout.graph import PageGraph
-from fstextract.layout.lines import Line
-from fstextract.layout.page import segment_page
-from fstextract.readers.frames import FrameReader
+from fstextract.recognise.frames import FrameReader
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.lines import Line
+from fstextract.segment.page import segment_page
 from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.given_lines import RealLine, cut_phrase, read_grey
 
@@ -55,7 +55,7 @@ def _nist_lines(layout: PageGraph, labels: dict[str, Any], reader: FrameReader) 
     for line in layout.lines:
         if texts and 0.3 < line.track.centre.mean() / len(layout.ink) < 0.85:
             frames = reader.read(layout.ink_of(line), line.track)
-            read = frames.lattice(beam=0).free_reading.symbols.replace(" ", "")
+            read = frames.lattice(beam=0).best_path.symbols.replace(" ", "")
             errors, text = min((Levenshtein.distance(read, fold(text).replace(" ", "")), text) for text in texts)
             if errors <= 0.25 * len(read) and len(read) > 3 and frames.print_share(0, line.track.right) < 0.7:
                 yield line, text

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Grey, Ink
-from fstextract.layout.ink import binarise, remove_paper
-from fstextract.layout.strip import MARGIN, Track, cut_strip, follow
+from fstextract.segment.ink import binarise, remove_paper
+from fstextract.segment.strip import MARGIN, Track, cut_strip, follow
 from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 

@@ -12,8 +12,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from fstextract.core.images import Array
-from fstextract.readers.glyphs import GLYPH_CLASSES, REJECT, glyph_image
-from fstextract.readers.segmentation import Kind
+from fstextract.recognise.glyphs import GLYPH_CLASSES, REJECT, glyph_image
+from fstextract.recognise.segmentation import Kind
 from fstextract.training.given_lines import RealLine
 from fstextract.training.labelled_pieces import LabelledStrip, aligned_pieces, composed_pieces
 from fstextract.training.networks import GlyphNetwork

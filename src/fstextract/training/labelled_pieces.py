@@ -9,10 +9,10 @@ import numpy as np
 
 from fstextract.core.alphabet import DIGIT_SHAPE, DOUBLE_SHAPE, PUNCTUATION, REJECT_SHAPE, SEPARATOR_SHAPE, unaccented
 from fstextract.core.images import Array, Ink
-from fstextract.layout.strip import stretch
-from fstextract.readers.glyphs import NOISE, REJECT
-from fstextract.readers.pieces import SIZE, Piece, find_pieces
-from fstextract.readers.segmentation import Kind, Segment, segments
+from fstextract.recognise.glyphs import NOISE, REJECT
+from fstextract.recognise.pieces import SIZE, Piece, find_pieces
+from fstextract.recognise.segmentation import Kind, Segment, segments
+from fstextract.segment.strip import stretch
 from fstextract.training.given_lines import RealLine
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank

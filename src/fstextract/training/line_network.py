@@ -17,7 +17,7 @@ from torch.utils.data import DataLoader, IterableDataset
 
 from fstextract.core.alphabet import fold, joined_up, spelt_out
 from fstextract.core.images import Array, Ink
-from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
+from fstextract.segment.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
 from fstextract.training.given_lines import RealLine
 from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
 from fstextract.training.synthesis.glyph_bank import GlyphBank

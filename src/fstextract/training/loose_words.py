@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from fstextract.inference.network import Network
-from fstextract.layout.crop import segment_crop
-from fstextract.layout.strip import follow
+from fstextract.segment.crop import segment_crop
+from fstextract.segment.strip import follow
 from fstextract.training.corpus import Corpus, clean_label
 from fstextract.training.given_lines import RealLine, cut_phrase, is_plausible
 from fstextract.training.synthesis.pen import inked

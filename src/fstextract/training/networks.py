@@ -6,8 +6,8 @@ import torch
 from torch import Tensor, nn
 
 from fstextract.core.alphabet import LIGATURES, accent_of, unaccented
-from fstextract.layout.strip import STRIP_HEIGHT
-from fstextract.readers.glyphs import GLYPH_CLASSES, SIDE
+from fstextract.recognise.glyphs import GLYPH_CLASSES, SIDE
+from fstextract.segment.strip import STRIP_HEIGHT
 from fstextract.training.corpus import WRITABLE
 
 LINE_CLASSES = ("", *WRITABLE)  # class 0 is the CTC blank

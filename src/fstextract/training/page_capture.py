@@ -12,7 +12,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from fstextract.core.images import Array
-from fstextract.layout.channels import Area, Shape
+from fstextract.segment.channels import Area, Shape
 from fstextract.training.synthesis.pages.sheet import Plate, Sheet
 
 CAPTURES = {"scan": 0.45, "fax": 0.18, "photo": 0.37}

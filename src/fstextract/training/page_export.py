@@ -2,14 +2,19 @@
 
 import warnings
 from collections.abc import Iterator
+from copy import deepcopy
 from pathlib import Path
 
+import numpy as np
+import onnx
 import torch
+from torch import Tensor, nn
 
 from fstextract.core.images import Array
 from fstextract.inference.settings import PAGE
+from fstextract.segment.maps import in_blocks
 from fstextract.training.page_capture import Camera, planes_of
-from fstextract.training.page_network import PageNetwork
+from fstextract.training.page_network import PAPER, PageNetwork
 from fstextract.training.quantisation import quantise_convolutions
 from fstextract.training.synthesis.pages.maker import make_sheet
 from fstextract.training.synthesis.pages.stock import Stock
@@ -18,20 +23,60 @@ PAGE_WEIGHTS = "page.onnx"
 _TYPICAL_TILES = 24
 
 
+class _OnBlocks(nn.Module):
+    """The same network, given each two by two pixels as one. Its first convolution then takes a tenth of the time."""
+
+    def __init__(self, network: PageNetwork) -> None:
+        super().__init__()
+        self.network = deepcopy(network)
+        weight, stem = network.get_parameter("stem.0.weight"), nn.Conv2d(12, 16, 2, bias=False)
+        stem.weight.data = weight.unflatten(3, (2, 2)).unflatten(2, (2, 2)).permute(0, 3, 5, 1, 2, 4).flatten(1, 3)
+        self.network.stem[0] = stem
+
+    def forward(self, blocks: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        return self.network(blocks)
+
+
 def export_page(network: PageNetwork, folder: Path, stock: Stock) -> None:
+    _export(network, torch.zeros(1, 3, 64, 64), folder / PAGE_WEIGHTS)
+    _export(_OnBlocks(network), torch.zeros(1, 12, 33, 33), path := folder / PAGE)
+    quantise_convolutions(path, path, _typical(stock), but="areas_head")  # sizes need more than 8 bits
+    _take_bytes(path)
+
+
+def _export(network: nn.Module, example: Tensor, path: Path) -> None:
     outputs = ["layers", "shapes", "areas"]
     axes = {name: {2: f"{name}_height", 3: f"{name}_width"} for name in ("image", *outputs)}
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
-            network.eval(), (torch.zeros(1, 3, 64, 64),), folder / PAGE_WEIGHTS, input_names=["image"],
-            output_names=outputs, dynamic_axes=axes,
+            network.eval(), (example,), path, input_names=["image"], output_names=outputs, dynamic_axes=axes,
             dynamo=False, do_constant_folding=False, opset_version=17,
         )  # fmt: skip
-    quantise_convolutions(folder / PAGE_WEIGHTS, folder / PAGE, _typical(stock))
+
+
+def _take_bytes(path: Path) -> None:
+    """An image is in 8 bits already, with its channels last, as the runtime wants them."""
+    model = onnx.load(path)
+    graph = model.graph
+    shift, quantise = (next(node for node in graph.node if node.op_type == kind) for kind in ("Sub", "QuantizeLinear"))
+    stored = {each.name: each for each in graph.initializer}
+    bias = next(node for node in graph.node if node.op_type == "QLinearConv").input[8]
+    scale, offsets = (onnx.numpy_helper.to_array(stored[name]) for name in (quantise.input[1], bias))
+    levels = {quantise.input[1]: np.float32(1 / 255), quantise.input[2]: np.uint8(round(255 * PAPER))}
+    for name, values in (levels | {bias: (offsets * scale * 255).round().astype(np.int32)}).items():
+        stored[name].CopyFrom(onnx.numpy_helper.from_array(np.array(values), name))
+    quantise.CopyFrom(onnx.helper.make_node("Transpose", ["image"], quantise.output, perm=[0, 3, 1, 2]))
+    graph.node.remove(shift)
+    graph.input[0].CopyFrom(
+        onnx.helper.make_tensor_value_info("image", onnx.TensorProto.UINT8, [1, "rows", "columns", 12])
+    )
+    del graph.value_info[:]
+    onnx.save(model, path)
 
 
 def _typical(stock: Stock) -> Iterator[dict[str, Array]]:
     torch.manual_seed(0)
     for seed in range(_TYPICAL_TILES):
         planes = (torch.from_numpy(each)[None] for each in planes_of(make_sheet(stock, seed)))
-        yield {"image": Camera(1, 384, 384, torch.device("cpu")).capture(*planes).images.numpy()}
+        image = Camera(1, 384, 384, torch.device("cpu")).capture(*planes).images[0].permute(1, 2, 0).numpy()
+        yield {"image": in_blocks(np.pad(image, ((1, 1), (1, 1), (0, 0)), "edge")).transpose(0, 3, 1, 2)}

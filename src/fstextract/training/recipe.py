@@ -5,19 +5,20 @@ import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
+from random import Random
 from typing import TypeVar
 
 import cv2
 import torch
 
 from fstextract.core.errors import UsageError
-from fstextract.inference.model import read_settings, update_settings
+from fstextract.inference.model import Model, read_settings, update_settings
 from fstextract.inference.network import Network
 from fstextract.inference.recogniser import Recogniser
-from fstextract.inference.settings import GLYPHS, PAGE, TICKS
-from fstextract.readers.frames import FrameReader
+from fstextract.inference.settings import GLYPHS, LINKER, PAGE, TICKS
+from fstextract.recognise.frames import FrameReader
 from fstextract.training.alignment import align, harvest_digits
 from fstextract.training.calibration import calibrate
 from fstextract.training.corpus import Corpus
@@ -27,6 +28,10 @@ from fstextract.training.found_lines import found_lines
 from fstextract.training.given_lines import RealLine, given_lines
 from fstextract.training.glyph_network import train_glyphs, typical_glyphs
 from fstextract.training.line_network import Material, train_lines
+from fstextract.training.links.examples import LinkedSheet
+from fstextract.training.links.naf import naf_sheets
+from fstextract.training.links.network import train_linker
+from fstextract.training.links.pages import linked_sheets
 from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.networks import GlyphNetwork, LineNetwork
@@ -34,6 +39,7 @@ from fstextract.training.page_export import PAGE_WEIGHTS, export_page
 from fstextract.training.page_network import PageNetwork
 from fstextract.training.page_training import train_pages
 from fstextract.training.reserve.assembled import assembled_documents, written_documents
+from fstextract.training.reserve.degraded import some_degraded
 from fstextract.training.reserve.documents import Document
 from fstextract.training.reserve.forms import form_documents
 from fstextract.training.reserve.scanned import scanned_documents
@@ -52,7 +58,8 @@ Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 
 FIRST_MINUTES = 14
 SHAPE_LINES = 1200
-ASSEMBLED_PAGES, ASSEMBLED_FORMS = 100, 100
+ASSEMBLED_PAGES, ASSEMBLED_FORMS = 100, 300
+LINKED_PAGES, LINKER_MINUTES = 1500, 12
 
 
 @dataclass(frozen=True)
@@ -105,15 +112,27 @@ class Recipe:
         train_filler(texts + words.english[::2] + words.french[::12], self.output)
         train_ticks(self.output, self.work, self.effort)
         update_settings(self.output, TICKS)
+        self.train_linker()  # last, since it learns from pages as the others read them
+
+    def train_linker(self) -> None:
+        def sheets(held_out: bool, count: int) -> list[LinkedSheet]:
+            pages = linked_sheets(
+                self.stocks[held_out], Model(self.output), range(count * held_out, count * (1 + held_out))
+            )
+            return [*pages, *islice(naf_sheets(self.corpus, held_out, Random(0)), count)]
+
+        count = int(LINKED_PAGES * self.effort) + 5
+        taught, held_out = self._kept("linked-sheets", lambda: (sheets(False, count), sheets(True, count // 10 + 1)))
+        train_linker(taught, held_out, self.output / LINKER, self.work / "linker.pt", LINKER_MINUTES * self.effort)
+        update_settings(self.output, LINKER)
 
     def train_page_network(self) -> None:
         network, stage = PageNetwork(), PAGE_FROM_NOTHING
         if self.start and (self.start / PAGE_WEIGHTS).exists():
             load_exported(network, self.start / PAGE_WEIGHTS)
             stage = PAGE_FROM_A_MODEL
-        stocks = self._kept("stocks", lambda: (Stock(self.corpus, False), Stock(self.corpus, True)))
-        train_pages(network, stocks, self.work / "page.pt", stage.minutes * self.effort, (stage.rate, 0.0))
-        export_page(network, self.output, stocks[1])
+        train_pages(network, self.stocks, self.work / "page.pt", stage.minutes * self.effort, (stage.rate, 0.0))
+        export_page(network, self.output, self.stocks[1])
         update_settings(self.output, PAGE)
 
     def _started(self, role: Role) -> LineNetwork | None:
@@ -133,13 +152,15 @@ class Recipe:
     def calibrate(self) -> None:
         if read_settings(self.output).extends_shipped:
             raise UsageError(f"{self.output}: it has only adapted readers. To refit it, run fstextract train again.")
-        calibrate(self.reserve(), self.output)
         train_spelling(self.corpus, self.output, self.effort)
+        self.lines, self.banks  # noqa: B018 (prepared once, before the workers start)
+        calibrate(self.reserve, self.output)
 
     def reserve(self) -> Iterator[Document]:
         made = self.lines, self.banks[1], int(ASSEMBLED_PAGES * self.effort) + 8
         forms = form_documents(self.banks[1], int(ASSEMBLED_FORMS * self.effort) + 2)
-        return chain(assembled_documents(*made), forms, written_documents(*made), scanned_documents(self.corpus))
+        pages = chain(written_documents(*made), assembled_documents(*made), scanned_documents(self.corpus))
+        return chain(some_degraded(pages), forms)
 
     @cached_property
     def lines(self) -> list[RealLine]:
@@ -161,6 +182,10 @@ class Recipe:
         train_lines(network, material, self.work / "lines-first.pt", FIRST_MINUTES * self.effort, (0.003, 0.0015))
         export_lines(network, self.work / "first", LINES)
         return self.work / "first"
+
+    @cached_property
+    def stocks(self) -> tuple[Stock, Stock]:
+        return self._kept("stocks", lambda: (Stock(self.corpus, False), Stock(self.corpus, True)))
 
     @cached_property
     def texts(self) -> Texts:

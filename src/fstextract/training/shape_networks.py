@@ -10,9 +10,9 @@ import numpy as np
 from fstextract.core.alphabet import DIGIT_SHAPE, SHAPES
 from fstextract.inference.model import update_settings
 from fstextract.inference.settings import CONTOUR_SHAPES, STRUCTURE_SHAPES
-from fstextract.readers.pieces import gaps_between
-from fstextract.readers.segmentation import Kind
-from fstextract.readers.shape_features import chain_code, structure
+from fstextract.recognise.pieces import gaps_between
+from fstextract.recognise.segmentation import Kind
+from fstextract.recognise.shape_features import chain_code, structure
 from fstextract.training.given_lines import RealLine
 from fstextract.training.labelled_pieces import LabelledPiece, LabelledStrip, aligned_pieces, composed_pieces
 from fstextract.training.perceptrons import Perceptrons

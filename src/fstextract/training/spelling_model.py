@@ -15,13 +15,14 @@ from sklearn.linear_model import LogisticRegression
 
 from fstextract.core.alphabet import LETTERS, fold
 from fstextract.core.images import Array, Grey
-from fstextract.decode import PageReading, Readers
 from fstextract.decode.spelling import views_of
 from fstextract.grammar import load_fields
 from fstextract.inference.model import Model, update_settings
 from fstextract.inference.settings import SPELLING
-from fstextract.layout.crop import segment_crop
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.views import Recognisers
 from fstextract.search.spelling import ANY_DIGIT, CharacterModel, best_spellings, describe, letters_in, words_in
+from fstextract.segment.crop import segment_crop
 from fstextract.training.corpus import Corpus
 from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.synthesis.strings import Words
@@ -144,7 +145,7 @@ def _word_weights(written: Counter[str], lists: Words, names: set[str]) -> Count
 def _readings(
     crops: Iterable[tuple[Callable[[], Grey], str]], model: Model, characters: CharacterModel
 ) -> Iterator[tuple[list[float], bool]]:
-    readers, (field,) = Readers(model), load_fields(["text"])
+    readers, (field,) = Recognisers(model), load_fields(["text"])
     for load, text in crops:
         page = PageReading(grey := load(), segment_crop(readers.model.page_network, grey), readers)
         if page.regions and (ranked := best_spellings(field, views_of(page, page.regions[0], field), characters)):

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from fstextract.inference.settings import TICKS
-from fstextract.readers.ticks import CROP_WIDTH, HEIGHT, NO_BOX
+from fstextract.recognise.ticks import CROP_WIDTH, HEIGHT, NO_BOX
 from fstextract.training.export import export
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.ticks import UNSURE, TickMaker

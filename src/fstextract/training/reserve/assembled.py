@@ -15,7 +15,6 @@ from fstextract.training.synthesis.amounts import REGIONS, amount_in_words, regi
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.strings import Words, amount, fill
 from fstextract.training.synthesis.traces import UNIPEN
-from fstextract.verify.context import Context
 
 _FRENCH = ("99999", "99999", "99 999", "09~99~99~99~99", "0999999999", "09~99~99~99~99", "99999999", "9-9999999")
 _AMERICAN = ("99999", "99999", "99999-9999", "(299) 799-9999", "799-399-9999", "9/19/99", "09-19-1999", "9.9.99")
@@ -36,16 +35,17 @@ _REQUESTS: tuple[tuple[dict, tuple[str, ...]], ...] = (
 )
 _COMB_DATES = ("99092099", "99192099", "99091999")
 _CODE_LENGTHS = (6, 8, 10, 12)
-_ANSWER_DECOYS = 0.05  # how often the place by a label holds something other than what it asks for
+_CELL_FORMS = "9", "99", "99", "99.9", "999", "9.9", "9.99", "-9"
+_PAGES_A_TABLE = 5
 _LINES_A_PAGE = 14
 _NUMBERS_A_PAGE = 5  # real ones that are cut out, for each assembled page
 
 
 def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed: int = 0) -> Iterator[Document]:
-    """Fields and decoys set among real words, then cut out alone, in combs, and as answers to a form."""
+    """Fields and decoys set among real words, then cut out alone, in combs and in tables."""
     writer, words = Assembler(lines, bank, rng := Random(seed)), Words()
     requests = [(load_fields(**options), forms) for options, forms in _REQUESTS]
-    figures, email = _any_number(), load_fields(["email"])
+    figures, email, cells = _any_number(), load_fields(["email"]), load_fields(["number"])
     codes = [(length, load_fields(pattern=rf"\d{{{length}}}")) for length in _CODE_LENGTHS]
     amounts = [(region, load_fields(["amount"], region=region)) for region in REGIONS]
     dates = [load_fields(names, region="IN") for names in (["date"], ["amount", "date"])]
@@ -63,12 +63,13 @@ def assembled_documents(lines: list[RealLine], bank: GlyphBank, pages: int, seed
             yield writer.crop(money, regional_amount(region, rng)[0])
             length, code = rng.choice(codes)
             yield writer.crop(code, fill("9" * (length + rng.choices((0, -1, 1), (30, 1, 1))[0]), rng))
-            answer = writer.crop(fields, writer.answer(fields, forms, _ANSWER_DECOYS))
-            yield replace(answer, context=Context(anchored=True), is_crop=rng.random() < 0.7)
         region, sums = rng.choice(in_words)
         yield writer.crop(sums, amount_in_words(region, rng) if rng.random() < 0.9 else words.some(rng, 3))
         yield writer.crop(email, words.email(rng))
-        yield from code_documents(writer, 1)
+        if number % _PAGES_A_TABLE == 1:
+            hand, shapes = writer.hand(), rng.sample(_CELL_FORMS, 2)
+            yield writer.table(cells, lambda: hand.write(fill(rng.choice(shapes), rng)))  # noqa: B023 (called at once)
+        yield from code_documents(writer, has_table=number % 5 == 0)
 
 
 def written_documents(lines: list[RealLine], bank: GlyphBank, pages: int) -> Iterator[Document]:
@@ -81,6 +82,9 @@ def written_documents(lines: list[RealLine], bank: GlyphBank, pages: int) -> Ite
     numbers = [number for number in numbers if figures[0].values(number.text)]
     for phrase in rng.sample(numbers, min(len(numbers), _NUMBERS_A_PAGE * pages)):
         yield replace(writer.cut_out(figures, phrase), kind=Kind.WRITTEN)
+    short, cells = [each for each in numbers if each.text.isdigit() and len(each.text) < 5], load_fields(["number"])
+    for _ in range(pages // (2 * _PAGES_A_TABLE) if short else 0):
+        yield writer.table(cells, lambda: rng.choice(short))
     recorded = [line.phrase for line in reserved.values() if line.source == UNIPEN and any(line.phrase.numbers())]
     rng.shuffle(recorded)
     fields = load_fields(["zip", "phone", "date"], region="US")

@@ -1,7 +1,8 @@
 """Set reserved glyphs and words on paper, and keep what was written where."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from random import Random
 
 import cv2
@@ -10,7 +11,7 @@ import numpy as np
 from fstextract.core.images import Ink
 from fstextract.grammar import Field
 from fstextract.training.given_lines import RealLine
-from fstextract.training.reserve.documents import Document, Key, Kind, Truth, fields_in, meanings
+from fstextract.training.reserve.documents import CROP, TABLE, Document, Key, Kind, Truth, fields_in, meanings
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import DRAWN, HARVESTED, Hand
@@ -25,7 +26,7 @@ from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 _RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 4, HARVESTED: 1.5, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
 _PAGE_WIDTH, _PAGE_LINES, _COMBS = 1500, 12, 3
 _LABELS = {"phone": ("Tel", "Phone", "Mobile"), "zip": ("CP", "ZIP"), "date": ("Date",), "customer": ("Client", "Ref")}
-_COMB_DECOYS = 0.1
+_COMB_DECOYS = _EMPTY_CELLS = 0.1
 _LABELLED_FIELDS, _LABELLED_DECOYS = 0.22, 0.04  # the shares of each that follow a field's label
 
 
@@ -104,7 +105,7 @@ class Assembler:
         """Rows of printed boxes, a character in each."""
         rng, ink, truths = self.rng, np.zeros((2 * HEIGHT * _COMBS + HEIGHT, _PAGE_WIDTH), np.uint8), []
         for top in range(HEIGHT, len(ink) - HEIGHT, 2 * HEIGHT):
-            text, hand = "".join(filter(str.isalnum, self.answer(fields, forms, _COMB_DECOYS)))[:14], self._hand()
+            text, hand = "".join(filter(str.isalnum, self.answer(fields, forms, _COMB_DECOYS)))[:14], self.hand()
             pitch, cells = round(hand.size * rng.uniform(1.3, 2.1)), len(text) + rng.choice((0, 0, 0, 2))
             placed = hand.place(text, pitch)
             writing, left = flatten(placed)[0], 40 + min(item.left for item in placed)
@@ -115,20 +116,41 @@ class Assembler:
             truths.append(Truth((0, top, ink.shape[1], top + HEIGHT), meanings(text, fields, 4)))
         return Document(Kind.ASSEMBLED, 255 - cv2.GaussianBlur(ink, (0, 0), 0.6), fields, truths)
 
+    def table(self, fields: Sequence[Field], cell: Callable[[], Phrase]) -> Document:
+        """Ruled, with some cells empty, and with writing that may touch the rules."""
+        rng, rows, truths = self.rng, self.rng.randint(5, 10), []
+        columns = [[cell() for _ in range(rows)] for _ in range(rng.randint(3, 6))]
+        pitch, level = round(SIZE * rng.uniform(1.25, 2.2)), rng.randint(90, 255)
+        xs = np.cumsum([40, *(max(each.ink.shape[1] for each in own) + rng.randint(4, 60) for own in columns)]).tolist()
+        ink = np.zeros((2 * HEIGHT + rows * pitch, xs[-1] + 40), np.uint8)
+        for own, (left, right) in zip(columns, pairwise(xs), strict=True):
+            for phrase, top in zip(own, range(HEIGHT, len(ink), pitch), strict=False):
+                cv2.rectangle(ink, (left, top), (right, top + pitch), level, rng.choice((1, 1, 2)))
+                if rng.random() > _EMPTY_CELLS:
+                    x, y = rng.randint(left + 2, right - phrase.ink.shape[1] - 2), top + (pitch - HEIGHT) // 2
+                    area = ink[y + rng.randint(-3, 5) :, x:][:HEIGHT, : phrase.ink.shape[1]]
+                    np.maximum(area, phrase.ink, out=area)
+                    truths.append(Truth((left, top, right, top + pitch), meanings(phrase.text, fields, 4)))
+        return Document(Kind.TABLE, 255 - ink, fields, truths, options=TABLE)
+
     def crop(self, fields: Sequence[Field], text: str) -> Document:
         return self.cut_out(fields, self._write(text))
 
-    def lettered(self, fields: Sequence[Field], text: str) -> Document:
-        """As on a form, where small letters may be as tall as capitals."""
+    def lettering(self) -> Callable[[str], Phrase]:
+        """One hand, as on a form, where small letters may be as tall as capitals."""
         hand = LetteringHand(self._bank, self.rng)
-        phrase = hand.write("".join(filter(hand.can_write, text)) or "1")
-        return self.cut_out(fields, Phrase(distort(phrase.ink, self.rng), phrase.text))
+
+        def write(text: str) -> Phrase:
+            phrase = hand.write("".join(filter(hand.can_write, text)) or "1")
+            return Phrase(distort(phrase.ink, self.rng), phrase.text)
+
+        return write
 
     def cut_out(self, fields: Sequence[Field], phrase: Phrase) -> Document:
         ink: Ink = in_cell(phrase.ink, self.rng) if self.rng.random() < 0.1 else np.pad(phrase.ink, ((0, 0), (12, 12)))
         ink = self._paper.soil(ink, self.rng)[6:-6]
         truth = Truth((0, 0, ink.shape[1], len(ink)), meanings(phrase.text, fields, 4))
-        return Document(Kind.ASSEMBLED, 255 - ink, fields, [truth], is_crop=True)
+        return Document(Kind.ASSEMBLED, 255 - ink, fields, [truth], options=CROP)
 
     def _dressed(self, text: str, fields: Sequence[Field]) -> Phrase:
         """Sometimes after a label, written or printed, or before a stop."""
@@ -142,12 +164,12 @@ class Assembler:
         gap = np.zeros((HEIGHT, rng.randint(6, SIZE)), np.uint8)
         return Phrase(np.hstack([before.ink, gap, phrase.ink]), f"{label} {phrase.text}")
 
-    def _hand(self) -> Hand:
+    def hand(self) -> Hand:
         return reserved_hand(self._bank, self.rng)
 
     def _write(self, text: str) -> Phrase:
         rng = self.rng
-        is_printed, hand = rng.random() < 0.07, self._hand()
+        is_printed, hand = rng.random() < 0.07, self.hand()
         is_cursive = text[:4].isalpha() and len(text) > 8 and rng.random() < 0.5  # no hand joins its letters
         typeset = (
             self._fonts.write(text, is_printed, rng) if (is_printed or is_cursive) and RAISED not in text else None

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.layout.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE, cut_strip, follow, stretch, window
+from fstextract.segment.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE, cut_strip, follow, stretch, window
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand

@@ -7,8 +7,8 @@ from itertools import pairwise
 from random import Random
 
 from fstextract.core.images import Ink
-from fstextract.layout.strip import WRITING_SIZE
-from fstextract.readers.pieces import HEIGHT, SIZE
+from fstextract.recognise.pieces import HEIGHT, SIZE
+from fstextract.segment.strip import WRITING_SIZE
 
 __all__ = ["HEIGHT", "SIZE", "ZOOM", "Phrase"]
 

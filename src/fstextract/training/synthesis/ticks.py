@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.readers.ticks import (
+from fstextract.recognise.ticks import (
     EMPTY,
     HEIGHT,
     NO_BOX,

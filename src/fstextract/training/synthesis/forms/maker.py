@@ -1,14 +1,15 @@
 """Put a form together: its language, its sections, its writer and its capture."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from random import Random
 
 import cv2
 
 from fstextract.core.images import Box, Grey
 from fstextract.training.synthesis.fonts import Fonts
-from fstextract.training.synthesis.forms.canvas import Canvas, Filled
+from fstextract.training.synthesis.forms.canvas import MOST_HEIGHT, Canvas, Filled
 from fstextract.training.synthesis.forms.capture import CAPTURES, captured, moved_box
 from fstextract.training.synthesis.forms.layouts import Typesetter
 from fstextract.training.synthesis.forms.questions import Questionnaire, languages
@@ -17,7 +18,7 @@ from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.ticks import TickMaker
 
 _QUESTIONS = 9  # a form ends with the section that reaches so many
-_LETTERHEADS, _HEADINGS, _PROSE, _TICKS = 0.3, 0.4, 0.35, 0.25  # shares of the forms, and then of the sections
+_LETTERHEADS, _HEADINGS, _PROSE, _TICKS, _ADDRESSES = 0.3, 0.4, 0.35, 0.3, 0.1  # of the forms, then of the sections
 _SAME_LAYOUT = 0.5  # that a section is set like the last
 
 
@@ -41,7 +42,7 @@ class FormMaker:
         height, letterhead = set_out(canvas, texts := Questionnaire(region, self._words, rng), rng)
         ink = cv2.max(canvas.printed, cv2.convertScaleAbs(canvas.written, alpha=rng.uniform(0.6, 1)))
         grey, homography = captured(ink[:height], capture, rng)
-        answers = [replace(each, box=each.box and moved_box(each.box, homography)) for each in canvas.filled]
+        answers = [each.moved(partial(moved_box, homography=homography)) for each in canvas.filled]
         printed = (texts.letterhead, moved_box(letterhead, homography)) if letterhead else None
         return Form(grey, region, capture, answers, printed)
 
@@ -51,12 +52,14 @@ def set_out(canvas: Canvas, texts: Questionnaire, rng: Random) -> tuple[int, Box
     setter = Typesetter(canvas, texts, rng)
     letterhead = canvas.print(texts.letterhead, 100, 50, 0.85) if rng.random() < _LETTERHEADS else None
     layout = rng.choice(list(setter.layouts))
-    while len(canvas.filled) < _QUESTIONS:
+    while len(canvas.filled) < _QUESTIONS and setter.y < MOST_HEIGHT / 2:
         if rng.random() < _HEADINGS:
             setter.heading()
         setter.questions(layout, rng.randint(1, 3))
         if rng.random() < _TICKS:
             setter.ticks()
+        if rng.random() < _ADDRESSES:
+            setter.address()
         if rng.random() < _PROSE:
             setter.prose()
         layout = layout if rng.random() < _SAME_LAYOUT else rng.choice(list(setter.layouts))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -31,15 +32,21 @@ class _Blank(Canvas):
         self.places: dict[Filled, tuple[Callable[..., None], tuple[Any, ...]]] = {}
 
     def write(self, question: Question, *place: Any) -> None:
-        self._note(Canvas.write, question, place)
+        self._defer(Canvas.write, question, place)
 
     def write_in_cells(self, question: Question, *place: Any) -> None:
-        self._note(Canvas.write_in_cells, question, place)
+        self._defer(Canvas.write_in_cells, question, place)
+
+    def write_in_parts(self, question: Question, *place: Any) -> None:
+        self._defer(Canvas.write_in_parts, question, place)
+
+    def ring(self, question: Question) -> None:
+        """Only a template that is written by hand can say that a word is an option."""
 
     def tick_box(self, question: Question, *place: Any) -> None:
         super().tick_box(replace(question, text="no"), *place)
 
-    def _note(self, fill: Callable[..., None], question: Question, place: tuple[Any, ...]) -> None:
+    def _defer(self, fill: Callable[..., None], question: Question, place: tuple[Any, ...]) -> None:
         self.filled.append(Filled(question, place[0], None))
         self.places[self.filled[-1]] = fill, place
 
@@ -57,6 +64,7 @@ class PileMaker:
         return [self._copy(blank, canvas, height, texts, region, rng) for canvas in canvases]
 
     def _copy(self, blank: _Blank, canvas: Canvas, height: int, texts: Questionnaire, region: str, rng: Random) -> Form:
+        canvas.is_typed = blank.is_typed
         canvas.size, canvas.writing_size = blank.size, blank.writing_size * rng.uniform(0.85, 1.1)
         for each in blank.filled:
             if each in blank.places:
@@ -66,7 +74,7 @@ class PileMaker:
                 canvas.filled.append(_ticked(each, canvas, rng) if rng.random() < _TICKED else each)
         written = cv2.convertScaleAbs(canvas.written, alpha=rng.uniform(0.6, 1))
         grey, homography = captured(cv2.max(blank.printed, written)[:height], "photo", rng)
-        answers = [replace(each, box=each.box and moved_box(each.box, homography)) for each in canvas.filled]
+        answers = [each.moved(partial(moved_box, homography=homography)) for each in canvas.filled]
         return Form(grey, region, "photo", answers, None)
 
 

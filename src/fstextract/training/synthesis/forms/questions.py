@@ -2,15 +2,18 @@
 
 import datetime
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from random import Random
 from typing import Any
 
 from fstextract.training.synthesis.strings import Words, fill
 
-_KINDS = {"name": 3, "text": 2, "date": 4, "phone": 3, "zip": 3, "number": 2.5, "amount": 1, "email": 0.8}
+_KINDS = {"name": 3, "text": 2, "date": 4, "phone": 3, "zip": 3, "number": 2.5, "amount": 1, "email": 1.6}
+_KINDS |= {"signature": 0.8}
+_DECLINED = 0.15  # of the signatures
 _BLANKS, _HINTS, _CAPITALS = 0.15, 0.25, 0.45  # shares of the answers, of the dates, and of the names
 _EARLIEST, _DAYS = datetime.date(1935, 1, 1), 95 * 365
 
@@ -22,6 +25,24 @@ class Question:
     text: str = ""  # empty if it is left blank; `yes` or `no` for a tick
     boxed: str = ""  # as it is written in a comb; empty if it never is
     hint: str = ""
+
+
+def in_parts(question: Question, count: int) -> tuple[Question, list[str]]:
+    """What is written in each of several places, and the question with the text that they make."""
+    text, boxed = question.text, question.boxed
+    if not text:
+        return question, []
+    if question.kind == "date":
+        return replace(question, text="/".join(parts := [boxed[:2], boxed[2:4], boxed[4:]])), parts
+    if question.kind == "amount":
+        digits = "".join(filter(str.isdigit, text))
+        return replace(question, text=".".join(parts := [digits[:-2], digits[-2:]])), parts
+    if question.kind == "email":
+        return question, text.split("@")
+    tokens, joint = (text.split(), " ") if question.kind == "text" else (list(boxed or text), "")
+    edges = [len(tokens) * number // count for number in range(count + 1)]
+    parts = [joint.join(tokens[start:end]) for start, end in pairwise(edges) if end > start]
+    return replace(question, text=joint.join(parts)), parts
 
 
 @cache
@@ -56,6 +77,9 @@ class Questionnaire:
         ticked = self._rng.randrange(count)
         return [Question(label, "tick", "yes" if number == ticked else "no") for number, label in enumerate(labels)]
 
+    def address(self) -> str:
+        return f"{self._rng.randint(1, 400)} {' '.join(self._rng.sample(self._names, self._rng.randint(2, 5)))}"
+
     def heading(self) -> str:
         return self._shuffled(self._language["headings"])[0]
 
@@ -70,8 +94,10 @@ class Questionnaire:
         if kind == "date":
             day = _EARLIEST + datetime.timedelta(rng.randrange(_DAYS))
             return day.strftime(rng.choice(written["date"])), day.strftime(self._language["boxed_date"])
+        if kind == "signature":
+            return "no" if rng.random() < _DECLINED else "yes", ""
         if kind == "email":
-            return self._words.email(rng), ""
+            return (str.upper if rng.random() < _CAPITALS / 2 else str)(self._words.email(rng)), ""
         if kind in ("name", "text"):
             text = " ".join(rng.sample(self._names, rng.choice((1, 1, 2))))
             return text.upper() if rng.random() < _CAPITALS else text, text.upper()

@@ -12,8 +12,8 @@ import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
 from fstextract.core.images import Array, Box, Grey
-from fstextract.layout.channels import Area, Shape
-from fstextract.layout.strip import Track, window
+from fstextract.segment.channels import Area, Shape
+from fstextract.segment.strip import Track, window
 from fstextract.training.synthesis.pages.press import DARK, Press
 from fstextract.training.synthesis.pages.sheet import Plate, Sheet, Unknown
 from fstextract.training.synthesis.pages.stock import Stock
@@ -58,6 +58,7 @@ def fill_blank_form(stock: Stock, sheet: Sheet, rng: Random, scale: float) -> Pr
             and bottom < sheet.height
             and min(right - left, bottom - top) > 4
         ):
+            sheet.label = f"{field['tooltip'] or ''} {field['name'] or ''}"
             _fill(press, field, box)
     return press
 

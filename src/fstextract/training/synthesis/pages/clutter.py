@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Ink
-from fstextract.layout.channels import Shape
+from fstextract.segment.channels import Shape
 from fstextract.training.synthesis.pages.press import Press
 from fstextract.training.synthesis.pages.sheet import Plate
 

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from fstextract.core.images import Box
-from fstextract.layout.channels import Shape
+from fstextract.segment.channels import Shape
 from fstextract.training.synthesis.pages.scribe import Scribe, write_in_cells
 from fstextract.training.synthesis.pages.sheet import Piece, Plate, Sheet, in_a_row
 from fstextract.training.synthesis.pages.stock import Stock
@@ -91,7 +91,7 @@ class Press:
             written = scribe.write(sheet, piece, x, bottom - lift * scribe.size)
             if written and right - written[2] > 4 * scribe.size and rng.random() < 0.05:
                 scribe.flourish(sheet, written[2] + scribe.size, right, bottom - lift * scribe.size)
-        sheet.fields.append(((round(left), round(top), round(right), round(bottom)), written))
+        sheet.add_field(box, written)
 
     def fill_around_signs(self, box: tuple[float, ...]) -> None:
         """The form prints a date's slashes or an area code's brackets, and the digits go between them."""
@@ -108,9 +108,8 @@ class Press:
         for piece, sign in zip(pieces, signs, strict=False):
             self.print(sign, x + piece.width + 0.3 * gap, bottom - 0.7 * self.size, rng.uniform(1, 1.3))
             x += piece.width + gap
-        if not is_blank:
-            scribe.write(self.sheet, in_a_row(pieces, [gap] * 2), left + self.size, bottom - 0.62 * scribe.size)
-        return None
+        row, middle = in_a_row(pieces, [gap] * 2), bottom - 0.62 * scribe.size
+        return self.sheet.add_field(box, None if is_blank else scribe.write(self.sheet, row, left + self.size, middle))
 
     def fill_cells(self, cells: list[Box]) -> None:
         rng, box, written = self.rng, (*cells[0][:2], *cells[-1][2:]), None
@@ -126,7 +125,7 @@ class Press:
             written = self.sheet.print(spaced, box[0] + size / 4, middle, size, is_typed=True)
         elif rng.random() > self._blanks:
             written = write_in_cells(self.scribe, self.sheet, cells, rng)
-        self.sheet.fields.append((box, written))
+        self.sheet.add_field(box, written)
         return None
 
     def comb(self, left: float, bottom: float, groups: list[int], pitch: float, height: float, style: str) -> float:
@@ -190,6 +189,7 @@ class Press:
 
     def tick(self, box: tuple[float, ...]) -> None:
         self.sheet.middle_of(Shape.TICK_BOX, box)
+        self.sheet.add_field(box, None, is_tick=True)
         x, y, side = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2, box[3] - box[1]
         if self.rng.random() < 0.35 and self._is_typed:
             ink = self._typewriter.set("X", 0.7 * side).ink

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
-from fstextract.layout.channels import Shape
-from fstextract.layout.ink import remove_paper
-from fstextract.layout.strip import Track, follow, window
+from fstextract.segment.channels import Shape
+from fstextract.segment.ink import remove_paper
+from fstextract.segment.strip import Track, follow, window
 from fstextract.training.corpus import LabelledPage
 from fstextract.training.synthesis.pages.sheet import STROKE, Piece, Plate, Sheet, Unknown
 

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink
-from fstextract.layout.channels import Area
-from fstextract.layout.ink import remove_paper
-from fstextract.layout.strip import follow, window
+from fstextract.segment.channels import Area
+from fstextract.segment.ink import remove_paper
+from fstextract.segment.strip import follow, window
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.pages.real_pages import RealPage
 from fstextract.training.synthesis.pages.sheet import STROKE, Piece, Plate, Sheet, in_a_row

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fstextract.layout.channels import Shape
+from fstextract.segment.channels import Shape
 from fstextract.training.synthesis.pages.clutter import squares
 from fstextract.training.synthesis.pages.press import COMBS, DARK, Press
 from fstextract.training.synthesis.pages.sheet import Plate, Unknown
@@ -59,11 +59,10 @@ def blanks(press: Press, left: float, right: float, y: float) -> float:
         for start, end in pairwise(_columns(press, left, right)):
             label, end = press.text(rng.randint(1, 3)) + rng.choice(("", ":", ":", " :")), end - size
             if place == "beside":
-                start = press.print_in(label, start, start + 0.55 * (end - start), floor - 0.6 * size, at=0)[
-                    2
-                ] + size * rng.uniform(0.1, 1.5)
+                press.sheet.label = press.print_in(label, start, start + 0.55 * (end - start), floor - 0.6 * size, at=0)
+                start = press.sheet.label[2] + size * rng.uniform(0.1, 1.5)
             else:
-                press.print_in(
+                press.sheet.label = press.print_in(
                     label, start, end, floor + 0.9 * size if place == "under" else floor - height - 0.7 * size, 0.9, 0
                 )
             box = start, floor - height, end, floor
@@ -95,7 +94,7 @@ def boxed(press: Press, left: float, right: float, y: float) -> float:
     for _ in range(rng.randint(1, 6)):
         for start, end in pairwise(_columns(press, left, right)):
             press.frame((start, y, end, y + height))
-            press.print_in(press.text(rng.randint(1, 4)), start + 4, end, y + 0.8 * size, 0.85, 0)
+            press.sheet.label = press.print_in(press.text(rng.randint(1, 4)), start + 4, end, y + 0.8 * size, 0.85, 0)
             press.fill_in((start + 2, y + 1.3 * size, end, y + height))
         y += height
     press.sheet.doubt(Unknown.TABLES, (left - 8, top - 8, right + 8, y + 8)) if rng.random() < 0.3 else None
@@ -111,7 +110,9 @@ def combs(press: Press, left: float, right: float, y: float) -> float:
         y += height + spacing
         for start, end in pairwise(_columns(press, left, right)):
             middle = y - height / 2 if is_beside else y - height - 0.8 * size
-            box = press.print_in(press.text(rng.randint(1, 2)), start, (start + end) / 2, middle, at=0)
+            box = press.sheet.label = press.print_in(
+                press.text(rng.randint(1, 2)), start, (start + end) / 2, middle, at=0
+            )
             start = box[2] + size if is_beside else start
             room = int((end - start) / pitch) - 1
             groups = rng.choice(
@@ -143,18 +144,18 @@ def options(press: Press, left: float, right: float, y: float) -> float:
         ]:
             if x + (len(name) + 3) * size > right:
                 break
-            if style in ("before", "bubbles"):
-                press.tick_box(x, y, side, name[0] * (style == "bubbles"))
-                x += side + space
+            start, press.sheet.label = x, None
+            x += (side + space) * (style in ("before", "bubbles"))
             if style != "bubbles":
-                x = (box := press.print(name, x, y))[2]
+                box = press.sheet.label = press.print(name, x, y)
+                x = box[2]
                 if style == "bare" and rng.random() < 0.3:
                     press.scribe.ring(press.sheet, box) if rng.random() < 0.7 else press.scribe.tick(
                         press.sheet, x - size, y, 2 * size
                     )
-            if style == "after":
-                press.tick_box(x + space, y, side)
-                x += side + space
+            if style != "bare":
+                press.tick_box(x + space if style == "after" else start, y, side, name[0] * (style == "bubbles"))
+            x += (side + space) * (style == "after")
             x += gap
     return y + side
 
@@ -182,7 +183,8 @@ def handwriting(press: Press, left: float, right: float, y: float, lines: int = 
 def microprint(press: Press, left: float, right: float, y: float) -> float:
     """A cheque's lines to write on are text too small to read."""
     y += 2 * press.scribe.size
-    start = press.print_in(press.text(2), left, right, y - press.size, at=0)[2]
+    press.sheet.label = label = press.print_in(press.text(2), left, right, y - press.size, at=0)
+    start = label[2]
     ink = press.face.set(press.text(2).upper() * 60, 8).scaled(0.35, 0.35).ink[:, : max(round(right - start), 1)]
     press.sheet.paste(Plate.RULES, ink, start, y - len(ink) / 2)
     press.sheet.trace(Shape.RULE, np.array([(start, y), (start + ink.shape[1], y)]))

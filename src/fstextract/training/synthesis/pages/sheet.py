@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink
-from fstextract.layout.channels import Area, Shape
-from fstextract.layout.strip import Track, follow
+from fstextract.segment.channels import Area, Shape
+from fstextract.segment.strip import Track, follow
 
 SIDE = 1024
 SIZE_STEPS, NO_DROP = 48, 128  # a byte holds the log of a size in so many steps, and a drop from this zero
@@ -60,6 +60,16 @@ class Piece:
         return Piece(ink, self.digits[np.arange(shape[0]) * self.width // shape[0]])
 
 
+@dataclass(frozen=True, slots=True)
+class Place:
+    """For an answer."""
+
+    box: Box
+    written: Box | None  # of its ink
+    label: Box | str | None  # where that is printed, or on a real form, a tooltip that may repeat it
+    is_tick: bool = False
+
+
 def in_a_row(pieces: list[Piece], gaps: list[float]) -> Piece:
     """Each is followed by its gap, but the last."""
     height, afters = max(len(piece.ink) for piece in pieces), [*map(round, gaps[: len(pieces) - 1]), 0]
@@ -79,8 +89,13 @@ class Sheet:
         self.areas = np.zeros((Area.TURNS + 1, height // 2, width // 2), np.uint8)
         self.areas[Area.DROP] = NO_DROP
         self.unknown = np.zeros((height // 2, width // 2), np.uint8)
-        self.fields: list[tuple[Box, Box | None]] = []  # each place for an answer, and the box of its ink
+        self.fields: list[Place] = []
+        self.label: Box | str | None = None  # of the places that are added next
         self.tables: list[tuple[Box, int, int]] = []  # each with its rows and columns
+
+    def add_field(self, box: tuple[float, ...], written: Box | None, is_tick: bool = False) -> None:
+        left, top, right, bottom = map(round, box)
+        self.fields.append(Place((left, top, right, bottom), written, self.label, is_tick))
 
     def paste(self, plate: Plate, ink: Ink, left: float, top: float) -> tuple[Array, Array]:
         """Returns the x and y of its strokes, as far as they are on the sheet."""

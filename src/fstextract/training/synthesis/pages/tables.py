@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Ink
-from fstextract.layout.channels import Area, Shape
+from fstextract.segment.channels import Area, Shape
 from fstextract.training.synthesis.pages.press import DARK, Press
 from fstextract.training.synthesis.pages.sheet import Piece, Plate
 from fstextract.training.synthesis.strings import fill

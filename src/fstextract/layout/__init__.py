@@ -1,1 +1,0 @@
-"""From a grey page to clean ink, connected components and lines."""

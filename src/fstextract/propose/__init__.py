@@ -1,0 +1,1 @@
+"""The second stage: say where on a page something is to be read. It decodes no value."""

@@ -1,0 +1,100 @@
+"""A page's tables: their cells as regions, and which rows are headings."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from statistics import median
+
+from fstextract.core.images import Box
+from fstextract.core.results import PRINTED
+from fstextract.recognise.page_reading import PageReading
+from fstextract.recognise.region import Region
+from fstextract.segment.tables import Cell, Table, find_tables
+
+MOST_HEADING_ROWS = 3
+SHORTEST_WORD = 2  # letters
+TALLEST_DITTO = 0.6  # of the table's usual cell: at full height, two strokes are 11
+_TWO_STROKES = re.compile(r"""\W*["=]\W*|[1il!/',()]\ ?[1il!/',()]|[nu4]""", re.IGNORECASE)
+
+
+class CellRegion(Region):
+    """Its ink is a small image of its own."""
+
+    def __init__(self, cell: Cell) -> None:
+        super().__init__(cell.ink, cell.line)
+        self.cell = cell
+
+    def on_page(self, box: Box) -> tuple[Box, ...]:
+        return (self.cell.box,)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One table, with its cells as regions."""
+
+    page: PageReading
+    table: Table
+    number: int  # on its page
+
+    @cached_property
+    def rows(self) -> list[list[CellRegion]]:
+        """Those that hold writing."""
+        regions = (CellRegion(cell) for cell in self.table.cells)
+        return [list(row) for _, row in groupby(regions, key=lambda region: region.cell.row)]
+
+    @cached_property
+    def heading_rows(self) -> int:
+        """The first rows, while most of their cells are words or print, in columns that hold neither."""
+        first = self.rows[:-1][:MOST_HEADING_ROWS]
+        later = [region for row in self.rows[len(first) :] for region in row]
+        is_print_rare = sum(map(self.is_printed, later)) < len(later) / 2
+        cells = Counter(region.cell.column for region in later)
+        words = Counter(region.cell.column for region in later if self._is_word(region))
+        wordless = {column for column, count in cells.items() if words[column] <= count / 2}
+
+        def is_heading(region: CellRegion) -> bool:
+            stands_out = region.cell.column in wordless and self._is_word(region)
+            return stands_out or (is_print_rare and self.is_printed(region))
+
+        for count, row in enumerate(first):
+            telling = [region for region in row if region.cell.column in wordless] or row
+            if sum(map(is_heading, telling)) <= len(telling) / 2:
+                return count
+        return len(first)
+
+    def labels(self, rows: int) -> dict[int, str]:
+        """By column, what so many rows say above it."""
+        texts: dict[int, list[str]] = {}
+        for region in (region for row in self.rows[:rows] for region in row if self.page.text(region)):
+            for column in range(region.cell.column, region.cell.column + region.cell.span):
+                texts.setdefault(column, []).append(self.page.text(region))
+        return {column: " ".join(each) for column, each in texts.items()}
+
+    def written(self, heading_rows: int) -> dict[tuple[int, int], tuple[Box, bool]]:
+        return {
+            (region.cell.row, region.cell.column): (self.page.scan_box(region), number < heading_rows)
+            for number, row in enumerate(self.rows)
+            for region in row
+        }
+
+    def is_ditto(self, region: CellRegion) -> bool:
+        is_low = region.cell.box[3] - region.cell.box[1] < TALLEST_DITTO * self._usual_height
+        return is_low and bool(_TWO_STROKES.fullmatch(self.page.text(region)))
+
+    @cached_property
+    def _usual_height(self) -> float:
+        written = [cell for cell in self.table.cells if cell.print_share < PRINTED] or self.table.cells
+        return median(cell.box[3] - cell.box[1] for cell in written)
+
+    def is_printed(self, region: CellRegion) -> bool:
+        return (2 * region.cell.print_share + self.page.first_pass(region).printed) / 3 > PRINTED
+
+    def _is_word(self, region: CellRegion) -> bool:
+        text = self.page.text(region)
+        return sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
+
+
+def grids_on(page: PageReading, hand_only: bool = False) -> list[Grid]:
+    return [Grid(page, table, number) for number, table in enumerate(find_tables(page.layout, hand_only), 1)]

@@ -1,1 +1,0 @@
-"""Readers turn a line, or a part of one, into a lattice. None of them sees a grammar."""

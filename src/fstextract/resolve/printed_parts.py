@@ -1,0 +1,38 @@
+"""Complete a value with the parts of it that the form prints."""
+
+import re
+from collections.abc import Iterable
+
+from fstextract.core.reasons import Why
+from fstextract.core.results import Alternative
+from fstextract.decode import Hypothesis
+from fstextract.forms.printed_parts import HALVES, PrintedParts
+from fstextract.grammar import Field
+
+
+def with_printed_parts(found: Hypothesis, field: Field, parts: PrintedParts) -> Hypothesis:
+    if found.result.value is None:
+        return found
+    if "time" in field.names:
+        return _in_its_half_of_the_day(found, field, parts.halves_of_day)
+    if "amount" in field.names and (digits := re.fullmatch(r"(.*\d)\W*(\d)\W*(\d)\W*", found.result.text)):
+        value = parts.has_cents and _value(field, (f"{digits[1]}{point}{digits[2]}{digits[3]}" for point in ".,"))
+        return found.amended(value=value, alternatives=()) if value and value != found.result.value else found
+    return found
+
+
+def _in_its_half_of_the_day(found: Hypothesis, field: Field, printed: dict[str, bool]) -> Hypothesis:
+    """A person looks unless exactly one of them is ringed: a stroke may choose one, or cancel it."""
+    values = {half: _value(field, [f"{found.result.text} {half}"]) for half in HALVES}
+    if not printed or None in values.values():
+        return found
+    if len(ringed := [half for half in printed if printed[half]]) == 1:
+        return found.amended(value=values[ringed[0]], alternatives=())
+    other, half = next(str(each) for each in values.values() if each != found.result.value), found.result.confidence / 2
+    found = found.amended(confidence=half, alternatives=(Alternative(field.name, other, half),))
+    return found.doubted(Why.AMBIGUOUS(value=other))
+
+
+def _value(field: Field, spellings: Iterable[str]) -> str | None:
+    values = [each for spelling in spellings for each in field.values(spelling.lower()) if not each.fault]
+    return min(values, key=lambda each: each.cost).value if values else None

@@ -1,0 +1,76 @@
+"""Which of the fields that were found anywhere on a page stand, and in what order."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fstextract.core.alphabet import PUNCTUATION, SPACE
+from fstextract.core.reasons import Why, why_of
+from fstextract.decode import Hypothesis, Verified
+from fstextract.decode.evidence import middles
+from fstextract.decode.proposal import Inked, Unread
+from fstextract.decode.stage import Decoded
+from fstextract.propose.line_breaks import SHORTEST
+from fstextract.propose.proposals import Proposals
+from fstextract.recognise.joined import JoinedRegion
+from fstextract.recognise.page_reading import PageReading
+from fstextract.resolve.day_ranges import each_day
+from fstextract.resolve.labels import weighed
+from fstextract.resolve.shared_ink import share_ink
+
+
+def found_anywhere(page: PageReading, proposals: Proposals, decoded: Decoded) -> list[Hypothesis]:
+    inked = [each for each in proposals.sought if isinstance(each, Inked)]
+    found = [each for proposal in inked for each in _kept(page, proposal, decoded[proposal])]
+    for proposal in (each for each in proposals.sought if isinstance(each, Unread)):
+        (misfit,) = decoded[proposal]
+        holders = (
+            each for each in found if not each.dropped or (isinstance(each, Verified) and each.verdict.is_present)
+        )
+        found += [] if any(share_ink(misfit.result, each.result) for each in holders) else [misfit]
+    return _in_reading_order(page, [_with_setting(each, proposals) for each in found])
+
+
+def _kept(page: PageReading, proposal: Inked, found: Sequence[Hypothesis]) -> Iterator[Hypothesis]:
+    again, region = proposal.second_try, proposal.region
+    for each in (each for each in found if isinstance(each, Verified)):
+        result = each.result
+        if again is None:
+            yield from each_day(page, each)
+        elif each.dropped or result.value is None or result.confidence < again.least:
+            continue
+        elif not isinstance(region, JoinedRegion):
+            # Nobody asked for one value here, so each of several is a field of its own.
+            yield from [each] if why_of(result.reason) is not Why.SEVERAL_FIT else ()
+        elif _needs_both_lines(each, region):
+            # Two numbers, one over the other, may make a field by chance. Only a check digit shows that they didn't.
+            yield each.doubted(None if each.ranked[0].candidate.field.has_check_digit else Why.LINE_BREAK())
+
+
+def _needs_both_lines(found: Verified, region: JoinedRegion) -> bool:
+    """What is on either line is no such field by itself."""
+    path = found.evidence.path_of(best := found.ranked[0].candidate)
+    cut = int(np.sum(middles(path.boxes) < region.joint))
+    parts = [part.strip(PUNCTUATION + SPACE) for part in (path.symbols[:cut], path.symbols[cut:])]
+    is_broken = all(parts) and not any(not value.fault for part in parts for value in best.field.values(part))
+    return is_broken and sum(map(str.isalnum, path.symbols)) >= SHORTEST
+
+
+def _with_setting(found: Hypothesis, proposals: Proposals) -> Hypothesis:
+    if found.dropped or not (setting := proposals.setting(found.result.box, found.result.text)):
+        return found
+    fields = proposals.sought[0].query.fields
+    return weighed(found, next((each for each in fields if each.name == found.result.field), None), setting)
+
+
+def _in_reading_order(page: PageReading, found: Sequence[Hypothesis]) -> list[Hypothesis]:
+    """Rows from the top of the upright page, and from left to right within a row."""
+    rows: list[tuple[float, list[tuple[float, int]]]] = []
+    boxes = [(each.result.boxes or [each.result.box])[0] for each in found]
+    corners = np.array([[page.layout.upright_centre(each * 2) for each in (box[:2], box[2:])] for box in boxes])
+    for number in sorted(range(len(found)), key=lambda number: corners[number, :, 1].mean()):
+        (x, y), bottom = corners[number].mean(axis=0), corners[number, :, 1].max()
+        if not rows or y > rows[-1][0]:
+            rows.append((bottom, []))
+        rows[-1][1].append((x, number))
+    return [found[number] for _, row in rows for _, number in sorted(row)]

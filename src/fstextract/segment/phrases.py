@@ -1,0 +1,47 @@
+"""A crop of a phrase, such as an amount in words, may have two lines. Distances are in the heights of lines."""
+
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from fstextract.core.images import Array, Grey
+from fstextract.inference.network import Network
+from fstextract.segment.crop import segment_crop
+from fstextract.segment.graph import PageGraph
+from fstextract.segment.lines import Line, as_one
+from fstextract.segment.page import segment_page
+
+# A line that is less than these is small print, a blot or the top of some tall letters.
+LOWEST_OF_CROP, LOWEST_OF_TALLEST, NARROWEST = 0.15, 0.45, 1.5
+CUT_OFF = 0.3  # a line whose middle is this near the edge belongs to a neighbour
+SAME_ROW = 0.6
+
+
+def segment_phrase(network: Network, grey: Grey, colour: Array | None = None) -> PageGraph:
+    """A line for each row of writing, from the top."""
+    layout = segment_page(network, grey, colour)
+    rows: list[list[Line]] = []
+    if lines := [line for line in layout.lines if line.box[2] - line.box[0] > NARROWEST * _height(line)]:
+        tallest = max(map(_height, lines))
+        lowest, margin = max(LOWEST_OF_CROP * len(layout.ink), LOWEST_OF_TALLEST * tallest), CUT_OFF * tallest
+        for line in sorted(lines, key=_level):
+            if _height(line) > lowest and margin < _level(line) < len(layout.ink) - margin:
+                if not rows or _level(line) - _level(rows[-1][-1]) > SAME_ROW * tallest:
+                    rows.append([])
+                rows[-1].append(line)
+    if len(rows) < 2:
+        return segment_crop(network, grey, colour)
+    return replace(layout, lines=[reduce(_in_a_row, sorted(row, key=lambda line: line.track.left)) for row in rows])
+
+
+def _in_a_row(left: Line, right: Line) -> Line:
+    return as_one(left, right, left.track.size)
+
+
+def _height(line: Line) -> int:
+    return line.box[3] - line.box[1]
+
+
+def _level(line: Line) -> float:
+    return float(np.median(line.track.centre))
