@@ -16,6 +16,7 @@ from assembled_forms import is_right
 
 from fstextract import Extractor, FieldResult
 from fstextract.core.images import overlap
+from fstextract.core.reasons import Why
 from fstextract.output.new_templates import write_templates
 from fstextract.pipeline import Options
 from fstextract.training.corpus import Corpus
@@ -25,7 +26,7 @@ from fstextract.training.synthesis.forms.piles import PileMaker
 from fstextract.training.synthesis.glyph_bank import load_bank
 
 FORMS, COPIES, FIRST_SEED = 10, 20, 20_000
-BLANK = FieldResult("", None, "", 0.0, "missing", None, False, (0, 0, 0, 0))
+BLANK = FieldResult("", None, "", 0.0, "missing", Why.BLANK(), False, (0, 0, 0, 0))
 
 
 def columns_of(pile: Sequence[Form], rows: Sequence[dict[str, FieldResult]]) -> list[str | None]:

@@ -1,4 +1,4 @@
-"""Us, RapidOCR and Tesseract side by side: accuracy, time, peak memory, a cold start, and our time by stage.
+"""Us, RapidOCR and Tesseract side by side: time, peak memory, a cold start, and our time by stage.
 
     python benchmarks/speed.py ../shared [SUITE...] [--limit N] [--engines fstextract,rapidocr,tesseract] [--quick]
 
@@ -7,31 +7,26 @@ Run it on an idle machine. Times are wall times, start-up included. It needs the
 
 import argparse
 import json
-import runpy
 import subprocess
 import sys
-import tempfile
 import time
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-from unittest.mock import patch
 
 import cv2
 import psutil
 
 from fstextract.batch import available_cores
 from fstextract.batch.plans import Plans
-from fstextract.decode.rescoring import Rescorer
+from fstextract.core.timing import Stopwatch
 from fstextract.evaluate.suite import read_suite
 from fstextract.files import open_document
-from fstextract.inference.network import Network
-from fstextract.pipeline import Options, laying_out
+from fstextract.pipeline import Options
 
-SUITES = ("mail", "years", "nist", "filled", "keywords")
+SUITES = ("mail", "years", "nist", "keywords", "filled", "answers")
 CORES = available_cores()
 COLD_STARTS = 3
 QUICK_PAGES = 8  # of each suite, for the time by stage
@@ -59,7 +54,6 @@ class SetUp:
 class Run:
     seconds: float
     megabytes: float
-    fields: dict[str, list[dict]]  # by file
 
 
 def set_ups(shared: Path) -> list[SetUp]:
@@ -80,96 +74,64 @@ def resident_megabytes() -> float:
     return total / 2**20
 
 
-def run(set_up: SetUp, suite: Path, files: list[str]) -> Run:
-    """One command for all the files, so a file's own arguments, such as its region, are left out for every engine."""
+def rows_of(suite: Path) -> list[dict]:
+    return [json.loads(line) for line in (suite / "truth.jsonl").read_text().splitlines()]
+
+
+def commands_for(set_up: SetUp, suite: Path, rows: list[dict]) -> list[list[str]]:
+    """All the files share a command, so a file's own region is left out for every engine.
+
+    Where each has its own questions, `eval` asks them. A peer takes as long to read a page whatever is asked.
+    """
+    if set_up.engine == "fstextract" and "--ask" in rows[0].get("args", ()):
+        return [[*set_up.command, "eval", ".", "--limit", str(len(rows))]]
     options = [*json.loads((suite / "suite.json").read_text())["args"], "--format", "jsonl"]
-    shares = [share for start in range(set_up.processes) if (share := files[start :: set_up.processes])]
-    with ExitStack() as stack:
-        outputs = [stack.enter_context(tempfile.TemporaryFile()) for _ in shares]
-        started, peak = time.perf_counter(), 0.0
-        processes = [
-            subprocess.Popen([*set_up.command, *share, *options], cwd=suite, stdout=output, stderr=subprocess.DEVNULL)
-            for share, output in zip(shares, outputs, strict=True)
-        ]
-        for process in processes:
-            while process.poll() is None:
-                peak = max(peak, resident_megabytes())
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(0.25)
-            if process.returncode:
-                sys.exit(f"{set_up.title} failed on {suite.name}. Is it installed?")
-        seconds, fields = time.perf_counter() - started, defaultdict[str, list](list)
-        for output in outputs:
-            output.seek(0)
-            for page in map(json.loads, output):
-                fields[Path(page["file"]).name] += page["fields"]
-    return Run(seconds, peak, fields)
+    shares = ([row["file"] for row in rows[start :: set_up.processes]] for start in range(set_up.processes))
+    return [[*set_up.command, *share, *options] for share in shares if share]
 
 
-def side_by_side(shared: Path, suites: list[Path], chosen: list[SetUp], limit: int | None) -> None:
-    score = runpy.run_path(str(shared / "score.py"))["score"]
-    print("| Suite | Engine | F1 | Pages a second | Peak MB | Our speed-up |\n| --- | --- | --- | --- | --- | --- |")
+def run(set_up: SetUp, suite: Path, rows: list[dict]) -> Run:
+    started, peak, nowhere = time.perf_counter(), 0.0, subprocess.DEVNULL
+    commands = commands_for(set_up, suite, rows)
+    for process in [subprocess.Popen(each, cwd=suite, stdout=nowhere, stderr=nowhere) for each in commands]:
+        while process.poll() is None:
+            peak = max(peak, resident_megabytes())
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.25)
+        if process.returncode:
+            sys.exit(f"{set_up.title} failed on {suite.name}. Is it installed?")
+    return Run(time.perf_counter() - started, peak)
+
+
+def side_by_side(suites: list[Path], chosen: list[SetUp], limit: int | None) -> None:
+    print("| Suite | Engine | Pages a second | Peak MB | Our speed-up |\n| --- | --- | --- | --- | --- |")
     for suite in suites:
-        truth = [json.loads(line) for line in (suite / "truth.jsonl").read_text().splitlines()][:limit]
-        runs = []
+        rows, runs = rows_of(suite)[:limit], []
         for set_up in chosen:
-            runs.append(done := run(set_up, suite, [row["file"] for row in truth]))
+            runs.append(done := run(set_up, suite, rows))
             ratio = f"{done.seconds / runs[0].seconds:.1f}" if set_up is not chosen[0] else ""
-            figures = f"{score(truth, done.fields, None, False)['f1']} | {len(truth) / done.seconds:.2f}"
-            print(f"| `{suite.name}` | {set_up.title} | {figures} | {done.megabytes:.0f} | {ratio} |", flush=True)
+            figures = f"{len(rows) / done.seconds:.2f} | {done.megabytes:.0f} | {ratio}"
+            print(f"| `{suite.name}` | {set_up.title} | {figures} |", flush=True)
 
 
 def cold_start(suite: Path, chosen: list[SetUp]) -> None:
-    page = json.loads((suite / "truth.jsonl").read_text().splitlines()[0])["file"]
     print(f"\n| One page of `{suite.name}`, from a cold start | Seconds |\n| --- | --- |")
     for set_up in chosen:
-        seconds = sorted(run(set_up, suite, [page]).seconds for _ in range(COLD_STARTS))[COLD_STARTS // 2]
+        seconds = sorted(run(set_up, suite, rows_of(suite)[:1]).seconds for _ in range(COLD_STARTS))[COLD_STARTS // 2]
         print(f"| {set_up.title} | {seconds:.2f} |", flush=True)
 
 
-def timed(function: Callable, stage: Callable[..., str], seconds: dict[str, float], running: list[str]) -> Callable:
-    """A stage's time leaves out that of the stages that it calls."""
-
-    def wrapper(*arguments: Any, **options: Any) -> Any:
-        running.append(stage(*arguments))
-        started = time.thread_time()
-        try:
-            return function(*arguments, **options)
-        finally:
-            spent = time.thread_time() - started
-            seconds[running.pop()] += spent
-            seconds[running[-1]] -= spent
-
-    return wrapper
-
-
 def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
-    documents, seconds, running = read_suite(suite, {})[:limit], defaultdict[str, float](float), ["Search"]
-    plans = Plans()
-    plan = plans.of(Options(**documents[0].options))
-    with open_document(documents[0].path) as opened:
-        plan.read(opened.scan(1))  # loads the networks
-    networks = {"lines": "Line networks", "figures": "Line networks", "glyphs": "Glyph network", "verifier": "Verifier"}
-    networks |= {"page": "Page network", "letters": "Line networks"}
-    with ExitStack() as stack:
-        for owner, function, name_of in (
-            (laying_out, laying_out.upright_graph, lambda *_: "Layout"),
-            (Network, Network.__call__, lambda network, *_: networks[network.path.stem.split("-")[0]]),
-            (Rescorer, Rescorer.judge, lambda *_: "Verifier"),
-        ):
-            stack.enter_context(patch.object(owner, function.__name__, timed(function, name_of, seconds, running)))
-        for document in documents:
-            plan = plans.of(Options(**document.options))
-            started = time.thread_time()
-            with open_document(document.path) as opened:
-                scan = opened.scan(1)
-            seconds["Decoding"] += (decoded := time.thread_time()) - started
-            plan.read(scan)
-            seconds["Search"] += time.thread_time() - decoded
-    for stage in ("Decoding", "Page network", "Layout", "Line networks", "Glyph network", "Search", "Verifier"):
-        yield stage, 1000 * seconds[stage] / len(documents)
-    yield "All", 1000 * sum(seconds.values()) / len(documents)
-    yield "Cores for a million pages a day", 1e6 * sum(seconds.values()) / len(documents) / SECONDS_A_DAY
+    """The lines that a proposer has read count as recognising, and the close-ups of a place as decoding."""
+    documents, seconds, plans = read_suite(suite, {})[:limit], Counter[str](), Plans()
+    for number, document in enumerate([documents[0], *documents]):  # the first loads the networks
+        plan, watch = plans.of(Options(**document.options)), Stopwatch()
+        with watch("image"), open_document(document.path) as opened:
+            scan = opened.scan(1)
+        seconds.update(watch.seconds | dict(plan.pipeline(scan).seconds) if number else {})
+    yield from ((stage.capitalize(), 1000 * each / len(documents)) for stage, each in seconds.items())
+    yield "All", 1000 * seconds.total() / len(documents)
+    yield "Cores for a million pages a day", 1e6 * seconds.total() / len(documents) / SECONDS_A_DAY
 
 
 def by_stage(suites: list[Path], limit: int | None) -> None:
@@ -195,7 +157,7 @@ def main() -> None:
     suites = [shared / "corpus" / "dev" / name for name in given.suites]
     chosen = [each for each in set_ups(shared) if each.engine in ("fstextract", *given.engines.split(","))]
     chosen = [each for each in chosen if not (given.quick and each.engine == "tesseract")]
-    side_by_side(shared, suites, [each for each in chosen if each.is_fastest or not given.quick], given.limit)
+    side_by_side(suites, [each for each in chosen if each.is_fastest or not given.quick], given.limit)
     cold_start(suites[0], [each for each in chosen if each.processes == 1 or not given.quick])
     by_stage(suites, given.limit or (QUICK_PAGES if given.quick else None))
 

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from fstextract.inference.model import Model
+from fstextract.recognise.frames import FrameReader
 from fstextract.segment.crop import segment_crop
 from fstextract.segment.orientation import upright_graph
 from fstextract.training.synthesis.pen import Pen
@@ -16,6 +17,7 @@ from fstextract.training.synthesis.pen import Pen
 EXAMPLES = Path(__file__).parent.parent / "examples"
 DEMO = EXAMPLES / "letter.png"
 MODEL = Model()
+TRANSCRIBE = FrameReader(MODEL.recogniser).transcribe
 
 
 def not_yet_learnt(reason):
@@ -62,7 +64,7 @@ def page_with(*lines):
 
 
 def graph_of(grey):
-    return upright_graph(MODEL, np.ascontiguousarray(grey))
+    return upright_graph(MODEL.page_network, TRANSCRIBE, np.ascontiguousarray(grey))
 
 
 def crop_graph_of(grey):

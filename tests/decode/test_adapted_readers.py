@@ -7,6 +7,7 @@ from pages import page_with
 
 from fstextract.decode.fusion import habit_costs
 from fstextract.decode.habits import Habits
+from fstextract.files import Scan
 from fstextract.inference.model import update_settings
 from fstextract.inference.settings import ADAPTED, SHIPPED_MODEL
 from fstextract.pipeline import Options, resolve
@@ -23,7 +24,7 @@ def model(tmp_path_factory):
 
 
 def evidence_in(grey, model, *fields):
-    trace = resolve(Options(fields, region="US", model=model)).trace(grey)
+    trace = resolve(Options(fields, region="US", model=model)).pipeline(Scan(grey))
     return {each.result.field: each.evidence for each in trace.verified if not each.dropped}
 
 

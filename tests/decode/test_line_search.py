@@ -2,6 +2,7 @@ import pytest
 from pages import Page, page_with, values
 
 from fstextract import Extractor
+from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
 
 
@@ -9,7 +10,7 @@ from fstextract.pipeline import Options, resolve
 def test_gaps_in_a_crop_cost_nothing(text):
     page = Page(500, 70)
     page.write(text, 15, 18)
-    (judgement,) = resolve(Options(pattern=r"\d{10}", crop=True)).trace(page.grey).verified
+    (judgement,) = resolve(Options(pattern=r"\d{10}", crop=True)).pipeline(Scan(page.grey)).verified
     assert (judgement.result.value, judgement.dropped) == ("4433221100", None)
     assert judgement.ranked[0].candidate.value.cost == 0
 

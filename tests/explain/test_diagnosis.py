@@ -7,11 +7,11 @@ from pages import Page, near, page_with
 
 from fstextract import Extractor, FileError, UsageError
 from fstextract.decode.findings import Findings
+from fstextract.decode.stage import Decoder
 from fstextract.decode.verifier import Verdict, Verifier
 from fstextract.explain import diagnose, examine
 from fstextract.explain.finding import Outcome
 from fstextract.pipeline import Options, resolve
-from fstextract.pipeline.trace import Trace
 
 
 @pytest.fixture
@@ -38,8 +38,8 @@ def missed(read):
 
 def with_nothing_found(case, columns):
     page = case.trace.page
-    page.findings, page.verified = [Findings(page.regions[0], lattice_of(columns))], []
-    return replace(case, trace=Trace(page, []))
+    decoder = Decoder(page, [Findings(page.regions[0], lattice_of(columns))])
+    return replace(case, trace=replace(case.trace, decoder=decoder, decided=[]))
 
 
 def told(finding):
@@ -68,7 +68,7 @@ def test_the_other_meaning_of_a_date_is_outscored(read):
 
 
 def test_a_value_that_the_verifier_doubts_is_dropped(read, monkeypatch):
-    monkeypatch.setattr(Verifier, "judge", lambda *_: Verdict(0.02, 0.01))
+    monkeypatch.setattr(Verifier, "verdict", lambda *_: Verdict(0.02, 0.01))
     finding = diagnose(read(page_with("54320"), "zip", region="FR"), "54320")
     assert finding.outcome == Outcome.DROPPED
     assert "2.0% that a zip field is here" in told(finding)

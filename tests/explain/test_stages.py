@@ -12,7 +12,6 @@ from fstextract.core.images import overlap
 from fstextract.explain import diagnose, examine, overview
 from fstextract.explain.finding import Outcome
 from fstextract.pipeline import Options, resolve
-from fstextract.pipeline.trace import Trace
 
 ASKS = {
     "Name": "name", "Postcode": "zip", "Phone": "phone", "Office code": "zip", "Date": "date", "Height": "number",
@@ -119,8 +118,8 @@ def test_the_answer_is_taken_for_blank(asked, form):
 
 @pytest.mark.parametrize(("expected", "name"), [("54871", "Postcode"), ("54326", None), ("Mike Doe", "Name")])
 def test_the_answer_is_misread(asked, expected, name):
-    sure = [claim.amended(alternatives=()) for claim in asked.trace.hypotheses]
-    finding = diagnose(replace(asked, trace=Trace(asked.trace.page, sure)), expected, name)
+    sure = [(found.amended(alternatives=()), facts) for found, facts in asked.trace.decided]
+    finding = diagnose(replace(asked, trace=replace(asked.trace, decided=sure)), expected, name)
     assert (finding.outcome, finding.name) == (Outcome.ABSENT, name or "Postcode")
     assert "Correct it in review" in told(finding) and "--region" not in told(finding)
 

@@ -145,4 +145,4 @@ def test_a_texture_leaves_few_lines_to_search_and_the_writing_beside_it_is_read(
 @not_yet_learnt("noise leaves about a dozen false lines")
 def test_a_small_page_of_noise_leaves_next_to_nothing_to_search(plan):
     noise = np.random.default_rng(0).integers(0, 256, (500, 400)).astype(np.uint8)
-    assert len(plan.pipeline.segment(noise).lines) <= 3
+    assert len(plan.pipeline.segment(Scan(noise)).lines) <= 3

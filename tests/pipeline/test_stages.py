@@ -33,11 +33,6 @@ def test_the_stages_can_be_run_one_by_one(pipeline, scan):
     assert [each.value for each in pipeline(scan).fields] == ["0612345678"]
 
 
-def test_a_line_with_no_digits_is_not_searched_for_a_phone(pipeline, scan):
-    page = pipeline.opened(scan)
-    assert [each.region for each in pipeline.propose(page)] == page.regions[1:] and len(page.regions) == 2
-
-
 def test_proposing_twice_gives_the_same_places(pipeline, scan):
     page = pipeline.opened(scan)
     assert [each.box for each in pipeline.propose(page)] == [each.box for each in pipeline.propose(page)]

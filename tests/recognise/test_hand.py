@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pages import Page
 
+from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
 from fstextract.recognise.hand import MOST_DIGITS, Digits, Hand
 
@@ -64,7 +65,7 @@ def test_a_field_is_judged_by_the_digits_of_the_lines_below_it():
         page.write("54320", 40, 60)
         if below:
             page.write(below, 40, 180)
-        judgement = resolve(Options(fields=["zip"], region="FR")).trace(np.array(page.image)).verified[0]
+        judgement = resolve(Options(fields=["zip"], region="FR")).pipeline(Scan(np.array(page.image))).verified[0]
         return judgement.evidence.hand_costs[judgement.ranked[0].candidate]
 
     assert cost("0123456789 9876543210") < min(cost(""), 0)

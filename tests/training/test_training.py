@@ -111,11 +111,19 @@ def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
     assert (Network(tmp_path / "net.onnx")(features)[0].argmax(axis=1) == labels).mean() > 0.98
 
 
-def test_the_threshold_keeps_errors_within_one_percent():
+def at_one_percent(confidence, right):
+    return thresholds_for(confidence, right)[ERROR_RATES.index(0.01)]
+
+
+def test_the_threshold_bounds_the_errors_and_does_not_just_count_them():
     confidence, right = np.linspace(1, 0.99, 1001), np.arange(1001) < 500
-    assert thresholds_for(confidence, right)[ERROR_RATES.index(0.01)] == pytest.approx(0.99496, abs=1e-4)
-    lucky = thresholds_for(np.linspace(1, 0.5, 101), np.ones(101, bool))
-    assert lucky[ERROR_RATES.index(0.01)] == pytest.approx(0.98, abs=0.006)
+    # Five errors would be 1% of what is accepted, but that could too well be luck.
+    assert (~right[confidence >= at_one_percent(confidence, right)]).sum() == 2
+
+
+def test_a_few_lucky_fields_earn_no_lower_threshold_and_many_no_lower_than_their_confidences_bear():
+    assert at_one_percent(np.linspace(1, 0.5, 101), np.ones(101, bool)) == 0.995
+    assert at_one_percent(np.linspace(1, 0.5, 10_001), np.ones(10_001, bool)) == pytest.approx(0.98, abs=0.001)
 
 
 @pytest.mark.parametrize(("text", "label"), [("12^50", "12.50"), ("12,^50", "12,50")])

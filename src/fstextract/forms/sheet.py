@@ -36,7 +36,6 @@ from fstextract.forms.words import (
     words_of,
 )
 from fstextract.recognise.page_reading import PageReading
-from fstextract.recognise.region import Region
 from fstextract.recognise.ticks import TickBox
 from fstextract.segment.combs import CombLine
 from fstextract.segment.components import Components, find_components
@@ -50,11 +49,9 @@ _LEADER = re.compile(r"[._\-,'\"]{2,}")
 
 
 class Sheet:
-    def __init__(
-        self, page: PageReading, regions: Sequence[Region] | None = None, preprint: Array | None = None
-    ) -> None:
-        """Of some of its lines, or of all. `preprint` marks the ink that a blank copy has too."""
-        page.recognise(regions := page.regions if regions is None else regions)
+    def __init__(self, page: PageReading, preprint: Array | None = None) -> None:
+        """`preprint` marks the ink that a blank copy has too."""
+        page.recognise(regions := page.regions)
         self.layout, self.preprint = (layout := page.layout), preprint
         self.drawn, self.ruling = layout.drawn, layout.ruling
         lines = [ReadLine(each.line, page.first_pass(each).lattice.best_path, layout) for each in regions]

@@ -65,7 +65,7 @@ def _is_letter(sheet: Sheet, box: Box) -> bool:
 def _marked(sheet: Sheet) -> Iterator[tuple[Box, float]]:
     if maps := sheet.layout.maps:
         plane, step = maps.shapes[Shape.TICK_BOX], 2 * sheet.layout.scale
-        for left, top, width, height, _ in blobs(plane > LIKELY)[1][1:].tolist():
+        for left, top, width, height in blobs(plane > LIKELY):
             x, y, half = step * (left + width / 2), step * (top + height / 2), step * max(width, height, 2)
             present = float(plane[top : top + height, left : left + width].max() / 255)
             yield (round(x - half), round(y - half), round(x + half), round(y + half)), present  # its middle is marked

@@ -1,10 +1,8 @@
 """Fields may be anywhere on the page: along its lines, by its labels, up its margins or over a line break."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-
-import numpy as np
 
 from fstextract.core.images import Box
 from fstextract.decode import Query
@@ -23,13 +21,8 @@ from fstextract.propose.margins import turned_regions
 from fstextract.propose.near_words import find_labels
 from fstextract.propose.proposals import Proposals
 from fstextract.recognise.page_reading import PageReading
-from fstextract.recognise.region import Region
-from fstextract.search.line_model import needs_digit
 from fstextract.segment.channels import Layer
-from fstextract.segment.combs import CombLine
 
-POSSIBLE_DIGIT = 0.01  # the page network's chance, somewhere on a line, from which that is read
-BESIDE, OVER_OR_UNDER = 40.0, 4.0  # sizes: how far a label may be from its digits
 CHARACTERS = range(4, 41)  # of an answer that is worth reading as its label's field
 UNREAD_DIGITS = 5  # in an entry that is worth a search of its own
 AS_ITS_LABEL_SAYS = SecondTry(1, sureness=0.96, least=0.2)
@@ -45,14 +38,11 @@ class AnywhereProposer:
             for field, topic in topics.items()
             if topic
         ]
-        self._needs_digit = not query.lexicon and all(needs_digit(field.acceptor) for field in query.fields)
 
     def __call__(self, page: PageReading) -> Proposals:
         query, reads_lines = self._query, page.readers.method.reads_lines
-        regions = [each for each in page.regions if not self._needs_digit or _may_have_digit(page, each)]
-        form = _Form(page, _with_neighbours(page, regions) if reads_lines else [])
-        page.recognise([*regions, *form.regions])  # all first, so that each field is scored knowing the page's hand
-        labels = list(find_labels(page, form.regions, query.fields))
+        page.recognise(regions := page.regions)  # all first, so that each field is scored knowing the page's hand
+        form, labels = _Form(page), list(find_labels(page, regions, query.fields)) if reads_lines else []
 
         def is_labelled(field: Field, box: Box) -> bool:
             return any(label.field is field and label.announces(box) for label in labels)
@@ -86,19 +76,23 @@ class AnywhereProposer:
 
 
 class _Form:
-    """Some lines of a page, which are linked as a form's only if that is asked for."""
+    """A page's lines, which are linked as a form's only if that is asked for."""
 
-    def __init__(self, page: PageReading, regions: Sequence[Region]) -> None:
-        self.page, self.regions = page, regions
+    def __init__(self, page: PageReading) -> None:
+        self.page = page
 
     @cached_property
     def has_labels(self) -> bool:
-        has_print = any(entry.layer == Layer.PRINT for entry in self.page.layout.entries)
-        return (has_print or any(":" in self.page.text(each) for each in self.regions)) and bool(self.sheet.own)
+        page = self.page
+        has_print = any(entry.layer == Layer.PRINT for entry in page.layout.entries)
+        may_have = page.readers.method.reads_lines and (
+            has_print or any(":" in page.text(each) for each in page.regions)
+        )
+        return may_have and bool(self.sheet.own)
 
     @cached_property
     def sheet(self) -> Sheet:
-        return Sheet(self.page, self.regions)
+        return Sheet(self.page)
 
     @cached_property
     def linked(self) -> Answers:
@@ -114,32 +108,6 @@ class _Form:
 
     def setting(self, box: Box, text: str) -> Setting | None:
         return self.settings.of(box, text) if self.has_labels else None
-
-
-def _may_have_digit(page: PageReading, region: Region) -> bool:
-    return isinstance(region.line, CombLine) or page.layout.digit_chance(region.line) > POSSIBLE_DIGIT
-
-
-def _with_neighbours(page: PageReading, regions: Sequence[Region]) -> list[Region]:
-    """In reading order, with the lines that may label them."""
-    if len(regions) in (0, len(page.regions)):
-        return list(regions)
-    left, top, right, bottom, size = np.array([(*each.line.box, each.line.track.size) for each in regions]).T
-    chosen = set(regions)
-
-    def is_near(box: Box) -> bool:
-        aside, off_row = np.maximum(box[0] - right, left - box[2]), np.maximum(box[1] - bottom, top - box[3])
-        return bool(
-            np.where(off_row < 0, aside < BESIDE * size, (off_row < OVER_OR_UNDER * size) & (aside < size)).any()
-        )
-
-    return [each for each in page.regions if each in chosen or (_may_label(page, each) and is_near(each.line.box))]
-
-
-def _may_label(page: PageReading, region: Region) -> bool:
-    """Running handwriting labels nothing on another line."""
-    line = region.line
-    return len(line.track.centre) < BESIDE / 3 * line.track.size or page.layout.print_share(line.xs, line.ys) > 0.2
 
 
 def _is_label(phrase: Block) -> bool:

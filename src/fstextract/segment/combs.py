@@ -62,7 +62,7 @@ class CombLine(Line):
 def find_combs(maps: Maps, scale: float) -> list[Comb]:
     """`scale` is from the network's input to the page's ink."""
     rows: list[list[Array]] = []
-    for left, top, width, height, _ in sorted(blobs(maps.shapes[Shape.COMB_CELL] > LIKELY_CELL)[1][1:].tolist()):
+    for left, top, width, height in blobs(maps.shapes[Shape.COMB_CELL] > LIKELY_CELL):
         cell = (
             2 * scale * np.array([left + width / 2, top + height / 2, 2 * width, 2 * height])
         )  # only its middle is marked

@@ -58,6 +58,9 @@ class Components:
 
 
 def find_components(strokes: Array) -> Components:
+    is_inked = strokes.max(axis=1, initial=0) > 0
+    rows = np.flatnonzero(is_inked | np.roll(is_inked, 1))  # one blank row parts two as well as many do
+    strokes = strokes[rows] if len(rows) else strokes
     # OpenCV's own statistics visit every pixel of the paper, and take three times as long.
     count, labels = cv2.connectedComponents(strokes, connectivity=8)
     places = np.flatnonzero(strokes.view(bool))
@@ -65,7 +68,7 @@ def find_components(strokes: Array) -> Components:
     areas = np.bincount(owners, minlength=1)
     order = np.argsort(owners, kind="stable")
     ys, xs = np.divmod(places[order[np.repeat(areas >= SMALLEST_AREA, areas)]].astype(np.int32), strokes.shape[1])
-    areas = areas[areas >= SMALLEST_AREA]
+    ys, areas = rows[ys].astype(np.int32), areas[areas >= SMALLEST_AREA]
     starts = np.append(0, areas.cumsum())
     firsts = starts[:-1]
     boxes = [np.minimum.reduceat(xs, firsts), ys[firsts], np.maximum.reduceat(xs, firsts) + 1, ys[starts[1:] - 1] + 1]

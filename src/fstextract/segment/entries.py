@@ -11,7 +11,7 @@ import numpy as np
 from fstextract.core.images import Array, Box, Ink
 from fstextract.segment.channels import DROP_UNIT, Area, Layer, Shape
 from fstextract.segment.components import Components, find_components
-from fstextract.segment.maps import LIKELY, Maps, blobs, grouped
+from fstextract.segment.maps import LIKELY, Maps, grouped, numbered
 from fstextract.segment.strip import Track, follow
 
 REACH = 1.0  # sizes: from a band to its furthest ink
@@ -51,16 +51,31 @@ class Entry:
         return [replace(self, xs=self.xs[chosen], ys=self.ys[chosen])] if len(self.xs[chosen]) >= _FEWEST_PIXELS else []
 
 
+class _Bands:
+    """Of one layer, numbered from 1."""
+
+    def __init__(self, marked: Array) -> None:
+        self.marked, self.places = marked, np.flatnonzero(marked)
+        self.numbers = numbered(marked).ravel()[self.places]  # of each place
+        self._in_areas = tuple(each // 2 for each in np.divmod(self.places, marked.shape[1]))
+
+    def __bool__(self) -> bool:
+        return len(self.places) > 0
+
+    def means(self, area: Array) -> Array:
+        """Of an area's map, by band."""
+        return np.bincount(self.numbers, area[self._in_areas]) / np.bincount(self.numbers).clip(1)
+
+
 def find_entries(maps: Maps, ink: Ink, layers: list[Array], size: float) -> list[Entry]:
     """`layers` are the network's, at the size of `ink`. `size` is that of the page's small writing there."""
     scale, entries = len(ink) / len(maps.layers[0]), []
     strokes = cv2.threshold(cv2.add(*layers), _FAINT, 1, cv2.THRESH_BINARY)[1]
-    places = np.flatnonzero(strokes)
+    places = np.flatnonzero(strokes.view(bool))
     (ys, xs), chances = np.divmod(places, ink.shape[1]), [layer.ravel()[places] for layer in layers]
-    components, bands = cv2.connectedComponents(strokes)[1].ravel()[places], _bands(maps)
-    owners, distances = zip(
-        *(_nearest(maps, bands[layer], xs / scale, ys / scale, layer) for layer in Layer), strict=True
-    )
+    components, bands = numbered(strokes).ravel()[places], _bands(maps)
+    at = xs / scale, ys / scale
+    owners, distances = zip(*(_nearest(maps, bands[layer], *at, layer) for layer in Layer), strict=True)
     taken = np.zeros(len(places), bool)
     for layer, other in permutations(Layer):
         # Where strokes cross, a pixel is both's. One whose layer is in doubt goes to the nearer band.
@@ -68,12 +83,9 @@ def find_entries(maps: Maps, ink: Ink, layers: list[Array], size: float) -> list
         is_nearer = (
             (owners[other] == 0) | (distances[layer] < distances[other]) | (chances[other] < _POSSIBLE * chances[layer])
         )
-        if (
-            not len(own := np.flatnonzero((chances[layer] > _SURE) | (is_possible & is_nearer)))
-            or not bands[layer].any()
-        ):
+        if not len(own := np.flatnonzero((chances[layer] > _SURE) | (is_possible & is_nearer))) or not bands[layer]:
             continue
-        sizes, *turns = _means(bands[layer], [maps.sizes, *maps.scores[Area.TURNS :]])
+        sizes, turns = bands[layer].means(maps.sizes), [*map(bands[layer].means, maps.scores[Area.TURNS :])]
         turned = np.where(np.max(turns, axis=0) > turns[0] + _SURELY_TURNED, np.argmax(turns, axis=0), 0)
         for number, pixels in grouped(_by_components(owners[layer][own], components[own], _SMALL * size**2)):
             if number:
@@ -93,31 +105,19 @@ def find_entries(maps: Maps, ink: Ink, layers: list[Array], size: float) -> list
     return [part for entry in entries for part in _without_fringe(entry, ink)]
 
 
-def _bands(maps: Maps) -> list[Array]:
-    """Of each layer, numbered from 1. A band is parted between them only if some of it is surely each."""
-    hand, printed = maps.shapes[Shape.HAND_LINE], maps.shapes[Shape.PRINT_LINE]
-    numbers, stats = blobs(maps.lines > _LEAST_BAND)
-    inside = np.flatnonzero(numbers)
-    own, leads = numbers.ravel()[inside], hand.ravel()[inside].astype(int) - printed.ravel()[inside]
-    lesser = np.minimum(*(np.bincount(own, sign * leads > LIKELY, len(stats)) for sign in (1, -1)))
-    leads = np.where(
-        (lesser > _LESSER_PART * stats[:, cv2.CC_STAT_AREA].clip(max=_LONG_BAND))[own],
-        leads,
-        999 * np.sign(np.bincount(own, leads))[own],
-    )
-    bands = []
-    for sign, plane in (1, hand), (-1, printed):
-        marked = np.zeros(plane.shape, bool)
-        marked.ravel()[inside] = (sign * leads > 0) | ((np.abs(leads) < 999) & (plane.ravel()[inside] > _SURE))
-        bands.append(blobs(marked)[0])
+def _bands(maps: Maps) -> list[_Bands]:
+    """Of each layer. A band is parted between them only if some of it is surely each."""
+    whole = _Bands(maps.lines > _LEAST_BAND)
+    hand, printed = (maps.shapes[shape].ravel()[whole.places] for shape in (Shape.HAND_LINE, Shape.PRINT_LINE))
+    own, leads = whole.numbers, hand.astype(int) - printed
+    lesser = np.minimum(*(np.bincount(own, sign * leads > LIKELY) for sign in (1, -1)))
+    is_parted = (lesser > _LESSER_PART * np.bincount(own).clip(max=_LONG_BAND))[own]
+    leads, bands = np.where(is_parted, leads, np.bincount(own, leads)[own]), []
+    for sign, chances in (1, hand), (-1, printed):
+        marked = np.zeros_like(whole.marked)
+        marked.ravel()[whole.places] = (sign * leads > 0) | (is_parted & (chances > _SURE))
+        bands.append(_Bands(marked))
     return bands
-
-
-def _means(bands: Array, planes: list[Array]) -> list[Array]:
-    """Of some areas' maps, by band."""
-    rows, columns = np.nonzero(bands)
-    numbers = bands[rows, columns]
-    return [np.bincount(numbers, plane[rows // 2, columns // 2]) / np.bincount(numbers).clip(1) for plane in planes]
 
 
 def _with_minuses(entries: list[Entry], parts: Components) -> list[Entry]:
@@ -153,23 +153,27 @@ def _without_fringe(entry: Entry, ink: Ink) -> list[Entry]:
     return entry.part(levels > STROKE_EDGE * np.partition(levels, rank := int(_DARK * len(levels)))[rank])
 
 
-def _nearest(maps: Maps, bands: Array, xs: Array, ys: Array, layer: Layer) -> tuple[Array, Array]:
+def _nearest(maps: Maps, bands: _Bands, xs: Array, ys: Array, layer: Layer) -> tuple[Array, Array]:
     """Each pixel's band or 0, and its distance. A tail may reach the next line, so `DROP` says where its own is."""
-    if not bands.any():
+    if not bands:
         return np.zeros(len(xs), int), np.full(len(xs), np.inf)
-    distances, nearest = cv2.distanceTransformWithLabels((bands == 0).view(np.uint8), cv2.DIST_L2, 3)
-    numbers = np.zeros(nearest.max() + 1, bands.dtype)
-    numbers[nearest[bands > 0]] = bands[bands > 0]
+    distances, nearest = cv2.distanceTransformWithLabels((~bands.marked).view(np.uint8), cv2.DIST_L2, 3)
+    numbers = np.zeros(nearest.max() + 1, int)
+    numbers[nearest.ravel()[bands.places]] = bands.numbers
+    (height, width), columns = nearest.shape, xs.astype(int) // 2
     if layer == Layer.HAND:
-        ys = ys + DROP_UNIT * maps.scores[Area.DROP][(ys / 4).astype(int), (xs / 4).astype(int)]
-    at = (ys / 2).astype(int).clip(0, len(bands) - 1), (xs / 2).astype(int).clip(0, bands.shape[1] - 1)
-    owners = numbers[nearest[at]]
-    return owners * (2 * distances[at] < REACH * _means(bands, [maps.sizes])[0][owners]), distances[at]
+        ys = ys + DROP_UNIT * maps.scores[Area.DROP][ys.astype(int) // 4, columns // 2]
+    at = (ys / 2).astype(int).clip(0, height - 1) * width + columns.clip(0, width - 1)
+    owners, distances = numbers[nearest.ravel()[at]], distances.ravel()[at]
+    return owners * (2 * distances < REACH * bands.means(maps.sizes)[owners]), distances
 
 
 def _by_components(owners: Array, components: Array, small: float) -> Array:
     """A component of fewer pixels than `small`, such as a minus, needs only its end to be within reach."""
-    pairs, counts = np.unique(components.astype(int) * (base := int(owners.max()) + 1) + owners, return_counts=True)
+    keys = components.astype(int) * (base := int(owners.max()) + 1) + owners
+    runs = np.flatnonzero(np.diff(keys, prepend=-1))  # far fewer to sort than pixels
+    pairs, members = np.unique(keys[runs], return_inverse=True)
+    counts = np.bincount(members, np.diff(runs, append=len(keys)))
     areas = np.bincount(components)
     areas = np.where(areas < small, np.bincount(components, owners > 0), areas)
     whole = pairs[(counts >= _WHOLE * areas[pairs // base]) & ((pairs % base > 0) | (areas[pairs // base] >= small))]

@@ -9,7 +9,6 @@ STRETCH = 160  # pixels over which a line's cross-section is taken to be the sam
 DARKER, DARKER_BY = 1.25, 25  # ink that passes the line's own by this much is the pen's
 HIDING = 0.4  # of a line's darkness: where it is darker, it may hide a stroke
 _ROUNDING = 0.52  # a middle is often just between two rows, and must not flicker between them
-_LEANS = np.linspace(-0.1, 0.1, 11)
 
 
 def erase_line(ink: Ink, xs: Array, middles: Array, reach: int, cover: float = 0.5) -> tuple[Array, Array]:
@@ -28,15 +27,6 @@ def erase_line(ink: Ink, xs: Array, middles: Array, reach: int, cover: float = 0
     ink[rows[on_page], columns[on_page]] = written[on_page]
     lost = written < band // 2
     return rows[lost], columns[lost]
-
-
-def leaning(ink: Ink, xs: Array, middles: Array, reach: int) -> Array:
-    """`middles`, tilted as the line there is: the walls of a photographed comb fan out."""
-    tilted = middles + _LEANS[:, None] * (xs - xs.mean())
-    rows = tilted[:, None, ::3].round().astype(int) + np.arange(-reach, reach + 1)[:, None]
-    sections = ink[rows.clip(0, len(ink) - 1), xs[::3].clip(0, ink.shape[1] - 1)].mean(axis=2)
-    sharpness = (sections**2).sum(axis=1)
-    return tilted[np.argmax(sharpness * (1 - 0.5 * np.abs(_LEANS)))]
 
 
 def _cross_section(band: Ink, cover: float) -> Ink:

@@ -90,15 +90,6 @@ class PageGraph:
             np.mean(1 / (1 + np.exp(-self.maps.scores[area][(ys / step).astype(int), (xs / step).astype(int)])))
         )
 
-    def digit_chance(self, line: Line) -> float:
-        """The greatest that the network gives a digit, anywhere on a line."""
-        if not self.maps:
-            return 1.0
-        step, xs = 4 * self.scale, np.arange(line.track.left, line.track.right, 2)
-        plane = self.maps.scores[Area.DIGITS]
-        ys = (line.track.y_at(xs) / step).astype(int).clip(0, len(plane) - 1)
-        return float(1 / (1 + np.exp(-plane[ys, (xs / step).astype(int).clip(0, plane.shape[1] - 1)].max())))
-
     def _sum(self, plane: Array, xs: Array, ys: Array) -> int:
         return int(plane[(ys / self.scale).astype(int), (xs / self.scale).astype(int)].sum())
 

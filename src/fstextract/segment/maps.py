@@ -86,9 +86,15 @@ def _probability(scores: Array) -> Array:
     return cv2.LUT(cv2.addWeighted(scores, _LOGIT_STEPS, scores, 0, 128, dtype=cv2.CV_8U), _SIGMOID)
 
 
-def blobs(marked: Array) -> tuple[Array, Array]:
-    """Number the marked regions from 1. Also gives the left, top, width, height and area of each, and of the rest."""
-    return cv2.connectedComponentsWithStats(marked.view(np.uint8))[1:3]
+def numbered(marked: Array) -> Array:
+    """Each marked region has a number, from 1."""
+    return cv2.connectedComponents(marked.view(np.uint8))[1]
+
+
+def blobs(marked: Array) -> list[list[int]]:
+    """The left, top, width and height of each marked region."""
+    contours = cv2.findContours(marked.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return sorted([*cv2.boundingRect(each)] for each in contours)
 
 
 def grouped(keys: Array) -> list[tuple[int, Array]]:

@@ -7,7 +7,6 @@ from fstextract.core.images import Array, Ink
 from fstextract.segment.erasing import erase_line
 
 RULE_LENGTH = 4.0  # in heights of the writing: longer than any pen stroke that is dead straight
-BLANK_LENGTH = 2.6  # as under an area code: only what is thin and dead level can be told from a pen stroke
 LONGEST_SLASH = 2.0  # in lengths of a rule
 SLASH_SWAY = 3  # pixels on either side: enough to see a pen wander, and too few to see a pattern's next stripe
 FRAME_SIDE_LENGTH = 0.8
@@ -36,13 +35,6 @@ def remove_rules(ink: Ink, strokes: Array, height: float) -> None:
         _erase(ink, strokes, *piece)
     for piece in sides:
         _erase(ink.T, strokes.T, *piece, cover=SIDE_COVER if piece[2] < length * 1.25 else 0.5)
-
-
-def remove_short_blanks(ink: Ink, strokes: Array, height: float) -> None:
-    """Erase the underlines of a form that are too short for `remove_rules`, in place."""
-    for piece in _pieces(level_runs(strokes, max(round(BLANK_LENGTH * height), 40))):
-        if piece[3] <= max(4, 0.2 * height):
-            _erase(ink, strokes, *piece)
 
 
 def level_runs(marks: Array, length: int) -> Array:

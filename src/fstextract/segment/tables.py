@@ -11,7 +11,7 @@ from fstextract.segment.entries import Entry
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.joining import line_of
 from fstextract.segment.lines import Line
-from fstextract.segment.maps import LIKELY, blobs, grouped
+from fstextract.segment.maps import LIKELY, grouped, numbered
 
 LEAST_COVER = 0.3  # of a table's width or height, by an edge
 PROSE = 0.7  # of a table's width
@@ -52,7 +52,7 @@ class _Edges:
         """The edges run along the rows of `plane`. All is in its pixels."""
         self._middle, self._side = np.array(plane.shape) / 2, max(plane.shape) / 2
         across, along = np.nonzero((plane > LIKELY) & inside)
-        numbers = blobs(plane > LIKELY)[0][across, along]
+        numbers = numbered(plane > LIKELY)[across, along]
         terms = np.column_stack([self._terms(along, across), across])
         for term in terms.T:  # each edge has a level of its own
             term -= (np.bincount(numbers, term) / np.bincount(numbers).clip(1))[numbers]

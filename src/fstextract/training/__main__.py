@@ -22,11 +22,12 @@ def main(
         bool, typer.Option("--letters", help="Also build a network that rereads letters. It adds ten hours.")
     ] = False,
     calibrate_only: Annotated[
-        bool, typer.Option("--calibrate-only", help="Keep the readers in --output; refit the verifier and thresholds.")
+        bool, typer.Option("--calibrate-only", help="Keep the networks in --output; refit the confidence.")
     ] = False,
 ) -> None:
     """Train every network on the corpus, then calibrate them on its reserve."""
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", datefmt="%H:%M")
+    logging.getLogger("fstextract.pipeline").setLevel(logging.WARNING)  # it would log every page of the reserve
     try:
         from fstextract.training.corpus import Corpus
         from fstextract.training.recipe import Recipe

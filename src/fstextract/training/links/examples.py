@@ -1,7 +1,7 @@
 """From a sheet's blocks and the truth about its answers to what the linker should say of each edge."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from random import Random
 from typing import TypeVar
@@ -11,13 +11,12 @@ import numpy as np
 from fstextract.core.images import Array
 from fstextract.forms.blocks import Block, Role
 from fstextract.forms.link_graph import LinkGraph, Relation, link_graph
-from fstextract.segment.ruling import Ruling, Segments
+from fstextract.segment.ruling import Ruling
 
 T = TypeVar("T")
 
 UNKNOWN, FALSE = -2, -1  # any other target numbers a set of edges, one of which is true
 _ASKED_SHARES = 0, 0, 0.3, 0.6, 1
-_FALSE_BLANKS = 0, 0.03, 0.12  # to a block
 _MISTAKEN = 0.02  # of the phrases on a page with questions: a label's words may stand in a heading too
 
 
@@ -52,31 +51,6 @@ def some_of(questions: Sequence[T], rng: Random) -> list[T]:
     """Those that a user asks."""
     share = rng.choice(_ASKED_SHARES)
     return [each for each in questions if rng.random() < share]
-
-
-def missed_in_part(sheet: LinkedSheet, rng: Random) -> LinkedSheet:
-    """As a worse scan would give it: with rules lost, typing that looks printed, and blanks where there are none."""
-    kept, typed, colons = (rng.choice(each) for each in ((1, 1, 0.7, 0), (1, 1, 0.3, 0), (":", ":", "")))
-    own = {
-        each: replace(each, typed_share=typed * each.typed_share, text=each.text.replace(":", colons))
-        for each in sheet.blocks
-    }
-    answers = [
-        replace(each, labels=[own[label] for label in each.labels], rows=[[own[b] for b in row] for row in each.rows])
-        for each in sheet.answers
-    ]
-    unfilled = {label for each in sheet.answers if not each.rows or each.rows[0][0].is_blank for label in each.labels}
-    share, size = rng.choice(_FALSE_BLANKS), sheet.size
-    near = (each.box for each in sheet.blocks if each not in unfilled and rng.random() < share)
-    corners = (rng.choice(((right, top), (left, bottom + rng.random() * size))) for left, top, right, bottom in near)
-    boxes = (np.array([x, y, x + size * rng.uniform(2.6, 12), y + 1.7 * size], int).tolist() for x, y in corners)
-    blanks = [Block.at(Role.BLANK, tuple(box), size) for box in boxes]
-    rules, walls = (
-        Segments(each.rows[[rng.random() < kept for _ in each.rows]])
-        for each in (sheet.ruling.rules, sheet.ruling.walls)
-    )
-    blocks, unsure = [*own.values(), *blanks], frozenset(own[each] for each in sheet.unsure)
-    return replace(sheet, blocks=blocks, ruling=Ruling(rules, walls), answers=answers, unsure=unsure)
 
 
 def example_of(sheet: LinkedSheet, rng: Random) -> Example:

@@ -1,7 +1,4 @@
-"""The real forms of NAF, which has their boxes and pairs but not their images.
-
-Davis, Morse, Cohen, Price and Tensmeyer, "Deep visual template-free form parsing".
-"""
+"""The real forms of NAF, by Davis and others, which has their boxes and pairs but not their images."""
 
 import gzip
 import json

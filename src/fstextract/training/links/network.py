@@ -11,7 +11,9 @@ from torch import Tensor, nn
 
 from fstextract.forms.link_graph import Relation
 from fstextract.training.export import export
-from fstextract.training.links.examples import FALSE, Example, LinkedSheet, example_of, missed_in_part
+from fstextract.training.links.examples import FALSE, Example, LinkedSheet, example_of
+from fstextract.training.links.variants import missed_in_part, word_processed
+from fstextract.training.rounded_weights import store_in_8_bits
 from fstextract.training.trainer import train
 
 WIDTH, ROUNDS = 48, 3
@@ -59,10 +61,7 @@ class Linker(nn.Module):
         nn.init.constant_(self.head.bias, -3)
 
     def forward(self, nodes: Tensor, edges: Tensor, sources: Tensor, targets: Tensor, possible: Tensor) -> Tensor:
-        """By edge and relation, the chance that it holds.
-
-        By belief propagation, after Williams and Lau, "Approximate evaluation of marginal association probabilities".
-        """
+        """By edge and relation, the chance that it holds. Rival links compete by belief propagation."""
         nodes, edges, sources, targets = self.nodes(nodes), self.edges(edges), sources.long(), targets.long()
         for each in self.rounds:
             nodes, edges = each(nodes, edges, sources, targets)
@@ -81,8 +80,9 @@ def train_linker(
     sheets: Sequence[LinkedSheet], held_out: Sequence[LinkedSheet], path: Path, checkpoint: Path, minutes: float
 ) -> None:
     rng = Random(0)
-    examples = [example_of(sheet, rng) for sheet in sheets]
-    examples += [example_of(missed_in_part(sheet, rng), rng) for sheet in sheets]
+    typed = [word_processed(sheet, rng) for sheet in sheets[1::2]]
+    varied = (missed_in_part(sheet, rng) for sheet in (*sheets[::2], *typed[::2]))
+    examples = [example_of(sheet, rng) for sheet in (*sheets, *typed[1::2], *varied)]
     checks = [(sheet.source, example_of(sheet, rng)) for sheet in held_out]
     network = Linker(examples[0].graph.nodes.shape[1], examples[0].graph.edges.shape[1])
 
@@ -107,6 +107,7 @@ def train_linker(
     train(network, batch_loss, checkpoint, minutes, (_RATE, 0.0), report)
     inputs = dict(zip(_INPUTS, (each.float() for each in _batch(examples[:1])[0]), strict=True))
     export(network, path, inputs, ["chances"])
+    store_in_8_bits(path)
 
 
 def _true_chances(chances: Tensor, targets: Tensor) -> Tensor:

@@ -30,6 +30,7 @@ ZOOM = 2  # drawn this much larger than it is read
 _SHIFT = 3  # bits of OpenCV's fixed point
 _SHAPES = {"square": 8, "shadow": 3, "rounded": 2, "circle": 5, "brackets": 1.5, "parentheses": 1, "oblong": 1.5}
 _MARKS = {"cross": 7, "tick": 8, "slash": 1.5, "fill": 2.5, "dot": 0.7, "typed": 1.5}
+_LETTERED = 0.3  # of the round boxes
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]], float)
 _TURN = np.linspace(0, 2 * np.pi, 25)
 _RING = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
@@ -57,6 +58,12 @@ class TickMaker:
             [each.ink for _ in range(count) if (each := fonts.write(text(), printed, rng))]
             for printed, count in ((True, 1500), (False, 300))
         ]
+
+    @cached_property
+    def _bubble_letters(self) -> list[Ink]:
+        fonts, rng = Fonts(), self._rng
+        phrases = (fonts.write(letter, True, rng) for letter in 12 * "ABCDABCDEF0123456789")
+        return [each.ink for each in phrases if each]
 
     def crop(self) -> tuple[Array, int]:
         """The network's input, and its class."""
@@ -181,7 +188,9 @@ class TickMaker:
             corner = _SQUARE[rng.choice([[1, 2, 3], [0, 1, 2]])]
             for depth in np.linspace(0, rng.uniform(0.08, 0.3), 3):
                 _stroke(canvas, centre + corner * reach + corner[1] * depth * half, width, dark)
-        pen = self._pen(half)
+        pen, is_lettered = self._pen(half), shape in ("circle", "rounded") and rng.random() < _LETTERED
+        if is_lettered:
+            self._letter(canvas, centre, half * rng.uniform(0.75, 1.2), dark)
         if state == EMPTY:
             if rng.random() < 0.15:  # dirt
                 _stroke(canvas, centre + self._noise.uniform(-1.3, 1.3, 2) * half + np.eye(2), 1, rng.uniform(60, 255))
@@ -190,6 +199,7 @@ class TickMaker:
                 _stroke(canvas, centre + half * np.array([side, side * 2.5 + self._noise.normal(0, 0.6, 2)]), *pen)
             return
         mark = _pick(_MARKS, rng) if state == TICKED else rng.choice(["cross", "cross", "tick"])
+        mark = "fill" if is_lettered and state == TICKED and mark in ("dot", "typed", "slash") else mark
         if mark in ("fill", "dot"):
             inside = (_RING if mark == "dot" or shape == "circle" or rng.random() < 0.4 else _SQUARE) * reach
             inside = inside * (rng.uniform(0.4, 0.65) if mark == "dot" else rng.uniform(0.8, 1.25))
@@ -208,6 +218,13 @@ class TickMaker:
             self._mark(canvas, middle, reach * spread, mark, pen)
         if state == SCRIBBLED:
             self._scribble(canvas, centre, reach * rng.uniform(1.35, 1.9), pen)
+
+    def _letter(self, canvas: Ink, centre: Array, size: float, dark: float) -> None:
+        """As an answer sheet prints in its bubbles."""
+        ink, scale = self._rng.choice(self._bubble_letters), size / SIZE
+        shift = np.column_stack([scale * np.eye(2), centre - scale * np.array(ink.shape[::-1]) / 2])
+        smooth = cv2.GaussianBlur(cv2.convertScaleAbs(ink, alpha=dark / 255), (0, 0), 0.3 / scale)
+        cv2.max(canvas, cv2.warpAffine(smooth, shift, canvas.shape[::-1]), canvas)
 
     def _pen(self, half: float) -> tuple[float, float]:
         """Its width and its darkness."""
