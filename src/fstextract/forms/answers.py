@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -109,9 +108,9 @@ class Answers:
         links = self._links[Relation.ANSWER, label]
         filled = {block: chance for block, chance in links.items() if not block.is_blank}
         if (inked := sum(filled.values())) > min(least, sum(links.values()) / 2) and inked > WORTH_READING:
-            rows = [self._row(max(filled, key=filled.__getitem__), label)]
+            rows = [self._row(max(filled, key=filled.__getitem__))]
             while (head := self._next(Relation.NEXT_ROW, rows[-1][0].parts[0])[0]) and len(rows) < len(self.blocks):
-                rows.append(self._row(head, label))
+                rows.append(self._row(head))
             chance = sum(filled.get(part, 0.0) for part in rows[0][0].parts)
             return Answer(label, tuple(row for row, _ in rows), min(chance, 1), rows[0][1])
         blank = max(links.keys() - filled.keys(), key=lambda each: (links[each], each.box), default=None)
@@ -122,7 +121,7 @@ class Answers:
         stray = None if blank.comb else stray_ink(self._sheet, blank.box)
         return Answer(label, (Writing((blank,), stray),), STRAY_CHANCE if stray else 1 - inked, 1.0, has_place)
 
-    def _row(self, head: Block, label: Block) -> tuple[Writing, float]:
+    def _row(self, head: Block) -> tuple[Writing, float]:
         """With the chance that it has just these parts."""
         parts, extent = [head], 1.0
         while True:
@@ -131,9 +130,7 @@ class Answers:
             if part is None:
                 break
             parts.append(part)
-        is_address = label in self._asked and self._asked[label].kind == "email"
-        signs = [sign for pair in pairwise(parts) for sign in self._signs_between(*pair) if is_address]
-        return Writing(tuple(sorted(parts + signs, key=lambda part: part.centre))), extent
+        return Writing(tuple(parts)), extent
 
     def _next(self, relation: Relation, block: Block) -> tuple[Block | None, float]:
         """With the chance that it is that one, or that there is none."""
@@ -141,12 +138,6 @@ class Answers:
         if (total := sum(links.values())) < LIKELY:
             return None, 1 - total
         return max(links.items(), key=lambda link: link[1])
-
-    def _signs_between(self, left: Block, right: Block) -> Iterator[Block]:
-        """The form may print an address's @."""
-        for word in self._sheet.words:
-            is_between = left.box[2] < word.centres[0] < right.box[0] and abs(word.middle - left.middle) < left.size
-            yield from [Block.of([word])] if is_between and len(word.text) == 1 else ()
 
 
 def side_of(label: Block, block: Block) -> str:

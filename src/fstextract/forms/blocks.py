@@ -165,11 +165,12 @@ def split_run(
     run: Sequence[Word], own: Collection[Word], starts: Collection[Word] = (), ends: Collection[Word] = ()
 ) -> Iterator[Block]:
     """`own` words are the form's. Known labels begin at `starts` and stop at `ends`."""
-    groups, has_ended = [[run[0]]], False
+    groups, has_ended, was_aside = [[run[0]]], False, False
     for last, word in pairwise(run):
         gap = (word.box[0] - last.box[2]) / max(word.size, last.size, size_of(groups[-1][-3:]))
         is_aside = word.text.startswith("(") or is_date_hint(word.text) or not (word.letters or word.digits)
-        has_ended = last in own and (last.ends_label or last in ends or (has_ended and not last.letters))
+        has_ended = last in own and (last.ends_label or last in ends or (has_ended and was_aside))
+        was_aside = is_aside
         is_ended = (has_ended and not is_aside) or word.is_typed_after(last) or last.is_typed_after(word)
         is_far = gap > (
             ENTRY_GAP if word not in own else RUN_GAP if is_aside or word.entry == last.entry else PHRASE_GAP
@@ -223,14 +224,17 @@ def with_continuations(phrases: Sequence[Block], ruling: Ruling, starts: Collect
 
 
 def with_leading_mark(entry: Block, marks: Sequence[Word]) -> Block:
-    """A minus or a point may stand well before its digits, and is too small to be told from print."""
+    """A minus or a point may stand well before its digits, and is too small to be told from print. So may an @."""
     first = entry.words[0]
-    near = [
-        mark
-        for mark in (marks if first.digits > first.letters else ())
-        if mark.line is first.line and 0 <= first.box[0] - mark.box[2] < MINUS_GAP * first.size
-        if mark.box[3] - mark.box[1] < TALLEST_MARK * first.size
-    ]
+
+    def leads(mark: Word) -> bool:
+        gap = (first.box[0] - mark.box[2]) / first.size
+        if mark.text == "@":
+            return 0 <= gap < WRITING_REACH and abs(mark.middle - first.middle) < first.size
+        is_small = mark.box[3] - mark.box[1] < TALLEST_MARK * first.size
+        return mark.line is first.line and first.digits > first.letters and is_small and 0 <= gap < MINUS_GAP
+
+    near = list(filter(leads, marks))
     return Block.of((max(near, key=lambda mark: mark.box[2]), *entry.words)) if near else entry
 
 

@@ -93,13 +93,20 @@ def likeliest_confidence(facts: Sequence[Facts], right: Array) -> dict[str, floa
         fit = np.log(np.where(right, confidence, 1 - confidence) + _WRONG_LABELS).sum()
         return float(_STIFFNESS * ((weights - start) ** 2).sum() - fit)
 
-    return dict(zip(names, minimize(loss, start, method="L-BFGS-B").x.round(3).tolist(), strict=True))
+    return dict(zip(names, minimize(loss, start, bounds=[*map(_bounds, names)]).x.round(3).tolist(), strict=True))
+
+
+def _bounds(name: str) -> tuple[float, float]:
+    """Only the reserve's values are in real writing. Its words and marks are easier, and may not earn more trust."""
+    neutral = NEUTRAL.get(name, 0.0)
+    if "value" in name or name in ("cell", "support"):
+        return -np.inf, np.inf
+    return (neutral, np.inf) if name.endswith("extent") else (-np.inf, neutral)
 
 
 def _is_typical(example: Example, facts: Facts) -> bool:
-    """Of what is written. Assembled pages and the lexicons' look-alikes are made to trip the recognisers."""
-    is_written = facts.kind in ("value", "spelling") and "keyword" not in (example.features or ())
-    return is_written and example.kind is not Kind.ASSEMBLED
+    """Of what may be accepted. Assembled pages and the lexicons' look-alikes are made to trip the recognisers."""
+    return facts.kind != "blank" and "keyword" not in (example.features or ()) and example.kind is not Kind.ASSEMBLED
 
 
 def _weight(example: Example) -> float:

@@ -59,7 +59,7 @@ Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 FIRST_MINUTES = 14
 SHAPE_LINES = 1200
 ASSEMBLED_PAGES, ASSEMBLED_FORMS = 100, 300
-LINKED_PAGES, LINKER_MINUTES = 1500, 12
+LINKED_PAGES, LINKER_MINUTES = 2500, 40
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class Recipe:
 
         count = int(LINKED_PAGES * self.effort) + 5
         taught, held_out = self._kept("linked-sheets", lambda: (sheets(False, count), sheets(True, count // 10 + 1)))
-        train_linker(taught, held_out, self.output / LINKER, self.work / "linker.pt", LINKER_MINUTES * self.effort)
+        train_linker(taught, held_out, self.output / LINKER, self.work, LINKER_MINUTES * self.effort)
         update_settings(self.output, LINKER)
 
     def train_page_network(self) -> None:

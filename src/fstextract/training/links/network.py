@@ -1,5 +1,6 @@
 """The linker: a small graph network, whose scores compete so that each block has one partner at most."""
 
+import logging
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +17,10 @@ from fstextract.training.links.variants import missed_in_part, word_processed
 from fstextract.training.rounded_weights import store_in_8_bits
 from fstextract.training.trainer import train
 
-WIDTH, ROUNDS = 48, 3
+log = logging.getLogger(__name__)
+Checks = Sequence[tuple[str, Example]]  # each with its source
+
+WIDTH, ROUNDS, SCORERS = 48, 3, 2
 _COMPETING_ROUNDS, _MOST_SCORE = 8, 10.0
 _BATCH, _RATE = 6, 0.004
 _DROPOUT = 0.06  # of a page's features, so that it leans on no one of them
@@ -53,19 +57,32 @@ class _Round(nn.Module):
         return nodes + self.node(torch.cat([nodes, *heard], 1)), edges
 
 
-class Linker(nn.Module):
+class Scorer(nn.Module):
     def __init__(self, node_features: int, edge_features: int) -> None:
         super().__init__()
         self.nodes, self.edges = _layers(node_features), _layers(edge_features)
         self.rounds, self.head = nn.ModuleList(_Round() for _ in range(ROUNDS)), nn.Linear(WIDTH, len(Relation))
         nn.init.constant_(self.head.bias, -3)
 
-    def forward(self, nodes: Tensor, edges: Tensor, sources: Tensor, targets: Tensor, possible: Tensor) -> Tensor:
-        """By edge and relation, the chance that it holds. Rival links compete by belief propagation."""
-        nodes, edges, sources, targets = self.nodes(nodes), self.edges(edges), sources.long(), targets.long()
+    def forward(self, nodes: Tensor, edges: Tensor, sources: Tensor, targets: Tensor) -> Tensor:
+        """By edge and relation, the log odds that it holds, if it had no rival."""
+        nodes, edges = self.nodes(nodes), self.edges(edges)
         for each in self.rounds:
             nodes, edges = each(nodes, edges, sources, targets)
-        weights = possible * (_MOST_SCORE * (self.head(edges) / _MOST_SCORE).tanh()).exp()
+        return _MOST_SCORE * (self.head(edges) / _MOST_SCORE).tanh()
+
+
+class Linker(nn.Module):
+    """Scorers that were trained apart err apart, on layouts that are new to them. It takes their mean."""
+
+    def __init__(self, scorers: Sequence[Scorer]) -> None:
+        super().__init__()
+        self.scorers = nn.ModuleList(scorers)
+
+    def forward(self, nodes: Tensor, edges: Tensor, sources: Tensor, targets: Tensor, possible: Tensor) -> Tensor:
+        """By edge and relation, the chance that it holds. Rival links compete by belief propagation."""
+        sources, targets = sources.long(), targets.long()
+        weights = possible * torch.stack([each(nodes, edges, sources, targets) for each in self.scorers]).mean(0).exp()
 
         def rivals(values: Tensor, owners: Tensor) -> Tensor:
             return 1 + (_summed(values, owners, nodes).index_select(0, owners) - values).relu()
@@ -77,36 +94,50 @@ class Linker(nn.Module):
 
 
 def train_linker(
-    sheets: Sequence[LinkedSheet], held_out: Sequence[LinkedSheet], path: Path, checkpoint: Path, minutes: float
+    sheets: Sequence[LinkedSheet], held_out: Sequence[LinkedSheet], path: Path, work: Path, minutes: float
 ) -> None:
-    rng = Random(0)
-    typed = [word_processed(sheet, rng) for sheet in sheets[1::2]]
+    checks = [(sheet.source, example_of(sheet, Random(number))) for number, sheet in enumerate(held_out)]
+    checkpoints = (work / f"linker-{number}.pt" for number in range(SCORERS))
+    linker = Linker([train_scorer(sheets, checks, each, minutes / SCORERS) for each in checkpoints])
+    log.info("linker: %s", report_on(linker, checks))
+    export_linker(linker, path, checks[0][1])
+
+
+def train_scorer(sheets: Sequence[LinkedSheet], checks: Checks, checkpoint: Path, minutes: float) -> Scorer:
+    sheets = (rng := Random(checkpoint.name)).sample(sheets, len(sheets))
+    typed = [word_processed(sheet, rng) for sheet in sheets[::3]]
     varied = (missed_in_part(sheet, rng) for sheet in (*sheets[::2], *typed[::2]))
     examples = [example_of(sheet, rng) for sheet in (*sheets, *typed[1::2], *varied)]
-    checks = [(sheet.source, example_of(sheet, rng)) for sheet in held_out]
-    network = Linker(examples[0].graph.nodes.shape[1], examples[0].graph.edges.shape[1])
+    scorer = Scorer(examples[0].graph.nodes.shape[1], examples[0].graph.edges.shape[1])
+    alone = Linker([scorer])
 
     def batch_loss() -> Tensor:
         (nodes, edges, *rest), targets = _batch(rng.sample(examples, min(_BATCH, len(examples))))
         nodes, edges = (each * (torch.rand_like(each[:1]) > _DROPOUT) for each in (nodes, edges))
         with torch.autocast("cpu", enabled=False):
-            chances = network(nodes, edges, *rest)
+            chances = alone(nodes, edges, *rest)
         true = _true_chances(chances, targets)
         losses = (true + _LEAST).log().sum() + (1 - chances[targets == FALSE] + _LEAST).log().sum()
         return -losses / (len(true) + _BATCH)
 
-    def report() -> str:
-        counts = Counter[tuple[str, bool]]()
-        for source, example in checks:
-            inputs, targets = _batch([example])
-            true = _true_chances(network(*inputs)[:, :1], targets[:, :1])
-            counts.update({(source, True): int((true > 0.5).sum()), (source, False): len(true) + example.unreached})
-        shares = (f"{name} {counts[name, True] / max(counts[name, False], 1):.1%}" for name in dict(checks))
-        return f"held-out answers linked: {', '.join(shares)}"
+    train(scorer, batch_loss, checkpoint, minutes, (_RATE, 0.0), lambda: report_on(alone, checks))
+    return scorer
 
-    train(network, batch_loss, checkpoint, minutes, (_RATE, 0.0), report)
-    inputs = dict(zip(_INPUTS, (each.float() for each in _batch(examples[:1])[0]), strict=True))
-    export(network, path, inputs, ["chances"])
+
+@torch.no_grad()
+def report_on(linker: Linker, checks: Checks) -> str:
+    counts = Counter[tuple[str, bool]]()
+    for source, example in checks:
+        inputs, targets = _batch([example])
+        true = _true_chances(linker(*inputs)[:, :1], targets[:, :1])
+        counts.update({(source, True): int((true > 0.5).sum()), (source, False): len(true) + example.unreached})
+    shares = (f"{name} {counts[name, True] / max(counts[name, False], 1):.1%}" for name in dict(checks))
+    return f"held-out answers linked: {', '.join(shares)}"
+
+
+def export_linker(linker: Linker, path: Path, example: Example) -> None:
+    inputs = dict(zip(_INPUTS, (each.float() for each in _batch([example])[0]), strict=True))
+    export(linker, path, inputs, ["chances"])
     store_in_8_bits(path)
 
 

@@ -57,8 +57,10 @@ class Typesetter:
         """Options along a row or down a column: each has its box before it, after it or under it, or is ringed."""
         canvas, rng, size = self._canvas, self._rng, self._size
         is_row, side = rng.random() < 0.7, size * rng.uniform(1, 1.6)
-        place = rng.choices(("before", "after", "under", "ringed"), (6, 3, 0.7 * is_row, 1.2 * is_row))[0]
-        x, gap, apart = self._left, size * rng.uniform(0.4, 0.9), size * rng.uniform(1.8, 6)
+        place = rng.choices(("before", "after", "under", "ringed"), (5, 4, 0.7 * is_row, 1.2 * is_row))[0]
+        x, gap = self._left, size * rng.uniform(0.3, 0.9)
+        is_tight = place in ("before", "after") and rng.random() < 0.4  # only the ends of the row tell which it is
+        apart = size * (rng.uniform(0.4, 1.2) if is_tight else rng.uniform(1.8, 6))
         column = rng.choice((0, rng.uniform(14, 50) * size)) * (not is_row)
         self.y += 2 * size
         if rng.random() < 0.5:

@@ -18,7 +18,7 @@ from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.ticks import TickMaker
 
 _QUESTIONS = 9  # a form ends with the section that reaches so many
-_LETTERHEADS, _HEADINGS, _PROSE, _TICKS, _ADDRESSES = 0.3, 0.4, 0.35, 0.3, 0.1  # of the forms, then of the sections
+_LETTERHEADS, _HEADINGS, _PROSE, _TICKS, _ADDRESSES = 0.3, 0.4, 0.35, 0.45, 0.1  # of the forms, then of the sections
 _SAME_LAYOUT = 0.5  # that a section is set like the last
 
 
