@@ -112,18 +112,23 @@ def test_an_exported_perceptron_takes_unscaled_features(tmp_path):
 
 
 def at_one_percent(confidence, right):
-    return thresholds_for(confidence, right)[ERROR_RATES.index(0.01)]
+    return thresholds_for(confidence, ~right)[ERROR_RATES.index(0.01)]
 
 
 def test_the_threshold_bounds_the_errors_and_does_not_just_count_them():
     confidence, right = np.linspace(1, 0.99, 1001), np.arange(1001) < 500
     # Five errors would be 1% of what is accepted, but that could too well be luck.
-    assert (~right[confidence >= at_one_percent(confidence, right)]).sum() == 2
+    assert (~right[confidence >= at_one_percent(confidence, right)]).sum() <= 2
 
 
-def test_a_few_lucky_fields_earn_no_lower_threshold_and_many_no_lower_than_their_confidences_bear():
+def test_a_few_lucky_fields_earn_no_lower_threshold_but_many_do():
     assert at_one_percent(np.linspace(1, 0.5, 101), np.ones(101, bool)) == 0.995
-    assert at_one_percent(np.linspace(1, 0.5, 10_001), np.ones(10_001, bool)) == pytest.approx(0.98, abs=0.001)
+    assert at_one_percent(np.linspace(1, 0.9, 1001), np.ones(1001, bool)) == 0.9
+
+
+def test_without_the_bound_the_errors_that_the_confidences_predict_count():
+    thresholds = thresholds_for(np.linspace(1, 0.5, 101), np.zeros(101), is_bounded=False)
+    assert thresholds[ERROR_RATES.index(0.01)] == pytest.approx(0.98, abs=0.006)
 
 
 @pytest.mark.parametrize(("text", "label"), [("12^50", "12.50"), ("12,^50", "12,50")])

@@ -91,7 +91,7 @@ def _fit_correction(folder: Path, places: list[Place], facts: list[Facts | None]
         for each, ink in zip(facts, inks, strict=True)
     ])  # fmt: skip
     # A few documents bound no error rate. Then the general thresholds stand, unless these show them too low.
-    bounded, seen = (thresholds_for(confidence, np.array(outcomes) == RIGHT, each) for each in (True, False))
+    bounded, seen = (thresholds_for(confidence, np.array(outcomes) != RIGHT, each) for each in (True, False))
     own = np.minimum(bounded, np.maximum(seen, settings.thresholds[FUSED.name])).tolist()
     thresholds = settings.thresholds | {FUSED.name: own}
     update_settings(folder / ADAPTED, correction=correction, thresholds=thresholds)

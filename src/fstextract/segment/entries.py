@@ -69,7 +69,7 @@ class _Bands:
 
 def find_entries(maps: Maps, ink: Ink, layers: list[Array], size: float) -> list[Entry]:
     """`layers` are the network's, at the size of `ink`. `size` is that of the page's small writing there."""
-    scale, entries = len(ink) / len(maps.layers[0]), []
+    scale, entries = maps.scale_to(ink), []
     strokes = cv2.threshold(cv2.add(*layers), _FAINT, 1, cv2.THRESH_BINARY)[1]
     places = np.flatnonzero(strokes.view(bool))
     (ys, xs), chances = np.divmod(places, ink.shape[1]), [layer.ravel()[places] for layer in layers]
@@ -138,7 +138,7 @@ def _with_minuses(entries: list[Entry], parts: Components) -> list[Entry]:
 
 def _strays(maps: Maps, layers: list[Array], parts: Components, size: float) -> Iterator[Entry]:
     """Characters that no band reaches. Left out, they would make an answer blank, or part of a number the whole."""
-    step = 2 * len(layers[0]) / len(maps.layers[0])
+    step = 2 * maps.scale_to(layers[0])
     is_character = (parts.heights > _LOWEST_STRAY * size) & (parts.widths < _WIDEST_STRAY * parts.heights)
     for number in np.flatnonzero(is_character).tolist():
         xs, ys = parts.pixels([number])

@@ -38,7 +38,7 @@ class PageGraph:
     @property
     def scale(self) -> float:
         """Pixels of `ink` in one of the network's input."""
-        return len(self.ink) / len(self.maps.layers[0]) if self.maps else 1.0
+        return self.maps.scale_to(self.ink) if self.maps else 1.0
 
     def ink_of(self, line: Line) -> Ink:
         """The page's ink without the label that a line crosses, or the tails of its neighbours."""

@@ -27,6 +27,10 @@ class Maps:
     def area(self, which: Area) -> Array:
         return _probability(self.scores[which])
 
+    def scale_to(self, image: Array) -> float:
+        """Its pixels in one of the network's input. By a strip's short side, its far end would be a stroke out."""
+        return max(image.shape) / max(self.layers[0].shape)
+
     @cached_property
     def lines(self) -> Array:
         """Of either kind."""

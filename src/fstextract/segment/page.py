@@ -38,9 +38,7 @@ def segment_page(network: Network, grey: Grey, colour: Array | None = None, turn
     )
     zoom = float(np.clip(wanted, 1, max(MOST_INK_PIXELS / maps.layers[0].size, 1) ** 0.5))
     zoom = 1 / scale if 1 / LEAST_ZOOM < zoom * scale < LEAST_ZOOM else zoom  # resampling would only blur
-    height, width = maps.layers[0].shape
-    rows = round(height * zoom)
-    posed, to_posed = _posed(grey, turns, skew, scale * zoom, np.array([width * rows // height, rows]))
+    posed, to_posed = _posed(grey, turns, skew, scale * zoom, np.round(np.array(maps.layers[0].shape[::-1]) * zoom))
     drawn = _drawn(posed, maps)
     layers = [cv2.resize(layer, drawn.shape[::-1]) for layer in maps.layers]
     ink = _writing(drawn, layers)

@@ -23,7 +23,7 @@ from fstextract.training.reserve.documents import Kind
 
 log = logging.getLogger(__name__)
 
-CERTAINTY = 0.9  # with which a threshold keeps its error rate, on documents like the reserve's
+CERTAINTY = 0.8  # with which a threshold keeps its error rate, on documents like the reserve's
 _FOLDS = 5
 _REAL_PAGE_WEIGHT = 4.0  # assembled pages are thick with fields; real ones show how seldom a number is one
 _ASSEMBLED_MISREAD_WEIGHT = 0.6  # assembled digits are harder than real ones
@@ -62,12 +62,15 @@ def fit_verifier(examples: Sequence[Example], folder: Path) -> list[Example]:
 def fit_confidence(examples: Sequence[Example], folder: Path) -> None:
     results = [(each, each.facts) for each in examples if each.facts]
     own = [(each, facts) for each, facts in results if each.method == FUSED.name]
-    weights = likeliest_confidence([facts for _, facts in own], np.array([each.is_right for each, _ in own]))
+    weights = likeliest_confidence(
+        [facts for _, facts in own], *np.array([(each.is_right, _weight(each)) for each, _ in own]).T
+    )
     thresholds = {}
     for method in METHODS:
         chosen = [(each, facts) for each, facts in results if each.method == method and _is_typical(each, facts)]
         confidence = np.array([chances(facts, weights).prod() for _, facts in chosen])
-        thresholds[method] = thresholds_for(confidence, right := np.array([each.is_right for each, _ in chosen], bool))
+        right = np.array([each.is_right for each, _ in chosen], bool)
+        thresholds[method] = thresholds_for(confidence, ~right * np.minimum([_weight(each) for each, _ in chosen], 1))
         threshold = thresholds[method][ERROR_RATES.index(0.01)]
         log.info(
             "%s: %d of %d results are right; above %.3f, %d of those are accepted",
@@ -76,7 +79,7 @@ def fit_confidence(examples: Sequence[Example], folder: Path) -> None:
     update_settings(folder, confidence_weights=weights, thresholds=thresholds)
 
 
-def likeliest_confidence(facts: Sequence[Facts], right: Array) -> dict[str, float]:
+def likeliest_confidence(facts: Sequence[Facts], right: Array, counts: Array) -> dict[str, float]:
     terms, is_linked = (
         list(zip(*map(terms_of, facts), strict=True)),
         np.array([each.link is not None for each in facts]),
@@ -90,7 +93,7 @@ def likeliest_confidence(facts: Sequence[Facts], right: Array) -> dict[str, floa
     def loss(weights: Array) -> float:
         reading, link, extent = (each @ weights for each in matrices)
         confidence = factors(reading, link, extent, is_linked).prod(axis=0)
-        fit = np.log(np.where(right, confidence, 1 - confidence) + _WRONG_LABELS).sum()
+        fit = np.log(np.where(right, confidence, 1 - confidence) + _WRONG_LABELS) @ counts
         return float(_STIFFNESS * ((weights - start) ** 2).sum() - fit)
 
     return dict(zip(names, minimize(loss, start, bounds=[*map(_bounds, names)]).x.round(3).tolist(), strict=True))
@@ -105,12 +108,15 @@ def _bounds(name: str) -> tuple[float, float]:
 
 
 def _is_typical(example: Example, facts: Facts) -> bool:
-    """Of what may be accepted. Assembled pages and the lexicons' look-alikes are made to trip the recognisers."""
-    return facts.kind != "blank" and "keyword" not in (example.features or ()) and example.kind is not Kind.ASSEMBLED
+    """Of what may be accepted. Assembled pages and the lexicons' look-alikes are made to trip the recognisers, and
+    tables repeat their cells, which the bound doesn't allow for.
+    """
+    is_fair = example.kind not in (Kind.ASSEMBLED, Kind.TABLE) and "keyword" not in (example.features or ())
+    return is_fair and facts.kind != "blank"
 
 
 def _weight(example: Example) -> float:
-    if example.kind is Kind.ASSEMBLED:
+    if example.kind in (Kind.ASSEMBLED, Kind.FORM, Kind.TABLE):
         return _ASSEMBLED_MISREAD_WEIGHT if example.outcome == MISREAD else 1.0
     return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in (example.features or ()) else 1.0
 
@@ -119,13 +125,16 @@ def _fit(features: Array, outcomes: Array, weights: Array, count: int) -> Percep
     return Perceptrons(features, outcomes, 32, decay=0.5, epochs=50, count=count, weights=weights / weights.mean())
 
 
-def thresholds_for(confidence: Array, right: Array, is_bounded: bool = True) -> list[float]:
+def thresholds_for(confidence: Array, errors: Array, is_bounded: bool = True) -> list[float]:
     """For each error rate, the lowest confidence above which the share that is wrong is surely no more.
 
     The bound is Clopper and Pearson's. Where too few fields give none, the confidences are taken at their word.
+    Without it, for a user's few labels, the errors that were seen and those that the confidences predict both count.
     """
     order, counts = np.argsort(-confidence), np.arange(1, len(confidence) + 1)
-    wrong, predicted = np.cumsum(~right[order]), np.cumsum(1 - confidence[order]) / counts
-    seen = beta.ppf(CERTAINTY, wrong + 1, np.maximum(counts - wrong, 1e-9)) if is_bounded else wrong / counts
-    bound = np.maximum(seen, predicted)
-    return [round(float(confidence[order][bound <= rate].min(initial=1 - rate / 2)), 4) for rate in ERROR_RATES]
+    wrong, predicted = np.cumsum(errors[order]), np.cumsum(1 - confidence[order])
+    bound = beta.ppf(CERTAINTY, wrong + 1, np.maximum(counts - wrong, 1e-9))
+    bound = bound if is_bounded else np.maximum(wrong, predicted) / counts
+    lowest = (float(confidence[order][bound <= rate].min(initial=1 - rate / 2)) for rate in ERROR_RATES)
+    # A loose budget would otherwise be spent on results that are surely wrong.
+    return [round(max(each, 0.5 - rate), 4) for each, rate in zip(lowest, ERROR_RATES, strict=True)]

@@ -40,7 +40,7 @@ class _OnBlocks(nn.Module):
 def export_page(network: PageNetwork, folder: Path, stock: Stock) -> None:
     _export(network, torch.zeros(1, 3, 64, 64), folder / PAGE_WEIGHTS)
     _export(_OnBlocks(network), torch.zeros(1, 12, 33, 33), path := folder / PAGE)
-    quantise_convolutions(path, path, _typical(stock), but="areas_head")  # sizes need more than 8 bits
+    quantise_convolutions(path, path, _typical(stock))
     _take_bytes(path)
 
 
