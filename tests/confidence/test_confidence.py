@@ -50,7 +50,8 @@ def decided():
 
     def decide(index, reason=None, **changes):
         changed = replace(undecided[index], **changes).doubted(reason)
-        return pipeline.confidence(trace.page, [changed])[0][0].result
+        ((found, _),) = pipeline.confidence(trace.page, [changed])
+        return None if found.dropped else found.result
 
     return decide
 
@@ -80,6 +81,11 @@ def test_no_confidence_overrules_a_reason(decided):
 def test_a_blank_with_ink_in_it_or_near_it_goes_to_review(decided, doubt):
     result = decided(1, **doubt)
     assert (result.value, result.status, result.reason.why) == (None, "review", Why.DOUBTFUL_BLANK)
+
+
+def test_an_optional_blank_is_left_out_only_if_it_is_sure(decided):
+    assert decided(1, is_optional=True) is None
+    assert decided(1, is_optional=True, link=0.5).status == "review"
 
 
 def test_alternatives_share_no_more_than_the_value_leaves(decided):

@@ -36,4 +36,4 @@ def chances(facts: Facts, weights: Mapping[str, float]) -> Array:
     reading, link, extent = (
         np.array(sum(weights.get(name, 0.0) * value for name, value in terms.items())) for terms in terms_of(facts)
     )
-    return factors(reading, link, extent, np.array(facts.link is not None))
+    return factors(reading, link, extent, np.array(facts.link is not None)) * (facts.meant, 1, 1)

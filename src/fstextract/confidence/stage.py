@@ -36,7 +36,9 @@ class Confidence:
         settings = ((isinstance(found, Verified) and found.evidence.adapted and model.adapted) or model).settings
         is_sure = confidence >= settings.accept_above(page.readers.method.name, self.policy.max_error)
         if found.is_blank:
-            return found.doubted(None if is_sure else Why.DOUBTFUL_BLANK())
+            if not is_sure:
+                return found.doubted(Why.DOUBTFUL_BLANK())
+            return found.withdrawn(Why.BLANK()) if found.is_optional else found
         if confidence < least and found.kind is Kind.VALUE:
             return found.withdrawn(Why.UNDER_MIN_CONFIDENCE()) if _was_spotted(found) else _unread(found)
         weakest = Why.OTHER_OWNER() if link < reading else Why.LOW_CONFIDENCE()

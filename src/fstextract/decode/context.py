@@ -14,7 +14,7 @@ class Context:
     full_comb: bool = False  # it has as many characters as the field can
     currency_sign: bool = False  # a label that is part of the field
     set_off: bool = False  # a mark that it has no use for parts it from the number beside it
-    broken: bool = False  # it runs over a line break
+    broken: bool = False  # it runs over a line break, with no check digit to show that this is no chance
     in_position: bool = False  # its grammar has a `position`, and it lies there
     out_of_position: bool = False
 

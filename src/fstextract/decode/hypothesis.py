@@ -36,6 +36,7 @@ class Hypothesis:
     link: float | None = None  # the chance that it is its label's own
     extent: float = 1.0  # and that its answer has no more parts, and no fewer
     stray: float = 0.0  # the ink in a blank, in squares of the writing's size
+    is_optional: bool = False  # so it is not reported if it is surely blank
     nearest: "Verified | None" = None  # to ink that doesn't fit
     witnesses: tuple["Hypothesis", ...] = ()  # hidden fields that it stands for too
     dropped: Reason | None = None  # why it is not reported; it is kept for `explain`

@@ -68,6 +68,7 @@ def _context(page: PageReading, place: Inked, evidence: Evidence, field: Field) 
     return replace(
         place.context,
         labelled=place.context.labelled or place.is_labelled(field, place.region.on_page(box)[0]),
+        broken=place.context.broken and not field.has_check_digit,
         full_comb=isinstance(evidence.line, CombLine) and fills_exactly(best),
         currency_sign=bool(_CURRENCY.match(best.spelling)) and not is_part,
         set_off=evidence.spot is not None and evidence.spot.is_set_off,

@@ -47,7 +47,7 @@ class Following:
             return found
         if unplaced := self._unplaced():
             return unplaced
-        if self._result is None or self._result.status == "missing" or why_of(self._result.reason) is Why.NO_TICK_BOX:
+        if self._result is None or why_of(self._result.reason) in (Why.BLANK, Why.DOUBTFUL_BLANK, Why.NO_TICK_BOX):
             return self._left_out()
         if self.expected is None:
             reason = f"It has no value: {self._result.reason}."

@@ -283,13 +283,17 @@ def blanks(ruling: Ruling, phrases: Sequence[Block], entries: Sequence[Block], s
     """The underlines, and the floors of cells, on which nothing stands."""
     boxes = np.array([word.box for phrase in phrases for word in phrase.words]).reshape(-1, 4)
     written = np.array([each.box for each in (*entries, *(each for each in phrases if each.typed_share > TYPED))])
-    written = written.reshape(-1, 4)
+    written, (lefts, _, middles, _, _) = written.reshape(-1, 4), extents(phrases)
     for start, end, first, last in ruling.rules.rows.tolist():
         y = (first + last) / 2
         standing = ruling.walls.places(y - 0.8 * size, start - size, end + size)
         if not standing and ruling.walls.places(y + 0.8 * size, start - size, end + size):
             continue  # the top of a box
-        for left, right in pairwise([start, *standing, end]):
+        # One line may serve several captions, each of which starts a place.
+        captions = np.sort(
+            lefts[(middles > y) & (middles < y + BLANK_HEIGHT * size) & (lefts > start - size) & (lefts < end)]
+        )
+        for left, right in pairwise([start, *(standing or (captions[1:] - size).tolist()), end]):
             floor = float(np.interp((left + right) / 2, (start, end), (first, last)))
             if right - left < SHORTEST_BLANK * size or ruling.rules.places((left + right) / 2, floor - size, floor - 2):
                 continue

@@ -13,7 +13,7 @@ from fstextract.forms.words import SURE_PRINT, Word, box_of
 
 LONGEST_LABEL = 12  # words: a longer phrase is prose, and only its end is the label
 SURE_PAIR = 0.7  # the chance that a label and its answer go together, from which the label can rule a field out
-FORM_QUESTIONS = 3  # answered labels of a known topic: a page with so many is a form
+FORM_QUESTIONS = 4  # answered labels of a known topic: a page with so many is a form
 TOWN_LETTERS, TOWN_WORDS = 4, 2  # at least, in so many words on each side
 LEGIBLE_COST = 0.1  # nats a character, of a label whose words would have been known
 _STATE = re.compile(r"[A-Z]{2,3}\W?")

@@ -95,8 +95,8 @@ class Sheet:
         return float(parts.widths[parts.heights > 0.8 * self.size].sum())
 
     def stray_in(self, box: Box) -> float:
-        """The handwriting in a box that is in no word, in squares of the print's size."""
-        strokes = self.loose_strokes(box, np.array([word.box for word in self.words]).reshape(-1, 4))
+        """The handwriting in a box that is in no word or comb, in squares of the print's size."""
+        strokes = self.loose_strokes(box, np.array([each.box for each in (*self.words, *self.combs)]).reshape(-1, 4))
         return len(strokes.xs) / self.size**2
 
     def loose_strokes(self, box: Box, taken: Array) -> Components:

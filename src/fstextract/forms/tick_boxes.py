@@ -75,9 +75,10 @@ def is_ringed(sheet: Sheet, label: Block) -> bool:
     """Whether a pen went round a label. A printed frame lies along the form's rules, and doesn't count."""
     size = sheet.size
     left, top, right, bottom = _grown(label.box, 1.6 * size / (label.box[3] - label.box[1]))
-    _, numbers, stats, _ = cv2.connectedComponentsWithStats(
-        binarise(window(sheet.layout.ink, left, top, right, bottom))
-    )
+    # The page network may take the flat parts of a ring for rules, so short gaps are mended from the scan.
+    written, drawn = (binarise(window(each, left, top, right, bottom)) for each in (sheet.layout.ink, sheet.drawn))
+    near = cv2.dilate(written, np.ones((1, round(size) | 1), np.uint8))
+    _, numbers, stats, _ = cv2.connectedComponentsWithStats(written | (drawn & near))
     for number in 1 + np.flatnonzero(
         (stats[1:, cv2.CC_STAT_HEIGHT] > 1.4 * size)
         & (stats[1:, cv2.CC_STAT_WIDTH] > 0.7 * (label.box[2] - label.box[0]))

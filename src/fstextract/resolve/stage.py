@@ -1,6 +1,7 @@
 """Choose among a page's hypotheses, as its proposals belong together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 
 from fstextract.core.reasons import Why, why_of
 from fstextract.decode import Hypothesis
@@ -16,18 +17,18 @@ from fstextract.resolve.tables import cells_of
 
 def resolve(page: PageReading, proposals: Proposals, decoded: Decoded) -> list[Hypothesis]:
     """In the order of the results, with those that were dropped."""
-    answers = list(_answers(page, proposals, decoded))
+    answers = _answers(page, proposals, decoded)
     cells = [cell for table in proposals.tables for cell in cells_of(page, table, proposals.rules, decoded)]
-    kept = [each for each, is_shown in answers if is_shown]
-    kept = sorted([*kept, *cells], key=lambda each: why_of(each.result.reason) is Why.COLUMN_NOT_FOUND)
+    kept = sorted([*answers, *cells], key=lambda each: why_of(each.result.reason) is Why.COLUMN_NOT_FOUND)
     if proposals.template:  # even a page with nothing on it says which form it is
-        kept = [each.amended(template=proposals.template) for each in kept or [each for each, _ in answers]]
+        is_empty = all(each.is_blank and each.is_optional for each in kept)
+        kept = [replace(each, is_optional=False) if is_empty else each for each in kept]
+        kept = [each.amended(template=proposals.template) for each in kept]
     leftovers = (each for proposal in proposals.leftovers for each in decoded[proposal])
     return settle([*found_anywhere(page, proposals, decoded), *kept, *leftovers])
 
 
-def _answers(page: PageReading, proposals: Proposals, decoded: Decoded) -> Iterator[tuple[Hypothesis, bool]]:
-    """Each with whether it is reported, which a blank that is not required is not."""
+def _answers(page: PageReading, proposals: Proposals, decoded: Decoded) -> list[Hypothesis]:
     answers = {each: answer_to(each, decoded) for each in proposals.questions}
     slots = {question: slot for question in answers if (slot := question.slot)}
     if slots:
@@ -36,4 +37,4 @@ def _answers(page: PageReading, proposals: Proposals, decoded: Decoded) -> Itera
         }
         ruled: Sequence[Hypothesis] = apply_rules(proposals.rules, page, next(iter(slots)).otherwise.query, parties)
         answers |= zip(slots, ruled, strict=True)
-    return ((found, not (found.is_blank and each.slot and not each.slot.required)) for each, found in answers.items())
+    return [replace(found, is_optional=bool(each.slot and not each.slot.required)) for each, found in answers.items()]

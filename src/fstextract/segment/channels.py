@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+PAPER = 0.8  # the grey that is zero to the network
 STRIDE = 32  # the sides of its input are multiples of this
 DROP_UNIT = 8  # pixels
 USUAL_SIZE = 2.8  # its natural log, in pixels

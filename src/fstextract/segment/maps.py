@@ -8,7 +8,7 @@ import numpy as np
 
 from fstextract.core.images import Array
 from fstextract.inference.network import Network
-from fstextract.segment.channels import STRIDE, USUAL_SIZE, Area, Shape
+from fstextract.segment.channels import PAPER, STRIDE, USUAL_SIZE, Area, Shape
 
 LIKELY = 128  # a probability of a half, in the bytes of a map
 _BORDER = 16  # pixels of paper round the image, so that writing at its edge looks like any other
@@ -62,6 +62,7 @@ def look(network: Network, image: Array) -> Maps:
     paper = np.median(rgb[:: 1 + height // 32, :: 1 + width // 32], axis=(0, 1)).tolist()
     below, beyond = (_BORDER + -side % STRIDE for side in (height, width))
     padded = cv2.copyMakeBorder(rgb, _BORDER + 1, below + 1, _BORDER + 1, beyond + 1, cv2.BORDER_CONSTANT, value=paper)
+    padded[[0, -1]] = padded[:, [0, -1]] = round(255 * PAPER)  # as the network pads its input in training
     layers, shapes, areas = (output[0] for output in network(in_blocks(padded)))
 
     def inside(planes: Array | list[Array], step: int) -> list[Array]:

@@ -54,7 +54,7 @@ def fit_verifier(examples: Sequence[Example], folder: Path) -> list[Example]:
     update_settings(folder, VERIFIER, verifier_features=names)
     verdicts = (Verdict(1 - each[NO_FIELD], each[RIGHT]) for each in unseen)
     return [each for each in examples if not each.features] + [
-        replace(each, facts=each.facts and replace(each.facts, ink=verdict.with_odds(each.odds).right * each.meant))
+        replace(each, facts=each.facts and replace(each.facts, ink=verdict.with_odds(each.odds).right))
         for each, verdict in zip(scored, verdicts, strict=True)
     ]
 
@@ -80,19 +80,15 @@ def fit_confidence(examples: Sequence[Example], folder: Path) -> None:
 
 
 def likeliest_confidence(facts: Sequence[Facts], right: Array, counts: Array) -> dict[str, float]:
-    terms, is_linked = (
-        list(zip(*map(terms_of, facts), strict=True)),
-        np.array([each.link is not None for each in facts]),
-    )
+    terms, meant = list(zip(*map(terms_of, facts), strict=True)), np.array([each.meant for each in facts])
+    is_linked = np.array([each.link is not None for each in facts])
     names = sorted({*NEUTRAL, *(name for factor in terms for row in factor for name in row)})
-    matrices, start = (
-        [as_matrix(list(each), names) for each in terms],
-        np.array([NEUTRAL.get(each, 0.0) for each in names]),
-    )
+    matrices = [as_matrix(list(each), names) for each in terms]
+    start = np.array([NEUTRAL.get(each, 0.0) for each in names])
 
     def loss(weights: Array) -> float:
         reading, link, extent = (each @ weights for each in matrices)
-        confidence = factors(reading, link, extent, is_linked).prod(axis=0)
+        confidence = factors(reading, link, extent, is_linked).prod(axis=0) * meant
         fit = np.log(np.where(right, confidence, 1 - confidence) + _WRONG_LABELS) @ counts
         return float(_STIFFNESS * ((weights - start) ** 2).sum() - fit)
 

@@ -55,7 +55,6 @@ class Example:
     features: Features | None = None
     outcome: int = NO_FIELD
     odds: float = 1.0  # on the verifier's, of what it doesn't see
-    meant: float = 1.0  # the share of its text's meanings that the value has
     facts: Facts | None = None
     is_right: bool = False
 
@@ -132,13 +131,11 @@ def _examples_in(number: int, document: Document, trace: Trace) -> Iterator[Exam
             if (field := chosen.candidate.field).name in truth.unknown:
                 continue
             outcome = outcome_of([entry.candidate.key for entry in twins(ranked, chosen)], truth.fields, is_whole)
-            odds, meant = evidence.context(field).odds(unfitted_only=True), found.ink / max(found.verdict.right, 1e-9)
+            odds = evidence.context(field).odds(unfitted_only=True)
             is_right = (
                 example.is_right if ranked[0].candidate.key == found.ranked[0].candidate.key else outcome == RIGHT
             )
-            yield replace(
-                example, method=each.name, features=features, outcome=outcome, odds=odds, meant=meant, is_right=is_right
-            )
+            yield replace(example, method=each.name, features=features, outcome=outcome, odds=odds, is_right=is_right)
 
 
 def _cases_in(_: int, document: Document, trace: Trace) -> Iterator[tuple[str, tuple[Array, Array]]]:

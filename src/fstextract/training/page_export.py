@@ -12,9 +12,10 @@ from torch import Tensor, nn
 
 from fstextract.core.images import Array
 from fstextract.inference.settings import PAGE
+from fstextract.segment.channels import PAPER
 from fstextract.segment.maps import in_blocks
 from fstextract.training.page_capture import Camera, planes_of
-from fstextract.training.page_network import PAPER, PageNetwork
+from fstextract.training.page_network import PageNetwork
 from fstextract.training.quantisation import quantise_convolutions
 from fstextract.training.synthesis.pages.maker import make_sheet
 from fstextract.training.synthesis.pages.stock import Stock

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from fstextract.segment.channels import DROP_UNIT, USUAL_SIZE, Area, Layer, Shape
+from fstextract.segment.channels import DROP_UNIT, PAPER, USUAL_SIZE, Area, Layer, Shape
 from fstextract.training.page_capture import Tiles
 from fstextract.training.synthesis.pages.sheet import NO_DROP, SIZE_STEPS, Unknown
 
@@ -18,7 +18,6 @@ _AREAS = {
     Area.TABLE: (0.2, Unknown.TABLES), Area.STRUCK: (2.0, Unknown.RULES), Area.DIGITS: (0.4, Unknown.DIGITS),
     Area.TYPED: (0.7, Unknown.LINES), Area.REVERSED: (0.3, Unknown(0)), Area.OUTSIDE: (0.05, Unknown(0)),
 }  # fmt: skip
-PAPER = 0.8  # the grey that is zero to the network
 _LAYER_WEIGHTS = 4.0, 2.5
 
 

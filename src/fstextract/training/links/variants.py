@@ -27,7 +27,10 @@ def missed_in_part(sheet: LinkedSheet, rng: Random) -> LinkedSheet:
     boxes = (np.array([x, y, x + size * rng.uniform(2.6, 12), y + 1.7 * size], int).tolist() for x, y in corners)
     blanks, ruling = [Block.at(Role.BLANK, tuple(box), size) for box in boxes], sheet.ruling
     rules, walls = (Segments(s.rows[[rng.random() < kept for _ in s.rows]]) for s in (ruling.rules, ruling.walls))
-    return replace(sheet, blocks=[*sheet.blocks, *blanks], ruling=Ruling(rules, walls))
+    lost = {each for each in sheet.blocks if each.is_blank and rng.random() > kept}
+    answers = [replace(each, rows=[row for row in each.rows if row[0] not in lost]) for each in sheet.answers]
+    blocks = [each for each in (*sheet.blocks, *blanks) if each not in lost]
+    return replace(sheet, blocks=blocks, ruling=Ruling(rules, walls), answers=answers)
 
 
 def word_processed(sheet: LinkedSheet, rng: Random) -> LinkedSheet:

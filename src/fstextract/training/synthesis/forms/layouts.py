@@ -237,7 +237,7 @@ class Typesetter:
         y, is_centred = self.y + self._row, self._is_boxed
         for question, label, left, right in slots:
             spare = right - left - self._canvas.width_of(label, _SMALL_PRINT)
-            self._canvas.rule(left, right - 1.5 * self._size, y)
+            self._canvas.rule(left, right - 1.5 * self._size * (not self._has_leaders), y)  # or one line for all
             self._canvas.ask(label, left + is_centred * (spare / 2 - self._size), y + 1.3 * self._size, _SMALL_PRINT)
             self._canvas.write(question, "under", left + is_centred * spare / 8, right - 1.5 * self._size, y)
         return y + 1.6 * self._size + self._leading
