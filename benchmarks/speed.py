@@ -29,7 +29,7 @@ from fstextract.pipeline import Options
 SUITES = ("mail", "years", "nist", "keywords", "filled", "answers")
 CORES = available_cores()
 COLD_STARTS = 3
-QUICK_PAGES = 8  # of each suite, for the time by stage
+QUICK_PAGES = 4  # of each suite, for the time by stage
 SECONDS_A_DAY = 86_400
 # peers.py, with RapidOCR held to one thread so that its processes don't fight over the cores.
 ONE_THREAD = """
@@ -122,7 +122,7 @@ def cold_start(suite: Path, chosen: list[SetUp]) -> None:
 
 
 def stages(suite: Path, limit: int | None) -> Iterator[tuple[str, float]]:
-    """The lines that a proposer has read count as recognising, and the close-ups of a place as decoding."""
+    """The lines that a proposer reads count as proposing, and the close-ups of a place as decoding."""
     documents, seconds, plans = read_suite(suite, {})[:limit], Counter[str](), Plans()
     for number, document in enumerate([documents[0], *documents]):  # the first loads the networks
         plan, watch = plans.of(Options(**document.options)), Stopwatch()
@@ -159,7 +159,7 @@ def main() -> None:
     chosen = [each for each in chosen if not (given.quick and each.engine == "tesseract")]
     side_by_side(suites, [each for each in chosen if each.is_fastest or not given.quick], given.limit)
     cold_start(suites[0], [each for each in chosen if each.processes == 1 or not given.quick])
-    by_stage(suites, given.limit or (QUICK_PAGES if given.quick else None))
+    by_stage(suites, QUICK_PAGES if given.quick else given.limit)
 
 
 if __name__ == "__main__":

@@ -96,7 +96,8 @@ class Sheet:
 
     def stray_in(self, box: Box) -> float:
         """The handwriting in a box that is in no word or comb, in squares of the print's size."""
-        strokes = self.loose_strokes(box, np.array([each.box for each in (*self.words, *self.combs)]).reshape(-1, 4))
+        taken = [word.box for word in self.words] + [comb.box for comb in self.combs]
+        strokes = self.loose_strokes(box, np.array(taken).reshape(-1, 4))
         return len(strokes.xs) / self.size**2
 
     def loose_strokes(self, box: Box, taken: Array) -> Components:

@@ -15,7 +15,7 @@ _FALSE_BLANKS = 0, 0.03, 0.12  # to a block
 
 def missed_in_part(sheet: LinkedSheet, rng: Random) -> LinkedSheet:
     """As a worse scan would give it: with rules lost, typing that looks printed, and blanks where there are none."""
-    kept, typed, colon = (rng.choice(each) for each in ((1, 1, 0.7, 0), (1, 1, 0.3, 0), (":", ":", "")))
+    kept, typed, colon = rng.choice((1, 1, 0.7, 0)), rng.choice((1, 1, 0.3, 0)), rng.choice((":", ":", ""))
     changed = {
         each: replace(each, typed_share=typed * each.typed_share, text=each.text.replace(":", colon))
         for each in sheet.blocks
