@@ -84,7 +84,10 @@ def is_ringed(sheet: Sheet, label: Block) -> bool:
         & (stats[1:, cv2.CC_STAT_WIDTH] > 0.7 * (label.box[2] - label.box[0]))
     ):
         ys, xs = np.nonzero(numbers == number)
-        angles = np.arctan2((ys + top - label.middle) / (bottom - top), (xs + left - label.centre) / (right - left))
+        down, along = ys + top - label.middle, xs + left - label.centre
+        # Blurred letters run together, and lie on every side of their own middle.
+        is_round = (np.abs(down) > 0.6 * size) | (np.abs(along) > label.centre - label.box[0] - size)
+        angles = np.arctan2(down / (bottom - top), along / (right - left))[is_round]
         if np.histogram(angles, RING_SECTORS, (-np.pi, np.pi))[0].astype(bool).mean() > RING_COVER:
             return True
     return False
