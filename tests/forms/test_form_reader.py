@@ -184,6 +184,15 @@ def test_a_lone_stroke_on_its_line_is_not_missing(read):
     )
 
 
+@pytest.mark.parametrize(("side", "x", "y"), [("right", 90, 78), ("below", 220, 62)])
+def test_an_answer_under_a_label_in_the_corner_of_its_cell_is_on_its_right_and_below_it(read, side, x, y):
+    form = Form(700, 200)
+    form.frame(40, 40, 660, 130)
+    form.print("Code postal", 50, 44, 24)
+    form.write("54320", x, y)
+    assert read(form, zip=f'grammar = "zip"; anchor = "Code postal"; side = "{side}"')["zip"].value == "54320"
+
+
 def test_a_choice_is_its_marked_box_or_its_ringed_word(read):
     form = (
         Form(1000, 420).options(300, 40, {"Oui": "", "Non": "cross"}).options(300, 130, {"Oui": "tick", "Non": "cross"})

@@ -54,6 +54,22 @@ def test_two_commands_turn_a_pile_of_photographs_into_a_spreadsheet(run, tmp_pat
     assert "--overwrite" in run("template", PILE, "-o", "entry.toml")[2]
 
 
+def test_answers_that_are_typed_in_one_place_are_not_taken_for_the_forms_own_print(run, tmp_path):
+    (pile := tmp_path / "pile").mkdir()
+    numbers = ["".join(Random(seed).choices("35689", k=6)) for seed in range(8)]
+    for seed, number in enumerate(numbers):
+        form = Form(760, 300)
+        form.print(ORDER[0], 30, 20, 40)
+        for y, label, answer in (120, ORDER[1], number[:3]), (210, ORDER[2], number):
+            form.print(label, 30, y, 28)
+            form.rule(250, y + 36, 600, y + 36)
+            form.print(answer, 280, y, 28)
+        form.image.save(pile / f"{seed}.png")
+    assert run("template", pile, "-o", "order.toml")[0] == 0
+    rows = csv.DictReader(io.StringIO(run(pile, "--template", "order.toml", "--format", "csv", "--jobs", 1)[1]))
+    assert [row["order_number"] for row in rows] == numbers
+
+
 def test_two_forms_in_one_pile_are_told_apart_and_what_is_neither_is_named(run, tmp_path):
     (pile := tmp_path / "pile").mkdir()
     for number in range(8):

@@ -1,13 +1,17 @@
 """Take what the copies of a form share as its blank."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Ink
+from fstextract.forms.answers import Answers
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.warp import Warp
+from fstextract.forms.words import Word
+from fstextract.inference.network import Network
 
 LONGEST_SIDE = 2400  # pixels
 WITHOUT_PRINT = 0.25  # the share of the copies that may have no ink near a stroke of the form's own
@@ -20,12 +24,19 @@ def shrunk(ink: Ink) -> Ink:
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
 
 
-def unfilled(sheet: Sheet) -> Ink:
-    """Without what looks handwritten. Many hands write alike in one place, and their median would keep a ghost."""
+def unfilled(copies: Sequence[Sheet], linker: Network) -> Iterator[Ink]:
+    """Without their answers. Many are written or typed alike in one place, and their median would keep a ghost."""
+    counts = Counter(text for sheet in copies for text in {word.text for word in sheet.words})
+    for sheet in copies:
+        answered = (word for each in Answers(sheet, linker).all() for row in each.rows for word in row.words)
+        yield _without_writing(sheet, {word for word in answered if counts[word.text] < len(copies) / 2})
+
+
+def _without_writing(sheet: Sheet, typed: set[Word]) -> Ink:
     written = np.zeros_like(sheet.drawn)
     combs = (each.comb_line for each in sheet.combs if each.comb_line)
     words = (each for each in sheet.words if each not in sheet.own and each.letters + each.digits > 1)  # no tick box
-    for word in words:
+    for word in (*words, *typed):
         written[word.ys, word.xs] = 1
     for line in combs:
         written[line.ys, line.xs] = 1

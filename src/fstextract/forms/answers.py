@@ -89,7 +89,7 @@ class Answers:
         for edge in np.flatnonzero(np.array([block in self._asked for block in blocks])[graph.sources]).tolist():
             label, block = blocks[graph.sources[edge]], blocks[graph.targets[edge]]
             sides, is_tick = self._asked[label].sides, kinds[label] == "tick"
-            possible[edge] &= (not sides or side_of(label, block) in sides) and (is_tick or not block.tick)
+            possible[edge] &= (not sides or _is_on(sides, label, block)) and (is_tick or not block.tick)
         if possible.any():
             chances = linker(graph.nodes, graph.edges, graph.sources, graph.targets, possible)[0]
             for edge, relation in np.argwhere(chances > 1e-4).tolist():
@@ -149,3 +149,10 @@ def side_of(label: Block, block: Block) -> str:
     if off_row < (1.2 if is_clear else 0.6):
         return RIGHT if block.centre > label.centre else LEFT
     return BELOW if block.middle > label.middle else ABOVE
+
+
+def _is_on(sides: Collection[str], label: Block, block: Block) -> bool:
+    """Under a label in the corner of its cell, writing is on its right on one copy, and below it on the next."""
+    drop, is_after = block.middle - label.middles[1], block.centre > label.centre
+    is_diagonal = is_after and label.size / 2 < drop and block.box[1] < label.box[3] + label.size
+    return side_of(label, block) in sides or (is_diagonal and not {RIGHT, BELOW}.isdisjoint(sides))
