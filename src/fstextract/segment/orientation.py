@@ -1,5 +1,7 @@
 """Stand a page upright. The page network sees how it lies; where that may be upside down, reading settles it."""
 
+import numpy as np
+
 from fstextract.core.images import Array, Grey
 from fstextract.inference.network import Network
 from fstextract.segment.entries import Entry
@@ -19,7 +21,8 @@ def upright_graph(network: Network, transcribe: Transcribe, grey: Grey, colour: 
     if page.maps is None or (votes_of(page.maps)[0] > SURELY_UPRIGHT and len(page.entries) > SAMPLES):
         return page
     level = sorted((entry for entry in page.entries if entry.turns != 1), key=lambda each: each.box[0] - each.box[2])
-    longer = level[: max(len(level) // 2, SAMPLES)]
+    lengths = np.cumsum([0, *(entry.box[2] - entry.box[0] for entry in level)])
+    longer = level[: max(int(np.searchsorted(lengths, lengths[-1] / 2)), SAMPLES)]  # crumbs of shading are many
     costs = [_costs(transcribe, page, entry) for entry in longer[:: 1 + len(longer) // (SAMPLES + 1)]]
     if (
         sum(upright - turned for upright, turned in costs if max(upright, turned) > TELLING * min(upright, turned))
