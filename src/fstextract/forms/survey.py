@@ -6,9 +6,8 @@ from itertools import takewhile
 
 from fstextract.core.alphabet import fold
 from fstextract.forms.answers import Answer, Answers
-from fstextract.forms.blocks import Role
 from fstextract.forms.sheet import Sheet
-from fstextract.forms.tick_boxes import find_tick_boxes
+from fstextract.forms.tick_boxes import find_tick_boxes, possible_labels
 from fstextract.recognise.views import Recognisers
 
 NAME_WORDS = 4
@@ -16,7 +15,7 @@ NAME_WORDS = 4
 
 def survey(sheet: Sheet, readers: Recognisers) -> tuple[Answers, list[Answer]]:
     """The second are those of its labels, in reading order."""
-    rows = [each for each in sheet.blocks() if each.role is Role.PHRASE and each.characters > 1]
+    rows = possible_labels(sheet)
     answers = Answers(sheet, readers.model.linker, ticks=find_tick_boxes(sheet, readers.ticks, rows))
     lines: list[list[Answer]] = []
     for answer in sorted(answers.all(), key=lambda each: each.label.middles[0]):

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, overlap
-from fstextract.forms.blocks import Block
+from fstextract.forms.blocks import Block, Role
 from fstextract.forms.sheet import Sheet
 from fstextract.recognise.ticks import TickBox, TickReader
 from fstextract.segment.channels import Shape
@@ -35,6 +35,11 @@ def find_tick_boxes(sheet: Sheet, reader: TickReader, labels: Iterable[Block]) -
         if not any(overlap(place, each.box) > 0.5 for each in kept):
             kept.append(TickBox(place, present, states_in(sheet, reader, _grown(place, 0.3))))
     return [box for box in kept if not any(overlap(box.box, comb.box) > 0.5 for comb in sheet.combs)]
+
+
+def possible_labels(sheet: Sheet) -> list[Block]:
+    """Whose rows to search, where nobody has named the labels."""
+    return [each for each in sheet.blocks() if each.role is Role.PHRASE and each.characters > 1]
 
 
 def states_in(sheet: Sheet, reader: TickReader, box: Box) -> Array:

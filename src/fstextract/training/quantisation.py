@@ -33,10 +33,8 @@ def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> 
         quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
 
 
-def quantise_convolutions(
-    source: Path, target: Path, inputs: Iterable[dict[str, Array]], within: str = "", but: str = "head"
-) -> None:
-    """With the sums between them, in the modules whose names have `within` and lack `but`."""
+def quantise_convolutions(source: Path, target: Path, inputs: Iterable[dict[str, Array]], within: str = "") -> None:
+    """With the sums between them, in the modules whose names have `within`. Heads stay as they are."""
     with tempfile.TemporaryDirectory() as scratch, _quietly():
         options = onnxruntime.SessionOptions()
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
@@ -45,7 +43,7 @@ def quantise_convolutions(
         names = [node.name for node in onnx.load(folded).graph.node if node.op_type != "Flatten"]
         quantization.quantize_static(
             folded, target, _Examples(inputs), quantization.QuantFormat.QOperator,
-            nodes_to_quantize=[name for name in names if within in name and but not in name],
+            nodes_to_quantize=[name for name in names if within in name and "head" not in name],
             activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
         )  # fmt: skip
 

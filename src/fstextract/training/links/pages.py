@@ -18,7 +18,7 @@ from fstextract.forms.blocks import Block, Role
 from fstextract.forms.label_search import Match, key_of
 from fstextract.forms.link_graph import link_graph
 from fstextract.forms.sheet import Sheet
-from fstextract.forms.tick_boxes import find_tick_boxes
+from fstextract.forms.tick_boxes import find_tick_boxes, possible_labels
 from fstextract.inference.model import Model
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.ticks import TickBox
@@ -75,7 +75,7 @@ class PageSource:
         grey, truths, tables = self._set_form(seed) if source == "set form" else self._pressed(seed, source, rng)
         page = PageReading(grey, self._segment(Scan(grey)), self._readers)
         sheet = Sheet(page)
-        rows = [each for each in sheet.blocks() if each.role is Role.PHRASE and each.characters > 1]
+        rows = possible_labels(sheet)
         ticks = find_tick_boxes(sheet, self._readers.ticks, rows if rng.random() < _ROWS_SEARCHED else ())
         return SeenPage(source, sheet, ticks, page.layout.scan_box, truths, tables)
 
