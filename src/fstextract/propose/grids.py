@@ -1,5 +1,6 @@
 """A page's tables: their cells as regions, and which rows are headings."""
 
+import math
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -14,6 +15,8 @@ from fstextract.recognise.region import Region
 from fstextract.segment.tables import Cell, Table, find_tables
 
 MOST_HEADING_ROWS = 3
+# The chances that a heading is, or is not, print and a word.
+HEADING_STYLES = {(True, True): 0.6, (False, True): 0.25, (True, False): 0.1, (False, False): 0.05}
 SHORTEST_WORD = 2  # letters
 TALLEST_DITTO = 0.6  # of the table's usual cell: at full height, two strokes are 11
 _TWO_STROKES = re.compile(r"""\W*["=]\W*|[1il!/',()]\ ?[1il!/',()]|[nu4]""", re.IGNORECASE)
@@ -46,23 +49,17 @@ class Grid:
 
     @cached_property
     def heading_rows(self) -> int:
-        """The first rows, while most of their cells are words or print, in columns that hold neither."""
+        """The first rows, while their cells are likelier as headings than as more of what their columns hold."""
         first = self.rows[:-1][:MOST_HEADING_ROWS]
-        later = [region for row in self.rows[len(first) :] for region in row]
-        is_print_rare = sum(map(self.is_printed, later)) < len(later) / 2
-        cells = Counter(region.cell.column for region in later)
-        words = Counter(region.cell.column for region in later if self._is_word(region))
-        wordless = {column for column, count in cells.items() if words[column] <= count / 2}
+        later = [(region.cell.column, self._style(region)) for row in self.rows[len(first) :] for region in row]
+        cells, alike = Counter(column for column, _ in later), Counter(later)
 
-        def is_heading(region: CellRegion) -> bool:
-            stands_out = region.cell.column in wordless and self._is_word(region)
-            return stands_out or (is_print_rare and self.is_printed(region))
+        def log_odds(region: CellRegion) -> float:
+            column, style = region.cell.column, self._style(region)
+            usual = (alike[column, style] + 1 / len(HEADING_STYLES)) / (cells[column] + 1)
+            return math.log(HEADING_STYLES[style] / usual)
 
-        for count, row in enumerate(first):
-            telling = [region for region in row if region.cell.column in wordless] or row
-            if sum(map(is_heading, telling)) <= len(telling) / 2:
-                return count
-        return len(first)
+        return next((count for count, row in enumerate(first) if sum(map(log_odds, row)) <= 0), len(first))
 
     def labels(self, rows: int) -> dict[int, str]:
         """By column, what so many rows say above it."""
@@ -91,9 +88,9 @@ class Grid:
     def is_printed(self, region: CellRegion) -> bool:
         return (2 * region.cell.print_share + self.page.first_pass(region).printed) / 3 > PRINTED
 
-    def _is_word(self, region: CellRegion) -> bool:
+    def _style(self, region: CellRegion) -> tuple[bool, bool]:
         text = self.page.text(region)
-        return sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
+        return self.is_printed(region), sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
 
 
 def grids_on(page: PageReading, hand_only: bool = False) -> list[Grid]:
