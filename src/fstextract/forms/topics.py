@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import pairwise
 
+from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.forms.label_search import key_of
@@ -37,9 +38,13 @@ def all_topics() -> tuple[Topic, ...]:
 @lru_cache(maxsize=1024)
 def topics_of(label: str) -> list[Topic]:
     words = [key for word in _BREAK.split(label.replace("#", " no ")) if (key := key_of(word))]
-    seen = {*words, *map(key_of, label.split()), *map("".join, pairwise(words))}
+    seen, text = {*words, *map(key_of, label.split()), *map("".join, pairwise(words))}, "".join(words)
     seen |= {"".join(words[start : start + 3]) for start in range(len(words) - 2)}
-    found = [topic for topic in all_topics() if any(_is_among(key, words, seen) for key in _keys(topic.words))]
+    # Each way of matching needs a near miss, or all of the key in the label. Most keys have neither.
+    keys, topics = _listed()
+    is_near = process.cdist(list(seen), keys, scorer=Levenshtein.distance, score_cutoff=1).min(axis=0, initial=2) < 2
+    near = [number for number, key in enumerate(keys) if is_near[number] or key in text]
+    found = [*{topics[each].name: topics[each] for each in near if _is_among(keys[each], words, seen)}.values()]
     return [topic for topic in found if topic.rank == min(each.rank for each in found)]
 
 
@@ -49,8 +54,10 @@ def topic_of_field(names: Collection[str]) -> str | None:
 
 
 @cache
-def _keys(words: str) -> list[str]:
-    return [key_of(word) for word in words.split(",")]
+def _listed() -> tuple[Sequence[str], Sequence[Topic]]:
+    """Every key, and the topic of each."""
+    pairs = [(key_of(word), topic) for topic in all_topics() for word in topic.words.split(",")]
+    return [key for key, _ in pairs], [topic for _, topic in pairs]
 
 
 def _is_among(key: str, words: Sequence[str], seen: set[str]) -> bool:

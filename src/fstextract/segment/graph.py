@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink, blank_like
-from fstextract.segment.channels import Area, Layer
+from fstextract.segment.channels import Area
 from fstextract.segment.combs import Comb
 from fstextract.segment.entries import Entry
 from fstextract.segment.lines import Line
@@ -35,7 +35,7 @@ class PageGraph:
     size: float = 1.0  # of its usual writing
     maps: Maps | None = None
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Pixels of `ink` in one of the network's input."""
         return self.maps.scale_to(self.ink) if self.maps else 1.0
@@ -78,20 +78,10 @@ class PageGraph:
 
     def print_share(self, xs: Array, ys: Array) -> float:
         """Of these pixels' ink."""
-        hand, printed = (self._sum(self.maps.layers[layer], xs, ys) for layer in Layer) if self.maps else (0, 0)
-        return printed / max(hand + printed, 1)
+        return self.maps.print_share(xs / self.scale, ys / self.scale) if self.maps else 0.0
 
     def share_in(self, area: Area, xs: Array, ys: Array) -> float:
-        """The mean probability that these pixels are in such an area."""
-        if not self.maps:
-            return 0.0
-        step = 4 * self.scale
-        return float(
-            np.mean(1 / (1 + np.exp(-self.maps.scores[area][(ys / step).astype(int), (xs / step).astype(int)])))
-        )
-
-    def _sum(self, plane: Array, xs: Array, ys: Array) -> int:
-        return int(plane[(ys / self.scale).astype(int), (xs / self.scale).astype(int)].sum())
+        return self.maps.share_in(area, xs / self.scale, ys / self.scale) if self.maps else 0.0
 
     def placed_at(self, left: int, top: int, width: int, height: int) -> "PageGraph":
         """This graph of a part of a scan, with boxes that refer to the whole scan."""

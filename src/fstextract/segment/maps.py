@@ -12,8 +12,9 @@ from fstextract.segment.channels import PAPER, STRIDE, USUAL_SIZE, Area, Shape
 
 LIKELY = 128  # a probability of a half, in the bytes of a map
 _BORDER = 16  # pixels of paper round the image, so that writing at its edge looks like any other
-_LOGIT_STEPS = 16  # in a byte
-_SIGMOID = (255 / (1 + np.exp((128 - np.arange(256)) / _LOGIT_STEPS))).round().astype(np.uint8)
+EVEN_ODDS, LOGIT_STEPS = 128, 16  # in the bytes that the network gives: a score of 0, and the steps to one of 1
+_SCORES = (np.arange(256, dtype=np.float32) - EVEN_ODDS) / LOGIT_STEPS
+_SIGMOID = (255 / (1 + np.exp(-_SCORES))).round().astype(np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,20 @@ class Maps:
     scores: list[Array]  # as the network gave them
 
     def area(self, which: Area) -> Array:
-        return _probability(self.scores[which])
+        return self._areas[which]
+
+    @cached_property
+    def _areas(self) -> list[Array]:
+        return [_probability(each) for each in self.scores[: Area.SIZE]]
+
+    def share_in(self, area: Area, xs: Array, ys: Array) -> float:
+        """The mean probability that these pixels of the network's input are in such an area."""
+        return int(self.area(area)[ys.astype(np.intp) >> 2, xs.astype(np.intp) >> 2].sum()) / 255 / len(xs)
+
+    def print_share(self, xs: Array, ys: Array) -> float:
+        places = ys.astype(np.intp) * self.layers[0].shape[1] + xs.astype(np.intp)
+        hand, printed = (int(layer.take(places).sum()) for layer in self.layers)
+        return printed / max(hand + printed, 1)
 
     def scale_to(self, image: Array) -> float:
         """Its pixels in one of the network's input. By a strip's short side, its far end would be a stroke out."""
@@ -63,32 +77,30 @@ def look(network: Network, image: Array) -> Maps:
     below, beyond = (_BORDER + -side % STRIDE for side in (height, width))
     padded = cv2.copyMakeBorder(rgb, _BORDER + 1, below + 1, _BORDER + 1, beyond + 1, cv2.BORDER_CONSTANT, value=paper)
     padded[[0, -1]] = padded[:, [0, -1]] = round(255 * PAPER)  # as the network pads its input in training
-    layers, shapes, areas = (output[0] for output in network(in_blocks(padded)))
-
-    def inside(planes: Array | list[Array], step: int) -> list[Array]:
-        start = _BORDER // step
-        return [np.ascontiguousarray(each[start:, start:][: height // step, : width // step]) for each in planes]
-
-    return Maps(inside(_unfolded(layers), 1), inside(_unfolded(shapes), 2), inside(areas, 4))
+    layers, shapes, areas = (
+        output[0, _BORDER // step :, _BORDER // step :][: height // step, : width // step]
+        for output, step in zip(network(in_blocks(padded)), (2, 4, 4), strict=True)
+    )
+    return Maps(_unfolded(layers), _unfolded(shapes), [cv2.LUT(each, _SCORES) for each in cv2.split(areas)])
 
 
 def in_blocks(rgb: Array) -> Array:
     """A batch of one, in which each two by two pixels are one of twelve channels."""
-    pixels = rgb.reshape(len(rgb) // 2, 2, -1, 6).view(f"V{6 * rgb.itemsize}")[..., 0]  # two abreast move as one
-    return np.ascontiguousarray(pixels.transpose(0, 2, 1)).view(rgb.dtype)[None]
+    pairs = rgb.reshape(len(rgb) // 2, 2, -1).view(f"u{2 * rgb.itemsize}").reshape(len(rgb) // 2, 2, -1, 3)
+    blocks = np.empty((len(pairs), pairs.shape[2], 2, 3), pairs.dtype)
+    for row, pair in np.ndindex(2, 3):  # long runs are copied far faster than short ones
+        blocks[:, :, row, pair] = pairs[:, row, :, pair]
+    return blocks.view(rgb.dtype).reshape(1, len(pairs), -1, 12)
 
 
 def _unfolded(scores: Array) -> list[Array]:
     """Each four channels are the two by two pixels of one map."""
-    count, height, width = scores.shape
-    planes = _probability(scores.reshape(-1, width)).reshape(count // 4, 2, 2, height, width)
-    return [
-        np.hstack([cv2.merge(list(row)).reshape(height, -1) for row in each]).reshape(2 * height, -1) for each in planes
-    ]
+    pairs = scores.view(np.uint16).transpose(2, 0, 1).reshape(-1, 2, *scores.shape[:2])
+    return [cv2.LUT(np.hstack(each).view(np.uint8).reshape(2 * len(scores), -1), _SIGMOID) for each in pairs]
 
 
 def _probability(scores: Array) -> Array:
-    return cv2.LUT(cv2.addWeighted(scores, _LOGIT_STEPS, scores, 0, 128, dtype=cv2.CV_8U), _SIGMOID)
+    return cv2.LUT(cv2.addWeighted(scores, LOGIT_STEPS, scores, 0, EVEN_ODDS, dtype=cv2.CV_8U), _SIGMOID)
 
 
 def numbered(marked: Array) -> Array:

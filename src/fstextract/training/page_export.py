@@ -13,7 +13,7 @@ from torch import Tensor, nn
 from fstextract.core.images import Array
 from fstextract.inference.settings import PAGE
 from fstextract.segment.channels import PAPER
-from fstextract.segment.maps import in_blocks
+from fstextract.segment.maps import EVEN_ODDS, LOGIT_STEPS, in_blocks
 from fstextract.training.page_capture import Camera, planes_of
 from fstextract.training.page_network import PageNetwork
 from fstextract.training.quantisation import quantise_convolutions
@@ -21,6 +21,7 @@ from fstextract.training.synthesis.pages.maker import make_sheet
 from fstextract.training.synthesis.pages.stock import Stock
 
 PAGE_WEIGHTS = "page.onnx"
+_OUTPUTS = ["layers", "shapes", "areas"]
 _TYPICAL_TILES = 24
 
 
@@ -41,23 +42,22 @@ class _OnBlocks(nn.Module):
 def export_page(network: PageNetwork, folder: Path, stock: Stock) -> None:
     _export(network, torch.zeros(1, 3, 64, 64), folder / PAGE_WEIGHTS)
     _export(_OnBlocks(network), torch.zeros(1, 12, 33, 33), path := folder / PAGE)
-    quantise_convolutions(path, path, _typical(stock))
-    _take_bytes(path)
+    levels = {"scale": np.array(1 / LOGIT_STEPS, np.float32), "zero_point": np.array(EVEN_ODDS, np.uint8)}
+    quantise_convolutions(path, path, _typical(stock), levels=dict.fromkeys(_OUTPUTS, levels))
+    onnx.save(_giving_bytes(_taking_bytes(onnx.load(path))), path)
 
 
 def _export(network: nn.Module, example: Tensor, path: Path) -> None:
-    outputs = ["layers", "shapes", "areas"]
-    axes = {name: {2: f"{name}_height", 3: f"{name}_width"} for name in ("image", *outputs)}
+    axes = {name: {2: f"{name}_height", 3: f"{name}_width"} for name in ("image", *_OUTPUTS)}
     with warnings.catch_warnings(action="ignore"):
         torch.onnx.export(
-            network.eval(), (example,), path, input_names=["image"], output_names=outputs, dynamic_axes=axes,
+            network.eval(), (example,), path, input_names=["image"], output_names=_OUTPUTS, dynamic_axes=axes,
             dynamo=False, do_constant_folding=False, opset_version=17,
         )  # fmt: skip
 
 
-def _take_bytes(path: Path) -> None:
+def _taking_bytes(model: onnx.ModelProto) -> onnx.ModelProto:
     """An image is in 8 bits already, with its channels last, as the runtime wants them."""
-    model = onnx.load(path)
     graph = model.graph
     shift, quantise = (next(node for node in graph.node if node.op_type == kind) for kind in ("Sub", "QuantizeLinear"))
     stored = {each.name: each for each in graph.initializer}
@@ -72,7 +72,16 @@ def _take_bytes(path: Path) -> None:
         onnx.helper.make_tensor_value_info("image", onnx.TensorProto.UINT8, [1, "rows", "columns", 12])
     )
     del graph.value_info[:]
-    onnx.save(model, path)
+    return model
+
+
+def _giving_bytes(model: onnx.ModelProto) -> onnx.ModelProto:
+    """With their channels last too: putting them first, in floats, takes a third of the network's time."""
+    for output in model.graph.output:
+        last = next(node for node in model.graph.node if node.output[0] == output.name)
+        last.CopyFrom(onnx.helper.make_node("Transpose", last.input[:1], last.output, perm=[0, 2, 3, 1]))
+        output.CopyFrom(onnx.helper.make_tensor_value_info(output.name, onnx.TensorProto.UINT8, [1, None, None, None]))
+    return onnx.utils.Extractor(model).extract_model(["image"], _OUTPUTS)
 
 
 def _typical(stock: Stock) -> Iterator[dict[str, Array]]:

@@ -2,7 +2,7 @@
 
 import logging
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -33,8 +33,11 @@ def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> 
         quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
 
 
-def quantise_convolutions(source: Path, target: Path, inputs: Iterable[dict[str, Array]], within: str = "") -> None:
-    """With the sums between them, in the modules whose names have `within`. Heads stay as they are."""
+def quantise_convolutions(
+    source: Path, target: Path, inputs: Iterable[dict[str, Array]], within: str = "",
+    levels: Mapping[str, dict[str, Array]] | None = None,
+) -> None:  # fmt: skip
+    """With the sums between them, in the modules whose names have `within`. `levels` fixes some tensors' steps."""
     with tempfile.TemporaryDirectory() as scratch, _quietly():
         options = onnxruntime.SessionOptions()
         options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_ENABLE_BASIC
@@ -43,7 +46,8 @@ def quantise_convolutions(source: Path, target: Path, inputs: Iterable[dict[str,
         names = [node.name for node in onnx.load(folded).graph.node if node.op_type != "Flatten"]
         quantization.quantize_static(
             folded, target, _Examples(inputs), quantization.QuantFormat.QOperator,
-            nodes_to_quantize=[name for name in names if within in name and "head" not in name],
+            nodes_to_quantize=[name for name in names if within in name],
+            extra_options={"TensorQuantOverrides": {name: [each] for name, each in (levels or {}).items()}},
             activation_type=quantization.QuantType.QUInt8, **_OPTIONS,
         )  # fmt: skip
 
