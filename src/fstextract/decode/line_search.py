@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from fstextract.core.reasons import Reason, Why
 from fstextract.decode.cut_offs import HOPELESS_FRAMES, HOPELESS_GLYPHS
 from fstextract.decode.evidence import Evidence
 from fstextract.decode.findings import Findings
+from fstextract.decode.fusion import WORST_COST
 from fstextract.decode.query import Query
 from fstextract.decode.spotter import extent
 from fstextract.decode.unwritten_points import forgiving_missed_points
@@ -16,7 +18,7 @@ from fstextract.recognise.frames import Frames
 from fstextract.recognise.methods import CLOSE_UP
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
-from fstextract.recognise.views import RecogniserSet, Span
+from fstextract.recognise.views import RecogniserSet, Span, is_figures
 from fstextract.search import Candidate, Spot, Syntax, View
 from fstextract.search.values import score_in_views
 from fstextract.segment.lines import Line
@@ -122,9 +124,12 @@ class LineSearch:
             candidates += [each for known in self.query.known for each in known.candidates(candidates, looks)]
             if has_free_gaps:
                 candidates = [each.with_free_gaps() for each in candidates]
-            costs = score_in_views(candidates, views)
+            checkers = readers.checkers if CLOSE_UP in views and is_figures(first.text) else ()
+            lattices = (each.read(self.region.ink, place.track, within).lattice() for each in checkers)
+            checks = {str(number): syntax.view(each) for number, each in enumerate(lattices)}
+            costs = score_in_views(candidates, views | checks)
         if CLOSE_UP in views:
-            costs = forgiving_missed_points(costs)
+            costs = {each: _averaged(own, views) for each, own in forgiving_missed_points(costs).items()}
         lattice = spot.inside.lattice if spot else first.view.lattice
         printed = first.frames.print_share(*within) if first.frames else 0.0
         return Evidence(self.region.line, place, lattice, spot, views, costs, printed, readers.is_adapted)
@@ -138,6 +143,12 @@ def _costs_if_clear(candidates: list[Candidate], views: dict[str, View]) -> dict
     costs = score_in_views(candidates, views)
     best = next(iter(costs))
     return costs if max(costs[best].values()) - best.value.cost < CLEAR_COST else None
+
+
+def _averaged(costs: dict[str, float], views: dict[str, View]) -> dict[str, float]:
+    """The checkers see what the close-up does, so the three make one view."""
+    checks = [min(cost, WORST_COST) for name, cost in costs.items() if name not in views]
+    return {name: fmean([costs[name], *checks]) if name == CLOSE_UP else costs[name] for name in views}
 
 
 def _too_dear(view: View, best: Candidate, limit: float) -> Reason | None:

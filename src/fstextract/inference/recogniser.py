@@ -74,7 +74,7 @@ class Recogniser:
     def widened(self) -> "Recogniser":
         """The same network, to stand in for one that rereads."""
         wider = copy(self)
-        wider.stretch = WIDENING
+        wider.stretch = self.stretch * WIDENING
         return wider
 
     def _read_manifest(self) -> Manifest:

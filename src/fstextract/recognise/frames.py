@@ -105,6 +105,9 @@ class FrameReader:
             strip = replace(strip, ink=wider, scale=strip.scale * width / strip.ink.shape[1])
         return self.read_strip(spread(strip, self.size), track)
 
+    def widened(self) -> "FrameReader":
+        return FrameReader(self._recogniser.widened())
+
     def transcribe(self, strip: Ink) -> tuple[str, float]:
         """Of a strip of the standard height."""
         if len(strip) != self.height:

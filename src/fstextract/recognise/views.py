@@ -65,6 +65,11 @@ class RecogniserSet:
         return FrameReader(self._recogniser.widened() if self._recogniser else self._model.letters_recogniser)
 
     @cached_property
+    def checkers(self) -> list[FrameReader]:
+        """They reread doubtful figures. A user's labels of figures don't train the letters network."""
+        return [] if self._recogniser else [self.figures.widened(), *[self.letters] * (not self.is_adapted)]
+
+    @cached_property
     def cells(self) -> CellReader:
         return CellReader(self._model)
 
