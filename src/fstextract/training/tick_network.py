@@ -11,12 +11,13 @@ from torch.nn import functional
 from fstextract.inference.settings import TICKS
 from fstextract.recognise.ticks import CROP_WIDTH, HEIGHT, NO_BOX
 from fstextract.training.export import export
+from fstextract.training.rounded_weights import store_in_8_bits
 from fstextract.training.synthesis.strings import Words
 from fstextract.training.synthesis.ticks import UNSURE, TickMaker
 from fstextract.training.trainer import train
 
-MINUTES = 4.3
-CROPS, ROWS = 24_000, 20_000
+MINUTES = 14
+CROPS, ROWS = 40_000, 60_000
 HELD_OUT = 500  # of each
 BATCH = 32  # of each
 BOX_WEIGHT = 2.0  # of a column with a box, which few have
@@ -87,6 +88,7 @@ def train_ticks(folder: Path, work: Path, effort: float = 1.0) -> None:
     train(network, batch_loss, work / "ticks.pt", MINUTES * effort, (0.006, 1e-4), report)
     example = {"images": torch.zeros(1, 1, HEIGHT, CROP_WIDTH)}
     export(_Probabilities(network), folder / TICKS, example, ["columns", "whole"], free_axis=3)
+    store_in_8_bits(folder / TICKS)
 
 
 def _stacked(examples: list[tuple]) -> list[Tensor]:

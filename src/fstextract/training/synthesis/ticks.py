@@ -30,6 +30,7 @@ ZOOM = 2  # drawn this much larger than it is read
 _SHIFT = 3  # bits of OpenCV's fixed point
 _SHAPES = {"square": 8, "shadow": 3, "rounded": 2, "circle": 5, "brackets": 1.5, "parentheses": 1, "oblong": 1.5}
 _MARKS = {"cross": 7, "tick": 8, "slash": 1.5, "fill": 2.5, "dot": 0.7, "typed": 1.5}
+_PHOTOGRAPHED = 0.45
 _LETTERED = 0.3  # of the round boxes
 _SQUARE = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]], float)
 _TURN = np.linspace(0, 2 * np.pi, 25)
@@ -89,11 +90,12 @@ class TickMaker:
         """The network's input; and for each of its columns the class, and the box's side in sizes of print."""
         rng, size = self._rng, PRINT_SIZE * ZOOM * self._rng.uniform(0.72, 1.3)
         canvas = np.zeros((HEIGHT * ZOOM, ROW_WIDTH * ZOOM), np.uint8)
-        half, middle = min(size * rng.uniform(0.38, 1.35), 0.44 * len(canvas)), len(canvas) / 2 + rng.gauss(0, 2)
+        half = min(size * rng.uniform(0.38, rng.choice([0.75, 1.35])), 0.44 * len(canvas))
+        middle = len(canvas) / 2 + rng.gauss(0, 2)
         classes, sides = np.full(ROW_WIDTH // STRIDE, NO_BOX), np.zeros(ROW_WIDTH // STRIDE, np.float32)
         pitch = max(size * rng.uniform(1.5, 3), 2.25 * half)
         for y in (middle - pitch, middle + pitch):
-            if rng.random() < 0.5:
+            if rng.random() < 0.6:
                 self._fill_row(canvas, y, size, half)
             if rng.random() < 0.25:
                 self._rule(canvas, (y + middle) / 2)
@@ -129,7 +131,7 @@ class TickMaker:
                     ((x, -9), (x, 99)) if kind == "wall" else ((x, y + size / 2), (x := x + 4 * size, y + size / 2))
                 )
                 _stroke(canvas, np.array([start, end]), rng.uniform(1, 3), rng.uniform(90, 255))
-            x += size * rng.choice([rng.uniform(0.15, 0.7), rng.uniform(0.3, 1.2), rng.uniform(1, 4)])
+            x += size * rng.choice([rng.uniform(0.05, 0.6), rng.uniform(0.3, 1.2), rng.uniform(1, 4)])
         return boxes
 
     def _word(self, canvas: Ink, x: float, y: float, size: float, by_hand: bool = False) -> float:
@@ -186,7 +188,7 @@ class TickMaker:
             _stroke(canvas, centre + outline * reach, width, dark)
         if shape == "shadow":
             corner = _SQUARE[rng.choice([[1, 2, 3], [0, 1, 2]])]
-            for depth in np.linspace(0, rng.uniform(0.08, 0.3), 3):
+            for depth in np.linspace(0, rng.uniform(0.08, 0.5), 5):
                 _stroke(canvas, centre + corner * reach + corner[1] * depth * half, width, dark)
         pen, is_lettered = self._pen(half), shape in ("circle", "rounded") and rng.random() < _LETTERED
         if is_lettered:
@@ -214,7 +216,7 @@ class TickMaker:
             spread = rng.choice([rng.uniform(0.5, 1.1), rng.uniform(0.8, 1.9), rng.uniform(1, 2.4)])
             is_marker = state == TICKED and rng.random() < 0.2
             pen = (half * rng.uniform(0.3, 0.65), pen[1]) if is_marker else pen
-            middle = centre + self._noise.normal(0, rng.choice([0.15, 0.15, 0.33]), 2) * half
+            middle = centre + self._noise.normal(0, rng.choice([0.15, 0.2, 0.45]), 2) * half
             self._mark(canvas, middle, reach * spread, mark, pen)
         if state == SCRIBBLED:
             self._scribble(canvas, centre, reach * rng.uniform(1.35, 1.9), pen)
@@ -276,10 +278,23 @@ class TickMaker:
         rng, ink = self._rng, small.astype(np.float32) / 255
         if rng.random() < 0.5:
             ink = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.3, 0.95))
+        ink = self._photographed(ink) if rng.random() < _PHOTOGRAPHED else ink
         top, left = rng.randrange(300), rng.randrange(300)
         grain = self._grain[top : top + len(ink), left : left + ink.shape[1]]
         ink = ink ** rng.uniform(0.7, 1.3) * rng.uniform(0.4, 1) * (1 + rng.uniform(0, 0.15) * grain)
-        return ink + rng.choice([0, 0.004, 0.015, rng.uniform(0, 0.04)]) * (grain[::-1] + rng.uniform(0, 1.5))
+        return ink + rng.choice([0, 0, 0.004, 0.015, rng.uniform(0, 0.04)]) * (grain[::-1] + rng.uniform(0, 1.5))
+
+    def _photographed(self, ink: Array) -> Array:
+        """In few pixels, sharpened, compressed and brought back to full ink. Strokes swell, and ring inside a box."""
+        rng, scale = self._rng, self._rng.choice([self._rng.uniform(0.5, 1), self._rng.uniform(0.8, 1.6)])
+        small, contrast = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), rng.uniform(90, 200)
+        small += rng.uniform(0, 1.2) * (small - cv2.GaussianBlur(small, (0, 0), rng.uniform(0.7, 1.6)))
+        grey = (215 - contrast * small + self._noise.normal(0, rng.uniform(0, 3), small.shape)).clip(0, 255)
+        packed = cv2.imencode(".jpg", grey.astype(np.uint8), (cv2.IMWRITE_JPEG_QUALITY, rng.randint(65, 95)))[1]
+        small = (
+            215 + rng.uniform(0, 7) - np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE), np.float32)
+        ) / contrast
+        return (cv2.resize(small, ink.shape[::-1], interpolation=cv2.INTER_CUBIC) * rng.uniform(1, 2.2)).clip(0, 1)
 
 
 def _outlines(shape: str) -> list[Array]:
