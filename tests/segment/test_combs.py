@@ -45,6 +45,10 @@ def test_faint_hints_beside_writing_are_no_writing():
     assert filled_cells(layout) == ["xxxx    "]
 
 
+def test_dark_print_in_cells_of_its_own_is_part_of_the_answer():
+    assert filled_cells(graph_of(Form(700, 200).comb("AB486540", 100, 60).grey)) == ["xxxxxxxx"]
+
+
 def test_squared_paper_underlines_and_tables_are_no_combs():
     squared, ruled = Form(700, 400), Form(900, 400)
     for step in range(0, 700, 40):

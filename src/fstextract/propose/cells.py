@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from fstextract.core.reading_order import in_reading_order
 from fstextract.core.reasons import Why
 from fstextract.decode import Query
 from fstextract.decode.proposal import Unread
@@ -14,7 +15,7 @@ from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import PageLine
 from fstextract.segment.channels import Layer
 from fstextract.segment.joining import join_entries
-from fstextract.segment.lines import in_reading_order
+from fstextract.segment.lines import Line
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class CellProposer:
         """So that a table which was missed is never silent."""
         taken = {entry for grid in grids for entry in grid.table.entries}
         loose = [entry for entry in page.layout.entries if entry.layer == Layer.HAND and entry not in taken]
-        for line in in_reading_order(join_entries(loose, page.layout.ruling)) if self.query.wants(False) else ():
+        lines = join_entries(loose, page.layout.ruling) if self.query.wants(False) else []
+        for line in in_reading_order(lines, Line.placing):
             if any(map(str.isalnum, text := page.text(region := PageLine(page.layout, line)))):
                 yield Unread(query=self.query, box=page.scan_box(region), text=text, doubt=Why.IN_NO_TABLE())

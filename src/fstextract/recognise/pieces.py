@@ -7,7 +7,7 @@ import numpy as np
 
 from fstextract.core.images import Array, Box, Ink, enclose
 from fstextract.segment.ink import binarise
-from fstextract.segment.rules import remove_rules
+from fstextract.segment.rules import without_rules
 from fstextract.segment.strip import Strip, Track, cut_strip
 
 HEIGHT = 72
@@ -58,8 +58,7 @@ def piece_strip(ink: Ink, track: Track, within: tuple[float, float] | None = Non
 
 def find_pieces(strip: Ink) -> list[Piece]:
     """Components from left to right, without rules, dust or what reaches in from other lines."""
-    strokes = binarise(strip)
-    remove_rules(strip.copy(), strokes, 0.6 * SIZE)
+    strokes = without_rules(binarise(strip), SIZE)
     count, labels, stats, centres = cv2.connectedComponentsWithStats(strokes, connectivity=8)
     pieces = []
     for label in sorted(range(1, count), key=lambda label: centres[label, 0]):

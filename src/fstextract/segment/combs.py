@@ -112,14 +112,10 @@ def take_writing(comb: Comb, entries: list[Entry], ink: Ink, drawn: Ink) -> tupl
                 rest += entry.part(~is_along)
                 continue
         rest.append(entry)
-    # Beside handwriting, print in a comb is a hint.
-    written = [entry for entry in inside if entry.layer == Layer.HAND]
-    if sum(len(entry.xs) for entry in written) < sum(len(entry.xs) for entry in inside) / 4:
-        written = inside
-    if not written:
+    slots, gaps = _slots(comb)
+    if not (written := _without_hints(inside, slots)):
         return None, rest
     line = Line.of(np.concatenate([entry.xs for entry in written]), np.concatenate([entry.ys for entry in written]))
-    slots, gaps = _slots(comb)
     if (numbers := _cell_numbers(comb, slots, line)) is None:
         return None, entries
     own = [(line.xs[numbers == number], line.ys[numbers == number]) for number in range(len(slots))]
@@ -133,6 +129,16 @@ def take_writing(comb: Comb, entries: list[Entry], ink: Ink, drawn: Ink) -> tupl
         return None, rest
     xs, ys = map(np.concatenate, zip(*own, strict=True))
     return CombLine(follow(xs, ys), xs, ys, boxes, comb, cells), rest
+
+
+def _without_hints(entries: list[Entry], slots: Array) -> list[Entry]:
+    """Print is a hint in a cell that has handwriting. Elsewhere it may be a preprinted century, or a neat digit."""
+    numbers, inks = [np.searchsorted(slots[:-1, 2], entry.xs) for entry in entries], np.zeros((len(Layer), len(slots)))
+    for entry, own in zip(entries, numbers, strict=True):
+        inks[entry.layer] += np.bincount(own, minlength=len(slots))
+    is_print = inks[Layer.HAND] < inks[Layer.PRINT] / 3
+    parts = (each.part(is_print[own] | (each.layer == Layer.HAND)) for each, own in zip(entries, numbers, strict=True))
+    return [part for each in parts for part in each]
 
 
 def _slots(comb: Comb) -> tuple[Array, list[bool]]:

@@ -8,14 +8,12 @@ import numpy as np
 from fstextract.core.images import Array
 
 SMALLEST_AREA = 4  # pixels; less is dust
-_SMALLEST_MARK = 11  # pixels; no more is a dot or grain
 
 
 @dataclass(frozen=True, slots=True)
 class Components:
     boxes: Array  # left, top, right, bottom
     middle: Array  # the mean y of the ink
-    size: Array  # the writing size that the component alone suggests
     starts: Array  # component i owns the pixels from starts[i] to starts[i + 1]
     xs: Array
     ys: Array
@@ -40,22 +38,6 @@ class Components:
         chosen = np.repeat(starts - counts.cumsum() + counts, counts) + np.arange(counts.sum())
         return self.xs[chosen], self.ys[chosen]
 
-    @property
-    def typical_height(self) -> float | None:
-        """The height of a typical letter or word, or None on a page with no such thing."""
-        return self.typical_height_of(np.ones(len(self), bool))
-
-    def typical_height_of(self, chosen: Array) -> float | None:
-        widths, heights = self.widths, self.heights
-        is_blob = chosen & (widths > 1) & (np.diff(self.starts) > _SMALLEST_MARK)
-        writing = is_blob & (heights >= 5) & (widths < 12 * heights) & (heights < 12 * widths + 12)
-        if not writing.any():
-            return None
-        # Weighing by height lets writing outvote specks, while a few frames still can't outvote it.
-        heights = np.sort(heights[writing])
-        votes = np.cumsum(np.minimum(heights, 3 * heights[len(heights) * 3 // 4]))
-        return float(heights[np.searchsorted(votes, votes[-1] / 2)])
-
 
 def find_components(strokes: Array) -> Components:
     is_inked = strokes.max(axis=1, initial=0) > 0
@@ -73,5 +55,4 @@ def find_components(strokes: Array) -> Components:
     firsts = starts[:-1]
     boxes = [np.minimum.reduceat(xs, firsts), ys[firsts], np.maximum.reduceat(xs, firsts) + 1, ys[starts[1:] - 1] + 1]
     middle = np.add.reduceat(ys, firsts, dtype=float) / areas
-    spread = np.add.reduceat(np.abs(ys - np.repeat(middle, areas)), firsts) / areas
-    return Components(np.column_stack(boxes), middle, 4 * spread + 0.5, starts, xs, ys)
+    return Components(np.column_stack(boxes), middle, starts, xs, ys)

@@ -16,11 +16,12 @@ from fstextract.segment.ink import binarise, remove_paper
 from fstextract.segment.lines import Line
 from fstextract.segment.maps import LIKELY, look
 from fstextract.segment.page import segment_page
-from fstextract.segment.rules import remove_rules
+from fstextract.segment.rules import without_rules
 from fstextract.segment.strip import follow
 
 HEIGHTS, WIDEST, MOST_ENLARGEMENT = (48, 192), 4000, 3  # of its ink
 LOOK_HEIGHT = 44
+USUAL_HEIGHT = 0.8  # of its tallest stroke
 COMB_WIDTH = 0.7  # of the crop's
 
 
@@ -44,8 +45,7 @@ def segment_crop(network: Network, grey: Grey, colour: Array | None = None) -> P
     erase_walls(ink, strokes)
     erase_neighbours(ink, strokes)
     # The network reads through what is left of a rule, so rules only stay out of the fit.
-    remove_rules(ink.copy(), strokes, 0.6 * (find_components(strokes).typical_height or len(ink)))
-    components = find_components(strokes)
+    components = find_components(without_rules(strokes, find_components(strokes).heights.max(initial=0) * USUAL_HEIGHT))
     tall = components.heights
     lines = []
     if len(components) and tall.max() >= max(8, 0.1 * len(ink)):

@@ -7,11 +7,12 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array
+from fstextract.core.reading_order import in_reading_order
 from fstextract.segment.combs import CombLine
 from fstextract.segment.components import Components, find_components
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.ink import binarise
-from fstextract.segment.lines import Line, in_reading_order
+from fstextract.segment.lines import Line
 from fstextract.segment.strip import follow
 
 # Shares of a component's ink that lie in an outline.
@@ -32,7 +33,7 @@ def with_given_lines(layout: PageGraph, outlines: Sequence[Array]) -> PageGraph:
     components = find_components(strokes)
     kept = [comb for comb in combs if any(_inside(ring, comb.xs, comb.ys).mean() > 0.5 for ring in rings)]
     lines = [line for ring in rings if (line := _line_in(ring, components))]
-    return replace(layout, lines=in_reading_order([*lines, *kept]))
+    return replace(layout, lines=in_reading_order([*lines, *kept], Line.placing))
 
 
 def _line_in(ring: Array, components: Components) -> Line | None:

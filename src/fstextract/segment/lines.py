@@ -10,6 +10,7 @@ from fstextract.core.images import Array, Box
 from fstextract.segment.components import find_components
 from fstextract.segment.strip import Track, follow
 
+ROW_REACH = 0.7  # sizes
 GUIDING = 0.3  # of the tallest component: lower ones say nothing of where the line runs
 
 
@@ -34,6 +35,10 @@ class Line:
     @cached_property
     def box(self) -> Box:
         return int(self.xs.min()), int(self.ys.min()), int(self.xs.max()) + 1, int(self.ys.max()) + 1
+
+    def placing(self) -> tuple[float, float, float]:
+        """For the reading order."""
+        return self.track.left, float(self.track.centre.mean()), ROW_REACH * self.track.size
 
     def part(self, left: float, right: float) -> "Line | None":
         """The ink between two x, with a centre and a size of its own."""
@@ -76,18 +81,6 @@ class Line:
 def ink_in(line: Line) -> float:
     """In squares of its own size."""
     return len(line.xs) / line.track.size**2
-
-
-def in_reading_order(lines: list[Line]) -> list[Line]:
-    """Rows from top to bottom, and from left to right within a row."""
-    rows: list[list[Line]] = []
-    for line in sorted(lines, key=lambda line: float(line.track.centre.mean())):
-        first = rows[-1][0].track if rows else None
-        if first and line.track.centre.mean() - first.centre.mean() < 0.7 * max(first.size, line.track.size):
-            rows[-1].append(line)
-        else:
-            rows.append([line])
-    return [line for row in rows for line in sorted(row, key=lambda line: line.track.left)]
 
 
 def as_one(first: Line, second: Line, size: float) -> Line:

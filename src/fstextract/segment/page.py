@@ -6,14 +6,15 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Grey, Ink
+from fstextract.core.reading_order import in_reading_order
 from fstextract.inference.network import Network
-from fstextract.segment.channels import Area
+from fstextract.segment.channels import Area, Layer, Shape
 from fstextract.segment.combs import find_combs, take_writing
 from fstextract.segment.entries import find_entries
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.ink import remove_paper
 from fstextract.segment.joining import join_entries
-from fstextract.segment.lines import Line, in_reading_order
+from fstextract.segment.lines import Line
 from fstextract.segment.maps import LIKELY, Maps, look
 from fstextract.segment.pose import sizes_of, skew_of, votes_of, zoom_for
 from fstextract.segment.ruling import find_ruling
@@ -24,9 +25,11 @@ USUAL_INK_PIXELS, MOST_INK_PIXELS = 4.5e6, 16e6  # the first is A4 at 200 dpi
 INK_SIZES = 15, 48  # pixels: the least for print and the most for handwriting, as the recognisers like them
 LEAST_ZOOM = 1.15  # that is worth a second look
 STEEP = 6.0  # degrees: a page that leans more is looked at again
+COMB_REACH = 15  # pixels of its map, from the middle of a cell to beyond its walls and back
 FULL_INK, MOST_GAIN = 170, 8.0
 # By a pixel's chance of being writing: the share of its ink that is kept, and the most.
 _KEPT, _MOST = (np.interp(np.arange(256), ends, (0, 255)).astype(np.uint8) for ends in ((12, 70), (10, 140)))
+_FREE = 255 - _MOST  # by its chance of being the form's
 
 
 def segment_page(network: Network, grey: Grey, colour: Array | None = None, turns: int = 0) -> PageGraph:
@@ -41,13 +44,13 @@ def segment_page(network: Network, grey: Grey, colour: Array | None = None, turn
     posed, to_posed = _posed(grey, turns, skew, scale * zoom, np.round(np.array(maps.layers[0].shape[::-1]) * zoom))
     drawn = _drawn(posed, maps)
     layers = [cv2.resize(layer, drawn.shape[::-1]) for layer in maps.layers]
-    ink = _writing(drawn, layers)
+    ink = _writing(drawn, layers, cv2.resize(_beside_hand(maps), drawn.shape[::-1]))
     entries, ruling = find_entries(maps, ink, layers, sizes[0] * zoom), find_ruling(maps, zoom, sizes[0] * zoom)
     combs, loose, lines = find_combs(maps, zoom), [entry for entry in entries if not entry.turns], list[Line]()
     for comb in combs:
         line, loose = take_writing(comb, loose, ink, drawn)
         lines += filter(None, [line])
-    lines = in_reading_order([*lines, *join_entries(loose, ruling)])
+    lines = in_reading_order([*lines, *join_entries(loose, ruling)], Line.placing)
     page = PageGraph(ink, drawn, lines, cv2.invertAffineTransform(to_posed), grey.shape[::-1], turns)
     return replace(page, combs=tuple(combs), entries=tuple(entries), ruling=ruling, size=sizes[1] * zoom, maps=maps)
 
@@ -119,11 +122,23 @@ def _drawn(grey: Grey, maps: Maps) -> Ink:
     return np.where(cv2.resize(reversed_, grey.shape[::-1]) > LIKELY, remove_paper(cv2.bitwise_not(grey)), ink)
 
 
-def _writing(drawn: Ink, layers: list[Array]) -> Ink:
+def _beside_hand(maps: Maps) -> Array:
+    """The network misses the faint half of a stroke. So ink there is the pen's too, unless it is the form's."""
+    ruled = cv2.dilate(cv2.max(maps.shapes[Shape.RULE], maps.shapes[Shape.WALL]), _square(3))
+    ruled = cv2.max(ruled, cv2.dilate(maps.shapes[Shape.COMB_CELL], _square(COMB_REACH)))
+    taken = cv2.max(cv2.resize(ruled, None, fx=2, fy=2), cv2.dilate(maps.layers[Layer.PRINT], _square(3)))
+    return cv2.min(cv2.dilate(maps.layers[Layer.HAND], _square(5)), cv2.LUT(taken, _FREE))
+
+
+def _square(side: int) -> Array:
+    return np.ones((side, side), np.uint8)
+
+
+def _writing(drawn: Ink, layers: list[Array], beside_hand: Array) -> Ink:
     """Handwriting and print, each brought to full strength, so that pencil holds its own beside toner."""
     inks = []
-    for layer in layers:
+    for layer, kept in zip(layers, (cv2.max(layers[Layer.HAND], beside_hand), layers[Layer.PRINT]), strict=True):
         levels = drawn[::3, ::3][layer[::3, ::3] > LIKELY]
         gain = np.clip(FULL_INK / max(np.percentile(levels, 85), 1), 1, MOST_GAIN) if len(levels) else 1
-        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(layer, _KEPT), scale=gain / 255), cv2.LUT(layer, _MOST)))
+        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(kept, _KEPT), scale=gain / 255), cv2.LUT(kept, _MOST)))
     return cv2.max(*inks)

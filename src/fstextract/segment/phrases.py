@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 
 from fstextract.core.images import Array, Grey
+from fstextract.core.reading_order import in_rows
 from fstextract.inference.network import Network
 from fstextract.segment.crop import segment_crop
 from fstextract.segment.graph import PageGraph
@@ -21,18 +22,13 @@ SAME_ROW = 0.6
 def segment_phrase(network: Network, grey: Grey, colour: Array | None = None) -> PageGraph:
     """A line for each row of writing, from the top."""
     layout = segment_page(network, grey, colour)
-    rows: list[list[Line]] = []
-    if lines := [line for line in layout.lines if line.box[2] - line.box[0] > NARROWEST * _height(line)]:
-        tallest = max(map(_height, lines))
-        lowest, margin = max(LOWEST_OF_CROP * len(layout.ink), LOWEST_OF_TALLEST * tallest), CUT_OFF * tallest
-        for line in sorted(lines, key=_level):
-            if _height(line) > lowest and margin < _level(line) < len(layout.ink) - margin:
-                if not rows or _level(line) - _level(rows[-1][-1]) > SAME_ROW * tallest:
-                    rows.append([])
-                rows[-1].append(line)
-    if len(rows) < 2:
+    lines = [line for line in layout.lines if line.box[2] - line.box[0] > NARROWEST * _height(line)]
+    tallest = max(map(_height, lines), default=0)
+    lowest, margin = max(LOWEST_OF_CROP * len(layout.ink), LOWEST_OF_TALLEST * tallest), CUT_OFF * tallest
+    kept = (line for line in lines if _height(line) > lowest and margin < _level(line) < len(layout.ink) - margin)
+    if len(rows := in_rows(kept, lambda line: (line.track.left, _level(line), SAME_ROW * tallest))) < 2:
         return segment_crop(network, grey, colour)
-    return replace(layout, lines=[reduce(_in_a_row, sorted(row, key=lambda line: line.track.left)) for row in rows])
+    return replace(layout, lines=[reduce(_in_a_row, row) for row in rows])
 
 
 def _in_a_row(left: Line, right: Line) -> Line:

@@ -56,8 +56,12 @@ class Ruling:
 
 def find_ruling(maps: Maps, scale: float, size: float) -> Ruling:
     """`scale` is from the network's input to the page's ink, in which `size` is measured."""
-    rules = _segments(maps.shapes[Shape.RULE], 2 * scale, SHORTEST_RULE * size)
-    return Ruling(rules, _segments(cv2.transpose(maps.shapes[Shape.WALL]), 2 * scale, SHORTEST_WALL * size))
+    return ruling_in(maps.shapes[Shape.RULE], maps.shapes[Shape.WALL], 2 * scale, size)
+
+
+def ruling_in(rules: Array, walls: Array, scale: float, size: float) -> Ruling:
+    level = _segments(rules, scale, SHORTEST_RULE * size)
+    return Ruling(level, _segments(cv2.transpose(walls), scale, SHORTEST_WALL * size))
 
 
 def _segments(plane: Array, scale: float, shortest: float) -> Segments:

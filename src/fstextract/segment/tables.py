@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from fstextract.core.images import Array, Box, Ink, enclose
+from fstextract.core.reading_order import in_rows
 from fstextract.segment.channels import Area, Layer, Shape
 from fstextract.segment.entries import Entry
 from fstextract.segment.graph import PageGraph
@@ -190,11 +191,8 @@ def _cuts(across: Array, crossed: Array, edges: Array, size: float) -> list[floa
 
 
 def _end_to_end(page: PageGraph, entries: list[Entry]) -> tuple[Ink, Line]:
-    rows: list[list[Entry]] = []
     size = max(entry.size for entry in entries)
-    for entry in sorted(entries, key=lambda entry: entry.ys.mean()):
-        is_level = rows and entry.ys.mean() - rows[-1][0].ys.mean() < SAME_LINE * size
-        rows[-1].append(entry) if is_level else rows.append([entry])
+    rows = in_rows(entries, lambda entry: (entry.box[0], entry.ys.mean(), SAME_LINE * size))
     lines, gap, x, inks, pixels = [line_of(row) for row in rows], round(LINE_GAP * size) + 2, 0, [], []
     half = max(line.box[3] - line.box[1] for line in lines) + 2
     for line in lines:
