@@ -4,6 +4,7 @@ from pages import Page, page_with, values
 from fstextract import Extractor
 from fstextract.files import Scan
 from fstextract.pipeline import Options, resolve
+from fstextract.recognise.views import RecogniserSet
 
 
 @pytest.mark.parametrize("text", ["44 33 22 11 00", "443 322 11 00"])
@@ -28,6 +29,20 @@ def test_gaps_in_a_crop_cost_nothing(text):
 def test_a_field_that_is_set_off_from_the_number_beside_it(field, text, expected):
     fields = Extractor(field, region="FR")(page_with(text).image)[0].fields
     assert [each.value for each in fields if expected or each.status == "accepted"] == expected
+
+
+def test_doubtful_figures_are_reread_as_part_of_the_close_up(monkeypatch):
+    def close_ups():
+        (found,) = resolve(Options(pattern=r"\d{5}", crop=True)).pipeline(Scan(page.grey)).verified
+        assert set(found.evidence.views) == set(found.ranked[0].costs) == {"line", "close_up", "glyphs"}
+        return {each.candidate.value.value: each.costs["close_up"] for each in found.ranked}
+
+    page = Page(300, 70)
+    page.write("543208", 15, 18)  # a digit too many leaves every value in doubt
+    checked = close_ups()
+    monkeypatch.setattr(RecogniserSet, "checkers", [])
+    alone = close_ups()
+    assert checked.keys() == alone.keys() and checked != alone
 
 
 def test_min_confidence_reports_what_is_that_sure_and_nothing_else():

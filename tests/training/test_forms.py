@@ -1,10 +1,16 @@
+from random import Random
+
 import numpy as np
 import pytest
 
 from fstextract.core.errors import UsageError
+from fstextract.training.links.examples import FALSE, example_of
+from fstextract.training.links.phrasebook import Phrasebook
+from fstextract.training.links.sketches import sketched_sheets
 from fstextract.training.reserve.forms import assembled_forms, form_documents
 from fstextract.training.synthesis import strings
 from fstextract.training.synthesis.glyph_bank import GlyphBank
+from fstextract.training.synthesis.texts import Texts
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +29,15 @@ def test_an_answer_is_inked_where_its_box_says(forms):
     assert len(boxes) > 15
     for grey, (left, top, right, bottom) in boxes:
         assert np.ptp(grey[top:bottom, left:right]) > 30
+
+
+def test_a_sketch_links_each_answer_to_the_label_that_it_was_set_by(forms):
+    lines = ["Name of applicant: Date of birth: Daytime phone", "Read the notes before you sign this form."]
+    book = Phrasebook([lines, lines, ["Kestrel"]], Texts(["Abbot", "Müller"], ["und"], lines))
+    assert "applicant" in book.vocabulary and "kestrel" not in book.vocabulary
+    examples = [example_of(sheet, book.vocabulary, Random(0)) for sheet in sketched_sheets(book, range(12))]
+    linked = sum(int((each.targets[:, 0] > FALSE).sum()) for each in examples)
+    assert linked > 80 and sum(each.unreached for each in examples) < linked / 20
 
 
 def test_a_seed_gives_the_same_form_and_its_fields_as_truth(forms):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fstextract.decode import Hypothesis, Kind, Verified
+from fstextract.decode import Hypothesis, Kind
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
 
@@ -43,8 +43,7 @@ def facts_of(page: PageReading, hypotheses: Sequence[Hypothesis]) -> list[Facts]
             measures = _quality(page, each.region) | {"page_doubt": 3 * others, "cell": bool(each.result.table)}
             measures[f"printed_{each.kind}"] = each.result.printed
         support = 0.0 if each.kind is Kind.BLANK else log_odds(each.result.confidence) - log_odds(ink)
-        meant = min(ink / each.verdict.right, 1) if isinstance(each, Verified) and ink else 1.0
-        facts.append(Facts(each.kind, ink / meant, support, each.link, each.extent, measures, meant))
+        facts.append(Facts(each.kind, ink / each.meant, support, each.link, each.extent, measures, each.meant))
     return facts
 
 

@@ -33,7 +33,7 @@ class Confidence:
         reading, link, _ = factors = chances(facts, model.settings.confidence_weights)
         confidence = round(float(factors.prod()), DIGITS)
         found = _with_confidence(found, confidence, float(factors[1:].prod()))
-        settings = ((isinstance(found, Verified) and found.evidence.adapted and model.adapted) or model).settings
+        settings = found.evidence.settings_in(model) if isinstance(found, Verified) else model.settings
         is_sure = confidence >= settings.accept_above(page.readers.method.name, self.policy.max_error)
         if found.is_blank:
             if not is_sure:

@@ -8,6 +8,8 @@ from fstextract.core.images import Array
 from fstextract.decode.context import Context
 from fstextract.fst import Lattice, Path
 from fstextract.grammar import Field
+from fstextract.inference.model import Model
+from fstextract.inference.settings import Settings
 from fstextract.search import Candidate, Spot, View
 from fstextract.segment.lines import Line
 
@@ -32,6 +34,9 @@ class Evidence:
     @property
     def fields(self) -> list[Field]:
         return list(dict.fromkeys(candidate.field for candidate in self.costs))
+
+    def settings_in(self, model: Model) -> Settings:
+        return ((self.adapted and model.adapted) or model).settings
 
     def context(self, of: Field) -> Context:
         """What stands round this place, as it bears on one field."""

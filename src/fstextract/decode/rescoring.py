@@ -17,7 +17,6 @@ from fstextract.decode.left_out_marks import doubt_of_marks
 from fstextract.decode.verifier import Verdict, Verifier
 from fstextract.grammar.compile.keywords import WordField
 from fstextract.inference.model import Model
-from fstextract.inference.settings import Settings
 from fstextract.recognise.methods import Method
 from fstextract.recognise.region import Region
 from fstextract.search import Filler
@@ -48,7 +47,7 @@ class Rescorer:
 
     def describe(self, evidence: Evidence) -> tuple[list[Ranked], Ranked, Features]:
         """The ranked values, the one to report, and what the verifier will know of it."""
-        settings = self._settings(evidence)
+        settings = evidence.settings_in(self.model)
         priors = settings.habit_weight * habit_costs(evidence, settings.habits)
         ranked = rank(evidence, settings.view_weights.get(self._method, {}), priors)
         valid = [entry for entry in ranked if not entry.candidate.value.fault]
@@ -62,7 +61,10 @@ class Rescorer:
 
     def verified(self, evidence: Evidence, region: Region, box: Box) -> Verified:
         ranked, chosen, features = self.describe(evidence)
-        settings, valid = self._settings(evidence), [entry for entry in ranked if not entry.candidate.value.fault]
+        settings, valid = (
+            evidence.settings_in(self.model),
+            [entry for entry in ranked if not entry.candidate.value.fault],
+        )
         verdict = self._verifier.verdict(features, settings.correction)
         if self.known and not chosen.candidate.value.fault:
             verdict = self._with_lists(verdict, _normalised(valid), chosen)
@@ -87,7 +89,7 @@ class Rescorer:
         is_kept = self.policy.min_confidence is not None or verdict.with_odds(float(np.exp(bias))).is_present
         return Verified(
             result=result, ink=result.confidence, region=region, dropped=None if is_kept else Why.NO_FIELD(),
-            evidence=evidence, ranked=ranked, features=features, verdict=verdict,
+            evidence=evidence, ranked=ranked, features=features, verdict=verdict, meant=meant,
         )  # fmt: skip
 
     def _listed(self, entry: Ranked) -> float:
@@ -105,9 +107,6 @@ class Rescorer:
         right *= self._listed(chosen)
         total = 1 - verdict.present + misread + right
         return Verdict((misread + right) / total, right / total)
-
-    def _settings(self, evidence: Evidence) -> Settings:
-        return ((evidence.adapted and self.model.adapted) or self.model).settings
 
     def _doubt(self, ranked: list[Ranked], meanings: list[Ranked]) -> Reason | None:
         best, (name, value) = meanings[0], meanings[0].candidate.key

@@ -11,7 +11,6 @@ from fstextract.forms.answers import Answers
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.warp import Warp
 from fstextract.forms.words import Word
-from fstextract.inference.network import Network
 
 LONGEST_SIDE = 2400  # pixels
 WITHOUT_PRINT = 0.25  # the share of the copies that may have no ink near a stroke of the form's own
@@ -24,11 +23,11 @@ def shrunk(ink: Ink) -> Ink:
     return np.asarray(cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA), np.uint8)
 
 
-def unfilled(copies: Sequence[Sheet], linker: Network) -> Iterator[Ink]:
+def unfilled(copies: Sequence[Sheet]) -> Iterator[Ink]:
     """Without their answers. Many are written or typed alike in one place, and their median would keep a ghost."""
     counts = Counter(text for sheet in copies for text in {word.text for word in sheet.words})
     for sheet in copies:
-        answered = (word for each in Answers(sheet, linker).all() for row in each.rows for word in row.words)
+        answered = (word for each in Answers(sheet).all() for row in each.rows for word in row.words)
         yield _without_writing(sheet, {word for word in answered if counts[word.text] < len(copies) / 2})
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.images import Box, enclose, overlap
+from fstextract.core.reading_order import in_reading_order, placing_of
 from fstextract.core.results import FieldResult
 from fstextract.decode.stage import Decoder
 from fstextract.drafting.one_copy import Keys, anchor_of
@@ -102,13 +103,7 @@ def fields_of(seen: Sequence[Seen], copies: int) -> list[LearntField]:
         if _count(group) >= max(LEAST_UNLABELLED * copies, 2):
             kept.append([replace(each, label=None, anchor="") for each in group])
     walls = _boxes(kept)
-    fields = [_field(group, walls) for group in kept]
-    rows: list[list[LearntField]] = []
-    for field in sorted(fields, key=lambda field: field.box[1] + field.box[3]):
-        if not rows or (field.box[1] + field.box[3]) / 2 > min(each.box[3] for each in rows[-1]):
-            rows.append([])
-        rows[-1].append(field)
-    return [field for row in rows for field in sorted(row, key=lambda field: field.box[0])]
+    return in_reading_order((_field(group, walls) for group in kept), lambda each: placing_of(each.box))
 
 
 def _is_vouched_for(group: Sequence[Seen], copies: int) -> bool:

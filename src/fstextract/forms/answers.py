@@ -12,7 +12,7 @@ from fstextract.forms.label_search import Match
 from fstextract.forms.link_graph import Relation, link_graph
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.writing import Writing, stray_ink
-from fstextract.inference.network import Network
+from fstextract.inference.model import Model
 from fstextract.recognise.ticks import TickBox
 
 LEFT, RIGHT, BELOW, ABOVE = "left", "right", "below", "above"
@@ -61,9 +61,8 @@ class Answer:
 
 class Answers:
     def __init__(
-        self, sheet: Sheet, linker: Network, asked: Mapping[Match, Expectation] | None = None,
-        ticks: Sequence[TickBox] = (),
-    ) -> None:  # fmt: skip
+        self, sheet: Sheet, asked: Mapping[Match, Expectation] | None = None, ticks: Sequence[TickBox] = ()
+    ) -> None:
         self._sheet, self.asked = sheet, (asked := asked or {})
         self.blocks = blocks = sheet.blocks(asked, ticks)
         self.phrases = [block for block in blocks if block.role is Role.PHRASE]
@@ -79,11 +78,12 @@ class Answers:
         ]
         self._links: dict[tuple[Relation, Block], dict[Block, float]] = defaultdict(dict)
         if len(blocks) > 1:
-            self._link(linker)
+            self._link(sheet.model)
 
-    def _link(self, linker: Network) -> None:
+    def _link(self, model: Model) -> None:
         kinds, blocks = {phrase: each.kind for phrase, each in self._asked.items()}, self.blocks
-        graph, typed = link_graph(blocks, self._sheet.ruling, self._sheet.size, kinds), set(self.typed)
+        graph = link_graph(blocks, self._sheet.ruling, self._sheet.size, kinds, model.form_words)
+        typed = set(self.typed)
         may_answer = np.array([block.role is not Role.PHRASE or block in typed for block in blocks])
         possible = graph.possible & may_answer[graph.targets, None]
         for edge in np.flatnonzero(np.array([block in self._asked for block in blocks])[graph.sources]).tolist():
@@ -91,7 +91,7 @@ class Answers:
             sides, is_tick = self._asked[label].sides, kinds[label] == "tick"
             possible[edge] &= (not sides or _is_on(sides, label, block)) and (is_tick or not block.tick)
         if possible.any():
-            chances = linker(graph.nodes, graph.edges, graph.sources, graph.targets, possible)[0]
+            chances = model.linker(graph.nodes, graph.edges, graph.sources, graph.targets, possible)[0]
             for edge, relation in np.argwhere(chances > 1e-4).tolist():
                 source, target = blocks[graph.sources[edge]], blocks[graph.targets[edge]]
                 self._links[Relation(relation), source][target] = float(chances[edge, relation])
@@ -104,15 +104,20 @@ class Answers:
         labels = (each for each in self.phrases if sum(self._links[Relation.ANSWER, each].values()) > LIKELY)
         return (self._answer(label, LIKELY) for label in labels)
 
+    def rows_under(self, head: Block) -> Iterator[Writing]:
+        """Those in which the text that starts with this block goes on."""
+        for _ in self.blocks:
+            if (lower := self._next(Relation.NEXT_ROW, head)[0]) is None:
+                return
+            yield self._row(head := lower)[0]
+
     def _answer(self, label: Block, least: float) -> Answer:
         links = self._links[Relation.ANSWER, label]
         filled = {block: chance for block, chance in links.items() if not block.is_blank}
         if (inked := sum(filled.values())) > min(least, sum(links.values()) / 2) and inked > WORTH_READING:
-            rows = [self._row(max(filled, key=filled.__getitem__))]
-            while (head := self._next(Relation.NEXT_ROW, rows[-1][0].parts[0])[0]) and len(rows) < len(self.blocks):
-                rows.append(self._row(head))
-            chance = sum(filled.get(part, 0.0) for part in rows[0][0].parts)
-            return Answer(label, tuple(row for row, _ in rows), min(chance, 1), rows[0][1])
+            row, extent = self._row(head := max(filled, key=filled.__getitem__))
+            chance = sum(filled.get(part, 0.0) for part in row.parts)
+            return Answer(label, (row, *self.rows_under(head)), min(chance, 1), extent)
         blank = max(links.keys() - filled.keys(), key=lambda each: (links[each], each.box), default=None)
         if not (has_place := blank is not None and links[blank] > WORTH_READING) or blank is None:
             right, middle, size = label.box[2], label.middles[0], label.size

@@ -281,7 +281,7 @@ def split_comb(block: Block, phrase_extents: Array) -> Iterator[Block]:
 
 def blanks(ruling: Ruling, phrases: Sequence[Block], entries: Sequence[Block], size: float) -> Iterator[Block]:
     """The underlines, and the floors of cells, on which nothing stands."""
-    boxes = np.array([word.box for phrase in phrases for word in phrase.words]).reshape(-1, 4)
+    boxes = np.array([each.box for phrase in phrases for each in phrase.words or [phrase]]).reshape(-1, 4)
     written = np.array([each.box for each in (*entries, *(each for each in phrases if each.typed_share > TYPED))])
     written, (lefts, _, middles, _, _) = written.reshape(-1, 4), extents(phrases)
     for start, end, first, last in ruling.rules.rows.tolist():

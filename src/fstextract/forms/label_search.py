@@ -11,6 +11,7 @@ from rapidfuzz import fuzz, process
 from rapidfuzz.distance import Levenshtein
 
 from fstextract.core.alphabet import DIGITS, LETTERS, fold
+from fstextract.core.reading_order import in_reading_order
 from fstextract.forms.blocks import RUN_GAP, Block
 from fstextract.forms.hints import is_date_hint
 from fstextract.forms.words import Word
@@ -80,7 +81,7 @@ class LabelSearch:
             is_as_good = not kept or match.edits < kept[0].edits + SAME_MATCH
             if is_as_good and all(set(match.words).isdisjoint(other.words) for other in kept):
                 kept.append(match)
-        return in_reading_order(kept)
+        return in_reading_order(kept, lambda each: (each.block.box[0], each.block.middle, each.block.size))
 
     def _matches(self, label: str, is_option: bool) -> list[Match]:
         key = key_of(label)
@@ -188,15 +189,6 @@ def without_rivals(found: Mapping[Asker, Sequence[Match]]) -> dict[Asker, list[M
         asker: [match for match in matches if match.edits < least[match.words] + RIVAL_EDITS]
         for asker, matches in found.items()
     }
-
-
-def in_reading_order(matches: Sequence[Match]) -> list[Match]:
-    rows: list[list[Match]] = []
-    for match in sorted(matches, key=lambda match: match.block.middle):
-        if not rows or match.block.middle - rows[-1][0].block.middle > match.block.size:
-            rows.append([])
-        rows[-1].append(match)
-    return [match for row in rows for match in sorted(row, key=lambda match: match.block.box[0])]
 
 
 def _is_short_title(word: Word) -> bool:

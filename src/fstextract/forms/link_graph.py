@@ -1,13 +1,14 @@
 """What the linker sees of a sheet: a node for each block, and an edge each way between neighbours."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
+from fstextract.core.alphabet import fold
 from fstextract.core.images import Array
 from fstextract.forms.blocks import Block, Role
 from fstextract.forms.hints import HINT
@@ -19,6 +20,7 @@ _ROW = 1.5  # sizes: blocks that are further apart up or down are on two rows
 _FAR = 200.0  # sizes
 _CHUNK = 256  # blocks at a time, so that memory grows no faster than the page
 _DIGIT_KINDS = frozenset({"date", "phone", "zip", "number", "amount", "time"})
+_WORD = re.compile("[a-z]{2,}")
 _ITEM_NUMBER = re.compile(r"\(?\w{1,2}[.,)]( |$)|\d{1,2}[a-z]? ")
 
 
@@ -37,8 +39,13 @@ class LinkGraph:
     possible: Array  # by edge and relation
 
 
-def link_graph(blocks: Sequence[Block], ruling: Ruling, size: float, asked: Mapping[Block, str]) -> LinkGraph:
-    """`asked` has the kind of answer that is sought for some labels. `size` is that of the sheet's print."""
+def link_graph(
+    blocks: Sequence[Block], ruling: Ruling, size: float, asked: Mapping[Block, str], vocabulary: Collection[str] = ()
+) -> LinkGraph:
+    """`asked` has the kind of answer that is sought for some labels. `size` is that of the sheet's print.
+
+    `vocabulary` has the words that forms print. A typed name is in other words than a label.
+    """
     places = np.array([(*each.box, *each.middles, each.size) for each in blocks], float).T
     left, top, right, bottom, first, last, sizes = places
     centre, middle, roles = (left + right) / 2, (first + last) / 2, np.array([each.role for each in blocks])
@@ -51,7 +58,7 @@ def link_graph(blocks: Sequence[Block], ruling: Ruling, size: float, asked: Mapp
     described = np.array([_described(each, asked.get(each)) for each in blocks], float)
     nodes = np.column_stack([
         described, _compressed(np.array(spans).T / size),
-        np.log(sizes / size), np.full(len(blocks), written**0.5),
+        np.log(sizes / size), np.full(len(blocks), written**0.5), _familiarity(blocks, vocabulary),
     ])  # fmt: skip
     a, b = _neighbours(places)
     scale = np.maximum(sizes[a], sizes[b])
@@ -84,6 +91,20 @@ def _described(block: Block, asked: str | None) -> list[Any]:
         text[:1].islower(), text.isupper(), bool(HINT.fullmatch(text)), bool(_ITEM_NUMBER.match(text)), bool(topics),
         asked is not None, kind in _DIGIT_KINDS, kind in ("name", "email"), kind == "email", kind == "tick",
     ]  # fmt: skip
+
+
+def words_in(text: str) -> list[str]:
+    return _WORD.findall(fold(text))
+
+
+def _familiarity(blocks: Sequence[Block], vocabulary: Collection[str]) -> Array:
+    """The shares of a block's letters in known and in strange words; and the first for all the page's print."""
+    counts = np.zeros((len(blocks), 2))
+    for number, block in enumerate(blocks):
+        for word in words_in(block.text) if block.role is Role.PHRASE else ():
+            counts[number, int(word not in vocabulary)] += len(word)
+    page = counts[:, 0].sum() / (counts.sum() + 1)
+    return np.column_stack([page * counts / (counts.sum(axis=1, keepdims=True) + 1), np.full(len(blocks), page)])
 
 
 def _compressed(distances: Array) -> Array:

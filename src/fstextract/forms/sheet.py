@@ -1,7 +1,8 @@
 """One page seen as a form."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import cv2
@@ -25,6 +26,7 @@ from fstextract.forms.blocks import (
 )
 from fstextract.forms.hints import HINT, is_date_hint
 from fstextract.forms.label_search import LabelSearch, Match
+from fstextract.forms.link_graph import words_in
 from fstextract.forms.words import (
     SURE_PRINT,
     ReadLine,
@@ -44,6 +46,7 @@ from fstextract.segment.strip import window
 
 TALLEST_STROKE, SMALLEST_ENTRY = 2.4, 0.5  # sizes of print
 HINT_PRINT = 0.1  # the chance of print from which what reads as dd/mm is a hint
+RUN_IN_CHANCE = 0.7  # that such a label is the one that was asked for, and not a longer one
 _STROKES = ("/", "(", ")", "!", "'")
 _LEADER = re.compile(r"[._\-,'\"]{2,}")
 
@@ -53,7 +56,7 @@ class Sheet:
         """`preprint` marks the ink that a blank copy has too."""
         page.recognise(regions := page.regions)
         self.layout, self.preprint = (layout := page.layout), preprint
-        self.drawn, self.ruling = layout.drawn, layout.ruling
+        self.drawn, self.ruling, self.model = layout.drawn, layout.ruling, page.readers.model
         lines = [ReadLine(each.line, page.first_pass(each).lattice.best_path, layout) for each in regions]
         free = [read for read in lines if not isinstance(read.line, CombLine)]
         by_line = [self._between_walls(read) for read in free]
@@ -71,6 +74,14 @@ class Sheet:
     def find(self, spellings: Sequence[str], may_be_part: bool = False, is_option: bool = False) -> list[Match]:
         """Where a label stands. One that `is_option` may have the other options of its question close by."""
         return self._search.find(spellings, may_be_part, is_option) if spellings else []
+
+    def find_run_in(self, spellings: Sequence[str]) -> Iterator[Match]:
+        """Where a label starts a line of print that goes on in words that are no form's, as a typed answer does."""
+        for match in self.find(spellings, may_be_part=True):
+            for run in (each for each in self.runs if each[0] is match.words[0]):
+                rest = " ".join(word.text for word in run[len(match.words) :])
+                if not rest[:1].islower() and not self.model.form_words.issuperset(words_in(rest)):
+                    yield replace(match, is_part=False, meant=RUN_IN_CHANCE)
 
     def blocks(self, labels: Collection[Match] = (), ticks: Sequence[TickBox] = ()) -> list[Block]:
         """All that the linker links. `labels` are known to be the form's own, and to start and end where they do."""

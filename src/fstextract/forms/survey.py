@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from fstextract.core.alphabet import fold
+from fstextract.core.reading_order import in_reading_order
 from fstextract.forms.answers import Answer, Answers
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.tick_boxes import find_tick_boxes, possible_labels
@@ -16,13 +17,8 @@ NAME_WORDS = 4
 def survey(sheet: Sheet, readers: Recognisers) -> tuple[Answers, list[Answer]]:
     """The second are those of its labels, in reading order."""
     rows = possible_labels(sheet)
-    answers = Answers(sheet, readers.model.linker, ticks=find_tick_boxes(sheet, readers.ticks, rows))
-    lines: list[list[Answer]] = []
-    for answer in sorted(answers.all(), key=lambda each: each.label.middles[0]):
-        if not lines or answer.label.middles[0] - lines[-1][0].label.middles[0] > sheet.size:
-            lines.append([])
-        lines[-1].append(answer)
-    ordered = (each for line in lines for each in sorted(line, key=lambda each: each.label.box[0]))
+    answers = Answers(sheet, ticks=find_tick_boxes(sheet, readers.ticks, rows))
+    ordered = in_reading_order(answers.all(), lambda each: (each.label.box[0], each.label.middles[0], sheet.size))
     return answers, [each for each in ordered if each.label.characters > 1 and each.label.digit_share <= 0.5]
 
 

@@ -19,6 +19,7 @@ from fstextract.inference.settings import (
     ADAPTED,
     FIGURES_MANIFEST,
     FILLER,
+    FORM_WORDS,
     LETTERS_MANIFEST,
     LINKER,
     PAGE,
@@ -52,6 +53,11 @@ class Model:
     @cached_property
     def linker(self) -> Network:
         return self.network(LINKER)
+
+    @cached_property
+    def form_words(self) -> frozenset[str]:
+        """Those that forms print."""
+        return frozenset((self.linker.metadata(FORM_WORDS) or "").split())
 
     @cached_property
     def recogniser(self) -> Recogniser:

@@ -139,7 +139,7 @@ class _Pile:
         """Its blank, and its fields."""
         chosen = list(stack.members)[:: math.ceil(len(stack.members) / MOST_COPIES)]
         copies = [self._opened(pages[each]) for each in chosen]
-        inks, maps = unfilled([*map(Sheet, copies)], self.plan.model.linker), [stack.members[each] for each in chosen]
+        inks, maps = unfilled([*map(Sheet, copies)]), [stack.members[each] for each in chosen]
         blank = self.plan.pipeline.opened(Scan(255 - blank_of(inks, maps, stack.shape)))
         reader = cast(AllAnswers, self.plan.pipeline.propose)
         sample = Sample(blank.layout)

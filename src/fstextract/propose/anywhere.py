@@ -96,7 +96,7 @@ class _Form:
 
     @cached_property
     def linked(self) -> Answers:
-        return Answers(self.sheet, self.page.readers.model.linker)
+        return Answers(self.sheet)
 
     @cached_property
     def answers(self) -> list[Answer]:

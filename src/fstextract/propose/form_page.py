@@ -45,7 +45,7 @@ class FormPage:
             own = [each for _, label in slot.options for each in self.options[label]] if slot.options else matches
             kind = TICK if slot.options or slot.field.reader == TICK else slot.field_name
             asked |= dict.fromkeys(own, Expectation(kind, slot.sides))
-        return Answers(self.sheet, self.reading.readers.model.linker, asked, self.ticks)
+        return Answers(self.sheet, asked, self.ticks)
 
     def scan_box(self, box: Box) -> Box:
         return self.reading.layout.scan_box(box)

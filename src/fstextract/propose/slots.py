@@ -1,7 +1,8 @@
 """Propose one field of a form on one page: by its label, or else in its zone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from fstextract.core.images import Box, enclose
 from fstextract.core.reasons import Reason, Why
@@ -9,6 +10,7 @@ from fstextract.decode import Query
 from fstextract.decode.context import Context
 from fstextract.decode.proposal import Along, Proposal, Unread, Whole
 from fstextract.forms.blocks import Block
+from fstextract.forms.kinds import TEXT
 from fstextract.forms.label_search import Match
 from fstextract.forms.printed_parts import PrintedParts
 from fstextract.forms.template import Slot
@@ -104,6 +106,7 @@ class SlotProposer:
         combs = [each for each in written if each.cell_count == slot.cells]
         if slot.field.reader == SPELLING:
             filled = combs or ((written or typed) if slot.zone and not slot.cells else written if slot.zone else [])
+            filled = [*filled, *self._overflow(page, filled[-1])] if filled and slot.field_name == TEXT else filled
             return [Place([row for each in filled if (row := self._proposal(page, each, True))])], []
         # A field that is said to be in a comb is never the form's own print.
         places = combs or written + [each for each in typed if not slot.cells and any(map(str.isdigit, each.text))]
@@ -112,6 +115,13 @@ class SlotProposer:
         alone = filled[0] if len(filled) == 1 and (slot.zone or combs) else None
         found = (self._proposal(page, each, each is alone) for each in places)
         return [Place([each]) for each in found if each], filled
+
+    def _overflow(self, page: FormPage, last: Writing) -> Iterator[Writing]:
+        """A text may go on under its zone, as far as the next one."""
+        zones = [slot.zone for slot in page.labels if slot.zone]
+        heads = (each for each in page.answers.blocks if last.words[:1] == [*each.words[:1]] != [])
+        rows = (row for head in heads for row in page.answers.rows_under(head))
+        return takewhile(lambda row: not any(page.frame.holds(zone, row.box) for zone in zones), rows)
 
     def _in_zone(self, page: FormPage, blocks: Sequence[Block]) -> list[Block]:
         if (zone := self.slot.zone) is None:

@@ -150,4 +150,4 @@ def _labels(sheet: Sheet, slot: Slot) -> list[Match]:
             # With so many spellings to try, one that is only roughly there is chance.
             matches = (each for each in find(wording.spellings) if each.is_sure or len(wording.spellings) == 1)
             found += [replace(each, edits=each.edits + REWORDED_EDITS, meant=wording.chance) for each in matches]
-    return found if found or slot.is_asked else sheet.find(slot.anchors, may_be_part=True)
+    return found or list(sheet.find_run_in(slot.anchors) if slot.is_asked else sheet.find(slot.anchors, True))

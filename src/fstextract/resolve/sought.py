@@ -1,10 +1,12 @@
 """Which of the fields that were found anywhere on a page stand, and in what order."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from fstextract.core.alphabet import PUNCTUATION, SPACE
+from fstextract.core.reading_order import in_reading_order, placing_of
 from fstextract.core.reasons import Why, why_of
 from fstextract.decode import Hypothesis, Verified
 from fstextract.decode.evidence import middles
@@ -28,7 +30,7 @@ def found_anywhere(page: PageReading, proposals: Proposals, decoded: Decoded) ->
             each for each in found if not each.dropped or (isinstance(each, Verified) and each.verdict.is_present)
         )
         found += [] if any(share_ink(misfit.result, each.result) for each in holders) else [misfit]
-    return _in_reading_order(page, [_with_setting(each, proposals) for each in found])
+    return in_reading_order((_with_setting(each, proposals) for each in found), partial(_placing, page))
 
 
 def _kept(page: PageReading, proposal: Inked, found: Sequence[Hypothesis]) -> Iterator[Hypothesis]:
@@ -63,14 +65,8 @@ def _with_setting(found: Hypothesis, proposals: Proposals) -> Hypothesis:
     return weighed(found, next((each for each in fields if each.name == found.result.field), None), setting)
 
 
-def _in_reading_order(page: PageReading, found: Sequence[Hypothesis]) -> list[Hypothesis]:
-    """Rows from the top of the upright page, and from left to right within a row."""
-    rows: list[tuple[float, list[tuple[float, int]]]] = []
-    boxes = [(each.result.boxes or [each.result.box])[0] for each in found]
-    corners = np.array([[page.layout.upright_centre(each * 2) for each in (box[:2], box[2:])] for box in boxes])
-    for number in sorted(range(len(found)), key=lambda number: corners[number, :, 1].mean()):
-        (x, y), bottom = corners[number].mean(axis=0), corners[number, :, 1].max()
-        if not rows or y > rows[-1][0]:
-            rows.append((bottom, []))
-        rows[-1][1].append((x, number))
-    return [found[number] for _, row in rows for _, number in sorted(row)]
+def _placing(page: PageReading, found: Hypothesis) -> tuple[float, float, float]:
+    """On the upright page."""
+    box = (found.result.boxes or [found.result.box])[0]
+    corners = np.sort([page.layout.upright_centre(each * 2) for each in (box[:2], box[2:])], axis=0)
+    return placing_of(corners.ravel().tolist())

@@ -121,13 +121,16 @@ class Corpus:
                     yield grey, row["text"], folder.name, is_reserved(row["writer"] or row["file"])
 
     def prose(self) -> Iterator[str]:
-        """The lines of print on the blank forms."""
+        return (line for lines, _ in self.printed_forms() for line in lines)
+
+    def printed_forms(self) -> Iterator[tuple[list[str], bool]]:
+        """The lines of print on each blank form, and whether it is reserved."""
         import pypdfium2
 
         for path in self._some(sorted((self.folder / "train").glob("blank-forms/*.pdf"))):
             with pypdfium2.PdfDocument(path) as document:
                 lines = [line for page in document for line in page.get_textpage().get_text_range().splitlines()]
-            yield from filter(None, (clean_label(_LEADERS.sub(" ", line)) for line in lines))
+            yield [*filter(None, (clean_label(_LEADERS.sub(" ", line)) for line in lines))], is_reserved(path.name)
 
     def strokes(self, name: str) -> Iterator[PenSample]:
         if self.has(name):

@@ -42,7 +42,7 @@ class _OnBlocks(nn.Module):
 def export_page(network: PageNetwork, folder: Path, stock: Stock) -> None:
     _export(network, torch.zeros(1, 3, 64, 64), folder / PAGE_WEIGHTS)
     _export(_OnBlocks(network), torch.zeros(1, 12, 33, 33), path := folder / PAGE)
-    levels = {"scale": np.array(1 / LOGIT_STEPS, np.float32), "zero_point": np.array(EVEN_ODDS, np.uint8)}
+    levels: dict[str, Array] = {"scale": np.array(1 / LOGIT_STEPS, "f4"), "zero_point": np.array(EVEN_ODDS, "u1")}
     quantise_convolutions(path, path, _typical(stock), levels=dict.fromkeys(_OUTPUTS, levels))
     onnx.save(_giving_bytes(_taking_bytes(onnx.load(path))), path)
 

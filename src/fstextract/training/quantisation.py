@@ -28,9 +28,10 @@ class _Examples(quantization.CalibrationDataReader):
 
 def quantise(source: Path, target: Path, inputs: Iterable[dict[str, Array]]) -> None:
     """Typical `inputs` set the convolutions' ranges. Recurrent layers find their own on each line."""
-    with tempfile.TemporaryDirectory() as scratch, _quietly():
+    with tempfile.TemporaryDirectory() as scratch:
         quantise_convolutions(source, half_done := Path(scratch, "half.onnx"), inputs, "convolutions")
-        quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
+        with _quietly():
+            quantization.quantize_dynamic(half_done, target, ["LSTM", "MatMul"], **_OPTIONS)
 
 
 def quantise_convolutions(

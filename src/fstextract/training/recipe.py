@@ -32,6 +32,8 @@ from fstextract.training.links.examples import LinkedSheet
 from fstextract.training.links.naf import naf_sheets
 from fstextract.training.links.network import train_linker
 from fstextract.training.links.pages import linked_sheets
+from fstextract.training.links.phrasebook import Phrasebook
+from fstextract.training.links.sketches import sketched_sheets
 from fstextract.training.loose_words import cut_out_words, pen_lines
 from fstextract.training.name_lists import common_words, proper_names
 from fstextract.training.networks import GlyphNetwork, LineNetwork
@@ -59,7 +61,7 @@ Banks = tuple[GlyphBank, GlyphBank]  # to train on, and reserved
 FIRST_MINUTES = 14
 SHAPE_LINES = 1200
 ASSEMBLED_PAGES, ASSEMBLED_FORMS = 100, 300
-LINKED_PAGES, LINKER_MINUTES = 2500, 40
+LINKED_PAGES, SKETCHES_A_PAGE, LINKER_MINUTES = 2500, 4, 60
 
 
 @dataclass(frozen=True)
@@ -116,14 +118,16 @@ class Recipe:
 
     def train_linker(self) -> None:
         def sheets(held_out: bool, count: int) -> list[LinkedSheet]:
-            pages = linked_sheets(
-                self.stocks[held_out], Model(self.output), range(count * held_out, count * (1 + held_out))
-            )
-            return [*pages, *islice(naf_sheets(self.corpus, held_out, Random(0)), count)]
+            seeds, book = range(count * held_out, count * (1 + held_out)), books[held_out]
+            pages = linked_sheets(self.stocks[held_out], Model(self.output), seeds)
+            sketches = sketched_sheets(book, range(SKETCHES_A_PAGE * seeds.start, SKETCHES_A_PAGE * seeds.stop))
+            return [*pages, *sketches, *islice(naf_sheets(self.corpus, book, held_out, Random(0)), count)]
 
-        count = int(LINKED_PAGES * self.effort) + 5
+        count, forms = int(LINKED_PAGES * self.effort) + 5, list(self.corpus.printed_forms())
+        books = [Phrasebook([lines for lines, reserved in forms if reserved <= each], self.texts) for each in (0, 1)]
         taught, held_out = self._kept("linked-sheets", lambda: (sheets(False, count), sheets(True, count // 10 + 1)))
-        train_linker(taught, held_out, self.output / LINKER, self.work, LINKER_MINUTES * self.effort)
+        minutes = LINKER_MINUTES * self.effort
+        train_linker(taught, held_out, books[0].vocabulary, self.output / LINKER, self.work, minutes)
         update_settings(self.output, LINKER)
 
     def train_page_network(self) -> None:

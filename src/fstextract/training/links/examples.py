@@ -1,6 +1,6 @@
 """From a sheet's blocks and the truth about its answers to what the linker should say of each edge."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from random import Random
@@ -16,7 +16,9 @@ from fstextract.segment.ruling import Ruling
 T = TypeVar("T")
 
 UNKNOWN, FALSE = -2, -1  # any other target numbers a set of edges, one of which is true
+SKETCH = "sketch"  # the source of sheets that were never drawn
 _ASKED_SHARES = 0, 0, 0.3, 0.6, 1
+_FOREIGN = 0.15  # of the sheets, which are shown as if in a language that it has no words of
 _MISTAKEN = 0.02  # of the phrases on a page with questions: a label's words may stand in a heading too
 
 
@@ -53,12 +55,12 @@ def some_of(questions: Sequence[T], rng: Random) -> list[T]:
     return [each for each in questions if rng.random() < share]
 
 
-def example_of(sheet: LinkedSheet, rng: Random) -> Example:
+def example_of(sheet: LinkedSheet, vocabulary: Collection[str], rng: Random) -> Example:
     answers = [each for each in sheet.answers if each.labels and each.is_asked]
     chosen = {id(each): max(each.labels, key=lambda label: label.characters) for each in answers}
     asked = {each: "text" for each in sheet.blocks if each.role is Role.PHRASE and answers and rng.random() < _MISTAKEN}
     asked |= {chosen[id(each)]: each.kind for each in answers}
-    graph = link_graph(sheet.blocks, sheet.ruling, sheet.size, asked)
+    graph = link_graph(sheet.blocks, sheet.ruling, sheet.size, asked, () if rng.random() < _FOREIGN else vocabulary)
     pairs = zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)
     edges = {(sheet.blocks[a], sheet.blocks[b]): number for number, (a, b) in enumerate(pairs)}
     is_unsure = np.array([block in sheet.unsure for block in sheet.blocks])

@@ -2,8 +2,10 @@
 
 import gzip
 import json
+from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 from random import Random
 from typing import Any
 
@@ -14,6 +16,7 @@ from fstextract.recognise.ticks import TickBox
 from fstextract.segment.ruling import Ruling, Segments
 from fstextract.training.corpus import Corpus, is_reserved
 from fstextract.training.links.examples import Linked, LinkedSheet, some_of
+from fstextract.training.links.phrasebook import Phrasebook
 
 _COPIES = 3  # of one form: some have hundreds
 _FIELDS = "field", "fieldP", "fieldCheckBox"
@@ -21,25 +24,25 @@ _LETTER_SIZE = 0.6  # of the height of a box round print
 _UNDERLINED = 0.75  # of the forms
 
 
-def naf_sheets(corpus: Corpus, held_out: bool, rng: Random) -> Iterator[LinkedSheet]:
+def naf_sheets(corpus: Corpus, book: Phrasebook, held_out: bool, rng: Random) -> Iterator[LinkedSheet]:
     by_form = defaultdict(list)
     with gzip.open(corpus.folder / "train" / "naf-links.jsonl.gz", "rt", encoding="utf-8") as lines:
         for row in map(json.loads, lines):
             by_form[row["form"]].append(row)
     for rows in (rows for form, rows in by_form.items() if is_reserved(form) == held_out):
-        yield from filter(None, (_sheet(row, rng) for row in rng.sample(rows, min(len(rows), _COPIES))))
+        yield from filter(None, (_sheet(row, book, rng) for row in rng.sample(rows, min(len(rows), _COPIES))))
 
 
-def _sheet(row: dict[str, Any], rng: Random) -> LinkedSheet | None:
+def _sheet(row: dict[str, Any], book: Phrasebook, rng: Random) -> LinkedSheet | None:
     """Answers get a length and a place in their fields, as writing has."""
     boxes = {each["id"]: each for each in row["boxes"] if _is_level(each)}
-    texts = {key: _phrase(each, rng) for key, each in boxes.items() if each["type"].startswith("text")}
+    texts = {key: _phrase(each, book, rng) for key, each in boxes.items() if each["type"].startswith("text")}
     fields = {key: each for key, each in boxes.items() if each["type"] in _FIELDS}
     if len(texts) < 3 or len(fields) < 2:
         return None
     size = float(np.median([each.size for each in texts.values()]))
     has_rules, hand = rng.random() < _UNDERLINED, size * rng.uniform(1.1, 1.9)
-    entries = {key: entry for key, each in fields.items() if (entry := _entry(each, size, hand, has_rules, rng))}
+    entries = {key: one for key, each in fields.items() if (one := _entry(each, size, hand, has_rules, book, rng))}
     floors = [_box(each) for each in fields.values() if has_rules and each["type"] != "fieldCheckBox"]
     rules = np.array([(left, right, bottom, bottom) for left, _, right, bottom in floors], float).reshape(-1, 4)
     paired, answers, unsure, taken = defaultdict[str, list[str]](list), [], set(entries.values()), set[Block]()
@@ -53,7 +56,7 @@ def _sheet(row: dict[str, Any], rng: Random) -> LinkedSheet | None:
         own = [each for each in paired[key] if boxes[each]["type"] != "textP" or texts[each].centre < entry.centre]
         own = [each for each in own if boxes[each]["type"] in ("text", "textP")] or own
         if own and key not in continued and taken.isdisjoint(labels := [texts[each] for each in own]):
-            kind = "tick" if entry.tick else "number" if entry.digit_share else "text"
+            kind = "tick" if entry.tick else "number" if entry.digit_share > 0.6 else "text"
             answers.append(Linked(labels, [[entry]], kind, key in asked))
             unsure.remove(entry)
             taken.update(labels)
@@ -71,16 +74,24 @@ def _is_level(item: dict[str, Any]) -> bool:
     return right - left > 5 * abs(level - top)
 
 
-def _phrase(item: dict[str, Any], rng: Random) -> Block:
+def _cut(make: Callable[[Random], str], length: float, rng: Random) -> str:
+    """Whole words of about so many characters."""
+    words = " ".join(make(rng) for _ in range(1 + int(length / 12))).split()
+    return " ".join(words[: max(bisect([*accumulate(map(len, words))], length), 1)])
+
+
+def _phrase(item: dict[str, Any], book: Phrasebook, rng: Random) -> Block:
     left, top, right, bottom = box = _box(item)
     size = max(_LETTER_SIZE * (bottom - top), 4)
-    text = item["text"] or ("Words " * 40)[: max(round((right - left) / size / 0.75), 1)].strip()
+    text = item["text"] or _cut(book.label, (right - left) / size / 0.75, rng)
     return Block.at(
         Role.PHRASE, box, size, text=text, print_share=rng.uniform(0.9, 1), typed_share=rng.random() ** 8 / 4
     )
 
 
-def _entry(item: dict[str, Any], size: float, hand: float, has_rules: bool, rng: Random) -> Block | None:
+def _entry(
+    item: dict[str, Any], size: float, hand: float, has_rules: bool, book: Phrasebook, rng: Random
+) -> Block | None:
     left, top, right, bottom = box = _box(item)
     if item["type"] == "fieldCheckBox":
         return Block.at(Role.TICK_BOX, box, size, tick=TickBox(box, rng.uniform(0.8, 1), np.zeros(3)))
@@ -91,7 +102,7 @@ def _entry(item: dict[str, Any], size: float, hand: float, has_rules: bool, rng:
     width = min((right - left) * rng.uniform(0.4, 1), own * rng.uniform(3, 25))
     left += round((right - left - width) * rng.betavariate(1, 4))
     bottom = round(bottom - rng.random() * max(min(bottom - top, 2.5 * own) - 1.3 * own, 0))
-    text = (rng.choice(("Words ", "WORDS ", "2024 ")) * 20)[: max(round(width / own / 0.8), 1)].strip()
+    text = _cut(book.answer, width / own / 0.8, rng)
     role, box = (
         Role.PHRASE if is_typed else Role.WRITING,
         (left, round(bottom - 1.3 * own), round(left + width), bottom),

@@ -2,17 +2,19 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from random import Random
 
 import numpy as np
+import onnx
 import torch
 from torch import Tensor, nn
 
 from fstextract.forms.link_graph import Relation
+from fstextract.inference.settings import FORM_WORDS
 from fstextract.training.export import export
-from fstextract.training.links.examples import FALSE, Example, LinkedSheet, example_of
+from fstextract.training.links.examples import FALSE, SKETCH, Example, LinkedSheet, example_of
 from fstextract.training.links.variants import missed_in_part, word_processed
 from fstextract.training.rounded_weights import store_in_8_bits
 from fstextract.training.trainer import train
@@ -20,9 +22,9 @@ from fstextract.training.trainer import train
 log = logging.getLogger(__name__)
 Checks = Sequence[tuple[str, Example]]  # each with its source
 
-WIDTH, ROUNDS, SCORERS = 48, 3, 2
+WIDTH, ROUNDS, SCORERS = 48, 3, 3
 _COMPETING_ROUNDS, _MOST_SCORE = 8, 10.0
-_BATCH, _RATE = 6, 0.004
+_BATCH, _RATE = 10, 0.004
 _DROPOUT = 0.06  # of a page's features, so that it leans on no one of them
 _LEAST = 1e-4  # the truth is inferred, and sometimes wrong
 _INPUTS = "nodes", "edges", "sources", "targets", "possible"
@@ -94,20 +96,28 @@ class Linker(nn.Module):
 
 
 def train_linker(
-    sheets: Sequence[LinkedSheet], held_out: Sequence[LinkedSheet], path: Path, work: Path, minutes: float
-) -> None:
-    checks = [(sheet.source, example_of(sheet, Random(number))) for number, sheet in enumerate(held_out)]
+    sheets: Sequence[LinkedSheet], held_out: Sequence[LinkedSheet], vocabulary: Collection[str], path: Path, work: Path,
+    minutes: float,
+) -> None:  # fmt: skip
+    checks = [(sheet.source, example_of(sheet, vocabulary, Random(number))) for number, sheet in enumerate(held_out)]
+    examples = examples_of(sheets, vocabulary)
     checkpoints = (work / f"linker-{number}.pt" for number in range(SCORERS))
-    linker = Linker([train_scorer(sheets, checks, each, minutes / SCORERS) for each in checkpoints])
+    linker = Linker([train_scorer(examples, checks, each, minutes / SCORERS) for each in checkpoints])
     log.info("linker: %s", report_on(linker, checks))
-    export_linker(linker, path, checks[0][1])
+    export_linker(linker, vocabulary, path, checks[0][1])
 
 
-def train_scorer(sheets: Sequence[LinkedSheet], checks: Checks, checkpoint: Path, minutes: float) -> Scorer:
-    sheets = (rng := Random(checkpoint.name)).sample(sheets, len(sheets))
-    typed = [word_processed(sheet, rng) for sheet in sheets[::3]]
-    varied = (missed_in_part(sheet, rng) for sheet in (*sheets[::2], *typed[::2]))
-    examples = [example_of(sheet, rng) for sheet in (*sheets, *typed[1::2], *varied)]
+def examples_of(sheets: Sequence[LinkedSheet], vocabulary: Collection[str]) -> list[Example]:
+    """With their variants. Sketches are many and clean, so a variant takes the place of most."""
+    sheets = (rng := Random(0)).sample(sheets, len(sheets))
+    sketches, sheets = ([each for each in sheets if (each.source == SKETCH) is wanted] for wanted in (True, False))
+    typed, clean = [word_processed(sheet, rng) for sheet in sheets[::3]], len(sketches) // 4
+    varied = (missed_in_part(sheet, rng) for sheet in (*sheets[::2], *typed[::2], *sketches[clean:]))
+    return [example_of(sheet, vocabulary, rng) for sheet in (*sheets, *typed[1::2], *sketches[:clean], *varied)]
+
+
+def train_scorer(examples: Sequence[Example], checks: Checks, checkpoint: Path, minutes: float) -> Scorer:
+    rng = Random(checkpoint.name)
     scorer = Scorer(examples[0].graph.nodes.shape[1], examples[0].graph.edges.shape[1])
     alone = Linker([scorer])
 
@@ -135,10 +145,12 @@ def report_on(linker: Linker, checks: Checks) -> str:
     return f"held-out answers linked: {', '.join(shares)}"
 
 
-def export_linker(linker: Linker, path: Path, example: Example) -> None:
+def export_linker(linker: Linker, vocabulary: Collection[str], path: Path, example: Example) -> None:
     inputs = dict(zip(_INPUTS, (each.float() for each in _batch([example])[0]), strict=True))
     export(linker, path, inputs, ["chances"])
     store_in_8_bits(path)
+    onnx.helper.set_model_props(model := onnx.load(path), {FORM_WORDS: " ".join(sorted(vocabulary))})
+    onnx.save(model, path)
 
 
 def _true_chances(chances: Tensor, targets: Tensor) -> Tensor:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from random import Random
 from typing import Any
 
@@ -25,6 +25,7 @@ from fstextract.recognise.ticks import TickBox
 from fstextract.recognise.views import Recognisers
 from fstextract.segment.stage import Segmenter
 from fstextract.training.links.examples import Linked, LinkedSheet, some_of
+from fstextract.training.synthesis.forms.canvas import Filled
 from fstextract.training.synthesis.forms.capture import captured, moved_box
 from fstextract.training.synthesis.forms.maker import FormMaker
 from fstextract.training.synthesis.hands import Hand
@@ -80,11 +81,8 @@ class PageSource:
         return SeenPage(source, sheet, ticks, page.layout.scan_box, truths, tables)
 
     def _set_form(self, seed: int) -> tuple[Grey, list[Truth], list[Box]]:
-        form, truths = self._forms.form(seed), []
-        for each in form.answers:
-            rows = () if each.question.kind == "tick" or not each.box else each.rows or (each.box,)
-            truths += [Truth(each.place, rows, each.label, each.question.kind)] if each.place else []
-        return form.grey, truths, []
+        form = self._forms.form(seed)
+        return form.grey, truths_of(form.answers), []
 
     def _pressed(self, seed: int, kind: str, rng: Random) -> tuple[Grey, list[Truth], list[Box]]:
         sheet = make_sheet(self._stock, seed, kind, *_SIDES)
@@ -97,6 +95,14 @@ class PageSource:
             rows = [move(each.written)] if each.written else []
             truths.append(Truth(move(each.box), rows, label, "tick" * each.is_tick))
         return grey, truths, [move(box) for box, _, _ in sheet.tables]
+
+
+def truths_of(answers: Iterable[Filled]) -> list[Truth]:
+    truths = []
+    for each in answers:
+        rows = () if each.question.kind == "tick" or not each.box else each.rows or (each.box,)
+        truths += [Truth(each.place, rows, each.label, each.question.kind)] if each.place else []
+    return truths
 
 
 def linked_sheets(stock: Stock, model: Model, seeds: Iterable[int]) -> Iterator[LinkedSheet]:
@@ -122,17 +128,25 @@ def linked(page: SeenPage, rng: Random) -> LinkedSheet:
         if isinstance(truth.label, tuple)
     )
     blocks = sheet.blocks([Match("", each, 0, True) for each in labels_words if each], page.ticks)
+    blocks = [replace(each, words=(), comb_line=None) for each in blocks]  # words hold their pages' lattices
     boxes = {each: page.on_scan(each.box) for each in blocks}
-    phrases = [each for each in blocks if each.role is Role.PHRASE]
-    graph = link_graph(blocks, sheet.ruling, sheet.size, {})
     unsure = {each for each in blocks if any(overlap(boxes[each], table) > 0.5 for table in page.tables)}
     unsure |= {each for each in blocks if is_real and each.role >= Role.BLANK}  # some blanks have no field
+    unlinked = LinkedSheet(page.source, blocks, sheet.ruling, sheet.size, (), frozenset(unsure))
+    return with_truth(unlinked, boxes, page.truths, asked)
+
+
+def with_truth(sheet: LinkedSheet, boxes: dict[Block, Box], truths: list[Truth], asked: list[Truth]) -> LinkedSheet:
+    """`boxes` are its blocks', where the truths' are."""
+    blocks, unsure, is_real = sheet.blocks, set(sheet.unsure), sheet.source == "blank form"
+    phrases = [each for each in blocks if each.role is Role.PHRASE]
+    graph = cache(partial(link_graph, blocks, sheet.ruling, sheet.size, {}))
     answers: list[Linked] = []
-    for truth in page.truths:
+    for truth in truths:
         rows = list(filter(None, _rows(truth, boxes)))
         parts = [part for row in rows for part in row]
         if isinstance(truth.label, str):
-            near = graph.sources[graph.targets == blocks.index(parts[0])].tolist() if parts else []
+            near = graph().sources[graph().targets == blocks.index(parts[0])].tolist() if parts else []
             labels = _named_by(truth.label, [blocks[each] for each in near], parts)
         else:
             labels = [each for each in phrases if truth.label and overlap(boxes[each], truth.label) > 0.5]
@@ -148,18 +162,7 @@ def linked(page: SeenPage, rng: Random) -> LinkedSheet:
         else:
             answers.append(Linked((), rows, kind))
             unsure.update(parts)
-    bare = {each: replace(each, words=(), comb_line=None) for each in blocks}  # words hold their pages' lattices
-    answers = [
-        replace(
-            each,
-            labels=[*map(bare.__getitem__, each.labels)],
-            rows=[[*map(bare.__getitem__, row)] for row in each.rows],
-        )
-        for each in answers
-    ]
-    return LinkedSheet(
-        page.source, [*bare.values()], sheet.ruling, sheet.size, answers, frozenset(map(bare.__getitem__, unsure))
-    )
+    return replace(sheet, answers=answers, unsure=frozenset(unsure))
 
 
 def _rows(truth: Truth, boxes: dict[Block, Box]) -> Iterator[list[Block]]:

@@ -10,16 +10,22 @@ from fstextract.forms.blocks import Block, Role
 from fstextract.segment.ruling import Ruling, Segments
 from fstextract.training.links.examples import LinkedSheet
 
+_MISREAD = 0, 0.1, 0.3  # of the words
 _FALSE_BLANKS = 0, 0.03, 0.12  # to a block
 
 
 def missed_in_part(sheet: LinkedSheet, rng: Random) -> LinkedSheet:
-    """As a worse scan would give it: with rules lost, typing that looks printed, and blanks where there are none."""
-    kept, typed, colon = rng.choice((1, 1, 0.7, 0)), rng.choice((1, 1, 0.3, 0)), rng.choice((":", ":", ""))
-    changed = {
-        each: replace(each, typed_share=typed * each.typed_share, text=each.text.replace(":", colon))
-        for each in sheet.blocks
-    }
+    """As a worse scan would give it: with rules lost, words misread, typing like print, and false blanks."""
+    kept, typed, colon = rng.choice((1, 1, 0.7, 0)), rng.choice((1, 0.3, 0.05, 0)), rng.choice((":", ":", ""))
+    typewritten, misread = rng.choice((0, 0, 0.15, 0.5)), rng.choice(_MISREAD)
+
+    def seen(block: Block) -> Block:
+        words = (word[::-1] if word.isalpha() and rng.random() < misread else word for word in block.text.split())
+        text, is_alike = block.text[:1] + " ".join(words)[1:], typewritten and block.role is Role.PHRASE
+        share = typewritten * rng.random() ** 2 if is_alike else typed * block.typed_share
+        return replace(block, typed_share=share, text=text.replace(":", colon))
+
+    changed = {each: seen(each) for each in sheet.blocks}
     sheet, share, size = _with_blocks(sheet, changed), rng.choice(_FALSE_BLANKS), sheet.size
     unfilled = {label for each in sheet.answers if not each.rows or each.rows[0][0].is_blank for label in each.labels}
     near = (each.box for each in sheet.blocks if each not in unfilled and rng.random() < share)
