@@ -38,7 +38,8 @@ def test_doubtful_figures_are_reread_as_part_of_the_close_up(monkeypatch):
         return {each.candidate.value.value: each.costs["close_up"] for each in found.ranked}
 
     page = Page(300, 70)
-    page.write("543208", 15, 18)  # a digit too many leaves every value in doubt
+    page.write("54320", 15, 18)
+    monkeypatch.setattr("fstextract.decode.line_search.CLEAR_COST", -1.0)
     checked = close_ups()
     monkeypatch.setattr(RecogniserSet, "checkers", [])
     alone = close_ups()

@@ -127,12 +127,12 @@ def test_columns_under_their_labels_and_typed_values(read):
 
 def test_a_text_that_runs_on_under_its_zone_is_read_whole(read):
     form = Form(900, 400)
-    form.print("Order form", 40, 30, 26)
-    for row, text in enumerate(["4815 1623 42", "608 3250"]):
-        form.write(text, 200, 140 + 56 * row)
-        form.rule(180, 180 + 56 * row, 800, 180 + 56 * row)
+    form.print("Address:", 40, 150, 26)
+    for row, text in enumerate(["48 Mill Road", "Dayton Ohio"]):
+        form.print(text, 200, 146 + 50 * row, 30)
+        form.rule(180, 182 + 50 * row, 800, 182 + 50 * row)
     found = read(form, note='grammar = "text"; zone = [0.2, 0.3, 0.9, 0.46]')["note"]
-    assert (found.value.replace(" ", ""), found.status) == ("48151623426083250", "review")
+    assert (found.value, found.status) == ("48 Mill Road Dayton Ohio", "review")
 
 
 def test_cells_choose_a_comb(read):

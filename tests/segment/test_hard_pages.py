@@ -101,7 +101,7 @@ def test_a_frame_that_touches_the_writing_takes_none_of_it():
     assert not kept[top + 4, right - 1 : right + 1].any()
 
 
-@pytest.mark.parametrize("shift", [pytest.param(-8, marks=not_yet_learnt("a twentieth of the ink is lost")), 13])
+@pytest.mark.parametrize("shift", [-8, 13])
 def test_digits_that_touch_the_walls_of_a_comb_keep_their_ink(shift):
     form, bare = Form(700, 200).comb("60486540", 100, 60, shift=shift), Form(700, 200)
     for cell, digit in enumerate("60486540"):

@@ -70,7 +70,7 @@ def test_a_blank_image_has_no_lines(shape, level):
 
 @pytest.mark.parametrize(
     "grain",
-    [pytest.param((200, 260), marks=not_yet_learnt("a coarse cloth leaves two false lines")), (150, 8)],
+    [(200, 260), (150, 8)],
     ids=["cloth", "wood"],
 )
 def test_the_table_round_a_photographed_sheet_is_no_writing(written, grain):
@@ -89,7 +89,6 @@ def test_writing_on_a_sheets_own_pattern_is_kept():
     assert any(near(box, expected, 12) for box in boxes(page.grey))
 
 
-@not_yet_learnt("some microprint joins the writing")
 def test_a_box_with_an_edge_of_microprint_is_erased_and_the_writing_in_it_is_kept():
     page = Page(800, 400)
     written = page.write("25,20,000", 150, 95, size=44)

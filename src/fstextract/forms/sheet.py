@@ -44,7 +44,7 @@ from fstextract.segment.components import Components, find_components
 from fstextract.segment.ink import binarise
 from fstextract.segment.strip import window
 
-TALLEST_STROKE, SMALLEST_ENTRY = 2.4, 0.5  # sizes of print
+TALLEST_STROKE, SMALLEST_ENTRY, THICKEST_RULE = 2.4, 0.5, 0.25  # sizes of print
 HINT_PRINT = 0.1  # the chance of print from which what reads as dd/mm is a hint
 RUN_IN_CHANCE = 0.7  # that such a label is the one that was asked for, and not a longer one
 _STROKES = ("/", "(", ")", "!", "'")
@@ -109,7 +109,7 @@ class Sheet:
         """The handwriting in a box that is in no word or comb, in squares of the print's size."""
         taken = [word.box for word in self.words] + [comb.box for comb in self.combs]
         strokes = self.loose_strokes(box, np.array(taken).reshape(-1, 4))
-        return len(strokes.xs) / self.size**2
+        return float(np.diff(strokes.starts)[strokes.heights > THICKEST_RULE * self.size].sum()) / self.size**2
 
     def loose_strokes(self, box: Box, taken: Array) -> Components:
         """Those in a box, from its corner, that are not the form's lines or in the boxes of `taken`."""

@@ -50,7 +50,7 @@ class Grid:
     @cached_property
     def heading_rows(self) -> int:
         """The first rows, while their cells are likelier as headings than as more of what their columns hold."""
-        first = self.rows[:-1][:MOST_HEADING_ROWS]
+        first = self.rows[: min(len(self.rows) // 2, MOST_HEADING_ROWS)]
         later = [(region.cell.column, self._style(region)) for row in self.rows[len(first) :] for region in row]
         cells, alike = Counter(column for column, _ in later), Counter(later)
 

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from fstextract.core.images import Box, enclose
 from fstextract.core.reasons import Reason, Why
+from fstextract.core.results import PRINTED
 from fstextract.decode import Query
 from fstextract.decode.context import Context
 from fstextract.decode.proposal import Along, Proposal, Unread, Whole
@@ -70,12 +71,14 @@ class SlotProposer:
         else:
             answer = page.answers.to(match)
             doubt, parts = self._other_comb(answer.rows[0]), PrintedParts(page.sheet, answer.rows[0])
-            rows = [replace(row, doubt=doubt) for row in self._writing.rows(page.sheet, answer, match.label)]
+            rows = own = [replace(row, doubt=doubt) for row in self._writing.rows(page.sheet, answer, match.label)]
             blank, place = self._writing.blank(page.sheet, answer), answer.box if answer.has_place else None
-            is_field, is_inked = answer.has_place and not answer.is_typed, not answer.is_blank
+            # Neat figures can pass for print to one network.
+            is_print = answer.is_typed and all(page.reading.first_pass(each.region).printed > PRINTED for each in own)
+            is_field, is_inked = answer.has_place and not is_print, not answer.is_blank
         rows = [replace(row, link=(row.link or 1) * match.meant) if match.meant < 1 else row for row in rows]
-        own = Place(rows or [replace(blank)], _text(match), page.scan_box(label), parts, is_inked)
-        return _ByLabel(match, own, blank, [label, *filter(None, [place])], is_field)
+        answered = Place(rows or [replace(blank)], _text(match), page.scan_box(label), parts, is_inked)
+        return _ByLabel(match, answered, blank, [label, *filter(None, [place])], is_field)
 
     def _without_label(self, page: FormPage) -> Question:
         slot, places, doubt = self.slot, list[Place](), None

@@ -26,6 +26,7 @@ INK_SIZES = 15, 48  # pixels: the least for print and the most for handwriting, 
 LEAST_ZOOM = 1.15  # that is worth a second look
 STEEP = 6.0  # degrees: a page that leans more is looked at again
 COMB_REACH = 15  # pixels of its map, from the middle of a cell to beyond its walls and back
+FAINT = 0.6  # of the dark ink of handwriting
 FULL_INK, MOST_GAIN = 170, 8.0
 # By a pixel's chance of being writing: the share of its ink that is kept, and the most.
 _KEPT, _MOST = (np.interp(np.arange(256), ends, (0, 255)).astype(np.uint8) for ends in ((12, 70), (10, 140)))
@@ -137,8 +138,11 @@ def _square(side: int) -> Array:
 def _writing(drawn: Ink, layers: list[Array], beside_hand: Array) -> Ink:
     """Handwriting and print, each brought to full strength, so that pencil holds its own beside toner."""
     inks = []
-    for layer, kept in zip(layers, (cv2.max(layers[Layer.HAND], beside_hand), layers[Layer.PRINT]), strict=True):
+    for number, layer in enumerate(layers):
         levels = drawn[::3, ::3][layer[::3, ::3] > LIKELY]
-        gain = np.clip(FULL_INK / max(np.percentile(levels, 85), 1), 1, MOST_GAIN) if len(levels) else 1
-        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(kept, _KEPT), scale=gain / 255), cv2.LUT(kept, _MOST)))
+        level = max(float(np.percentile(levels, 85)), 1) if len(levels) else FULL_INK
+        if number == Layer.HAND:  # what is darker, the network left out on purpose
+            layer = cv2.max(layer, beside_hand * (cv2.dilate(drawn, _square(3)) < FAINT * level))
+        gain = np.clip(FULL_INK / level, 1, MOST_GAIN)
+        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(layer, _KEPT), scale=gain / 255), cv2.LUT(layer, _MOST)))
     return cv2.max(*inks)
