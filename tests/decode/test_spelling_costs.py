@@ -12,3 +12,11 @@ def test_an_address_that_is_spelt_like_a_name_is_likelier_and_other_fields_are_l
     assert costs.keys() == {name, noise}
     assert costs[name] == 0
     assert costs[noise] > 1
+
+
+def test_names_that_run_together_and_a_common_provider_are_likelier():
+    texts = "peterwilson@yahoo.com", "peterwilsun@yahoo.com", "peterwilson@gahoo.com"
+    known, misspelt, unheard_of = addresses = [*map(Syntax(load_fields(["email"])).meaning_of, texts)]
+    costs = address_costs(Model(SHIPPED_MODEL), addresses)
+    assert costs[known] == 0
+    assert costs[misspelt] > 2.5 and costs[unheard_of] > 1

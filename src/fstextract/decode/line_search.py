@@ -24,7 +24,7 @@ from fstextract.search.values import score_in_views
 from fstextract.segment.lines import Line
 
 FIRST_LOOK_BEAM, SECOND_LOOK_BEAM = 7.0, 4.0  # for proposing values; they are scored on the whole lattice
-SECOND_LOOK_VALUES = 3
+SECOND_LOOK_VALUES, ADDRESS_VALUES = 3, 10  # the character model chooses among addresses
 CLEAR_COST = 0.15  # a value that two views read for less is settled: on the reserve, a third never overturned one
 BRISK_VALUES = 2  # that a settled place keeps, where places come in thousands
 MOST_UNSEEN = 2  # characters that a spot may have beyond those that located it
@@ -113,12 +113,13 @@ class LineSearch:
         views = {self.page.readers.method.views[0]: first.view}
         has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
         may_settle = not self.query.known and not has_free_gaps
+        more = ADDRESS_VALUES if "@" in first.text else SECOND_LOOK_VALUES
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.query.is_brisk else candidates
             if name == CLOSE_UP and may_settle and (costs := _costs_if_clear(kept, views)):
                 break
-            candidates += syntax.candidates(views[name], SECOND_LOOK_VALUES, SECOND_LOOK_BEAM)
+            candidates += syntax.candidates(views[name], more, SECOND_LOOK_BEAM)
         else:
             looks = list(views.values())
             candidates += [each for known in self.query.known for each in known.candidates(candidates, looks)]

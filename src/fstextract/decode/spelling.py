@@ -16,7 +16,7 @@ from fstextract.core.results import PRINTED, Alternative, FieldResult
 from fstextract.decode.cut_offs import FORCED_SPELLING
 from fstextract.decode.hypothesis import Hypothesis, Kind, blank, misfit
 from fstextract.decode.query import Query
-from fstextract.grammar import Field
+from fstextract.grammar import Field, Value
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SPELLING
 from fstextract.recognise.methods import CLOSE_UP, LINE
@@ -24,12 +24,21 @@ from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
 from fstextract.search import Candidate, View
 from fstextract.search.known import KnownValues
-from fstextract.search.spelling import CharacterModel, Spelt, best_spellings, describe, letters_in, shares
+from fstextract.search.spelling import (
+    STRANGE_WORD_COST,
+    CharacterModel,
+    Spelt,
+    best_spellings,
+    describe,
+    letters_in,
+    shares,
+)
 from fstextract.segment.lines import ink_in
 
 CELLS = "cells"
 LATTICE_BEAM = 12.0
 ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
+GRAMMAR_WEIGHT = 1.0  # once more: the grammar must leave room for any host, though most are a few providers
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
 
@@ -86,8 +95,13 @@ def read_spelling(page: PageReading, region: Region, query: Query) -> Hypothesis
 
 def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candidate, float]:
     """An e-mail address is mostly names, though its grammar takes any letters. The likeliest spelling costs nothing."""
-    addresses = (each for each in candidates if "email" in each.field.names)
-    costs = {each: ADDRESS_WEIGHT * speller(model).characters.cost(each.value.value) for each in addresses}
+
+    def cost_of(address: Value) -> float:
+        characters, name = speller(model).characters, address.value.partition("@")[0]
+        spelling = ADDRESS_WEIGHT * characters.cost(address.value) + STRANGE_WORD_COST * characters.strange_parts(name)
+        return spelling + GRAMMAR_WEIGHT * address.cost
+
+    costs = {each: cost_of(each.value) for each in candidates if "email" in each.field.names}
     return {each: cost - min(costs.values()) for each, cost in costs.items()}
 
 

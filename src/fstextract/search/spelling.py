@@ -22,6 +22,7 @@ STRINGS, BEAM = 30, 7.0  # from each view
 MOST_RIVALS = 300  # arcs off the best path, among which those strings are sought
 FINALISTS = 6  # are scored in every view
 MOST_COST, MOST_CHARACTER_COST = 10.0, 0.5  # one view alone can't rule a reading out
+SHORTEST_PART = 3  # letters
 ANY_DIGIT = "0"
 _WORD = re.compile(r"[a-z\d]+")
 _DIGIT = re.compile(r"\d")
@@ -51,6 +52,19 @@ class CharacterModel:
 
     def strange_words(self, text: str) -> int:
         return sum(word.isalpha() and word not in self._vocabulary for word in words_in(text))
+
+    def strange_parts(self, text: str) -> int:
+        """As `strange_words`, where two may be run together, or follow an initial."""
+
+        def is_known(word: str) -> bool:
+            halves = ((word[:cut], word[cut:]) for cut in range(len(word) - SHORTEST_PART + 1))
+            return any(
+                last in self._vocabulary
+                and (len(first) < 2 or (len(first) >= SHORTEST_PART and first in self._vocabulary))
+                for first, last in halves
+            )
+
+        return sum(not is_known(word) for word in re.findall(f"[a-z]{{{SHORTEST_PART},}}", text))
 
     def _find_word_cost(self, word: str) -> float:
         return total_cost(pynini.compose(literal(word), self._fst))
