@@ -87,6 +87,17 @@ def test_a_ditto_mark_repeats_the_cell_above_and_says_so():
     assert cells[3, 2].value == "11"
 
 
+def test_a_value_beside_a_struck_one_is_read_without_it_and_goes_to_review():
+    sheet = Sheet(800, 330)
+    boxes = sheet.table([["54", "75"], ["83", "46"], ["32", "90"]], 90, 70)
+    left, top, right, bottom = boxes[2, 2]
+    sheet.rule(*(each for n in range(9) for each in (left + n * (right - left) / 8, (top + 3, bottom - 3)[n % 2])))
+    sheet.write("25", right + 20, top, size=30)
+    (page,) = Extractor(pattern=r"\d{2}", table=True)(sheet.image)
+    assert [cell.value for cell in page.fields] == ["54", "75", "83", "25", "32", "90"]
+    assert (page.fields[3].status, page.fields[3].reason_code) == ("review", "corrected_beside")
+
+
 def test_handwriting_in_no_cell_goes_to_review():
     sheet = Sheet(800, 700)
     sheet.table(NUMBERS, 90, 70)

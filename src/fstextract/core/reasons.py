@@ -19,6 +19,7 @@ class Why(Enum):
     REPAIRED = "it looks more like {value}, where {fault}"
     PART_OF_PHRASE = "it may be part of a longer phrase"
     CROSSED_OUT = "it looks crossed out"
+    CORRECTED_BESIDE = "something beside it looks crossed out, and is left out"
     OVERWRITTEN = "it looks overwritten"
     MARK_LEFT_OUT = "it may have a {mark} that the value leaves out"
     ROW_OF_MARKS = "it may be only a row of circles or strokes"

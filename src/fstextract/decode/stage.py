@@ -12,12 +12,13 @@ from fstextract.decode.marks import decode_marks, decode_signature
 from fstextract.decode.places import search_place, verify
 from fstextract.decode.proposal import Along, Fallback, Inked, Marks, Proposal, Signature, Unread, Whole
 from fstextract.decode.spelling import read_spelling
+from fstextract.recognise.corrections import uncrossed
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
 from fstextract.segment.lines import Line, ink_in
 
 LIKELY = 0.5  # a reading of all the ink that is this sure needs no second way of reading
-SURE_COMB = 0.995
+SURE_WHOLE, SURE_COMB = 0.8, 0.995
 STRAY_CHARACTERS = 3  # that a frame or a hint may add to an answer
 
 Decoded = Mapping[Proposal, Sequence[Hypothesis]]
@@ -85,7 +86,7 @@ class Decoder:
         return max(readings, key=lambda each: each[0])[1]
 
     def _answer(self, place: Whole) -> Hypothesis:
-        found = self._whole(place)
+        found = self._corrected(place, self._whole(place))
         may_be_part = place.text is not None and not place.query.reader and found.result.confidence < LIKELY
         if may_be_part and (part := self._within(place)):
             is_part, is_read = why_of(part.result.reason) is Why.PART_OF_ANSWER, found.result.value is not None
@@ -94,6 +95,17 @@ class Decoder:
             found = found.amended(printed=self.page.first_pass(place.region).printed > PRINTED)
         is_wanted = found.is_blank or place.query.wants(found.result.printed)
         return found if is_wanted else found.withdrawn(Why.OTHER_WRITING(writing=place.query.writing))
+
+    def _corrected(self, place: Whole, found: Hypothesis) -> Hypothesis:
+        """Bold writing can pass for struck, so a person confirms what is left out."""
+        if found.result.confidence > SURE_WHOLE or not (rest := uncrossed(place.region)):
+            return found
+        part = self._whole(replace(place, region=rest))
+        return (
+            part.doubted(Why.CORRECTED_BESIDE())
+            if part.result.confidence > max(found.result.confidence, LIKELY)
+            else found
+        )
 
     def _whole(self, place: Whole) -> Hypothesis:
         page, region, line = self.page, place.region, place.region.line

@@ -124,7 +124,7 @@ def _word_at(layout: PageGraph, line: Line, reading: Path, xs: Array, ys: Array)
     middle = float(ys.mean())
     size = max(4 * float(np.abs(ys - middle).mean()), 2.0)
     box = int(xs.min()), int(ys.min()), int(xs.max()) + 1, int(ys.max()) + 1
-    shares = layout.print_share(xs, ys), layout.share_in(Area.TYPED, xs, ys)
+    shares = layout.print_share(xs, ys), float(layout.chances_of(Area.TYPED, xs, ys).mean())
     return Word(line, reading, xs, ys, box, size, middle, *shares, layout.entry_number(xs, ys))
 
 

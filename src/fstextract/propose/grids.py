@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby
 from statistics import median
 
-from fstextract.core.images import Box
+from fstextract.core.images import Array, Box
 from fstextract.core.results import PRINTED
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
@@ -31,6 +31,10 @@ class CellRegion(Region):
 
     def on_page(self, box: Box) -> tuple[Box, ...]:
         return (self.cell.box,)
+
+    @property
+    def struck(self) -> Array:
+        return self.cell.struck
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,10 @@
 
 from functools import cached_property
 
-from fstextract.core.images import Box, Ink
+import numpy as np
+
+from fstextract.core.images import Array, Box, Ink
+from fstextract.segment.channels import Area
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.lines import Line
 
@@ -20,6 +23,11 @@ class Region:
         """Where a box of this region lies on the layout's ink."""
         return (box,)
 
+    @property
+    def struck(self) -> Array:
+        """For each pixel of its line, the chance that it is crossed out. Empty if that is not known."""
+        return np.zeros(0)
+
 
 class PageLine(Region):
     """Its ink is cut out only if it is read."""
@@ -30,3 +38,7 @@ class PageLine(Region):
     @cached_property
     def ink(self) -> Ink:  # type: ignore[override]
         return self._layout.ink_of(self.line)
+
+    @property
+    def struck(self) -> Array:
+        return self._layout.chances_of(Area.STRUCK, self.line.xs, self.line.ys)

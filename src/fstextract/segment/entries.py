@@ -100,7 +100,7 @@ def find_entries(maps: Maps, ink: Ink, layers: list[Array], size: float) -> list
     entries = _with_minuses(entries, find_components(unowned))
     unowned.ravel()[places[np.maximum(*chances) <= LIKELY]] = 0
     entries += _strays(maps, layers, find_components(unowned), size)
-    entries = [entry for entry in entries if maps.share_in(Area.OUTSIDE, entry.xs / scale, entry.ys / scale) < 0.5]
+    entries = [e for e in entries if maps.chances_of(Area.OUTSIDE, e.xs / scale, e.ys / scale).mean() < 0.5]
     return [part for entry in entries for part in _without_fringe(entry, ink)]
 
 

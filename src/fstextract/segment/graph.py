@@ -80,8 +80,8 @@ class PageGraph:
         """Of these pixels' ink."""
         return self.maps.print_share(xs / self.scale, ys / self.scale) if self.maps else 0.0
 
-    def share_in(self, area: Area, xs: Array, ys: Array) -> float:
-        return self.maps.share_in(area, xs / self.scale, ys / self.scale) if self.maps else 0.0
+    def chances_of(self, area: Area, xs: Array, ys: Array) -> Array:
+        return self.maps.chances_of(area, xs / self.scale, ys / self.scale) if self.maps else np.zeros(len(xs))
 
     def placed_at(self, left: int, top: int, width: int, height: int) -> "PageGraph":
         """This graph of a part of a scan, with boxes that refer to the whole scan."""

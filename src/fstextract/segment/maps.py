@@ -32,9 +32,9 @@ class Maps:
     def _areas(self) -> list[Array]:
         return [_probability(each) for each in self.scores[: Area.SIZE]]
 
-    def share_in(self, area: Area, xs: Array, ys: Array) -> float:
-        """The mean probability that these pixels of the network's input are in such an area."""
-        return int(self.area(area)[ys.astype(np.intp) >> 2, xs.astype(np.intp) >> 2].sum()) / 255 / len(xs)
+    def chances_of(self, area: Area, xs: Array, ys: Array) -> Array:
+        """That each of these pixels of the network's input is in such an area."""
+        return self.area(area)[ys.astype(np.intp) >> 2, xs.astype(np.intp) >> 2] / np.float32(255)
 
     def print_share(self, xs: Array, ys: Array) -> float:
         places = ys.astype(np.intp) * self.layers[0].shape[1] + xs.astype(np.intp)

@@ -33,6 +33,7 @@ class Cell:
     span: int  # columns: a heading may stand over several
     ink: Ink  # its writing alone, with its lines set end to end
     line: Line  # in `ink`
+    struck: Array  # for each pixel of that line, the chance that it is crossed out
     box: Box  # of its writing, on the page's ink
     print_share: float
 
@@ -190,7 +191,7 @@ def _cuts(across: Array, crossed: Array, edges: Array, size: float) -> list[floa
     return sorted(cuts)
 
 
-def _end_to_end(page: PageGraph, entries: list[Entry]) -> tuple[Ink, Line]:
+def _end_to_end(page: PageGraph, entries: list[Entry]) -> tuple[Ink, Line, Array]:
     size = max(entry.size for entry in entries)
     rows = in_rows(entries, lambda entry: (entry.box[0], entry.ys.mean(), SAME_LINE * size))
     lines, gap, x, inks, pixels = [line_of(row) for row in rows], round(LINE_GAP * size) + 2, 0, [], []
@@ -200,4 +201,5 @@ def _end_to_end(page: PageGraph, entries: list[Entry]) -> tuple[Ink, Line]:
         inks.append(page.own_ink(line, (left, top, line.box[2] + gap, top + 2 * half)))
         pixels.append([line.xs - left + x, line.ys - top])
         x += inks[-1].shape[1]
-    return np.hstack(inks), Line.of(*np.hstack(pixels))
+    struck = [page.chances_of(Area.STRUCK, line.xs, line.ys) for line in lines]
+    return np.hstack(inks), Line.of(*np.hstack(pixels)), np.hstack(struck)
