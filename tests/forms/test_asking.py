@@ -34,6 +34,15 @@ def test_a_blank_answer_is_missing_also_in_another_process():
     assert [field.status for field in extractor(EXAMPLE / "blank.png")[0].fields] == ["missing"] * 2
 
 
+def test_a_label_that_runs_into_its_typed_answer_is_found_unless_the_rest_is_a_label_too():
+    form = Form(1100, 300)
+    form.print("Division Radiochemistry Okazaki", 40, 60, 28)
+    form.print("Project Start Date", 40, 170, 28)
+    division, project = Extractor(ask={"Division": "text", "Project": "text"})(form.grey)[0].fields
+    assert (division.value, division.status) == ("Radiochemistry Okazaki", "review")
+    assert (project.value, project.reason_code) == (None, "label_not_found")
+
+
 def test_a_label_is_not_found_in_prose_or_in_a_longer_label():
     form = Form(1100, 420)
     form.print("Please give the order number that is on your letter.", 40, 30, 28)

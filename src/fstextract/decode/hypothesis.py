@@ -32,7 +32,7 @@ class Hypothesis:
     result: FieldResult
     kind: Kind = Kind.VALUE
     ink: float = 0.0  # the posterior by its own ink alone
-    meant: float = 1.0  # the share of that text's meanings which its value has
+    meant: float = 1.0  # its value's share of all that its text can mean
     region: Region | None = None
     link: float | None = None  # the chance that it is its label's own
     extent: float = 1.0  # and that its answer has no more parts, and no fewer

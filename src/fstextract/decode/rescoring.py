@@ -61,11 +61,8 @@ class Rescorer:
 
     def verified(self, evidence: Evidence, region: Region, box: Box) -> Verified:
         ranked, chosen, features = self.describe(evidence)
-        settings, valid = (
-            evidence.settings_in(self.model),
-            [entry for entry in ranked if not entry.candidate.value.fault],
-        )
-        verdict = self._verifier.verdict(features, settings.correction)
+        valid = [entry for entry in ranked if not entry.candidate.value.fault]
+        verdict = self._verifier.verdict(features, evidence.settings_in(self.model).correction)
         if self.known and not chosen.candidate.value.fault:
             verdict = self._with_lists(verdict, _normalised(valid), chosen)
         valid = _normalised(valid, lambda entry: evidence.context(entry.candidate.field).odds() * self._listed(entry))

@@ -101,11 +101,8 @@ class Decoder:
         if found.result.confidence > SURE_WHOLE or not (rest := uncrossed(place.region)):
             return found
         part = self._whole(replace(place, region=rest))
-        return (
-            part.doubted(Why.CORRECTED_BESIDE())
-            if part.result.confidence > max(found.result.confidence, LIKELY)
-            else found
-        )
+        is_better = part.result.confidence > max(found.result.confidence, LIKELY)
+        return part.doubted(Why.CORRECTED_BESIDE()) if is_better else found
 
     def _whole(self, place: Whole) -> Hypothesis:
         page, region, line = self.page, place.region, place.region.line

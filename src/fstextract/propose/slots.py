@@ -122,7 +122,7 @@ class SlotProposer:
     def _overflow(self, page: FormPage, last: Writing) -> Iterator[Writing]:
         """A text may go on under its zone, as far as the next one."""
         zones = [slot.zone for slot in page.labels if slot.zone]
-        heads = (each for each in page.answers.blocks if last.words[:1] == [*each.words[:1]] != [])
+        heads = (each for each in page.answers.blocks if each.words and each.words[0] in last.words[:1])
         rows = (row for head in heads for row in page.answers.rows_under(head))
         return takewhile(lambda row: not any(page.frame.holds(zone, row.box) for zone in zones), rows)
 

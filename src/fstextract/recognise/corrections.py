@@ -30,4 +30,4 @@ def uncrossed(region: Region) -> Uncrossed | None:
     start, end = line.widest_gap(xs.min() - reach, xs.min())[0], line.widest_gap(xs.max(), xs.max() + reach)[0]
     parts = filter(None, (line.part(-np.inf, start), line.part(end, np.inf)))
     kept = max(parts, key=lambda part: len(part.xs), default=None)
-    return kept and Uncrossed(region, kept)
+    return Uncrossed(region, kept) if kept else None

@@ -28,8 +28,8 @@ def without_comb_hints(transcribe: Transcribe, page: PageGraph) -> PageGraph:
 
 def _in_cells(drawn: Ink, comb: Comb) -> Ink:
     """A strip of all that is inside them: the page network keeps only parts of a pale hint."""
-    inset = _WALL * np.array([comb.pitch, comb.height, -comb.pitch, -comb.height])
-    cells = [window(drawn, *(each + inset).round().astype(int).tolist()) for each in comb.cells]
+    sides = comb.cells[:, 2:] - comb.cells[:, :2]
+    cells = [window(drawn, *box) for box in (comb.cells + _WALL * np.hstack([sides, -sides])).astype(int).tolist()]
     ink = np.hstack([each[: min(map(len, cells))] for each in cells])
     ys, xs = np.nonzero(ink >= ink.max() / 2)
     return cut_strip(ink, follow(xs, ys), STRIP_HEIGHT, WRITING_SIZE).ink

@@ -159,7 +159,8 @@ def _cells(
         written = [entry for entry in own if entry.layer == Layer.HAND]
         if own := written if hand_only and written else own:
             box, printed = enclose(each.box for each in own), np.mean([page.print_share(e.xs, e.ys) for e in own])
-            cells.append(Cell(*place, spans[place], *_end_to_end(page, own), box, float(printed)))
+            (row, column), (ink, line, struck) = place, _end_to_end(page, own)
+            cells.append(Cell(row, column, spans[place], ink, line, struck, box, float(printed)))
     return cells
 
 
