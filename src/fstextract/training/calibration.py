@@ -27,6 +27,7 @@ CERTAINTY = 0.8  # with which a threshold keeps its error rate, on documents lik
 _FOLDS = 5
 _REAL_PAGE_WEIGHT = 4.0  # assembled pages are thick with fields; real ones show how seldom a number is one
 _ASSEMBLED_MISREAD_WEIGHT = 0.6  # assembled digits are harder than real ones
+_TRUE_MISREADINGS = 0.5  # at most, of the confident ones on forms: in the rest, the glyph looks like what was read
 _STIFFNESS = 4.0  # how firmly the confidence model's weights stay neutral
 _WRONG_LABELS = 0.002  # so that no wrong label outweighs many right ones
 
@@ -70,7 +71,7 @@ def fit_confidence(examples: Sequence[Example], folder: Path) -> None:
         chosen = [(each, facts) for each, facts in results if each.method == method and _is_typical(each, facts)]
         confidence = np.array([chances(facts, weights).prod() for _, facts in chosen])
         right = np.array([each.is_right for each, _ in chosen], bool)
-        thresholds[method] = thresholds_for(confidence, ~right * np.minimum([_weight(each) for each, _ in chosen], 1))
+        thresholds[method] = thresholds_for(confidence, ~right * [_error_weight(each) for each, _ in chosen])
         threshold = thresholds[method][ERROR_RATES.index(0.01)]
         log.info(
             "%s: %d of %d results are right; above %.3f, %d of those are accepted",
@@ -115,6 +116,10 @@ def _weight(example: Example) -> float:
     if example.kind in (Kind.ASSEMBLED, Kind.FORM, Kind.TABLE):
         return _ASSEMBLED_MISREAD_WEIGHT if example.outcome == MISREAD else 1.0
     return _REAL_PAGE_WEIGHT if example.kind is Kind.PAGE and "keyword" not in (example.features or ()) else 1.0
+
+
+def _error_weight(example: Example) -> float:
+    return _TRUE_MISREADINGS if example.kind is Kind.FORM and example.outcome == MISREAD else 1.0
 
 
 def _fit(features: Array, outcomes: Array, weights: Array, count: int) -> Perceptrons:
