@@ -11,6 +11,7 @@ from fstextract.recognise.region import Region
 
 FINE_SIZE = 24.0  # pixels of the scan: larger writing reads no better
 DARK_INK = 150.0  # of 255
+SPECK = 0.04  # squares of the print's size: the page network may keep little more of a lone stroke
 USUAL_DOUBT, FEW_OTHERS = 0.1, 2
 
 
@@ -36,7 +37,7 @@ def facts_of(page: PageReading, hypotheses: Sequence[Hypothesis]) -> list[Facts]
     for each in hypotheses:
         ink, measures = each.ink, {}
         if each.kind is Kind.BLANK:
-            ink, measures = each.result.confidence or 0.5, {"stray_ink": float(np.log1p(10 * each.stray))}
+            ink, measures = each.result.confidence or 0.5, {"stray_ink": float(np.log1p(each.stray / SPECK))}
         elif _is_read(each) and each.region:
             # A hand or a scan that is hard to read elsewhere on the page is so here too.
             others = (total - (1 - each.ink - USUAL_DOUBT)) / (len(doubts) - 1 + FEW_OTHERS)

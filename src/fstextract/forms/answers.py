@@ -123,9 +123,9 @@ class Answers:
             right, middle, size = label.box[2], label.middles[0], label.size
             corners = right + size / 2, middle - 1.2 * size, right + USUAL_WIDTH * size, middle + size
             blank = Block.at(Role.BLANK, tuple(map(round, corners)), size)  # type: ignore[arg-type]
-        # A lone 1 may be taken for the wall that ends its blank.
-        left, top, right, bottom = blank.box
-        stray = None if blank.comb else stray_ink(self._sheet, (left, top, right + round(blank.size / 2), bottom))
+        # A lone 1 may be taken for the wall that starts or ends its blank.
+        (left, top, right, bottom), reach = blank.box, round(blank.size / 2)
+        stray = None if blank.comb else stray_ink(self._sheet, (left - reach, top, right + reach, bottom))
         return Answer(label, (Writing((blank,), stray),), STRAY_CHANCE if stray else 1 - inked, 1.0, has_place)
 
     def _row(self, head: Block) -> tuple[Writing, float]:
