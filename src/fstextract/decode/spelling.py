@@ -38,7 +38,6 @@ from fstextract.segment.lines import ink_in
 CELLS = "cells"
 LATTICE_BEAM = 12.0
 ADDRESS_WEIGHT = 0.15  # of the character model: half of a name's, since people make addresses up
-GRAMMAR_WEIGHT = 1.0  # once more: the grammar must leave room for any host, though most are a few providers
 CAPITALS = 0.6  # of a word's letters: the rest are capitals too, which look like small letters
 
 
@@ -99,7 +98,8 @@ def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candida
     def cost_of(address: Value) -> float:
         characters, name = speller(model).characters, address.value.partition("@")[0]
         spelling = ADDRESS_WEIGHT * characters.cost(address.value) + STRANGE_WORD_COST * characters.strange_parts(name)
-        return spelling + GRAMMAR_WEIGHT * address.cost
+        # The grammar counts once more: it must leave room for any host, though most are a few providers.
+        return spelling + address.cost
 
     costs = {each: cost_of(each.value) for each in candidates if "email" in each.field.names}
     return {each: cost - min(costs.values()) for each, cost in costs.items()}

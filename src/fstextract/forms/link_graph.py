@@ -93,7 +93,7 @@ def _described(block: Block, asked: str | None) -> list[Any]:
     ]  # fmt: skip
 
 
-def words_in(text: str) -> list[str]:
+def letter_runs(text: str) -> list[str]:
     return _WORD.findall(fold(text))
 
 
@@ -101,7 +101,7 @@ def _familiarity(blocks: Sequence[Block], vocabulary: Collection[str]) -> Array:
     """The shares of a block's letters in known and in strange words; and the first for all the page's print."""
     counts = np.zeros((len(blocks), 2))
     for number, block in enumerate(blocks):
-        for word in words_in(block.text) if block.role is Role.PHRASE else ():
+        for word in letter_runs(block.text) if block.role is Role.PHRASE else ():
             counts[number, int(word not in vocabulary)] += len(word)
     page = counts[:, 0].sum() / (counts.sum() + 1)
     return np.column_stack([page * counts / (counts.sum(axis=1, keepdims=True) + 1), np.full(len(blocks), page)])

@@ -26,7 +26,7 @@ from fstextract.forms.blocks import (
 )
 from fstextract.forms.hints import HINT, is_date_hint
 from fstextract.forms.label_search import LabelSearch, Match
-from fstextract.forms.link_graph import words_in
+from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.words import (
     SURE_PRINT,
     ReadLine,
@@ -80,7 +80,7 @@ class Sheet:
         for match in self.find(spellings, may_be_part=True):
             for run in (each for each in self.runs if each[0] is match.words[0]):
                 rest = " ".join(word.text for word in run[len(match.words) :])
-                if not rest[:1].islower() and not self.model.form_words.issuperset(words_in(rest)):
+                if not rest[:1].islower() and not self.model.form_words.issuperset(letter_runs(rest)):
                     yield replace(match, is_part=False, meant=RUN_IN_CHANCE)
 
     def blocks(self, labels: Collection[Match] = (), ticks: Sequence[TickBox] = ()) -> list[Block]:

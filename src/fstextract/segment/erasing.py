@@ -11,7 +11,7 @@ HIDING = 0.4  # of a line's darkness: where it is darker, it may hide a stroke
 _ROUNDING = 0.52  # a middle is often just between two rows, and must not flicker between them
 
 
-def erase_line(ink: Ink, xs: Array, middles: Array, reach: int, cover: float = 0.5) -> tuple[Array, Array]:
+def erase_line(ink: Ink, xs: Array, middles: Array, reach: int, cover: float) -> tuple[Array, Array]:
     """Erase a roughly level line in place; for an upright one, give `ink.T`. Returns the pixels that lost their ink.
 
     It lies within `reach` rows of `middles`, and is printed along at least the share `cover` of its length.

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from random import Random
 
-from fstextract.forms.link_graph import words_in
+from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.topics import all_topics
 from fstextract.training.synthesis.forms.questions import Question, Questionnaire
 from fstextract.training.synthesis.strings import Words
@@ -21,8 +21,8 @@ _REAL = 0.7  # of the labels and the free texts
 class Phrasebook:
     def __init__(self, forms: Sequence[Sequence[str]], texts: Texts) -> None:
         """Each form is its lines of print."""
-        counts = Counter(word for lines in forms for word in set(words_in(" ".join(lines))))
-        listed = (word for topic in all_topics() for word in words_in(topic.words))
+        counts = Counter(word for lines in forms for word in set(letter_runs(" ".join(lines))))
+        listed = (word for topic in all_topics() for word in letter_runs(topic.words))
         self.vocabulary = frozenset([*listed, *(word for word, count in counts.items() if count >= _LEAST_FORMS)])
         self._texts, self._prose = texts, sorted({line[:_LONGEST_PROSE] for lines in forms for line in lines})
         self._labels = sorted({label for line in self._prose for label in _labels_in(line)})

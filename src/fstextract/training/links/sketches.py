@@ -1,4 +1,4 @@
-"""Forms that are set out as blocks, and never drawn or read. That is a hundred times as fast."""
+"""Forms that are set out as blocks, and never drawn or read. That is far faster."""
 
 from collections.abc import Iterator
 from dataclasses import replace
