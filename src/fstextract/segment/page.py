@@ -5,17 +5,16 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from fstextract.core.images import Array, Grey, Ink
+from fstextract.core.images import Array, Grey
 from fstextract.core.reading_order import in_reading_order
 from fstextract.inference.network import Network
-from fstextract.segment.channels import Area, Layer, Shape
 from fstextract.segment.combs import find_combs, take_writing
 from fstextract.segment.entries import find_entries
 from fstextract.segment.graph import PageGraph
-from fstextract.segment.ink import remove_paper
 from fstextract.segment.joining import join_entries
+from fstextract.segment.layers import parted
 from fstextract.segment.lines import Line
-from fstextract.segment.maps import LIKELY, Maps, look
+from fstextract.segment.maps import Maps, look
 from fstextract.segment.pose import sizes_of, skew_of, votes_of, zoom_for
 from fstextract.segment.ruling import find_ruling
 
@@ -25,12 +24,6 @@ USUAL_INK_PIXELS, MOST_INK_PIXELS = 4.5e6, 16e6  # the first is A4 at 200 dpi
 INK_SIZES = 15, 48  # pixels: the least for print and the most for handwriting, as the recognisers like them
 LEAST_ZOOM = 1.15  # that is worth a second look
 STEEP = 6.0  # degrees: a page that leans more is looked at again
-COMB_REACH = 15  # pixels of its map, from the middle of a cell to beyond its walls and back
-FAINT = 0.6  # of the dark ink of handwriting
-FULL_INK, MOST_GAIN = 170, 8.0
-# By a pixel's chance of being writing: the share of its ink that is kept, and the most.
-_KEPT, _MOST = (np.interp(np.arange(256), ends, (0, 255)).astype(np.uint8) for ends in ((12, 70), (10, 140)))
-_FREE = 255 - _MOST  # by its chance of being the form's
 
 
 def segment_page(network: Network, grey: Grey, colour: Array | None = None, turns: int = 0) -> PageGraph:
@@ -43,9 +36,7 @@ def segment_page(network: Network, grey: Grey, colour: Array | None = None, turn
     zoom = float(np.clip(wanted, 1, max(MOST_INK_PIXELS / maps.layers[0].size, 1) ** 0.5))
     zoom = 1 / scale if 1 / LEAST_ZOOM < zoom * scale < LEAST_ZOOM else zoom  # resampling would only blur
     posed, to_posed = _posed(grey, turns, skew, scale * zoom, np.round(np.array(maps.layers[0].shape[::-1]) * zoom))
-    drawn = _drawn(posed, maps)
-    layers = [cv2.resize(layer, drawn.shape[::-1]) for layer in maps.layers]
-    ink = _writing(drawn, layers, cv2.resize(_beside_hand(maps), drawn.shape[::-1]))
+    drawn, ink, layers = parted(posed, maps)
     entries, ruling = find_entries(maps, ink, layers, sizes[0] * zoom), find_ruling(maps, zoom, sizes[0] * zoom)
     combs, loose, lines = find_combs(maps, zoom), [entry for entry in entries if not entry.turns], list[Line]()
     for comb in combs:
@@ -114,35 +105,3 @@ def _turn(before: Array, skew: float, after: Array) -> Array:
     turn = cv2.getRotationMatrix2D(((before - 1) / 2).tolist(), skew, 1)
     turn[:, 2] += (after - before) / 2
     return turn
-
-
-def _drawn(grey: Grey, maps: Maps) -> Ink:
-    ink, reversed_ = remove_paper(grey), maps.area(Area.REVERSED)
-    if reversed_.max() <= LIKELY:
-        return ink
-    return np.where(cv2.resize(reversed_, grey.shape[::-1]) > LIKELY, remove_paper(cv2.bitwise_not(grey)), ink)
-
-
-def _beside_hand(maps: Maps) -> Array:
-    """The network misses the faint half of a stroke. So ink there is the pen's too, unless it is the form's."""
-    ruled = cv2.dilate(cv2.max(maps.shapes[Shape.RULE], maps.shapes[Shape.WALL]), _square(3))
-    ruled = cv2.max(ruled, cv2.dilate(maps.shapes[Shape.COMB_CELL], _square(COMB_REACH)))
-    taken = cv2.max(cv2.resize(ruled, None, fx=2, fy=2), cv2.dilate(maps.layers[Layer.PRINT], _square(3)))
-    return cv2.min(cv2.dilate(maps.layers[Layer.HAND], _square(5)), cv2.LUT(taken, _FREE))
-
-
-def _square(side: int) -> Array:
-    return np.ones((side, side), np.uint8)
-
-
-def _writing(drawn: Ink, layers: list[Array], beside_hand: Array) -> Ink:
-    """Handwriting and print, each brought to full strength, so that pencil holds its own beside toner."""
-    inks = []
-    for number, layer in enumerate(layers):
-        levels = drawn[::3, ::3][layer[::3, ::3] > LIKELY]
-        level = max(float(np.percentile(levels, 85)), 1) if len(levels) else FULL_INK
-        if number == Layer.HAND:  # what is darker, the network left out on purpose
-            layer = cv2.max(layer, beside_hand * (cv2.dilate(drawn, _square(3)) < FAINT * level))
-        gain = np.clip(FULL_INK / level, 1, MOST_GAIN)
-        inks.append(cv2.min(cv2.multiply(drawn, cv2.LUT(layer, _KEPT), scale=gain / 255), cv2.LUT(layer, _MOST)))
-    return cv2.max(*inks)

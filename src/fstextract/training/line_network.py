@@ -20,6 +20,7 @@ from fstextract.core.images import Array, Ink
 from fstextract.segment.strip import MARGIN, STRIP_HEIGHT, WRITING_SIZE
 from fstextract.training.given_lines import RealLine
 from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
+from fstextract.training.recapture import Recapture
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
@@ -45,10 +46,12 @@ class Material:
     lines: list[RealLine]
     banks: tuple[GlyphBank, GlyphBank]  # the glyphs to train on, then the reserved ones
     texts: Texts
+    page_network: Path | None = None  # to cut some of them out with, as extraction does
 
     def generator(self, rng: Random, mix: Mix) -> LineGenerator:
         real = [(line.phrase, line.weight) for line in self.lines if not line.reserved]
-        return LineGenerator(real, self.banks[0], self.texts, rng, mix)
+        recapture = self.page_network and Recapture(self.page_network)
+        return LineGenerator(real, self.banks[0], self.texts, rng, mix, recapture)
 
     def typical_strips(self, mix: Mix) -> list[Ink]:
         generator = self.generator(Random(0), mix)

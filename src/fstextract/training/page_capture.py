@@ -63,9 +63,15 @@ class Camera:
         areas[:, Area.TURNS, None] = (areas[:, Area.TURNS, None] + turns) % 4
         areas[:, Area.REVERSED, None] = 255 * (dark - is_negative).abs()[..., ::2, ::2]
         areas[:, Area.OUTSIDE, None] = 255 * outside[..., ::2, ::2]
-        images = self._scanned(*self._printed(inks, dark, outside))
+        printed, paper, contrast = self._printed(inks, dark)
+        images = self._scanned(torch.lerp(printed, self._table(paper), outside), contrast)
         images = torch.lerp(images, 1 - images, is_negative)
         return Tiles(images, ((inks[:, :2] - 0.14) / 0.22).clamp(0, 1), shapes, areas, unknown, grid)
+
+    def flat(self, inks: Tensor) -> Tensor:
+        """The images of plates, from 0 to 1, that lie squarely before it and fill its view."""
+        printed, _, contrast = self._printed(inks, torch.zeros_like(inks[:, :1]))
+        return self._scanned(printed, contrast)
 
     def _grid(self, sheet: torch.Size, is_whole: bool) -> tuple[Tensor, Tensor]:
         """Zoom is kept near 1, so that a sheet's sizes stay true."""
@@ -93,8 +99,8 @@ class Camera:
         ]
         return torch.cat(points, 1).permute(0, 2, 3, 1), turns
 
-    def _printed(self, inks: Tensor, dark: Tensor, outside: Tensor) -> tuple[Tensor, Tensor]:
-        """The sheet and what lies round it, and the contrast of the paler of its two kinds of text."""
+    def _printed(self, inks: Tensor, dark: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """The sheet, its paper's colour, and the contrast of the paler of its two kinds of text."""
         hand, printed, rules, clutter, tint = inks.split(1, 1)
         paper = 1 - self._chance(0.55) * (self._uniform(0, 0.22, 3) * self._uniform(0, 1) + self._uniform(0, 0.08))
         toner = self._uniform(0, 0.25) + self._chance(0.2) * self._uniform(0, 0.45, 3)
@@ -123,8 +129,9 @@ class Camera:
         image = image * (1 - back * self._chance(0.25) * self._uniform(0.05, 0.5) * contrast)
         fading = 1 - self._chance(0.15) * (1 - is_pencil) * self._uniform(0, 0.75)
         image = 1 - (1 - image) * fading * (1 + grain * (1 - fading) * self._uniform(0, 0.9)).clamp(0.15, 1.6)
-        image = image * paper * (1 + self._field(40) * self._uniform(0, 0.02))
-        return torch.lerp(image, self._table(paper), outside), contrast * fading
+        fibres = self._field(self._shape[1] * 2 // 3) * self._chance(0.2) * self._uniform(0, 0.2) * contrast * fading
+        image = image * paper * (1 + self._field(40) * self._uniform(0, 0.02) + fibres)
+        return image, paper, contrast * fading
 
     def _table(self, paper: Tensor) -> Tensor:
         """More paper, a scanner's lid, wood or a cloth."""

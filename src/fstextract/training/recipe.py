@@ -143,7 +143,7 @@ class Recipe:
         return role.loaded(self.start) if self.start and (role is LINES or (self.start / role.file).exists()) else None
 
     def train_line_network(self, network: LineNetwork, role: Role, stage: Stage) -> None:
-        material = Material(self.lines, self.banks, self.texts)
+        material = Material(self.lines, self.banks, self.texts, self.output / PAGE)
         checkpoint, minutes = (self.work / role.file).with_suffix(".pt"), stage.minutes * self.effort
         train_lines(network, material, checkpoint, minutes, (stage.rate, 0.0), role.mix)
         export_lines(network, self.output, role, material.typical_strips(role.mix))

@@ -12,7 +12,7 @@ from fstextract.training.synthesis.glyph_bank import FONTS, Glyph, GlyphBank
 from fstextract.training.synthesis.pen import Pen
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.placed import Placed, dragged, flatten, underlined
-from fstextract.training.synthesis.strings import RAISED
+from fstextract.training.synthesis.strings import FRACTIONS, RAISED
 from fstextract.training.synthesis.strokes import ALL_PATHS, PATHS
 from fstextract.training.synthesis.traces import EXTENTS, LETTERING, PENDIGITS, UNIPEN, with_new_habits
 
@@ -27,7 +27,7 @@ _ALWAYS_REDRAWN = ("semeion", "optdigits")  # their pens are far thicker than an
 _TURNED_SIXES = 0.1  # the share of hands whose 9 is their 6 upside down: the European 9 with a curled tail
 # The share of a source's hands whose 9 faces right, like a P, as in South America. A curled 9 would become a 2.
 _MIRRORED_NINES = {"mnist-train": 0.3, "usps-train": 0.3}
-_UNWRITTEN_POINT = re.compile(rf"(?<=\d){re.escape(RAISED)}")
+_UNWRITTEN_POINT = re.compile(rf"(?<=\d){re.escape(RAISED)}(?=\d)")
 _DRAGGING_HANDS = 0.12
 _SPRAWLING_HANDS = 0.07
 _CLERKS = 0.08  # the share of hands that are slanted, narrow and heavy all at once, as in old registers
@@ -90,12 +90,13 @@ class Hand:
 
     def can_write(self, text: str) -> bool:
         has_letters = "emnist-letters" in self._bank.sets
-        known = {" ", RAISED, *PATHS, *self._script}
+        known = {" ", RAISED, *FRACTIONS, *PATHS, *self._script}
         return all(character in known or (has_letters and character.isalpha()) for character in text)
 
     def write(self, text: str, pitch: float = 0) -> Phrase:
-        """Raised cents are labelled with the decimal point that they stand for."""
-        return Phrase(flatten(self.place(text, pitch))[0], _UNWRITTEN_POINT.sub(".", text).replace(RAISED, ""))
+        """Raised cents are labelled with the decimal point that they stand for, and a fraction as it is typed."""
+        label = _UNWRITTEN_POINT.sub(".", text).translate(str.maketrans({RAISED: "", **FRACTIONS}))
+        return Phrase(flatten(self.place(text, pitch))[0], label)
 
     def place(self, text: str, pitch: float = 0) -> list[Placed]:
         """Set each character on a line HEIGHT pixels high; with a `pitch`, in cells of that width."""
@@ -129,7 +130,7 @@ class Hand:
             if self._retraces and character.isdigit() and rng.random() < self._retraces:
                 again = self._roughened(ink)
                 glyph = glyph.with_ink(again, round(left + rng.gauss(0, 1.3)), round(top + rng.gauss(0, 1.3)))
-            if text[:index][-2:-1] == RAISED:
+            if text[:index][-2:-1] == RAISED and character.isdigit():
                 glyph = underlined(placed[-1], glyph, self._underlines_cents, 0.75 * self._pen_width, rng)
                 glyph = self._over_a_hundred(placed[-1], glyph) if self._stacks_cents else glyph
             placed.append(glyph)
@@ -137,6 +138,8 @@ class Hand:
 
     def _in_context(self, before: str, character: str, after: str) -> tuple[Ink, float]:
         """A glyph, and its top. Zeros shrink, cents rise, and a last dash runs on to guard an amount."""
+        if character in FRACTIONS:
+            return self._fraction(*FRACTIONS[character].strip().split("/"))
         rng, raised = self._rng, RAISED in before[-2:]
         scale = self._cents_size if raised else self._scale_of(before, character, after)
         ink, top = self._glyph(character, scale, self._pen_width * scale**0.7 if raised else self._pen_width)
@@ -149,6 +152,21 @@ class Hand:
             top -= rng.choice((0, rng.uniform(0, 0.4))) * self.size
         top += (1 - scale) * self.size * (-self._cents_rise if raised else rng.uniform(-0.1, 0.5))
         return self._roughened(ink) if character.isalnum() else ink, top
+
+    def _fraction(self, over: str, under: str) -> tuple[Ink, float]:
+        """Two small digits about a stroke, which is anything from level to steep."""
+        rng, scale = self._rng, self._rng.uniform(0.42, 0.62)
+        upper, lower = (self._glyph(each, scale, self._pen_width * scale**0.5)[0] for each in (over, under))
+        slope, half = rng.choice((rng.uniform(0, 0.4), rng.uniform(0.7, 1.25))), self.size * scale / 2
+        along, across = np.array([np.cos(slope), -np.sin(slope)]), np.array([np.sin(slope), np.cos(slope)])
+        middle, reach = np.full(2, self.size / 2), half * (0.9 + 1.1 * slope)
+        parts = [
+            (ink, *(middle + side * across * half * rng.uniform(1.1, 1.4) - np.array(ink.shape[::-1]) / 2).astype(int))
+            for side, ink in ((-1, upper), (1, lower))
+        ]
+        bar = np.array([middle - reach * along, middle + reach * along])
+        glyph = Placed(over, *parts[0]).with_ink(*parts[1]).with_stroke(bar, 0.8 * self._pen_width)
+        return glyph.ink, glyph.top
 
     def _scale_of(self, before: str, character: str, after: str) -> float:
         """Some hands start large and dwindle, most of all in a run of zeros, and some make a 1 stand out."""

@@ -16,15 +16,15 @@ from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.labels import form_label
 from fstextract.training.synthesis.lettering import LetteringHand
-from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell
+from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell, narrow_row
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.placed import flatten
-from fstextract.training.synthesis.strings import field_like, preprint
+from fstextract.training.synthesis.strings import field_like, marked_number, preprint
 from fstextract.training.synthesis.texts import Texts, code
 from fstextract.training.synthesis.typist import Typist, photocopied
 
 NO_WRITING = -1
-_THUMBNAILS, _NICKED, _PENCIL = 0.07, 0.2, 0.1
+_THUMBNAILS, _NICKED, _PENCIL, _MARKED = 0.07, 0.2, 0.1, 0.05
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -54,6 +54,7 @@ class Mix:
     small_fields: float  # the share of fields that are much smaller than the words round them
     sized_fields: float  # and of those that are sized and straightened by their own ink, as in extraction
     distortion: float
+    recaptured: float  # the share of lines that go through the page network, where there is one
     size: int  # of a digit in the strip, in pixels
     height: int = STRIP_HEIGHT
 
@@ -61,23 +62,30 @@ class Mix:
 PAGES = Mix(
     real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=13, code=9, font_words=9,
     font_field=3, preprint=3, label=4, typed_lines=0.14, small_fields=0.13, sized_fields=0.25, distortion=1.0,
-    size=WRITING_SIZE,
+    recaptured=0.4, size=WRITING_SIZE,
 )  # fmt: skip
 # A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
     real=6, real_number=16, field=64, cell=9, comb=4, lettering=2, code=3, font_words=1, font_field=2,
-    preprint=3, label=0, typed_lines=0.04, small_fields=0.02, sized_fields=0.65, distortion=0.75, size=25,
+    preprint=3, label=0, typed_lines=0.04, small_fields=0.02, sized_fields=0.65, distortion=0.75,
+    recaptured=0.4, size=25,
 )  # fmt: skip
 LETTERS = Mix(
     real=62, real_number=3, field=8, cell=1, comb=2, lettering=40, code=34, font_words=20,
     font_field=1, preprint=1, label=1, typed_lines=0.14, small_fields=0.08, sized_fields=0.55, distortion=1.0,
-    size=24, height=48,
+    recaptured=0.6, size=24, height=48,
 )  # fmt: skip
 
 
 class LineGenerator:
     def __init__(
-        self, real: list[tuple[Phrase, float]], bank: GlyphBank, texts: Texts, rng: Random, mix: Mix = PAGES
+        self,
+        real: list[tuple[Phrase, float]],
+        bank: GlyphBank,
+        texts: Texts,
+        rng: Random,
+        mix: Mix = PAGES,
+        recapture: Callable[[Ink, Ink, Ink, bool, Random], Ink | None] | None = None,
     ) -> None:
         """`real` pairs each real phrase with how often to draw it."""
         self._real = [phrase for phrase, _ in real]
@@ -87,7 +95,7 @@ class LineGenerator:
         repeats = Counter(number.text for number, _ in numbers)
         self._numbers = [number for number, _ in numbers]
         self._number_odds = list(accumulate(weight / repeats[number.text] ** 0.4 for number, weight in numbers))
-        self._bank, self._rng, self._mix = bank, rng, mix
+        self._bank, self._rng, self._mix, self._recapture = bank, rng, mix, recapture
         self._recent: deque[Phrase] = deque(maxlen=1500)
         self._fonts, self._typist, self._texts, self._paper = Fonts(), Typist(), texts, Paper(rng, _THUMBNAILS)
         self._makers: dict[Callable[[int], Phrase | None], float] = {
@@ -124,11 +132,20 @@ class LineGenerator:
             printed[x:right] = phrase.printed
             texts.append(phrase.text)
             x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
-        ink = self._scanned(ink, is_typed)
+        recaptured = self._recaptured(ink, is_typed) if rng.random() < self._mix.recaptured * (1.4 if is_typed else 1) else None
+        ink = self._scanned(ink, is_typed) if recaptured is None else recaptured
         ink = cv2.resize(ink, (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
         top = (ink.shape[0] - self._mix.height) // 2
         columns = (np.arange(width) * zoom).astype(int)
         return TrainingLine(stretch(ink[top : top + self._mix.height]), " ".join(texts), printed[columns])
+
+    def _recaptured(self, ink: Ink, is_typed: bool) -> Ink | None:
+        rng, neighbours, rules = self._rng, np.zeros_like(ink), np.zeros_like(ink)
+        if not is_typed and rng.random() < 0.3:
+            neighbours = self._neighbours(ink.shape[1], 1.0)
+        if rng.random() < 0.65:
+            rules = rng.choice((self._paper.rules, narrow_row))(ink.shape[1], rng)
+        return self._recapture and self._recapture(stretch(ink), neighbours, rules, is_typed, rng)
 
     def _scanned(self, ink: Ink, is_typed: bool) -> Ink:
         rng = self._rng
@@ -136,18 +153,18 @@ class LineGenerator:
             ink = photocopied(cv2.max(ink, self._paper.rules(ink.shape[1], rng)) if rng.random() < 0.15 else ink, rng)
         else:
             if rng.random() < 0.15:
-                self._add_neighbours(ink)
+                ink = cv2.max(ink, self._neighbours(ink.shape[1], 1.25))
             ink = self._paper.soil(self._paper.in_pencil(ink, rng) if rng.random() < _PENCIL else ink, rng)
         return self._paper.nick(ink, rng) if rng.random() < _NICKED else ink
 
     def _any_real(self) -> Phrase:
         return self._rng.choices(self._real, cum_weights=self._odds)[0]
 
-    def _add_neighbours(self, ink: Ink) -> None:
-        """Let the lines above and below reach into this one."""
-        for direction in (1, -1):
-            shift, left = direction * int(SIZE * self._rng.uniform(1.25, 1.7)), -self._rng.randrange(ink.shape[1])
-            np.maximum(ink, window(self._any_real().ink, left, shift, left + ink.shape[1], shift + HEIGHT), out=ink)
+    def _neighbours(self, width: int, nearest: float) -> Ink:
+        """The lines above and below, as far as they reach into this one."""
+        shifts = (way * int(SIZE * self._rng.uniform(nearest, 1.7)) for way in (1, -1))
+        corners = [(-self._rng.randrange(width), shift) for shift in shifts]
+        return cv2.max(*(window(self._any_real().ink, x, y, x + width, y + HEIGHT) for x, y in corners))
 
     def _real_phrase(self, room: int) -> Phrase | None:
         """Short runs of real words in new company keep sentences from being memorised."""
@@ -167,7 +184,8 @@ class LineGenerator:
         if len(self._recent) == self._recent.maxlen and rng.random() < _REUSE:
             phrase = rng.choice(self._recent)
         else:
-            text, hand = field_like(rng, raised_cents=True), Hand(self._bank, rng)
+            text = marked_number(rng) if rng.random() < _MARKED else field_like(rng, raised_cents=True)
+            hand = Hand(self._bank, rng)
             if not _fits(text, room) or not hand.can_write(text):
                 return None
             self._recent.append(phrase := hand.write(text))

@@ -83,6 +83,15 @@ def in_cell(ink: Ink, rng: Random) -> Ink:
     return cv2.max(ink, frame)
 
 
+def narrow_row(width: int, rng: Random) -> Ink:
+    """The heavy rules of a table's row, which the writing runs over."""
+    rules, pitch = np.zeros((HEIGHT, width), np.uint8), SIZE * rng.uniform(0.95, 1.7)
+    middle, thickness, slope = HEIGHT / 2 + SIZE * rng.gauss(0, 0.18), rng.randint(1, 3), rng.gauss(0, 1.5)
+    for y in middle - pitch / 2, middle + pitch / 2:
+        cv2.line(rules, (0, round(y - slope)), (width, round(y + slope)), 255, thickness, cv2.LINE_AA)
+    return rules
+
+
 class Paper:
     """Backgrounds and scanner faults for whole lines."""
 

@@ -12,6 +12,7 @@ from fstextract.training.corpus import clean_label
 WORD_LISTS = (Path("/usr/share/dict/american-english"), Path("/usr/share/dict/french"))
 
 RAISED = "^"  # the next two digits are written small and high, as cents are
+FRACTIONS = {"½": " 1/2", "¼": " 1/4", "¾": " 3/4"}
 
 # `9` is any digit, `A` any capital, `X` either, and `~` one separator kept for the whole string.
 _FORMS = {
@@ -83,6 +84,14 @@ def field_like(rng: Random, raised_cents: bool = False) -> str:
     if rng.random() < 0.03:
         return f"({text})"
     return text + (rng.choice(".,.,.,.,;;)") if rng.random() < 0.1 else "")
+
+
+def marked_number(rng: Random) -> str:
+    """With what only a `Hand` can write: a fraction, or the raised letters of a day."""
+    if rng.random() < 0.65:
+        return f"{rng.randint(1, 10 ** rng.randint(1, 3))}{rng.choice('½½½¼¾')}"
+    ending, month = rng.choice(("th", "th", "th", "st", "nd", "rd")), rng.choice(_MONTHS.split())
+    return f"{rng.randint(1, 31)}{RAISED}{ending} {month} {rng.randint(1800, 2099)}"
 
 
 def preprint(rng: Random) -> str:
