@@ -102,7 +102,8 @@ def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candida
         return spelling + address.cost
 
     costs = {each: cost_of(each.value) for each in candidates if "email" in each.field.names}
-    return {each: cost - min(costs.values()) for each, cost in costs.items()}
+    least = min(costs.values(), default=0.0)
+    return {each: cost - least for each, cost in costs.items()}
 
 
 def _listed(known: KnownValues | None, text: str) -> Iterator[tuple[str, float]]:

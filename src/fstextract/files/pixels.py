@@ -27,9 +27,12 @@ def scan_of(image: Image.Image, scale: float = 1.0) -> Scan:
     grey = as_shown(image)
     if Image.getmodebase(image.mode) == "L" or (colour := in_colour(image)).mode != "RGB":
         return Scan(grey, scale)
-    if grey.size <= MOST_COLOUR_PIXELS and (lifted := without_stamps(np.asarray(colour), grey)) is not grey:
-        return Scan(lifted, scale)
-    return Scan(grey, scale, colour=np.asarray(colour.reduce(1 + int((grey.size / _KEPT_IN_COLOUR) ** 0.5))))
+    step = 1 + int((grey.size / _KEPT_IN_COLOUR) ** 0.5)
+    kept = np.asarray(colour.reduce(step) if step > 1 else colour)
+    if grey.size > MOST_COLOUR_PIXELS:
+        return Scan(grey, scale, colour=kept)
+    lifted = without_stamps(np.asarray(colour) if step > 1 else kept, grey)
+    return Scan(lifted, scale, colour=kept if lifted is grey else None)
 
 
 def as_shown(image: Image.Image) -> Grey:

@@ -12,7 +12,6 @@ from fstextract.forms.label_search import Match
 from fstextract.forms.link_graph import Relation, link_graph
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.writing import Writing, stray_ink
-from fstextract.inference.model import Model
 from fstextract.recognise.ticks import TickBox
 
 LEFT, RIGHT, BELOW, ABOVE = "left", "right", "below", "above"
@@ -78,10 +77,11 @@ class Answers:
         ]
         self._links: dict[tuple[Relation, Block], dict[Block, float]] = defaultdict(dict)
         if len(blocks) > 1:
-            self._link(sheet.model)
+            self._link()
 
-    def _link(self, model: Model) -> None:
-        kinds, blocks = {phrase: each.kind for phrase, each in self._asked.items()}, self.blocks
+    def _link(self) -> None:
+        blocks, model = self.blocks, self._sheet.model
+        kinds = {phrase: each.kind for phrase, each in self._asked.items()}
         graph = link_graph(blocks, self._sheet.ruling, self._sheet.size, kinds, model.form_words)
         typed = set(self.typed)
         may_answer = np.array([block.role is not Role.PHRASE or block in typed for block in blocks])

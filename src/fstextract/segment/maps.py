@@ -1,6 +1,6 @@
 """Run the page network, and hold what it says."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import cv2
@@ -24,13 +24,12 @@ class Maps:
     layers: list[Array]
     shapes: list[Array]
     scores: list[Array]  # as the network gave them
+    _areas: dict[Area, Array] = field(default_factory=dict, init=False, repr=False)
 
     def area(self, which: Area) -> Array:
+        if which not in self._areas:
+            self._areas[which] = _probability(self.scores[which])
         return self._areas[which]
-
-    @cached_property
-    def _areas(self) -> list[Array]:
-        return [_probability(each) for each in self.scores[: Area.SIZE]]
 
     def chances_of(self, area: Area, xs: Array, ys: Array) -> Array:
         """That each of these pixels of the network's input is in such an area."""

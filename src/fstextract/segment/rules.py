@@ -5,13 +5,15 @@ import numpy as np
 
 from fstextract.core.images import Array
 
-RULE_LENGTH, SHORTEST_RULE = 2.4, 48  # in heights of the writing, and in pixels: no pen stroke is so straight
+RULE_LENGTH, LEAST_RULE_PIXELS = 2.4, 48  # the first in heights of the writing: no pen stroke is so straight
 MOST_LEAN, MOST_WOBBLE = 0.07, 0.35  # of a printed upright: its slope, and its mean distance in pixels from straight
 
 
 def without_rules(strokes: Array, height: float) -> Array:
     """`height` is that of the writing. What crosses a rule is joined up again."""
-    runs = level_runs(cv2.dilate(strokes, np.ones((3, 1), np.uint8)), max(round(RULE_LENGTH * height), SHORTEST_RULE))
+    runs = level_runs(
+        cv2.dilate(strokes, np.ones((3, 1), np.uint8)), max(round(RULE_LENGTH * height), LEAST_RULE_PIXELS)
+    )
     rest, reach = strokes & ~runs, int(runs.sum(axis=0).max()) + 1
     return strokes & cv2.morphologyEx(rest, cv2.MORPH_CLOSE, np.ones((reach | 1, 1), np.uint8), borderValue=0) | rest
 

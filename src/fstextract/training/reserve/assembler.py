@@ -14,7 +14,7 @@ from fstextract.training.given_lines import RealLine
 from fstextract.training.reserve.documents import CROP, TABLE, Document, Key, Kind, Truth, fields_in, meanings
 from fstextract.training.synthesis.fonts import Fonts
 from fstextract.training.synthesis.glyph_bank import GlyphBank
-from fstextract.training.synthesis.hands import DRAWN, HARVESTED, Hand
+from fstextract.training.synthesis.hands import DRAWN, Hand
 from fstextract.training.synthesis.lettering import LetteringHand
 from fstextract.training.synthesis.paper import Paper, distort, in_cell
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
@@ -22,8 +22,8 @@ from fstextract.training.synthesis.placed import flatten
 from fstextract.training.synthesis.strings import RAISED, field_like, fill
 from fstextract.training.synthesis.traces import PENDIGITS, UNIPEN
 
-# Drawn digits stand in where a corpus has none of the others.
-_RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 4, HARVESTED: 1.5, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
+# Drawn digits stand in where a corpus has none of the others. Harvested ones are left out: some are cut wrongly.
+_RESERVED_HANDS = {UNIPEN: 4.0, "swiss": 4, PENDIGITS: 2, "mnist-train": 1, DRAWN: 0.01}
 _PAGE_WIDTH, _PAGE_LINES, _COMBS = 1500, 12, 3
 _LABELS = {"phone": ("Tel", "Phone", "Mobile"), "zip": ("CP", "ZIP"), "date": ("Date",), "customer": ("Client", "Ref")}
 _COMB_DECOYS = _EMPTY_CELLS = 0.1

@@ -25,6 +25,7 @@ from fstextract.training.synthesis.typist import Typist, photocopied
 
 NO_WRITING = -1
 _THUMBNAILS, _NICKED, _PENCIL, _MARKED = 0.07, 0.2, 0.1, 0.05
+_PRINT_RECAPTURED = 1.4  # times as often as handwriting: labels are the first to be lost on a photograph
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -132,7 +133,8 @@ class LineGenerator:
             printed[x:right] = phrase.printed
             texts.append(phrase.text)
             x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
-        recaptured = self._recaptured(ink, is_typed) if rng.random() < self._mix.recaptured * (1.4 if is_typed else 1) else None
+        share = self._mix.recaptured * (_PRINT_RECAPTURED if is_typed else 1)
+        recaptured = self._recaptured(ink, is_typed) if rng.random() < share else None
         ink = self._scanned(ink, is_typed) if recaptured is None else recaptured
         ink = cv2.resize(ink, (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
         top = (ink.shape[0] - self._mix.height) // 2
