@@ -1,6 +1,6 @@
 """Train the line network from line transcriptions alone."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count, groupby
@@ -23,7 +23,7 @@ from fstextract.training.networks import LINE_CLASSES, LINE_STRIDE, LineNetwork
 from fstextract.training.recapture import Recapture
 from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
-from fstextract.training.synthesis.lines import NO_WRITING, PAGES, LineGenerator, Mix
+from fstextract.training.synthesis.lines import LETTERS, NO_WRITING, PAGES, LineGenerator, Mix
 from fstextract.training.synthesis.phrase import SIZE, Phrase
 from fstextract.training.synthesis.strings import fill
 from fstextract.training.synthesis.texts import Texts
@@ -33,6 +33,7 @@ from fstextract.training.trainer import spare_cores, train, training_device
 BATCH_COLUMNS = 12288
 _WIDTHS = (64, 128, 256, 256, 512, 512, 512, 512, 768, 768)  # the narrowest hold a character or two, as a cell does
 _UNCUT_WIDTHS = (384, 768, 1024, 1024)  # for lines that can't be split into words
+_KEPT_BATCHES = 400
 _LOCAL_WEIGHT, _PRINT_WEIGHT = 0.3, 0.1
 _LOCAL_WARM_UP = 200  # steps: an exported network has no local head, and a new one would unsettle the rest
 STRIP_MARGIN = round(MARGIN * WRITING_SIZE)
@@ -63,15 +64,20 @@ class _Batches(IterableDataset):
     material: Material
     mix: Mix
     widths: tuple[int, ...]
+    repeats: bool  # each batch, since making one takes longer than a small network takes to learn from it
 
     def __iter__(self) -> Iterator[tuple[Array, Array, list[str]]]:
         """Strips, whether each frame is print, and texts."""
         generator = self.material.generator(rng := Random(), self.mix)
+        recent = deque[tuple[Array, Array, list[str]]](maxlen=_KEPT_BATCHES)
         while True:
             width = rng.choice(self.widths)
             batch = [generator.line(width) for _ in range(BATCH_COLUMNS // width)]
             printed = np.stack([line.printed[::LINE_STRIDE] for line in batch], axis=1)
-            yield np.stack([line.ink for line in batch]), printed, [line.text for line in batch]
+            recent.append((np.stack([line.ink for line in batch]), printed, [line.text for line in batch]))
+            yield recent[-1]
+            if self.repeats and len(recent) > _KEPT_BATCHES // 8:
+                yield rng.choice(recent)
 
 
 def train_lines(
@@ -84,7 +90,8 @@ def train_lines(
 ) -> None:
     widths = _WIDTHS if any(line.phrase.cuts for line in material.lines) else _UNCUT_WIDTHS
     checks, steps = _reserved_phrases(material.lines, material.banks[1]), count(1)
-    batches = iter(DataLoader(_Batches(material, mix, widths), None, num_workers=spare_cores()))
+    repeats = not spare_cores() and mix is not LETTERS
+    batches = iter(DataLoader(_Batches(material, mix, widths, repeats), None, num_workers=spare_cores()))
     network.to(device := training_device())
 
     def batch_loss() -> Tensor:

@@ -186,13 +186,14 @@ class Camera:
 
 
 def _blurred(images: Tensor, sigmas: Tensor) -> Tensor:
-    _, channels, height, width = images.shape
-    taps = torch.exp(-0.5 * (torch.arange(-3, 4, device=images.device) / sigmas.view(-1, 1)) ** 2)
-    taps = (taps / taps.sum(1, keepdim=True)).repeat_interleave(channels, 0)
-    flat = functional.pad(images.reshape(1, -1, height, width), (3, 3, 3, 3), "replicate")
-    for kernel in taps[:, None, None], taps[:, None, :, None]:
-        flat = functional.conv2d(flat, kernel, groups=len(taps))
-    return flat.view(images.shape)
+    taps = torch.exp(-0.5 * (torch.arange(-3, 4, device=images.device).view(-1, 1, 1, 1, 1) / sigmas) ** 2)
+    taps, blurred = taps / taps.sum(0), functional.pad(images, (3, 3, 3, 3), "replicate")
+    for axis in 2, 3:  # on a processor, far faster than a convolution by groups
+        shifted = [blurred.narrow(axis, shift, images.shape[axis]) for shift in range(len(taps))]
+        blurred = taps[0] * shifted[0]
+        for tap, each in zip(taps[1:], shifted[1:], strict=True):
+            blurred.addcmul_(each, tap)
+    return blurred
 
 
 def _compressed(images: Tensor, steps: Tensor) -> Tensor:
