@@ -51,7 +51,7 @@ class Material:
 
     def generator(self, rng: Random, mix: Mix) -> LineGenerator:
         real = [(line.phrase, line.weight) for line in self.lines if not line.reserved]
-        recapture = self.page_network and Recapture(self.page_network)
+        recapture = Recapture(self.page_network) if self.page_network else None
         return LineGenerator(real, self.banks[0], self.texts, rng, mix, recapture)
 
     def typical_strips(self, mix: Mix) -> list[Ink]:

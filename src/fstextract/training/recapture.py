@@ -31,7 +31,7 @@ class Recapture:
         for plate, ink in (Plate.PRINT if is_print else Plate.HAND, cv2.max(own, neighbours)), (Plate.RULES, rules):
             plates[plate] = cv2.resize(ink, sides, interpolation=cv2.INTER_AREA)
         with torch.autocast("cpu", enabled=False):
-            camera = Camera(1, *plates.shape[1:], torch.device("cpu"))
+            camera = Camera(1, sides[1], sides[0], torch.device("cpu"))
             image = camera.flat(torch.from_numpy(plates)[None] / 255)[0].permute(1, 2, 0).mul(255).byte().numpy().copy()
         zoom = min((PRINT_SIZES if is_print else HAND_SIZES)[1] * rng.uniform(0.8, 1.3) / size, 1)
         maps = look(self._network, cv2.resize(image, _sides(plates[0], zoom, 4), interpolation=cv2.INTER_AREA))

@@ -160,12 +160,12 @@ class Hand:
         slope, half = rng.choice((rng.uniform(0, 0.4), rng.uniform(0.7, 1.25))), self.size * scale / 2
         along, across = np.array([np.cos(slope), -np.sin(slope)]), np.array([np.sin(slope), np.cos(slope)])
         middle, reach = np.full(2, self.size / 2), half * (0.9 + 1.1 * slope)
-        parts = [
-            (ink, *(middle + side * across * half * rng.uniform(1.1, 1.4) - np.array(ink.shape[::-1]) / 2).astype(int))
+        (x0, y0), (x1, y1) = (
+            (middle + side * across * half * rng.uniform(1.1, 1.4) - np.array(ink.shape[::-1]) / 2).astype(int)
             for side, ink in ((-1, upper), (1, lower))
-        ]
+        )
         bar = np.array([middle - reach * along, middle + reach * along])
-        glyph = Placed(over, *parts[0]).with_ink(*parts[1]).with_stroke(bar, 0.8 * self._pen_width)
+        glyph = Placed(over, upper, x0, y0).with_ink(lower, x1, y1).with_stroke(bar, 0.8 * self._pen_width)
         return glyph.ink, glyph.top
 
     def _scale_of(self, before: str, character: str, after: str) -> float:
