@@ -29,6 +29,7 @@ def heading_rows(rows):
         (["Day Rain", *NUMBERS], 1),
         (["*Weather *log", "*Day *Rain", *NUMBERS], 2),
         (["*2023 *2024", *NUMBERS], 1),
+        (["*Morning *Evening", "NIL LATE", *NUMBERS], 1),
         (["II 8", *NUMBERS], 0),
         (["Name Mark", "Abbot 12", "Baker 9", "Clarke 17", "Dunn 4"], 1),
     ],

@@ -1,5 +1,6 @@
 """Fit an adapted model's few remaining numbers on documents that its readers have not seen."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from fstextract.decode.evidence import Evidence
 from fstextract.decode.fusion import habit_costs, rank, twins
 from fstextract.decode.rescoring import Rescorer
 from fstextract.decode.verifier import RIGHT, Verifier, corrected
+from fstextract.evaluate.grids import lined_up
 from fstextract.evaluate.suite import Document
 from fstextract.inference.model import Model, read_settings, update_settings
 from fstextract.inference.settings import ADAPTED
@@ -21,23 +23,18 @@ from fstextract.pipeline.trace import Trace
 from fstextract.recognise.methods import FUSED
 from fstextract.training.calibration import thresholds_for
 from fstextract.training.examples import likeliest_weights, outcome_of
+from fstextract.training.reserve.documents import Key
 
 HABIT_WEIGHT = 0.5  # before it is fitted
 # How firmly the numbers stay where they were, so that a few documents can't move them far.
 _WEIGHT_STIFFNESS, _CORRECTION_STIFFNESS = 20.0, (8.0, 0.5, 0.5, 0.5)
 _UNCORRECTED = np.array([1.0, 0, 0, 0])
 
-Place = tuple[Document, Evidence]
+Place = tuple[frozenset[Key], Evidence]  # with the values that are right there
 
 
 def recalibrate(model: Path, held_out: list[tuple[Document, list[Trace]]]) -> None:
-    places = [
-        (document, item.evidence)
-        for document, traces in held_out
-        for trace in traces
-        for item in trace.verified
-        if item.evidence.adapted and item.result.field not in document.unscored
-    ]
+    places = [place for document, traces in held_out for place in _places(document, traces)]
     if places:
         _fit_weights(model / ADAPTED, places)
         facts = {
@@ -50,16 +47,23 @@ def recalibrate(model: Path, held_out: list[tuple[Document, list[Trace]]]) -> No
         _fit_correction(model, places, [facts.get(id(evidence)) for _, evidence in places])
 
 
-def _truth(document: Document) -> frozenset[tuple[str, str]]:
-    return frozenset((label.field, label.value) for label in document.labels) | frozenset(
-        (field, value) for field, value in document.ignored if value
-    )
+def _places(document: Document, traces: list[Trace]) -> Iterator[Place]:
+    """In a table, a misreading is often the value of another cell."""
+    labels = lined_up(document, [result for trace in traces for result in trace.fields])[0].labels
+    ignored = frozenset((field, value) for field, value in document.ignored if value)
+    anywhere = ignored | {(label.field, label.value) for label in labels}
+    by_cell = {label.cell: frozenset([(label.field, label.value)]) for label in labels if label.cell}
+    for found in (each for trace in traces for each in trace.verified):
+        result = found.result
+        truth = by_cell.get((result.row or 0, result.column or 0)) if by_cell else anywhere
+        if truth is not None and found.evidence.adapted and result.field not in document.unscored:
+            yield truth, found.evidence
 
 
 def _fit_weights(folder: Path, places: list[Place]) -> None:
     settings, cases = read_settings(folder), []
-    for document, evidence in places:
-        true = np.array([candidate.key in _truth(document) for candidate in evidence.costs])
+    for truth, evidence in places:
+        true = np.array([candidate.key in truth for candidate in evidence.costs])
         if true.any() and not true.all() and len(evidence.views) == len(FUSED.views):
             by_candidate = {entry.candidate: entry.costs for entry in rank(evidence, {})}
             costs = [[by_candidate[candidate][view] for view in FUSED.views] for candidate in evidence.costs]
@@ -73,10 +77,10 @@ def _fit_weights(folder: Path, places: list[Place]) -> None:
 def _fit_correction(folder: Path, places: list[Place], facts: list[Facts | None]) -> None:
     model, rows, outcomes = Model(folder), [], []
     rescorer = Rescorer(model, FUSED)
-    for document, evidence in places:
+    for truth, evidence in places:
         ranked, chosen, features = rescorer.describe(evidence)
         meanings = [entry.candidate.key for entry in twins(ranked, chosen)]
-        outcomes.append(outcome_of(meanings, _truth(document), is_whole=evidence.spot is None))
+        outcomes.append(outcome_of(meanings, truth, is_whole=evidence.spot is None))
         rows.append(features)
     predicted = Verifier(model).outcomes(rows)
 

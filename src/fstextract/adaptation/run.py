@@ -194,5 +194,5 @@ def fingerprint_of(minutes: float, documents: list[Document], reading: Reading) 
     """Changes with anything that earlier work depends on."""
     settings = [plan.fingerprint() for plan in dict.fromkeys(map(reading.plan, documents))]
     files = [(each.path.name, each.path.stat().st_mtime, each.pages, each.options) for each in documents]
-    labels = [[(label.field, label.value) for label in each.labels] for each in documents]
+    labels = [[(label.field, label.value, label.name, label.cell) for label in each.labels] for each in documents]
     return hashlib.sha256(ascii((minutes, settings, files, labels)).encode()).hexdigest()

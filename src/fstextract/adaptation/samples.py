@@ -10,7 +10,7 @@ from rapidfuzz.distance import Levenshtein
 
 from fstextract.adaptation.documents import Reading, forms_of, pages_of
 from fstextract.core.alphabet import PUNCTUATION, SPACE, fold, joined_up
-from fstextract.core.images import Ink, overlap
+from fstextract.core.images import Box, Ink, overlap
 from fstextract.core.results import FieldResult
 from fstextract.decode.spotter import extent
 from fstextract.evaluate.grids import lined_up
@@ -23,6 +23,7 @@ from fstextract.recognise.assembly import number_states
 from fstextract.recognise.frames import FrameReader
 from fstextract.recognise.glyphs import NOISE, REJECT, GlyphReader
 from fstextract.recognise.pieces import HEIGHT, SIZE, Piece, piece_strip
+from fstextract.recognise.region import Region
 from fstextract.recognise.segmentation import Kind
 from fstextract.search import LineModel
 from fstextract.search.line_model import symbols_of
@@ -109,11 +110,20 @@ class _Finder:
         return best if best and likeness(best) > _LEAST_LIKENESS else None
 
     def _ink_under(self, read: tuple[FieldResult, Trace] | None) -> Ink | None:
-        if read is None or not (findings := read[1].decoder.findings):
+        if read is None or not (regions := self._regions[id(read[1])]):
             return None
-        page, box = read[1].page, read[0].box
-        region = max((each.region for each in findings), key=lambda each: overlap(page.scan_box(each), box))
-        return piece_strip(region.ink, region.line.track).ink if overlap(page.scan_box(region), box) else None
+        box = read[0].box
+        own = box if box in regions else max(regions, key=lambda each: overlap(each, box))
+        return piece_strip(regions[own].ink, regions[own].line.track).ink if overlap(own, box) else None
+
+    @cached_property
+    def _regions(self) -> dict[int, dict[Box, Region]]:
+        """By each trace's id, those that were searched, by their boxes on the scan."""
+        traces = {id(trace): trace for _, trace in self._read}
+        return {
+            key: {trace.page.scan_box(each.region): each.region for each in reversed(trace.decoder.findings)}
+            for key, trace in traces.items()
+        }
 
 
 def _whole(layout: PageGraph) -> Ink | None:

@@ -10,6 +10,7 @@ from fstextract.core.reasons import Reason, Why
 from fstextract.decode import Hypothesis, Kind, Verified
 from fstextract.decode.evidence import Evidence, middles
 from fstextract.decode.places import LEADING_SIGN
+from fstextract.recognise.corrections import STRUCK
 from fstextract.recognise.page_reading import PageReading
 from fstextract.segment.ink import binarise, remove_paper
 from fstextract.segment.strip import window
@@ -19,7 +20,7 @@ _TRAILING_SIGN = re.compile(r"\d *([€$£₹])\D*$")
 _HEIGHT = 32  # of the writing, once it is scaled
 _REACH = 2.5  # heights: a line that runs this far past both ends is the paper's own
 _FAINTEST = 0.3  # of the darkest ink: what is paler is the paper's pattern
-_SHORTEST = 1.5  # heights: a shorter value is too little to judge by
+_SHORTEST = 1.5  # heights: a shorter value is left to the page network
 _STRUCK_SHARE = 0.85  # of the value's length, which a stroke through it covers
 _MIDWAY_RUN = 0.3  # of that length, which the stroke has run by the value's centre
 _LESSER_SIDE = 0.15  # the ink on one side of the stroke, against that on the other
@@ -36,6 +37,9 @@ def damage_in(page: PageReading, found: Hypothesis) -> Reason | None:
     found = found.nearest or found
     if not isinstance(found, Verified) or (found.ranked[0].candidate.field.is_phrase and found.ink < _CLEAR):
         return None
+    left, top, right, bottom = found.region.line.box
+    if right - left < _SHORTEST * (bottom - top) and found.region.struck.max(initial=0) > STRUCK:
+        return Why.CROSSED_OUT()
     boxes = page.scan_boxes(found.region, _without_currency(found.evidence))
     return next(filter(None, (damage(page.grey, each) for each in boxes)), None)
 

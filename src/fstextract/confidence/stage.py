@@ -41,6 +41,7 @@ class Confidence:
             return found.withdrawn(Why.BLANK()) if found.is_optional else found
         if confidence < least and found.kind is Kind.VALUE:
             return found.withdrawn(Why.UNDER_MIN_CONFIDENCE()) if _was_spotted(found) else _unread(found)
+        is_sure &= confidence >= least
         weakest = Why.OTHER_OWNER() if link < reading else Why.LOW_CONFIDENCE()
         reason = result.reason or (None if self.policy.calibrated else Why.UNCALIBRATED())
         reason = reason or (_damage(page, found) if is_sure else weakest)

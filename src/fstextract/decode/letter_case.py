@@ -16,7 +16,7 @@ _LEAST_CHANCE = 0.002  # of the other case, however sure a recogniser is
 
 def with_cases(evidence: Evidence) -> Evidence:
     """Add each value in its other cases. They share its probability, as the ink and the grammar's weights have it."""
-    costs, priors = {}, dict(evidence.spelling_costs)
+    costs, priors, by_hand = {}, dict(evidence.spelling_costs), dict(evidence.hand_costs)
     views = [(weight, evidence.views[name]) for name, weight in _VIEW_WEIGHTS.items() if name in evidence.views]
     for candidate, by_view in evidence.costs.items():
         if not candidate.value.recased or all(view.lattice.capitals is None for _, view in views):
@@ -28,9 +28,9 @@ def with_cases(evidence: Evidence) -> Evidence:
         )
         for index in np.argsort(-fits, kind="stable")[:MOST_CASES]:
             cased = replace(candidate, value=replace(values[index], cost=candidate.value.cost)) if index else candidate
-            costs[cased] = by_view
+            costs[cased], by_hand[cased] = by_view, evidence.hand_costs.get(candidate, 0.0)
             priors[cased] = evidence.spelling_costs.get(candidate, 0.0) + np.logaddexp.reduce(fits) - fits[index]
-    return replace(evidence, costs=costs, spelling_costs=priors)
+    return replace(evidence, costs=costs, spelling_costs=priors, hand_costs=by_hand)
 
 
 def _fit(view: View, candidate: Candidate, value: str) -> float:

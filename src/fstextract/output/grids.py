@@ -43,16 +43,17 @@ def _is_cell(field: FieldResult) -> bool:
 
 
 def _page_rows(result: PageResult) -> Iterator[Row]:
-    """A page's other fields, such as a register's station and month, are repeated in each of its rows."""
+    """Named fields, such as a register's station, are repeated in each row. Loose handwriting has rows of its own."""
     place: Row = {"file": shown_name(result.file), "page": result.page}
     cells = sorted(filter(_is_cell, result.fields), key=lambda cell: (cell.table, cell.row, cell.column))
-    others = [field for field in result.fields if not _is_cell(field)]
+    others = [field for field in result.fields if field.name and not _is_cell(field)]
     if result.error:
         yield place | failure_cells(result.error)
     elif not cells:
         yield place | _row(others) | {"status": NO_TABLE}
     for table, fields in groupby(cells, key=lambda cell: cell.table):
         yield from (place | {"table": table} | row for row in _table_rows(list(fields), others))
+    yield from (place | _row([field]) for field in result.fields if not field.name and not _is_cell(field))
 
 
 def _table_rows(cells: list[FieldResult], others: list[FieldResult]) -> Iterator[Row]:

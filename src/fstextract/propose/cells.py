@@ -8,14 +8,21 @@ from fstextract.core.reading_order import in_reading_order
 from fstextract.core.reasons import Why
 from fstextract.decode import Query
 from fstextract.decode.proposal import Unread
+from fstextract.grammar.values.field import TICK
 from fstextract.propose.crop import whole
-from fstextract.propose.grids import Grid, grids_on
+from fstextract.propose.grids import CellRegion, Grid, grids_on
 from fstextract.propose.proposals import Cell, Proposals, Table
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import PageLine
 from fstextract.segment.channels import Layer
 from fstextract.segment.joining import join_entries
 from fstextract.segment.lines import Line
+
+
+def cell_of(grid: Grid, region: CellRegion, query: Query, labels: Mapping[int, str]) -> Cell:
+    proposal = replace(whole(grid.page, query, region), doubt=grid.doubt_of(region, query.reader == TICK))
+    row, column = region.cell.row, region.cell.column
+    return Cell(proposal, row, column, labels.get(column), ditto=grid.is_ditto(region))
 
 
 @dataclass(frozen=True)
@@ -33,8 +40,7 @@ class CellProposer:
                 is_heading, is_printed, cell = number < grid.heading_rows, grid.is_printed(region), region.cell
                 query = queries[cell.column]
                 if self.query.wants(is_printed) and not (is_heading and (is_printed or query.reader)):
-                    proposal, label = whole(grid.page, query, region), labels.get(cell.column)
-                    cells.append(Cell(proposal, cell.row, cell.column, label, is_heading, grid.is_ditto(region)))
+                    cells.append(replace(cell_of(grid, region, query, labels), is_heading=is_heading))
         return Table(grid.number, cells, grid.written(grid.heading_rows))
 
     def queries_of(self, grid: Grid) -> Mapping[int, Query]:

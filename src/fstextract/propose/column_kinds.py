@@ -1,6 +1,5 @@
 """Read each column of a table as the kind that its cells and its heading show."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,12 +9,11 @@ from fstextract.decode import Query
 from fstextract.forms.kinds import NAME, NUMBER, TEXT, TICK, fitting_kinds, named_kinds
 from fstextract.grammar import Field
 from fstextract.propose.cells import CellProposer
-from fstextract.propose.grids import Grid
+from fstextract.propose.grids import TICKED, Grid
 
 # Shares of a column's cells. A misread cell seldom turns into a date or a number, so a minority that fits is enough.
 LEAST_FITTING, LEAST_TICKED = 1 / 3, 0.6
 HEADING_SLACK = 1.0  # nats that the heading's grammar may charge over the cheapest; an amount with no cents costs more
-_TICK = re.compile(r"[xvy/+*]?", re.IGNORECASE)  # how a tick or a cross reads
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def column_kind(texts: Sequence[str], heading: str, fields: Sequence[Field]) -> 
     for kind in sorted(votes, key=lambda kind: (kind == NUMBER, -votes[kind])):
         if votes[kind] >= LEAST_FITTING * len(texts):
             return kind
-    ticked = sum(bool(_TICK.fullmatch(text)) for text in texts)
+    ticked = sum(bool(TICKED.fullmatch(text)) for text in texts)
     if TICK in kinds and ticked > LEAST_TICKED * len(texts):
         return TICK
     letters, digits = (sum(map(test, "".join(texts))) for test in (str.isalpha, str.isdigit))

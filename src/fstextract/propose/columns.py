@@ -1,6 +1,7 @@
 """Propose the fields of a template that are columns of a table: each has a result in every row."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
@@ -11,7 +12,7 @@ from fstextract.decode.proposal import Unread
 from fstextract.forms.label_search import key_of
 from fstextract.forms.registration import Frame
 from fstextract.forms.template import Slot
-from fstextract.propose.crop import whole
+from fstextract.propose.cells import cell_of
 from fstextract.propose.grids import MOST_HEADING_ROWS, Grid, grids_on
 from fstextract.propose.proposals import Cell, Question, Table
 from fstextract.recognise.page_reading import PageReading
@@ -46,8 +47,8 @@ def _table(grid: Grid, places: Mapping[Slot, tuple[int, int]], queries: Mapping[
         by_column, box = {each.cell.column: each for each in regions}, enclose(map(grid.page.scan_box, regions))
         for slot, (column, _) in places.items():
             region, query = by_column.get(column), queries[slot]
-            proposal = whole(grid.page, query, region) if region else Unread(query=query, box=box)
-            cells.append(Cell(proposal, regions[0].cell.row, column, labels.get(column) if region else None, slot=slot))
+            empty = Cell(Unread(query=query, box=box), regions[0].cell.row, column, None)
+            cells.append(replace(cell_of(grid, region, query, labels) if region else empty, slot=slot))
     return Table(grid.number, cells, grid.written(headings))
 
 

@@ -8,10 +8,14 @@ from functools import cached_property
 from itertools import groupby
 from statistics import median
 
+import numpy as np
+
 from fstextract.core.images import Array, Box
+from fstextract.core.reasons import Reason, Why
 from fstextract.core.results import PRINTED
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
+from fstextract.segment.lines import Line
 from fstextract.segment.tables import Cell, Table, find_tables
 
 MOST_HEADING_ROWS = 3
@@ -19,6 +23,9 @@ MOST_HEADING_ROWS = 3
 HEADING_STYLES = {(True, True): 0.6, (False, True): 0.25, (True, False): 0.1, (False, False): 0.05}
 SHORTEST_WORD = 2  # letters
 TALLEST_DITTO = 0.6  # of the table's usual cell: at full height, two strokes are 11
+THINNEST = 0.12  # of its length: a straight stroke is no thicker
+LEANS = 0.65, 8.0  # of a stroke that cancels a cell: a 1 is more upright, and a dash flatter
+TICKED = re.compile(r"[xvy/+*]?", re.IGNORECASE)  # how a tick or a cross reads
 _TWO_STROKES = re.compile(r"""\W*["=]\W*|[1il!/',()]\ ?[1il!/',()]|[nu4]""", re.IGNORECASE)
 
 
@@ -63,7 +70,11 @@ class Grid:
             usual = (alike[column, style] + 1 / len(HEADING_STYLES)) / (cells[column] + 1)
             return math.log(HEADING_STYLES[style] / usual)
 
-        return next((count for count, row in enumerate(first) if sum(map(log_odds, row)) <= 0), len(first))
+        def is_heading(number: int, row: list[CellRegion]) -> bool:
+            """Handwritten words under a heading are more often entries, such as NIL, and would be lost."""
+            return sum(map(log_odds, row)) > 0 and (not number or 2 * sum(map(self.is_printed, row)) > len(row))
+
+        return next((number for number, row in enumerate(first) if not is_heading(number, row)), len(first))
 
     def labels(self, rows: int) -> dict[int, str]:
         """By column, what so many rows say above it."""
@@ -84,6 +95,12 @@ class Grid:
         is_low = region.cell.box[3] - region.cell.box[1] < TALLEST_DITTO * self._usual_height
         return is_low and bool(_TWO_STROKES.fullmatch(self.page.text(region)))
 
+    def doubt_of(self, region: CellRegion, is_tick: bool) -> Reason | None:
+        """The tick network takes any writing for a tick, and a number's grammar a stroke across its cell for a 1."""
+        if is_tick:
+            return None if TICKED.fullmatch(self.page.text(region)) else Why.MISFIT()
+        return Why.CROSSED_OUT() if len(self.page.text(region)) < 2 and _is_diagonal(region.line) else None
+
     @cached_property
     def _usual_height(self) -> float:
         written = [cell for cell in self.table.cells if cell.print_share < PRINTED] or self.table.cells
@@ -95,6 +112,11 @@ class Grid:
     def _style(self, region: CellRegion) -> tuple[bool, bool]:
         text = self.page.text(region)
         return self.is_printed(region), sum(map(str.isalpha, text)) >= max(SHORTEST_WORD, len(text) / 2)
+
+
+def _is_diagonal(line: Line) -> bool:
+    (thickness, length), (_, (across, down)) = (each.T for each in np.linalg.eigh(np.cov(line.xs, line.ys)))
+    return bool(thickness < THINNEST**2 * length and LEANS[0] * abs(down) < abs(across) < LEANS[1] * abs(down))
 
 
 def grids_on(page: PageReading, hand_only: bool = False) -> list[Grid]:

@@ -1,11 +1,12 @@
 """A table's cells bear on each other: by what their columns hold, by ditto marks, and by a template's rules."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from fstextract.core.reasons import Why
 from fstextract.decode import Hypothesis, Query
+from fstextract.decode.proposal import Inked
 from fstextract.decode.stage import Decoded
 from fstextract.forms.template import Slot
 from fstextract.propose.proposals import Cell, Table
@@ -28,17 +29,34 @@ def cells_of(page: PageReading, table: Table, rules: Sequence[Rule], decoded: De
         cell: decoded[cell.proposal][0].amended(table=table.number, row=cell.row, column=cell.column, label=cell.label)
         for cell in table.cells
     }
+    specks = {cell: _as_speck(page, cell, each) for cell, each in read.items() if each.is_blank}
     if table.cells[0].slot:
+        read = dict(_with_dittos(read | specks))
         rows = (own for _, own in groupby(table.cells, key=lambda cell: cell.row))
         yield from _under_rules(
             page, query, [{c.slot: _named(c, read[c]) for c in row if c.slot} for row in rows], rules
         )
         return
-    read = {cell: each for cell, each in read.items() if not each.is_blank and (not cell.is_heading or _is_sure(each))}
-    above: dict[int, Hypothesis] = {}
-    for cell, found in zip(read, by_their_columns(query, list(read.values())), strict=True):
-        found = above[cell.column] = _ditto(found, above.get(cell.column)) if cell.ditto else found
+    written = [cell for cell, each in read.items() if not each.is_blank and (not cell.is_heading or _is_sure(each))]
+    weighed = by_their_columns(query, [read[cell] for cell in written])
+    kept = dict(_with_dittos(dict(zip(written, weighed, strict=True))))
+    kept |= {cell: replace(each, is_optional=True) for cell, each in specks.items() if not cell.is_heading}
+    for found in (kept[cell] for cell in table.cells if cell in kept):
         yield found.amended(name=found.result.place_name) if table.is_named else found
+
+
+def _as_speck(page: PageReading, cell: Cell, blank: Hypothesis) -> Hypothesis:
+    """Ink that reads as nothing is a doubtful blank if there is enough of it for a character."""
+    pixels = len(cell.proposal.region.line.xs) if isinstance(cell.proposal, Inked) else 0
+    return replace(blank, stray=pixels / page.layout.size**2)
+
+
+def _with_dittos(read: Mapping[Cell, Hypothesis]) -> Iterator[tuple[Cell, Hypothesis]]:
+    above: dict[tuple[int, Slot | None], Hypothesis] = {}
+    for cell, found in read.items():
+        found = _ditto(found, above.get((cell.column, cell.slot))) if cell.ditto else found
+        above |= {} if found.is_blank else {(cell.column, cell.slot): found}
+        yield cell, found
 
 
 def _is_sure(found: Hypothesis) -> bool:
@@ -68,7 +86,9 @@ def _under_rules(page: PageReading, query: Query, rows: list[Row], rules: Sequen
     for row in (row for row in rows if not all(each.is_blank for each in row.values())):
         parties = {slot.name: Party(slot.field, row[slot], slot.required, slot.is_hidden) for slot in row}
         ruled = zip(row, apply_rules(rules, page, query, parties), strict=True)
-        yield from (found for slot, found in ruled if slot.required or not found.is_blank)
+        for slot, found in ruled:
+            if slot.required or not found.is_blank or found.stray:
+                yield replace(found, is_optional=not slot.required)
 
 
 class _ColumnSum(Sum):

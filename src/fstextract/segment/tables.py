@@ -131,7 +131,8 @@ def find_tables(page: PageGraph, hand_only: bool = False) -> list[Table]:
 def _without_prose(entries: list[Entry], widest: float) -> list[Entry]:
     """Lines of print that are so wide, over or under all the rest, are a title or a note."""
     levels = [entry.ys.mean() for entry in entries if entry.layer == Layer.HAND or np.ptp(entry.xs) < widest]
-    return [entry for entry in entries if levels and min(levels) <= entry.ys.mean() <= max(levels)]
+    top, bottom = min(levels, default=np.inf), max(levels, default=0)
+    return [entry for entry in entries if top <= entry.ys.mean() <= bottom]
 
 
 def _middle(entry: Entry) -> Array:
