@@ -2,13 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from fstextract.core.images import Box, enclose, overlap
+from fstextract.core.images import Array, Box, enclose, overlap
 from fstextract.core.reading_order import in_reading_order, placing_of
 from fstextract.core.results import FieldResult
 from fstextract.decode.stage import Decoder
@@ -83,23 +83,25 @@ def answers_seen(copy: int, page: PageReading, frame: Frame, reader: AllAnswers)
     decoded = Decoder(page)(Proposals(questions=questions))
     for answer, question in zip(answers, questions, strict=True):
         if not (found := answer_to(question, decoded)).dropped:
-            label = on_form(answer.label.box) if (anchor := anchor_of(label_of(answer))) else None
+            anchor = "" if answer.heading else anchor_of(label_of(answer))
+            label = on_form(answer.label.box) if anchor else None
             side = None if answer.head.tick else answer.side if answer.side in SIDES else SIDES[0]
             yield Seen(copy, on_form(answer.box), label, anchor, side, found.result)
 
 
 def fields_of(seen: Sequence[Seen], copies: int) -> list[LearntField]:
     """In reading order."""
-    ticks = _groups([each for each in seen if each.side is None], _shares_place)
+    ticks = _by_place([each for each in seen if each.side is None])
     written = [each for each in seen if each.side]
-    labelled = [_at_one_place(each) for each in _groups([each for each in written if each.label], _shares_label)]
+    named = [each for each in written if each.label]
+    labelled = map(_at_one_place, _groups(named, _overlapping([each.label for each in named if each.label])))
     kept: list[list[Seen]] = []
     for group in [*ticks, *sorted(labelled, key=lambda group: -_count(group) - _count(_written(group)))]:
         if _is_vouched_for(group, copies) and not any(_is_taken(group, each) for each in kept):
             kept.append(group)
     taken = _boxes(kept)
     rest = [each for each in _written(written) if not any(overlap(each.box, box) > TOUCHING for box in taken)]
-    for group in _groups(rest, _shares_place):
+    for group in _by_place(rest):
         if _count(group) >= max(LEAST_UNLABELLED * copies, 2):
             kept.append([replace(each, label=None, anchor="") for each in group])
     walls = _boxes(kept)
@@ -112,21 +114,33 @@ def _is_vouched_for(group: Sequence[Seen], copies: int) -> bool:
     return _count(group) >= max((LEAST_LABELLED if is_shown else LEAST_UNSHOWN) * copies, 2)
 
 
-def _groups(seen: Sequence[Seen], are_alike: Callable[[Seen, Seen], bool]) -> Iterator[list[Seen]]:
-    """Largest first. Each starts with the one that the others are like."""
-    alike = np.array([[are_alike(one, other) for other in seen] for one in seen], bool).reshape(len(seen), len(seen))
+def _groups(seen: Sequence[Seen], alike: Array) -> Iterator[list[Seen]]:
+    """Largest first. Each starts with the one that the others are like. `alike` is by pair, and is used up."""
     copies = np.array([each.copy for each in seen])[:, None] == np.unique([each.copy for each in seen])
-    while alike.any():
+    counts = alike.astype(np.float32) @ copies
+    while counts.any():
         # A box that takes in two answers of a copy is a poor one to go by.
-        counts = alike.astype(np.float32) @ copies
-        first = int(np.where(alike.any(axis=1), (counts == 1).sum(axis=1), -1).argmax())
+        first = int(np.where(counts.any(axis=1), (counts == 1).sum(axis=1), -1).argmax())
         members = np.flatnonzero(alike[first]).tolist()
         yield [seen[first], *(seen[each] for each in members if each != first)]
-        alike[members] = alike[:, members] = alike[first] = False
+        counts -= alike[:, members].astype(np.float32) @ copies[members]
+        alike[members] = alike[:, members] = alike[first] = counts[members] = counts[first] = False
 
 
-def _shares_place(one: Seen, other: Seen) -> bool:
-    return overlap(one.box, other.box) > SAME_PLACE
+def _overlapping(boxes: Sequence[Box]) -> Array:
+    """By pair, whether they are at the same place. A pile has thousands, which is too many for `overlap`."""
+    left, top, right, bottom = np.array(boxes, np.float32).reshape(-1, 4).T
+    areas, alike = (right - left) * (bottom - top), np.zeros((len(boxes), len(boxes)), bool)
+    for row, box in zip(alike, boxes, strict=True):
+        width, height = right.clip(max=box[2]) - left.clip(box[0]), bottom.clip(max=box[3]) - top.clip(box[1])
+        row[:] = width.clip(0) * height.clip(0) > SAME_PLACE * areas.clip(
+            1, max((box[2] - box[0]) * (box[3] - box[1]), 1)
+        )
+    return alike
+
+
+def _by_place(seen: Sequence[Seen]) -> Iterator[list[Seen]]:
+    return _groups(seen, _overlapping([each.box for each in seen]))
 
 
 def _shares_label(one: Seen, other: Seen) -> bool:
@@ -135,14 +149,11 @@ def _shares_label(one: Seen, other: Seen) -> bool:
 
 def _at_one_place(group: list[Seen]) -> list[Seen]:
     """Without the copies that linked the label to something on another row. Writing says more than an empty line."""
-
-    def shares_row(one: Seen, other: Seen) -> bool:
-        return (
-            one.side == other.side
-            and overlap((0, one.box[1], 1, one.box[3]), (0, other.box[1], 1, other.box[3])) > SAME_PLACE
-        )
-
-    return max(_groups(group, shares_row), key=lambda row: _count(row) + _count(_written(row)), default=group)
+    sides = np.array([each.side for each in group])
+    rows = _groups(
+        group, _overlapping([(0, each.box[1], 1, each.box[3]) for each in group]) & (sides[:, None] == sides)
+    )
+    return max(rows, key=lambda row: _count(row) + _count(_written(row)), default=group)
 
 
 def _written(group: Sequence[Seen]) -> list[Seen]:

@@ -50,11 +50,10 @@ def propose(page: PageReading) -> ProposedPage:
 
 
 def _labelled(sheet: Sheet, answer: Answer) -> ProposedField | None:
-    if not (keys := _anchor_keys(sheet, answer)):
-        return None
-    if answer.head.tick:
-        return ProposedField({"grammar": "tick"} | keys, answer.box)
-    if answer.is_typed:
+    keys = {} if answer.heading else _anchor_keys(sheet, answer)
+    if answer.head.tick and (keys or answer.heading):
+        return ProposedField({"grammar": "tick"} | (keys or _zone(Frame.of_page(sheet.layout), answer.box)), answer.box)
+    if not keys or answer.is_typed:
         return None
     writing = answer.rows[0]
     has_digits = not answer.is_blank and writing.parts[0].digit_share > 0.8
@@ -66,9 +65,13 @@ def _labelled(sheet: Sheet, answer: Answer) -> ProposedField | None:
 
 def _unlabelled(frame: Frame, comb: Block) -> ProposedField:
     assert comb.comb
-    corners = np.array([frame.fractions(*comb.box[:2]), frame.fractions(*comb.box[2:])])
+    return ProposedField({"grammar": "text", **_zone(frame, comb.box), "cells": len(comb.comb.cells)}, comb.box)
+
+
+def _zone(frame: Frame, box: Box) -> Keys:
+    corners = np.array([frame.fractions(*box[:2]), frame.fractions(*box[2:])])
     zone = np.concatenate([corners.min(axis=0) - ZONE_MARGIN, corners.max(axis=0) + ZONE_MARGIN]).clip(0, 1)
-    return ProposedField({"grammar": "text", "zone": zone.round(3).tolist(), "cells": len(comb.comb.cells)}, comb.box)
+    return {"zone": zone.round(3).tolist()}
 
 
 def _anchor_keys(sheet: Sheet, answer: Answer) -> Keys:

@@ -40,20 +40,19 @@ def asked_template(
         raise next(iter(lacking.values()))
     warnings = tuple(f"--ask {label!r} is left out: {error}" for label, error in lacking.items())
     slots = (
-        Slot(label, fields[kind], 1, None, (label,), (), None, None, True, None, (), years, True, _wordings(label))
+        Slot(label, fields[kind], 1, None, (given[0],), (), None, None, True, None, (), years, True, _wordings(given))
         for label, kind in asks.items()
-        if kind in fields
+        if kind in fields and (given := [each.strip() for each in label.split(OR) if key_of(each)])
     )
     return Template(Source("--ask", dict(asks)), tuple(slots), (), None, warnings)
 
 
-def _wordings(label: str) -> tuple[Wording, ...]:
-    """Alternatives come first, in the order in which they are given."""
-    given = [each.strip() for each in label.split(OR) if key_of(each)]
+def _wordings(given: Sequence[str]) -> tuple[Wording, ...]:
+    """Beside the first of a label's alternatives. The others come first, in the order in which they are given."""
     others = sorted((each for one in given for each in wordings_of(one)), key=lambda each: -each.chance)
     keys = set(map(key_of, given))
     others = [replace(each, spellings=tuple(s for s in each.spellings if key_of(s) not in keys)) for each in others]
-    return (*(Wording((each,)) for each in given if len(given) > 1), *others)
+    return (*(Wording((each,)) for each in given[1:]), *others)
 
 
 def _field(label: str, kind: str, grammars: Sequence[Path], region: str | None, years: str | None) -> Field:

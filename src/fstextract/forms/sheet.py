@@ -25,7 +25,7 @@ from fstextract.forms.blocks import (
     with_leading_mark,
 )
 from fstextract.forms.hints import HINT, is_date_hint
-from fstextract.forms.label_search import LabelSearch, Match
+from fstextract.forms.label_search import LabelSearch, Match, key_of
 from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.words import (
     SURE_PRINT,
@@ -47,6 +47,7 @@ from fstextract.segment.strip import window
 TALLEST_STROKE, SMALLEST_ENTRY, THICKEST_RULE = 2.4, 0.5, 0.25  # sizes of print
 HINT_PRINT = 0.1  # the chance of print from which what reads as dd/mm is a hint
 RUN_IN_CHANCE = 0.7  # that such a label is the one that was asked for, and not a longer one
+TELLING_WORD = 4  # letters: shorter words of forms come of misreading, or of a hint
 _STROKES = ("/", "(", ")", "!", "'")
 _LEADER = re.compile(r"[._\-,'\"]{2,}")
 
@@ -73,7 +74,8 @@ class Sheet:
 
     def find(self, spellings: Sequence[str], may_be_part: bool = False, is_option: bool = False) -> list[Match]:
         """Where a label stands. One that `is_option` may have the other options of its question close by."""
-        return self._search.find(spellings, may_be_part, is_option) if spellings else []
+        found = self._search.find(spellings, may_be_part, is_option) if spellings else []
+        return [replace(each, is_sure=False) if self._has_other_word(each) else each for each in found]
 
     def find_run_in(self, spellings: Sequence[str]) -> Iterator[Match]:
         """Where a label starts a line of print that goes on in words that are no form's, as a typed answer does."""
@@ -143,6 +145,11 @@ class Sheet:
     def _search(self) -> LabelSearch:
         blocks = [block for run in self.runs for block in split_run(run, self.own) if block.characters > 1]
         return LabelSearch(self.runs, next_lines(blocks, self.ruling), self.printed, self._print_size is not None)
+
+    def _has_other_word(self, match: Match) -> bool:
+        """`Employee` is a letter from `Employer`, and no misreading of it."""
+        others = (word for word in letter_runs(match.block.text) if key_of(word.rstrip("s")) not in key_of(match.label))
+        return any(len(word) >= TELLING_WORD and word in self.model.form_words for word in others)
 
     def _is_stroke(self, word: Word) -> bool:
         """A 1 may be read as a sign, and is no wall for that."""

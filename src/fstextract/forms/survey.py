@@ -9,6 +9,7 @@ from fstextract.core.reading_order import in_reading_order
 from fstextract.forms.answers import Answer, Answers
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.tick_boxes import find_tick_boxes, possible_labels
+from fstextract.forms.tick_grids import ticks_under_headings
 from fstextract.recognise.views import Recognisers
 
 NAME_WORDS = 4
@@ -18,8 +19,18 @@ def survey(sheet: Sheet, readers: Recognisers) -> tuple[Answers, list[Answer]]:
     """The second are those of its labels, in reading order."""
     rows = possible_labels(sheet)
     answers = Answers(sheet, ticks=find_tick_boxes(sheet, readers.ticks, rows))
-    ordered = in_reading_order(answers.all(), lambda each: (each.label.box[0], each.label.middles[0], sheet.size))
-    return answers, [each for each in ordered if each.label.characters > 1 and each.label.digit_share <= 0.5]
+    shared = list(ticks_under_headings(answers))
+    boxes = {each.head for each in shared}
+    own = [each for each in answers.all() if each.head not in boxes and _is_label(each)]
+    options = {word for each in own if each.head.tick for word in each.label.words}
+    own = [each for each in own if not each.is_typed or options.isdisjoint(each.head.words)]
+    return answers, in_reading_order([*own, *shared], lambda a: (a.label.box[0], a.label.middles[0], sheet.size))
+
+
+def _is_label(answer: Answer) -> bool:
+    """An option may be a letter or a number."""
+    label = answer.label
+    return label.characters > 0 if answer.head.tick else label.characters > 1 and label.digit_share <= 0.5
 
 
 def label_of(answer: Answer) -> str:
@@ -27,7 +38,8 @@ def label_of(answer: Answer) -> str:
     (left, _, right, _), words = answer.box if answer.head.tick else (0, 0, 0, 0), answer.label.words
     words = words[: len(list(takewhile(lambda word: not word.ends_label, words))) + 1]
     marks = (zip(word.text, word.centres, strict=True) for word in words)
-    return " ".join("".join(mark for mark, x in word if not left < x < right) for word in marks).strip(": ")
+    text = " ".join("".join(mark for mark, x in word if not left < x < right) for word in marks).strip(": ")
+    return f"{answer.heading.text}: {text}" if answer.heading else text
 
 
 def names_for(labels: Sequence[str]) -> list[str]:

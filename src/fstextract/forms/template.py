@@ -24,7 +24,7 @@ CHOICE = "choice"  # the grammar of a field with options
 SIDES = ("right", "below", "above")
 BOX_SIDES = ("left", *SIDES)
 MOST_PAGES = 1000
-_KEYS = ("version", "description", "title", "sample", "region", "years", "fields", "rules")
+_KEYS = ("version", "description", "title", "sample", "pages", "region", "years", "fields", "rules")
 _FIELD_KEYS = (
     "grammar", "pattern", "region", "years", "page", "zone", "anchor", "side", "occurrence", "cells", "required",
     "writing", "description", "options", "hidden", "column", "total", "whole", "usual",
@@ -68,6 +68,7 @@ class Template:
     sample: Path | None  # a blank copy
     warnings: tuple[str, ...] = ()
     rules: tuple[Rule, ...] = ()
+    least_pages: int = 1  # its last ones may have no field
 
     @property
     def name(self) -> str:
@@ -75,7 +76,7 @@ class Template:
 
     @property
     def page_count(self) -> int:
-        return max(slot.page for slot in self.slots)
+        return max(self.least_pages, *(slot.page for slot in self.slots))
 
     def occurrences(self, slot: Slot) -> int:
         """How many times a field's anchor is there, at least."""
@@ -99,7 +100,8 @@ def read_template(path: Path, region: str | None = None, years: str | None = Non
     compiled: dict[tuple[str | None, ...], Field] = {}
     slots = tuple(_slot(name, _section(source, name, table), defaults, compiled) for name, table in tables.items())
     sample = _beside(source, source.text_at("sample"), "sample") if source.text_at("sample") else None
-    return Template(source, slots, _phrases(source, "title"), sample, rules=_rules(source, slots))
+    pages = _count(source, "pages", MOST_PAGES) or 1
+    return Template(source, slots, _phrases(source, "title"), sample, rules=_rules(source, slots), least_pages=pages)
 
 
 def _rules(source: Source, slots: Sequence[Slot]) -> tuple[Rule, ...]:

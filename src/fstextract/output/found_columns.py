@@ -1,5 +1,6 @@
 """The columns of a spreadsheet whose forms were read with no template, so that their labels name the fields."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from fstextract.core.results import PageResult
 
 SHORTEST = 6  # characters of a name in which one may be misread
+SHORT_WORD = 3  # letters
 
 
 def with_shared_names(results: Iterable[PageResult]) -> Iterator[PageResult]:
@@ -33,6 +35,13 @@ def _with_neighbours(names: list[str]) -> Iterator[tuple[str, str, str]]:
 
 
 def _is_alike(one: str, other: str) -> bool:
-    """A digit is all that tells `line_1` from `line_2`."""
-    has_same_digits = [*filter(str.isdigit, one)] == [*filter(str.isdigit, other)]
-    return has_same_digits and len(one) >= SHORTEST and Levenshtein.distance(one, other) < 2
+    """A digit, a short word or an ending is all that tells `line_1`, `part_a` and `employer` from their neighbours."""
+    if (
+        len(one) < SHORTEST
+        or Levenshtein.distance(one, other) > 1
+        or re.sub(r"\D", "", one) != re.sub(r"\D", "", other)
+    ):
+        return False
+    pairs = list(zip(one.split("_"), other.split("_"), strict=False))
+    is_respaced = one.count("_") != other.count("_")
+    return is_respaced or all(a == b or (min(len(a), len(b)) > SHORT_WORD and a[:-1] != b[:-1]) for a, b in pairs)

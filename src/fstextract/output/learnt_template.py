@@ -1,12 +1,12 @@
 """The templates that a pile of filled copies teaches: one for each form in it."""
 
 import io
-import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice, permutations
 from pathlib import Path
+from random import Random
 from typing import cast
 
 from PIL import Image
@@ -103,10 +103,12 @@ class _Pile:
 
     def copies(self, paths: Sequence[Path]) -> Iterator[tuple[Page, Copy]]:
         """Of files from all through the pile. Raises FileError if none can be read."""
-        step, faults = math.ceil(len(paths) / MOST_PAGES), list[str]()
-        pages = list(islice(self._pages(paths[::step], faults), MOST_PAGES + 1))
-        if step > 1 or len(pages) > MOST_PAGES:
-            self.tell(f"Learning from {min(len(pages), MOST_PAGES)} of the pages, which is enough.")
+        # At random, since every second file may be a back page.
+        order, faults = {path: number for number, path in enumerate(paths)}, list[str]()
+        pages = list(islice(self._pages(Random(0).sample(paths, len(paths)), faults), MOST_PAGES + 1))
+        pages[:MOST_PAGES] = sorted(pages[:MOST_PAGES], key=lambda page: order[page.path])
+        if len(pages) > MOST_PAGES:
+            self.tell(f"Learning from {MOST_PAGES} of the pages, which is enough.")
         unread = 0
         for page in pages[:MOST_PAGES]:
             try:
@@ -122,7 +124,8 @@ class _Pile:
     def learn(self, form: Sequence[Stack], pages: Sequence[Page], path: Path) -> Learnt | None:
         """None if nothing is written on it."""
         sample = path.with_name(f"{path.stem}-sample.{'tif' if len(form) > 1 else 'png'}")
-        draft, blanks, is_used = Draft(path, len(form), self.plan.options.region, sample), [], False
+        draft = Draft(path, len(form), self.plan.options.region, sample, is_scanned_whole=True)
+        blanks, is_used = [], False
         for number, stack in enumerate(form, 1):
             blank, fields = self._learn_page(stack, pages)
             frame = Frame.of_page(blank.layout)
@@ -137,7 +140,8 @@ class _Pile:
 
     def _learn_page(self, stack: Stack, pages: Sequence[Page]) -> tuple[PageReading, list[LearntField]]:
         """Its blank, and its fields."""
-        chosen = list(stack.members)[:: math.ceil(len(stack.members) / MOST_COPIES)]
+        members, count = list(stack.members), min(len(stack.members), MOST_COPIES)
+        chosen = [members[number * len(members) // count] for number in range(count)]
         copies = [self._opened(pages[each]) for each in chosen]
         inks, maps = unfilled([*map(Sheet, copies)]), [stack.members[each] for each in chosen]
         blank = self.plan.pipeline.opened(Scan(255 - blank_of(inks, maps, stack.shape)))

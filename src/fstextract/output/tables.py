@@ -54,12 +54,14 @@ def table_per_file(
     `is_mixed` says that there are several templates, so that each row names its own.
     """
     headings, columns = {}, [*(FORM_COLUMNS if form_pages else FILE_COLUMNS), *["template"] * is_mixed]
+    taken = {*columns, REASON_CODE}
     for name in names:
         heading = name
-        while heading in (*columns, REASON_CODE) or f"{heading}_status" in columns:
+        while heading in taken or f"{heading}_status" in taken:
             heading = f"field_{heading}"
         headings[name] = heading
         columns += [heading, f"{heading}_status"]
+        taken.update(columns[-2:])
     return Table(
         [*columns, *map(_KNOWN.format, known), REASON_CODE],
         (_document_row(pages, headings) for pages in _documents(results, form_pages)),
@@ -152,9 +154,11 @@ def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:
         return row | {"status": FAILED} | reason_cells(reasons)
     fields = [field for page in pages for field in page.fields]
     row |= _known_cells(fields)
-    statuses = set()
+    statuses, by_name = set(), dict[str, list[FieldResult]]()
+    for field in fields:
+        by_name.setdefault(field.name or field.field, []).append(field)
     for name, heading in headings.items():
-        values, status, reason = _summed_up([field for field in fields if (field.name or field.field) == name])
+        values, status, reason = _summed_up(by_name.get(name, []))
         row |= {heading: SEPARATOR.join(values), f"{heading}_status": status}
         reasons += [(name, reason)] if reason else []
         statuses.add(status)

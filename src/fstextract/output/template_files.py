@@ -29,6 +29,7 @@ class Draft:
     region: str | None
     sample: Path | None = None
     title: str | None = None
+    is_scanned_whole: bool = False  # with its pages that have no field
     tables: list[Keys] = field(default_factory=list)
     pictures: dict[Path, bytes] = field(default_factory=dict)
 
@@ -64,6 +65,7 @@ class Draft:
             keys["sample"] = (Path(os.path.relpath(sample, folder)) if is_near else sample).as_posix()
         elif self.title:
             keys["title"] = self.title
+        keys |= {"pages": self.page_count} if self.is_scanned_whole and self.page_count > 1 else {}
         return keys | ({"region": self.region.upper()} if self.region else {})
 
     def _lines(self) -> Iterator[str]:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fstextract.core.alphabet import fold
 from fstextract.core.images import overlap
 from fstextract.core.reasons import Why
 from fstextract.decode import Query
 from fstextract.decode.proposal import Fallback, Marks, Proposal, Unread
 from fstextract.forms.answers import Answer
 from fstextract.forms.kinds import CELL_KINDS, NAME, NUMBER, SIGNATURE, TEXT, TICK, fitting_kinds, named_kinds
+from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.printed_parts import PrintedParts
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.survey import label_of, names_for, survey
@@ -42,11 +44,10 @@ class AllAnswers:
         _, answers = survey(sheet := Sheet(page), page.readers)
         grids = [grid for grid in grids_on(page) if _holds_records(grid, sheet, answers)]
         tables = (self._cells.table(replace(grid, number=number)) for number, grid in enumerate(grids, 1))
-        loose = [each for each in answers if _is_asked(each) and not any(_is_in(grid, each) for grid in grids)]
-        questions = (
-            self.question(sheet, each, name)
-            for each, name in zip(loose, names_for([*map(label_of, loose)]), strict=True)
-        )
+        loose = [each for each in answers if not any(_is_in(grid, each) for grid in grids)]
+        # Named first, or leaving out a blank would give its name to the next answer with that label.
+        named = zip(loose, names_for([*map(label_of, loose)]), strict=True)
+        questions = (self.question(sheet, each, name) for each, name in named if _is_asked(each))
         return Proposals(questions=list(questions), tables=[replace(table, is_named=True) for table in tables])
 
     def question(self, sheet: Sheet, answer: Answer, name: str) -> Question:
@@ -55,7 +56,7 @@ class AllAnswers:
         rows: Sequence[Proposal]
         if tick := answer.head.tick:
             rows = [Marks(query=self._kinds[TICK].query, box=box, states={None: tick.states}, link=answer.chance)]
-        elif named[:1] == [SIGNATURE]:
+        elif named[:1] == [SIGNATURE] and not _is_spelt_out(answer):
             rows = [signature(self._kinds[SIGNATURE].query, sheet, answer)]
         else:
             rows = [replace(blank)] if answer.is_blank else self._written(sheet, answer, named)
@@ -71,6 +72,8 @@ class AllAnswers:
             return [Unread(query=self._kinds[TEXT].query, box=sheet.layout.scan_box(answer.box), text=text)]
         has_figures = sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
         fitting, unfit = list(fitting_kinds(text, self._fields))[:1], {SIGNATURE, *[NAME] * has_figures}
+        fitting = [] if TEXT in named and len(rows) > 1 else fitting
+        unsigned = Why.OTHER_KIND(kind=SIGNATURE) if named == [SIGNATURE] and answer.is_typed else None
         named = [each for each in named if each not in unfit and not (each == TEXT and fitting)]
         first, *others = dict.fromkeys([*named, *fitting, *[NUMBER] * has_figures, TEXT])
         doubt = Why.OTHER_KIND(kind=first) if first in named and first not in LOOSE_KINDS else None
@@ -82,11 +85,14 @@ class AllAnswers:
             for odds in [1 / NAMED_ODDS if named and kind not in named else 1]
         ]
         own = self._kinds[first].rows(sheet, replace(answer, rows=tuple(rows)))
-        is_cut = first == TEXT and len(rows) < len(answer.rows)
-        return [
-            replace(own[0], fallbacks=(*own[0].fallbacks, *fallbacks), doubt=Why.PART_OF_ANSWER() if is_cut else None),
-            *own[1:],
-        ]
+        cut = Why.PART_OF_ANSWER() if len(own) < len(answer.rows) else None
+        return [replace(own[0], fallbacks=(*own[0].fallbacks, *fallbacks), doubt=cut or unsigned), *own[1:]]
+
+
+def _is_spelt_out(answer: Answer) -> bool:
+    """As the name of who signs is, or a company after the German `Firma`."""
+    asks_name = any(word.startswith("name") for word in letter_runs(answer.label.text))
+    return not answer.is_blank and (answer.is_typed or (asks_name and "signature" not in fold(answer.label.text)))
 
 
 def _is_legible(readings: Iterable[Path]) -> bool:

@@ -8,7 +8,7 @@ from fstextract.decode.context import Context
 from fstextract.decode.proposal import Fallback, Unread, Whole
 from fstextract.forms.answers import Answer
 from fstextract.forms.hints import DAY_FIRST, MONTH_FIRST, date_order
-from fstextract.forms.kinds import TEXT
+from fstextract.forms.kinds import NAME, TEXT
 from fstextract.forms.sheet import Sheet
 from fstextract.grammar import load_fields
 
@@ -36,7 +36,7 @@ class AnswerProposer:
                 query=query, box=sheet.layout.scan_box(row.box), region=region, context=ANCHORED, text=row.text,
                 fallbacks=fallbacks, link=answer.chance, extent=answer.extent,
             )
-            for row in answer.rows[: None if query.name == TEXT else 1]
+            for row in answer.rows[: None if query.name in (NAME, TEXT) else 1]
             if (region := row.region(sheet))
         ]  # fmt: skip
 

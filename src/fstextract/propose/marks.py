@@ -156,13 +156,34 @@ def _mark_among(page: FormPage, matches: Sequence[Match], question: Match | None
     if question:
         asked = question.block
         over = [each for each in matches if each.block.middle < min(asked.middles) - asked.size]
-        matches = sorted(
-            (each for each in matches if each not in over),
-            key=lambda each: abs(each.block.box[0] - asked.box[0]) + ROW_WEIGHT * abs(each.block.middle - asked.middle),
-        )
+        matches = _nearest_first(page, [each for each in matches if each not in over], question)
         if over and not any(abs(each.block.middle - asked.middle) < 1.5 * asked.size for each in matches):
             left, _, right, _ = (heading := max(over, key=lambda each: each.block.middle).block).box
             for tick in _on_row(page, asked):
                 if left - heading.size < (tick.box[0] + tick.box[2]) / 2 < right + heading.size:
                     return _Mark(tick)
     return (_box_of(page, matches[0]) or _ring(page.sheet, matches[0])) if matches else None
+
+
+def _nearest_first(page: FormPage, options: Sequence[Match], question: Match) -> list[Match]:
+    """The nearest may be the last of the question before, or lie under a long question, after a short one."""
+    asked, anchors = question.block, {each.words[-1] for own in page.labels.values() for each in own}
+    ends = [word for word in page.sheet.words if (word.ends_label or word in anchors) and word not in question.words]
+
+    def is_on_row(option: Match) -> bool:
+        return min(asked.middles) - asked.size < option.block.middle < max(asked.middles) + asked.size
+
+    def is_after_another(option: Match) -> bool:
+        left, middle = option.block.box[0], option.block.middle
+        start = asked.box[2] if is_on_row(option) and left > asked.centre else -np.inf
+        return any(start < word.box[2] < left and abs(word.middle - middle) < asked.size for word in ends)
+
+    def distance(option: Match) -> float:
+        return abs(option.block.box[0] - asked.box[0]) + ROW_WEIGHT * abs(option.block.middle - asked.middle)
+
+    options = sorted(options, key=distance)
+    if not options or not is_after_another(options[0]):
+        return options
+    own = [each for each in options if is_on_row(each) and each.block.box[0] > asked.centre]
+    is_before = is_on_row(options[0]) and options[0] not in own
+    return [each for each in own if not is_after_another(each)] or (own if is_before else options)

@@ -81,7 +81,9 @@ class _Form:
         """Which page of the form this is, or why it is none. Pages out of order need something to go by."""
         template, faults = self.template, []
         expected = (page.number - 1) % template.page_count + 1
-        for number in dict.fromkeys([expected, *(slot.page for slot in template.slots)]):
+        numbers = [slot.page for slot in template.slots]
+        is_bare = expected not in numbers  # any page would pass for it, so the others are tried first
+        for number in dict.fromkeys([*numbers, expected] if is_bare else [expected, *numbers]):
             if number in self._samples:
                 if frame := self._samples[number].frame_of(landmarks()):
                     return _Recognition(self, number, frame, BY_SAMPLE + frame.likeness)
@@ -98,7 +100,7 @@ class _Form:
                 faults.append(f"the title {titles[0]!r} is not on it")
             elif not titles and len(slots) > 1 and seen < LEAST_LABELS * len(slots):
                 faults.append(f"it has {seen} of the form's {len(slots)} labels")
-            elif number == expected or titles or seen:
+            elif number == expected or titles or (seen and (seen == len(slots) or not is_bare)):
                 return _Recognition(
                     self, number, Frame.of_page(page.layout), BY_TITLE * bool(titles) + seen / (len(slots) + 1)
                 )
