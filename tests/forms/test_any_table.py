@@ -59,6 +59,7 @@ def test_text_and_numbers_together_and_a_first_row_of_words_is_no_heading():
         (["3/5/24", "4181/23", "612124"], "", "date"),
         (["A12", "B7", "C44"], "", "text"),
         (["120/80", "135/90"], "", "text"),
+        (["1/2", "3/4", "1/4", "5/4"], "Date", "date"),
         (["Ann", "Bo"], "Surname", "name"),
         (["x", "X", "v"], "", "tick"),
         ([], "", "number"),

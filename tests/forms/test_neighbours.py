@@ -7,6 +7,7 @@ from PIL import Image
 
 from fstextract import Extractor, FieldResult, PageResult
 from fstextract.output.found_columns import with_shared_names
+from fstextract.output.tables import table_per_file
 
 
 @pytest.fixture(scope="module")
@@ -123,3 +124,65 @@ def test_a_learnt_form_may_end_in_a_page_of_terms(tmp_path, capsys):
     assert run("template", *scans, "--region", "US", "-o", template)[0] == 0
     code, rows, _ = run(scans[0], "--template", template, "--jobs", 1, "--format", "csv")
     assert (code, len(rows.splitlines())) == (0, 2)
+
+
+def test_a_yes_or_a_no_has_its_question(everything):
+    form = Form(900, 260)
+    for y, question, marks in (50, "Do you smoke?", ("", "cross")), (150, "Do you drive?", ("cross", "")):
+        form.options(300, y, dict(zip(("Yes", "No"), marks, strict=True))).print(question, 40, y, 28)
+    assert [name for name, each in everything(form).items() if each.value == "yes"] == [
+        "no_do_you_smoke", "yes_do_you_drive",
+    ]  # fmt: skip
+
+
+def test_a_tick_over_a_word_is_no_blank(tmp_path):
+    form, template = Form(900, 300), tmp_path / "form.toml"
+    form.print("Paid by:", 40, 90, 28)
+    form.print("Cash / Card / Cheque", 220, 90, 28)
+    form.rule(325, 96, 338, 114, 372, 72)
+    template.write_text('[fields.by]\ngrammar = "choice"\nanchor = "Paid by"\noptions = ["Cash", "Card", "Cheque"]\n')
+    assert [(each.value, each.status) for each in Extractor(template=template)(form.grey)[0].fields] == [
+        ("Card", "review")
+    ]
+
+
+def test_a_box_of_cents_is_not_joined_on_to_a_number(everything):
+    form = Form(1000, 480)
+    for y, label in (40, "Amount:"), (180, "Rent:"), (320, "Weekly allowance:"):
+        form.print(label, 40, y + 10, 28)
+        for left, right, x, text in (320, 500, 400, "385"), (500, 590, 515, "50"):
+            form.frame(left, y, right, y + 60)
+            form.write(text, x, y + 10)
+    (asked,) = Extractor(ask={"Weekly allowance": "number"})(form.grey)[0].fields
+    assert everything(form)["weekly_allowance"].value == "385.50"
+    assert asked.status == "review" and "385.50" in (asked.value, asked.alternatives[0].value)
+
+
+def test_a_number_that_does_not_fit_its_label_is_shown_whatever_else_is_sought():
+    by_hand, typed = Form(900, 200), Form(900, 200)
+    by_hand.print("Phone:", 30, 50, 28)
+    by_hand.write("555-0243", 180, 46)
+    typed.print("Tel 55501", 30, 50, 32)
+    extractor = Extractor(["phone", "zip"], region="US")
+    for form in by_hand, typed:
+        assert [(each.field, each.reason_code) for each in extractor(form.grey)[0].fields] == [("phone", "misfit")]
+
+
+def test_a_back_page_is_part_of_its_form_and_a_front_does_not_pass_for_one(tmp_path):
+    def page(*lines, answer=""):
+        form = Form(900, 300)
+        for number, line in enumerate(lines):
+            form.print(line, 40, 30 + 90 * number, 30)
+        if answer:
+            form.write(answer, 300, 116)
+        return form.image
+
+    templates, scan = [tmp_path / "club.toml", tmp_path / "claim.toml"], tmp_path / "pile.tif"
+    for path, title, label in zip(templates, ("Membership form", "Expense claim"), ("Locker", "Total"), strict=True):
+        path.write_text(f'pages = 2\ntitle = "{title}"\n[fields.{label}]\ngrammar = "number"\nanchor = "{label}"\n')
+    front, back = page("Membership form", "Locker:", answer="258"), page("Membership form", "Terms and conditions")
+    front.save(scan, save_all=True, append_images=[back, front, page("Gym", "Locker:", answer="385")])
+    pages = Extractor(template=templates[0])(scan)
+    assert [(len(each.fields), bool(each.error)) for each in pages] == [(1, False), (0, False), (1, False), (0, True)]
+    mixed = Extractor(template=templates)(scan, pages="1-2")
+    assert [row["pages"] for row in table_per_file(mixed, ["Locker"], form_pages=2, is_mixed=True).rows] == [2]

@@ -24,6 +24,7 @@ from fstextract.segment.combs import CombLine
 DIGIT_REACH = 0.3  # writing sizes by which the frame that reads a digit may lie beside its ink
 GROUP_GAP = 0.8  # writing sizes: the widest between the groups of one amount
 LEADING_SIGN = re.compile(r"\D*([€$£₹]) *(?=\d)")
+_FIRST_NAME = re.compile(r"\w[._] ?")  # its last letter
 _CURRENCY = re.compile(r"(?=.*[€$£₹]).*\d.*\d")  # any two strokes of another script can pass for a sign and a digit
 
 
@@ -92,6 +93,8 @@ def verify(page: PageReading, place: Inked, evidence: Evidence) -> Verified:
 
 
 def _runs_on(evidence: Evidence, spelling: str) -> bool:
-    """A sum of money with digits close behind it is often the first group of a larger one."""
-    is_followed = evidence.spot is not None and evidence.spot.neighbours[1].isdigit()
-    return is_followed and bool(LEADING_SIGN.match(spelling)) and evidence.outer_gaps[1] < GROUP_GAP
+    """A sum with digits close behind is often the first group of a larger one, and an address after `john.` its end."""
+    if (spot := evidence.spot) is None:
+        return False
+    is_grouped = spot.neighbours[1].isdigit() and evidence.outer_gaps[1] < GROUP_GAP and LEADING_SIGN.match(spelling)
+    return bool(is_grouped or ("@" in spelling and _FIRST_NAME.fullmatch(spot.lead)))

@@ -36,7 +36,7 @@ class Answer:
     chance: float  # that this is the label's answer; of a blank, that no writing is
     extent: float = 1.0  # the chance that its first row ends where it does
     has_place: bool = True  # false where there is neither writing nor a blank
-    heading: Block | None = None  # of its column, where several tick boxes share the label
+    heading: Block | None = None  # its option, where several tick boxes share the label
 
     @property
     def head(self) -> Block:

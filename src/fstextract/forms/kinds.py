@@ -8,9 +8,9 @@ from fstextract.grammar import Field, load_fields
 from fstextract.grammar.catalogue.catalogue import Given
 from fstextract.grammar.values.checks import Predicate
 
-NUMBER, NAME, TEXT, TICK, SIGNATURE = "number", "name", "text", "tick", "signature"
+NUMBER, AMOUNT, NAME, TEXT, TICK, SIGNATURE = "number", "amount", "name", "text", "tick", "signature"
 # Of two grammars that fit alike, the first is taken.
-CELL_KINDS = (NUMBER, "date", "time", "amount", NAME, TEXT, TICK)
+CELL_KINDS = (NUMBER, "date", "time", AMOUNT, NAME, TEXT, TICK)
 ANSWER_KINDS = (*CELL_KINDS, "phone", "zip", "email", SIGNATURE)
 
 

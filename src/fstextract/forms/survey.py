@@ -9,7 +9,7 @@ from fstextract.core.reading_order import in_reading_order
 from fstextract.forms.answers import Answer, Answers
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.tick_boxes import find_tick_boxes, possible_labels
-from fstextract.forms.tick_grids import ticks_under_headings
+from fstextract.forms.tick_grids import bare_rows
 from fstextract.recognise.views import Recognisers
 
 NAME_WORDS = 4
@@ -19,7 +19,7 @@ def survey(sheet: Sheet, readers: Recognisers) -> tuple[Answers, list[Answer]]:
     """The second are those of its labels, in reading order."""
     rows = possible_labels(sheet)
     answers = Answers(sheet, ticks=find_tick_boxes(sheet, readers.ticks, rows))
-    shared = list(ticks_under_headings(answers))
+    shared = list(bare_rows(answers))
     boxes = {each.head for each in shared}
     own = [each for each in answers.all() if each.head not in boxes and _is_label(each)]
     options = {word for each in own if each.head.tick for word in each.label.words}

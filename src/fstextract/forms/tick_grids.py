@@ -1,27 +1,40 @@
-"""Rows of bare tick boxes, whose question is on their left and whose options head their columns."""
+"""Tick boxes that share the question on their left: under headings, or beside a Yes and a No."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 from fstextract.forms.answers import LIKELY, Answer, Answers
 from fstextract.forms.blocks import Block
+from fstextract.forms.label_search import key_of
 from fstextract.forms.writing import Writing
 
 LONGEST_HEADING = 3  # words
+_YES_OR_NO = frozenset(map(key_of, ("yes", "no", "y", "n", "oui", "non", "ja", "nein", "si")))
 
 
-def ticks_under_headings(linked: Answers) -> Iterator[Answer]:
+def bare_rows(linked: Answers) -> Iterator[Answer]:
     """The linker gives a label one box, and these share theirs."""
-    boxes = [each for each in linked.blocks if each.tick and each.tick.present > LIKELY]
-    phrases = [each for each in linked.phrases if each.characters > 1]
+    boxes = {each: each.tick for each in linked.blocks if each.tick and each.tick.present > LIKELY}
+    phrases = [each for each in linked.phrases if each.characters]
     for question in phrases if len(boxes) > 1 else ():
         row = [each for each in boxes if _follows(each, question)]
         row = sorted([*row, *(each for each in phrases if row and _follows(each, question))], key=lambda b: b.centre)
-        bare = list(takewhile(lambda each: each.tick, row))
+        if len(bare := list(takewhile(lambda each: each.tick, row))) < 2:
+            continue
         headings = [_heading(each, phrases) for each in bare]
-        if len(bare) > 1 and None not in headings and len(set(headings)) == len(bare):
+        if None not in headings and len(set(headings)) == len(bare):
             for box, heading in zip(bare, headings, strict=True):
-                yield Answer(question, (Writing((box,)),), box.tick.present if box.tick else 0, heading=heading)
+                yield Answer(question, (Writing((box,)),), boxes[box].present, heading=heading)
+
+
+def with_question(answer: Answer, phrases: Sequence[Block]) -> Answer:
+    """A Yes or a No says nothing by itself."""
+    if not answer.head.tick or answer.heading or key_of(answer.label.text) not in _YES_OR_NO:
+        return answer
+    before = (each for each in phrases if each.characters > 1 and key_of(each.text) not in _YES_OR_NO)
+    question = max((each for each in before if _follows(answer.label, each)), key=lambda b: b.centre, default=None)
+    return replace(answer, label=question, heading=answer.label) if question else answer
 
 
 def _follows(block: Block, question: Block) -> bool:

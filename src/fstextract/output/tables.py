@@ -123,7 +123,7 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
     pages: list[PageResult] = []
     for result in results:
         forms = {((page.page or 1) - 1) // form_pages for page in (*pages[-1:], result)} if form_pages else ()
-        is_mixed = pages and (result.template or pages[-1].template)
+        is_mixed = pages and (result.template or pages[0].template)
         if pages and (
             (_starts_form(result, pages) if is_mixed else len(forms) > 1) or not continues(pages[-1], result)
         ):
@@ -137,7 +137,9 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
 def _starts_form(result: PageResult, pages: list[PageResult]) -> bool:
     """In a mixed pile, where forms differ in length."""
     names = {field.name for page in pages for field in page.fields}
-    return result.template != pages[-1].template or any(field.name in names for field in result.fields)
+    if not result.fields and not result.error:  # a page of terms
+        return False
+    return result.template != pages[0].template or any(field.name in names for field in result.fields)
 
 
 def _document_row(pages: list[PageResult], headings: dict[str, str]) -> Row:

@@ -11,22 +11,23 @@ from fstextract.core.reasons import Why
 from fstextract.decode import Query
 from fstextract.decode.proposal import Fallback, Marks, Proposal, Unread
 from fstextract.forms.answers import Answer
-from fstextract.forms.kinds import CELL_KINDS, NAME, NUMBER, SIGNATURE, TEXT, TICK, fitting_kinds, named_kinds
+from fstextract.forms.kinds import AMOUNT, CELL_KINDS, NAME, NUMBER, SIGNATURE, TEXT, TICK, fitting_kinds, named_kinds
 from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.printed_parts import PrintedParts
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.survey import label_of, names_for, survey
+from fstextract.forms.tick_grids import with_question
 from fstextract.forms.topics import SHORT_LABEL, topics_of
 from fstextract.fst import Path
 from fstextract.propose.answers import AnswerProposer
 from fstextract.propose.column_kinds import AnyCellProposer
 from fstextract.propose.grids import Grid, grids_on
-from fstextract.propose.marks import signature
+from fstextract.propose.marks import NOT_SIGNED, signature
 from fstextract.propose.proposals import Place, Proposals, Question
 from fstextract.recognise.page_reading import PageReading
 
 NAMED_ODDS = 5.0  # that an answer is of the kind that its label asks for
-LOOSE_KINDS = (NUMBER, "amount", NAME, TEXT)  # a label that names one is often answered with another
+LOOSE_KINDS = (NUMBER, AMOUNT, NAME, TEXT)  # a label that names one is often answered with another
 LEGIBLE, LONG_TEXT = 0.6, 20  # the mean chance of a character as it was read; characters
 LEAST_FILLED, LEAST_FREE = 0.6, 0.4  # of a table's cells: those with writing, and of them, those that no label claims
 
@@ -41,10 +42,11 @@ class AllAnswers:
         self._cells = AnyCellProposer(replace(query, fields=[each for each in query.fields if each.name in CELL_KINDS]))
 
     def __call__(self, page: PageReading) -> Proposals:
-        _, answers = survey(sheet := Sheet(page), page.readers)
+        linked, answers = survey(sheet := Sheet(page), page.readers)
         grids = [grid for grid in grids_on(page) if _holds_records(grid, sheet, answers)]
         tables = (self._cells.table(replace(grid, number=number)) for number, grid in enumerate(grids, 1))
         loose = [each for each in answers if not any(_is_in(grid, each) for grid in grids)]
+        loose = [with_question(each, linked.phrases) for each in loose]
         # Named first, or leaving out a blank would give its name to the next answer with that label.
         named = zip(loose, names_for([*map(label_of, loose)]), strict=True)
         questions = (self.question(sheet, each, name) for each, name in named if _is_asked(each))
@@ -72,6 +74,11 @@ class AllAnswers:
             return [Unread(query=self._kinds[TEXT].query, box=sheet.layout.scan_box(answer.box), text=text)]
         has_figures = sum(map(str.isdigit, text)) >= sum(map(str.isalpha, text))
         fitting, unfit = list(fitting_kinds(text, self._fields))[:1], {SIGNATURE, *[NAME] * has_figures}
+        fitting = (
+            [AMOUNT]
+            if fitting == [NUMBER] and not named and AMOUNT in self._kinds and PrintedParts(sheet, rows[0]).has_cents
+            else fitting
+        )
         fitting = [] if TEXT in named and len(rows) > 1 else fitting
         unsigned = Why.OTHER_KIND(kind=SIGNATURE) if named == [SIGNATURE] and answer.is_typed else None
         named = [each for each in named if each not in unfit and not (each == TEXT and fitting)]
@@ -92,7 +99,8 @@ class AllAnswers:
 def _is_spelt_out(answer: Answer) -> bool:
     """As the name of who signs is, or a company after the German `Firma`."""
     asks_name = any(word.startswith("name") for word in letter_runs(answer.label.text))
-    return not answer.is_blank and (answer.is_typed or (asks_name and "signature" not in fold(answer.label.text)))
+    is_written = not answer.is_blank and not NOT_SIGNED.fullmatch(answer.rows[0].text)
+    return is_written and (answer.is_typed or (asks_name and "signature" not in fold(answer.label.text)))
 
 
 def _is_legible(readings: Iterable[Path]) -> bool:

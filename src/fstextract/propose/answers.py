@@ -50,11 +50,8 @@ class AnswerProposer:
         if self.query.name != "date":
             return None
         (left, top, right, bottom), reach = answer.box, HINT_REACH * answer.head.size
-        around = (
-            word.text
-            for word in sheet.words
-            if left - reach < word.box[0] < right and top - reach < word.middle < bottom + reach
-        )
+        level = (word for word in sheet.words if top - reach < word.middle < bottom + reach and word.box[0] < right)
+        around = (word.text for word in level if word.box[2 if top < word.middle < bottom else 0] > left - reach)
         texts = label, answer.label.text, "".join(text for text in around if len(text) < 3 or "/" in text)
         if not (order := next(filter(None, map(date_order, texts)), None)):
             return None

@@ -9,7 +9,7 @@ from fstextract.decode import Query
 from fstextract.decode.proposal import Along, Proposal, SecondTry, Unread
 from fstextract.forms.answers import Answer, Answers
 from fstextract.forms.blocks import Block
-from fstextract.forms.setting import Setting, Settings, text_of
+from fstextract.forms.setting import SURE_PAIR, Setting, Settings, text_of
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.topics import topic_of_field, topics_of
 from fstextract.forms.words import SURE_PRINT
@@ -32,6 +32,7 @@ class AnywhereProposer:
     def __init__(self, query: Query, years: str | None = None) -> None:
         self._query, self._strict = query, replace(query, lexicon=None, is_strict=True)
         self._broken = replace(self._strict, fields=[*filter(may_be_broken, query.fields)])
+        self._reports_misfits = query.writing != "print" and not query.rescorer.policy.min_confidence
         topics = {field: topic_of_field(field.names) for field in query.fields}
         self._by_topic = [
             (topic, AnswerProposer(replace(self._strict, fields=[field]), years))
@@ -52,7 +53,7 @@ class AnywhereProposer:
             Along(query=query, box=page.scan_box(each), region=each, is_labelled=is_labelled) for each in lines
         ]
         # A number after a field's label is that field, however badly it fits.
-        for label in labels if query.writing != "print" and not query.rescorer.policy.min_confidence else ():
+        for label in labels if self._reports_misfits else ():
             if number := label.number_after():
                 box = page.scan_box(label.region, number[1].box)
                 sought.append(Unread(query=replace(query, fields=[label.field]), box=box, text=number[0]))
@@ -68,6 +69,9 @@ class AnywhereProposer:
                 for proposer in (each for topic, each in self._by_topic if topic in named):
                     rows = proposer.rows(form.sheet, answer)
                     yield from (replace(row, link=None, extent=1.0, second_try=AS_ITS_LABEL_SAYS) for row in rows)
+                    is_number = answer.head.digit_share > 0.5 and sum(map(str.isdigit, text)) >= UNREAD_DIGITS
+                    if self._reports_misfits and is_number and answer.chance > SURE_PAIR:
+                        yield Unread(query=proposer.query, box=form.sheet.layout.scan_box(answer.box), text=text)
         for writing in writing_among(form.linked.entries, form.sheet) if form.settings.is_form else ():
             digits, region = sum(map(str.isdigit, writing.text)), writing.region(form.sheet)
             if digits >= UNREAD_DIGITS and region and not writing.is_whole_line:

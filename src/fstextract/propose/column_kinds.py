@@ -1,5 +1,6 @@
 """Read each column of a table as the kind that its cells and its heading show."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from fstextract.propose.grids import TICKED, Grid
 # Shares of a column's cells. A misread cell seldom turns into a date or a number, so a minority that fits is enough.
 LEAST_FITTING, LEAST_TICKED = 1 / 3, 0.6
 HEADING_SLACK = 1.0  # nats that the heading's grammar may charge over the cheapest; an amount with no cents costs more
+_DAY_OR_FRACTION = re.compile(r"\d/\d")
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ def column_kind(texts: Sequence[str], heading: str, fields: Sequence[Field]) -> 
     if not texts:
         return kinds[0]
     named, votes = named_kinds(heading, kinds), Counter[str]()
-    for costs in filter(None, (fitting_kinds(text, fields) for text in texts)):
+    for costs in filter(None, (fitting_kinds(text, fields) for text in texts if not _DAY_OR_FRACTION.fullmatch(text))):
         cheapest = next(iter(costs))
         votes[next((each for each in named if costs.get(each, 99) < costs[cheapest] + HEADING_SLACK), cheapest)] += 1
     # A date whose slashes were read as ones fits a number.

@@ -20,13 +20,16 @@ from fstextract.grammar.values.field import SIGNATURE
 from fstextract.propose.form_page import FormPage
 from fstextract.recognise.ticks import TickBox
 from fstextract.segment.channels import Layer
+from fstextract.segment.ink import binarise
+from fstextract.segment.strip import window
 
 RINGED, UNRINGED = np.array([0.02, 0.98, 0.0]), np.array([0.98, 0.02, 0.0])  # the confidence model corrects these
+STROKED, LEAST_STROKE = np.array([0.4, 0.6, 0.0]), 0.1  # the second in squares of the print's size
 ROW_WEIGHT = 6.0  # an option on another row is this much further from its question
 # In sizes of print.
 SIGNATURE_REACH = 2.0  # how far over its line a signature may float
 WIDEST_MARK = 9.0  # a blank or a cell that serves as a tick box
-_NOT_SIGNED = re.compile(r"\W*(n ?[/.1il] ?[a4]|none|nil|n[eé]ant|entf[aä]llt)\W*", re.IGNORECASE)
+NOT_SIGNED = re.compile(r"\W*(n ?[/.1il] ?[a4]|none|nil|n[eé]ant|entf[aä]llt)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +52,7 @@ def signature(query: Query, sheet: Sheet, answer: Answer) -> Signature:
             if each.layer == Layer.HAND and overlap(each.box, answer.box) > 0.5
         )
         box, link = enclose([answer.box, *strokes]), answer.chance
-        width = 0 if _NOT_SIGNED.fullmatch(answer.rows[0].text) else box[2] - box[0]
+        width = 0 if NOT_SIGNED.fullmatch(answer.rows[0].text) else box[2] - box[0]
     return Signature(query=query, box=sheet.layout.scan_box(box), width=width / sheet.size, link=link)
 
 
@@ -132,6 +135,16 @@ def _ring(sheet: Sheet, match: Match) -> _Mark:
     return _Mark(TickBox(match.block.box, 1.0, RINGED if is_ringed(sheet, match.block) else UNRINGED), is_ring=True)
 
 
+def _ring_or_stroke(sheet: Sheet, match: Match) -> _Mark:
+    """A stroke on a word or over it may choose it or cancel it, so a person looks."""
+    ring, (left, top, right, bottom) = _ring(sheet, match), match.block.box
+    near = window(sheet.layout.ink, left, max(top - round(sheet.size), 0), right, bottom)
+    ys, xs = np.nonzero(binarise(near))
+    by_hand = len(xs) * (1 - sheet.layout.print_share(xs + left, ys + bottom - len(near)))
+    is_stroked = ring.tick.states is UNRINGED and by_hand > LEAST_STROKE * sheet.size**2
+    return _Mark(TickBox(match.block.box, 1.0, STROKED), is_ring=True) if is_stroked else ring
+
+
 def _on_row(page: FormPage, question: Block) -> list[TickBox]:
     top, bottom = min(question.middles) - question.size, max(question.middles) + question.size
     level = (each for each in page.ticks if top < (each.box[1] + each.box[3]) / 2 < bottom and each.present > 0.5)
@@ -162,7 +175,7 @@ def _mark_among(page: FormPage, matches: Sequence[Match], question: Match | None
             for tick in _on_row(page, asked):
                 if left - heading.size < (tick.box[0] + tick.box[2]) / 2 < right + heading.size:
                     return _Mark(tick)
-    return (_box_of(page, matches[0]) or _ring(page.sheet, matches[0])) if matches else None
+    return (_box_of(page, matches[0]) or _ring_or_stroke(page.sheet, matches[0])) if matches else None
 
 
 def _nearest_first(page: FormPage, options: Sequence[Match], question: Match) -> list[Match]:

@@ -1,5 +1,6 @@
 """Propose one field of a form on one page: by its label, or else in its zone."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
@@ -10,19 +11,21 @@ from fstextract.core.results import PRINTED
 from fstextract.decode import Query
 from fstextract.decode.context import Context
 from fstextract.decode.proposal import Along, Proposal, Unread, Whole
+from fstextract.forms.answers import Answer
 from fstextract.forms.blocks import Block
 from fstextract.forms.kinds import TEXT
 from fstextract.forms.label_search import Match
 from fstextract.forms.printed_parts import PrintedParts
 from fstextract.forms.template import Slot
 from fstextract.forms.wording import nearest_labels
+from fstextract.forms.words import box_of
 from fstextract.forms.writing import Writing, writing_among
 from fstextract.grammar.values.field import SIGNATURE, SPELLING, TICK
 from fstextract.propose.answers import AnswerProposer
 from fstextract.propose.form_page import FormPage
 from fstextract.propose.marks import MarkProposer
 from fstextract.propose.proposals import Place, Question
-from fstextract.propose.zones import whole_zone
+from fstextract.propose.zones import whole_zone, writing_in
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +91,9 @@ class SlotProposer:
             places = [Place([self._marks.in_zone(page)])] if slot.zone or not slot.anchors else []
         elif slot.zone and (slot.is_whole or slot.field.is_phrase):
             places = [Place([each]) for each in whole_zone(page, slot.zone, self._query)]
+            words = writing_in(page, slot.zone, self._query)
+            if not places and (own := [w for w in words if w not in page.sheet.own and w.letters + w.digits > 1]):
+                otherwise = replace(otherwise, box=page.scan_box(box_of(own)), text=Block.of(own).text)
         elif not slot.is_asked:
             places, unread = self._search(page)
             if unread and slot.zone and self._query.wants(False):
@@ -112,9 +118,11 @@ class SlotProposer:
             filled = [*filled, *self._overflow(page, filled[-1])] if filled and slot.field_name == TEXT else filled
             return [Place([row for each in filled if (row := self._proposal(page, each, True))])], []
         # A field that is said to be in a comb is never the form's own print.
-        places = combs or written + [each for each in typed if not slot.cells and any(map(str.isdigit, each.text))]
+        typed = [each for each in typed if not slot.cells and re.search(r"[\d@]", each.text)]
+        places = combs or written + typed
         # Ink in a zone should be the field only where the zone is drawn round one thing.
         filled = [each for each in combs or written if each.line]
+        filled = filled or [each for each in typed if "@" in each.text or each.parts[0].digit_share > 0.5]
         alone = filled[0] if len(filled) == 1 and (slot.zone or combs) else None
         found = (self._proposal(page, each, each is alone) for each in places)
         return [Place([each]) for each in found if each], filled
@@ -139,9 +147,10 @@ class SlotProposer:
         slot, box, context = self.slot, page.scan_box(writing.box), Context(zoned=bool(self.slot.zone))
         lacks_comb = slot.cells and not writing.cell_count and not slot.zone
         doubt = Why.NO_COMB(wanted=slot.cells) if lacks_comb else self._other_comb(writing)
+        query = self._writing.hinted(page.sheet, Answer(writing.parts[0], (writing,), 1.0)) or self._query
         if is_whole:
-            return Whole(query=self._query, box=box, region=region, context=context, doubt=doubt, text=writing.text)
-        return Along(query=self._query, box=box, region=region, context=context, doubt=doubt)
+            return Whole(query=query, box=box, region=region, context=context, doubt=doubt, text=writing.text)
+        return Along(query=query, box=box, region=region, context=context, doubt=doubt)
 
     def _other_comb(self, writing: Writing) -> Reason | None:
         wanted, cells = self.slot.cells, writing.cell_count

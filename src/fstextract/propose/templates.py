@@ -96,14 +96,16 @@ class _Form:
                 if slot.page == number and slot.anchors and not slot.is_asked
             }
             seen = sum(bool(_labels(sheet(), slot)) for slot in slots.values())
-            if titles and not sheet().find(titles, may_be_part=True):
+            is_titled, has_all = bool(titles and sheet().find(titles, may_be_part=True)), 0 < seen == len(slots)
+            if titles and not is_titled:
                 faults.append(f"the title {titles[0]!r} is not on it")
+                if is_bare and has_all:
+                    break
             elif not titles and len(slots) > 1 and seen < LEAST_LABELS * len(slots):
                 faults.append(f"it has {seen} of the form's {len(slots)} labels")
-            elif number == expected or titles or (seen and (seen == len(slots) or not is_bare)):
-                return _Recognition(
-                    self, number, Frame.of_page(page.layout), BY_TITLE * bool(titles) + seen / (len(slots) + 1)
-                )
+            elif number == expected or (has_all or (is_titled and seen) if is_bare else is_titled or seen):
+                likeness = BY_TITLE * is_titled + seen / (len(slots) + 1)
+                return _Recognition(self, number, Frame.of_page(page.layout), likeness)
         return faults[0]
 
     def _read_samples(self, open_page: Callable[[Scan], PageReading]) -> Iterator[tuple[int, Sample]]:
@@ -113,16 +115,18 @@ class _Form:
             with open_document(path) as document:
                 if document.page_count < (count := self.template.page_count):
                     raise FileError(f"The template has fields on page {count}, which it lacks. Give the whole form.")
-                for number in sorted({slot.page for slot in self.template.slots}):
+                numbers = {slot.page for slot in self.template.slots}
+                for number in sorted({*numbers, *range(2, self.template.least_pages + 1)}):
                     page = open_page(document.scan(number))
                     if filled := self._filled_in(page, number):
                         self.warnings.append(
                             f"{path}: page {number} of this sample is filled in, so its handwriting is left out of the "
                             "match. Give a blank copy if you have one."
                         )
-                    if not (sample := Sample(page.layout, [each.box for each in filled])).is_distinctive:
+                    if (sample := Sample(page.layout, [each.box for each in filled])).is_distinctive:
+                        yield number, sample
+                    elif number in numbers:
                         raise FileError(f"Page {number} has too little print to match. Leave the sample out.")
-                    yield number, sample
         except FileError as error:
             raise GrammarError(f"{path}: {error}") from None
 

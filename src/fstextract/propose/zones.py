@@ -24,25 +24,31 @@ SMALLEST, LARGEST = 0.55, 2.5
 SAME_ROW, NEXT_ROW = 0.8, 3.5
 WORD_GAP, SAME_HAND = 1.5, 0.75
 LEAST_LETTERS = 3  # in a line of a phrase
-_SIGN = re.compile("[€$£₹]")
+_SIGN, _LEADS_SIGN = re.compile("[€$£₹]"), re.compile(r"[-(]|[-(]?\d[\d.,]*")
+
+
+def writing_in(page: FormPage, zone: Position, query: Query) -> list[Word]:
+    """Its handwriting, or with none, its print."""
+    words = [word for word in page.sheet.words if page.frame.holds(zone, word.box)]
+    written = _written(page, words)
+    return written if written or query.writing == "hand" else words
 
 
 def whole_zone(page: FormPage, zone: Position, query: Query) -> list[Whole]:
-    """Nothing if it is blank. A phrase may take two rows."""
-    (field,) = query.fields
-    words = [word for word in page.sheet.words if page.frame.holds(zone, word.box)]
-    written = _written(page, words)
-    words = written if written or query.writing == "hand" else words
-    rows = _phrase(_unclaimed(page, zone, words)) if field.is_phrase else _figures(words)
+    """Nothing if no row of it can be the field. A phrase may take two rows."""
+    (field,), words = query.fields, writing_in(page, zone, query)
+    combs = [Writing((each,)) for each in page.sheet.combs if each.comb_line and page.frame.holds(zone, each.box)]
+    rows, is_crowded = (_phrase(_unclaimed(page, zone, words)), False) if field.is_phrase else _figures(words)
+    if combs and not rows:
+        rows, is_crowded = combs[:1], len(combs) > 1
     if not (lines := [row.line for row in rows if row.line]):
         return []
     ink = reduce(np.maximum, map(page.sheet.layout.ink_of, lines))
     longest = Region(ink, max(lines, key=lambda line: len(line.xs)))
     box, context = page.reading.scan_box(longest), Context(anchored=True)
     # The other row may be anything, so a person checks that it is no part of this one.
-    part = Whole(
-        query=query, box=box, region=longest, context=context, doubt=Why.PART_OF_PHRASE() if len(lines) > 1 else None
-    )
+    doubt = Why.PART_OF_PHRASE() if len(lines) > 1 else Why.PART_OF_ANSWER() if is_crowded else None
+    part = Whole(query=query, box=box, region=longest, context=context, doubt=doubt)
     if len(lines) != 2:
         return [part]
     return [replace(part, region=join(ink, *lines), doubt=None), replace(part, second_try=SecondTry(1))]
@@ -74,15 +80,18 @@ def _unclaimed(page: FormPage, zone: Position, words: Sequence[Word]) -> list[Wo
     return [word for word in words if not is_claimed(word)]
 
 
-def _figures(words: Sequence[Word]) -> list[Writing]:
-    """The row with the most digits, from its currency sign if that leads."""
+def _figures(words: Sequence[Word]) -> tuple[list[Writing], bool]:
+    """The row with the most digits, from its currency sign if that leads, and whether the next row has figures too."""
     if not (blocks := [block for block in _by_line(words) if block.digit_share]):
-        return []
+        return [], False
     main = max(blocks, key=lambda block: (sum(word.digits for word in block.words), block.size))
     row = _in_order([word for block in blocks if _drop(block, main) == 0 for word in block.words])
     last = max(number for number, word in enumerate(row) if word.digits)
-    signs = [number for number, word in enumerate(row[: last + 1]) if _SIGN.match(word.text)]
-    return [Writing((Block.of(row[signs[0] if signs else 0 :]),))]
+    start = next((number for number, word in enumerate(row[: last + 1]) if _SIGN.match(word.text)), 0)
+    while start and _LEADS_SIGN.fullmatch(row[start - 1].text):  # as in 120 € 50
+        start -= 1
+    is_crowded = any(_drop(each, main) in (-1, 1) and each.digit_share > 0.5 and each.characters > 1 for each in blocks)
+    return [Writing((Block.of(row[start:]),))], is_crowded
 
 
 def _phrase(words: Sequence[Word]) -> list[Writing]:

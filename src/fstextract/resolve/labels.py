@@ -3,12 +3,16 @@
 import re
 
 from fstextract.core.reasons import Why
+from fstextract.core.results import Alternative
 from fstextract.decode import Hypothesis
+from fstextract.forms.hints import DAY_FIRST, date_order
 from fstextract.forms.label_search import key_of
 from fstextract.forms.setting import Setting
 from fstextract.forms.topics import topic_of_field, topics_of
 from fstextract.grammar import Field
 
+MONTHS = 12
+_FIRST_NUMBER = re.compile(r"(\d\d?)(?=\W+\d\d?\W|\d{4}$|\d{6}$)")  # of a date in figures
 _PUNCTUATED = re.compile(r"\d[.,/:]\d")
 _SPELT_DATE = re.compile(r"\d ?([/.-]) ?\d+ ?\1 ?\d|[A-Za-z]{3}")  # nothing else is written so
 
@@ -17,6 +21,8 @@ def weighed(hypothesis: Hypothesis, field: Field | None, setting: Setting) -> Hy
     """With its label, and doubted or withdrawn if that speaks against it."""
     result, label, own = hypothesis.result, setting.label, field and topic_of_field(field.names)
     hypothesis, topics = hypothesis.amended(label=label) if label else hypothesis, topics_of(label or "")
+    if own == "date" and result.value and (order := date_order(label or "")):
+        hypothesis = _in_order(hypothesis, result.value, order)
     if own == "zip" and setting.is_part:
         return hypothesis.withdrawn(Why.NO_ADDRESS())
     if field is None or own is None or any(own == each.name or own in each.holds for each in topics):
@@ -32,6 +38,19 @@ def weighed(hypothesis: Hypothesis, field: Field | None, setting: Setting) -> Hy
     if own == "zip" and (setting.is_on_form or setting.is_in_print) and not is_in_address:
         return (hypothesis.doubted if label and not setting.is_legible else hypothesis.withdrawn)(Why.NO_ADDRESS())
     return hypothesis
+
+
+def _in_order(found: Hypothesis, value: str, order: str) -> Hypothesis:
+    """The label says one order and the region another, so a person looks."""
+    first, parts = _FIRST_NUMBER.match(found.result.text), value.split("-")
+    if not first or len(parts) != 3 or parts[1] == parts[2] or int(first[1]) != int(parts[1 + (order != DAY_FIRST)]):
+        return found
+    if int(parts[2]) > MONTHS:
+        return found.doubted(Why.AGAINST_HINT())
+    other = Alternative(found.result.field, value, 1 - found.result.confidence)
+    return found.amended(value="-".join([parts[0], *parts[:0:-1]]), alternatives=(other,)).doubted(
+        Why.AMBIGUOUS(value=value)
+    )
 
 
 def _names(field: Field, label: str) -> bool:

@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from fstextract.core.reasons import Why
 from fstextract.core.results import Alternative
 from fstextract.decode import Hypothesis
+from fstextract.forms.kinds import AMOUNT, NUMBER
 from fstextract.forms.printed_parts import HALVES, PrintedParts
 from fstextract.grammar import Field
+
+_CENTS = re.compile(r"(.*\d)\W*(\d)\W*(\d)\W*")
 
 
 def with_printed_parts(found: Hypothesis, field: Field, parts: PrintedParts) -> Hypothesis:
@@ -15,10 +18,15 @@ def with_printed_parts(found: Hypothesis, field: Field, parts: PrintedParts) -> 
         return found
     if "time" in field.names:
         return _in_its_half_of_the_day(found, field, parts.halves_of_day)
-    if "amount" in field.names and (digits := re.fullmatch(r"(.*\d)\W*(\d)\W*(\d)\W*", found.result.text)):
-        value = parts.has_cents and _value(field, (f"{digits[1]}{point}{digits[2]}{digits[3]}" for point in ".,"))
-        return found.amended(value=value, alternatives=()) if value and value != found.result.value else found
-    return found
+    if field.names.isdisjoint((AMOUNT, NUMBER)) or not (digits := _CENTS.fullmatch(found.result.text)):
+        return found
+    value = parts.has_cents and _value(field, (f"{digits[1]}{point}{digits[2]}{digits[3]}" for point in ".,"))
+    if not value or value == found.result.value:
+        return found
+    if AMOUNT in field.names:
+        return found.amended(value=value, alternatives=())
+    other = Alternative(field.name, value, half := found.result.confidence / 2)
+    return found.amended(confidence=half, alternatives=(other,)).doubted(Why.AMBIGUOUS(value=value))
 
 
 def _in_its_half_of_the_day(found: Hypothesis, field: Field, printed: dict[str, bool]) -> Hypothesis:

@@ -23,14 +23,18 @@ from fstextract.resolve.shared_ink import share_ink
 
 def found_anywhere(page: PageReading, proposals: Proposals, decoded: Decoded) -> list[Hypothesis]:
     inked = [each for each in proposals.sought if isinstance(each, Inked)]
-    found = [each for proposal in inked for each in _kept(page, proposal, decoded[proposal])]
+    found = [_with_setting(each, proposals) for proposal in inked for each in _kept(page, proposal, decoded[proposal])]
     for proposal in (each for each in proposals.sought if isinstance(each, Unread)):
         (misfit,) = decoded[proposal]
-        holders = (
-            each for each in found if not each.dropped or (isinstance(each, Verified) and each.verdict.is_present)
-        )
-        found += [] if any(share_ink(misfit.result, each.result) for each in holders) else [misfit]
-    return in_reading_order((_with_setting(each, proposals) for each in found), partial(_placing, page))
+        if not any(share_ink(misfit.result, each.result) for each in found if _holds_its_ink(each)):
+            found.append(_with_setting(misfit, proposals))
+    return in_reading_order(found, partial(_placing, page))
+
+
+def _holds_its_ink(found: Hypothesis) -> bool:
+    """Though an option may leave it out. One that its label rules out was never there."""
+    is_ruled_out = why_of(found.dropped) in (Why.OTHER_LABEL, Why.NO_ADDRESS)
+    return not found.dropped or (isinstance(found, Verified) and found.verdict.is_present and not is_ruled_out)
 
 
 def _kept(page: PageReading, proposal: Inked, found: Sequence[Hypothesis]) -> Iterator[Hypothesis]:
