@@ -180,9 +180,29 @@ def test_a_back_page_is_part_of_its_form_and_a_front_does_not_pass_for_one(tmp_p
     templates, scan = [tmp_path / "club.toml", tmp_path / "claim.toml"], tmp_path / "pile.tif"
     for path, title, label in zip(templates, ("Membership form", "Expense claim"), ("Locker", "Total"), strict=True):
         path.write_text(f'pages = 2\ntitle = "{title}"\n[fields.{label}]\ngrammar = "number"\nanchor = "{label}"\n')
-    front, back = page("Membership form", "Locker:", answer="258"), page("Membership form", "Terms and conditions")
+    front, back = (
+        page("Membership form", "Locker:", answer="258"),
+        page("Membership form", "Keep your locker clean at all times"),
+    )
     front.save(scan, save_all=True, append_images=[back, front, page("Gym", "Locker:", answer="385")])
     pages = Extractor(template=templates[0])(scan)
     assert [(len(each.fields), bool(each.error)) for each in pages] == [(1, False), (0, False), (1, False), (0, True)]
     mixed = Extractor(template=templates)(scan, pages="1-2")
     assert [row["pages"] for row in table_per_file(mixed, ["Locker"], form_pages=2, is_mixed=True).rows] == [2]
+
+
+def test_an_option_is_not_the_question_of_the_one_after_it(everything):
+    form = Form(1100, 200).options(300, 60, {"Yes": "", "Sometimes": "", "No": "cross"})
+    form.print("Do you smoke?", 40, 60, 28)
+    assert everything(form)["no_do_you_smoke"].value == "yes"
+
+
+def test_a_titled_page_of_zones_is_read_where_its_back_should_be(tmp_path):
+    form, template, scan = Form(900, 300), tmp_path / "form.toml", tmp_path / "fronts.tif"
+    form.print("Parcel claim", 40, 30, 32)
+    form.write("385", 300, 160)
+    form.image.save(scan, save_all=True, append_images=[form.image])
+    template.write_text(
+        'pages = 2\ntitle = "Parcel claim"\n[fields.n]\ngrammar = "number"\nzone = [0.2, 0.4, 0.8, 0.9]\n'
+    )
+    assert [field.value for page in Extractor(template=template)(scan) for field in page.fields] == ["385", "385"]

@@ -4,6 +4,7 @@ import pytest
 from forms_drawn import Form
 
 from fstextract import Extractor
+from fstextract.forms.hints import DAY_FIRST, MONTH_FIRST, date_order
 
 
 @pytest.fixture
@@ -55,3 +56,11 @@ def test_a_dates_hint_outranks_the_region_however_the_date_is_sought(read, hint)
     )
     assert anywhere.value == asked.value == read(form, "date", left=right / 1000).value == "1985-04-03"
     assert anywhere.status == "review"
+
+
+@pytest.mark.parametrize(
+    ("label", "order"),
+    [("Birthday (month/day/year)", MONTH_FIRST), ("Birthday (day/month/year)", DAY_FIRST), ("Year/Month/Day", None)],
+)
+def test_a_labels_own_day_is_no_part_of_its_hint(label, order):
+    assert date_order(label) == order

@@ -1,6 +1,7 @@
 """What a cell may hold in the place of a value."""
 
 import pytest
+from PIL import ImageDraw
 from tables_drawn import HEIGHT, WIDTH, Sheet
 
 from fstextract import Extractor
@@ -28,6 +29,11 @@ def odd_cell(extractor, sheet):
 def test_a_stroke_across_a_cell_is_no_one(numbers):
     (sheet := register()).rule(X + 60, Y + 46, X + 85, Y + 12)
     assert odd_cell(numbers, sheet).reason_code == "crossed_out"
+
+
+def test_a_blot_is_no_zero(numbers):
+    ImageDraw.Draw((sheet := register()).image).ellipse((X + 50, Y + 20, X + 69, Y + 39), 25)
+    assert odd_cell(numbers, sheet).status == "review"
 
 
 def test_a_fraction_may_stand_alone(numbers):

@@ -7,7 +7,10 @@ from fstextract.core.alphabet import fold
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 HINT = re.compile(r"\(\D.*|[dmyjat]{1,4}(\W?[dmyjat]{1,4}){0,2}\W*", re.IGNORECASE)
 _MARK = r"[/.li1-]?"  # a slash may be read as a thin letter
-_DAY_FIRST, _MONTH_FIRST = r"day\W?month|jour\W?mois|tag\W?monat|d/m/y|\(d.?m.?y", r"month\W?day|m/d/y|\(m.?d.?y"
+_DAY_FIRST, _MONTH_FIRST = (
+    r"day\W?month(?!\W?day)|jour\W?mois|tag\W?monat|d/m/y|\(d.?m.?y",
+    r"month\W?day|m/d/y|\(m.?d.?y",
+)
 # The first two parts of a date decide, since the year's letters are often misread as the month's.
 _ORDER = re.compile(rf"(?P<day>(dd|jj|tt|gg){_MARK}mm|{_DAY_FIRST})|(?P<month>mm{_MARK}dd|{_MONTH_FIRST})")
 _PARTS = re.compile(rf"(dd|jj|tt|gg|yy){_MARK}mm|mm{_MARK}(dd|yy|aa|jj)")

@@ -28,13 +28,16 @@ def bare_rows(linked: Answers) -> Iterator[Answer]:
                 yield Answer(question, (Writing((box,)),), boxes[box].present, heading=heading)
 
 
-def with_question(answer: Answer, phrases: Sequence[Block]) -> Answer:
+def with_questions(answers: Sequence[Answer], phrases: Sequence[Block]) -> Iterator[Answer]:
     """A Yes or a No says nothing by itself."""
-    if not answer.head.tick or answer.heading or key_of(answer.label.text) not in _YES_OR_NO:
-        return answer
-    before = (each for each in phrases if each.characters > 1 and key_of(each.text) not in _YES_OR_NO)
-    question = max((each for each in before if _follows(answer.label, each)), key=lambda b: b.centre, default=None)
-    return replace(answer, label=question, heading=answer.label) if question else answer
+    options = {each.label for each in answers if each.head.tick}
+    questions = [each for each in phrases if each.characters > 1 and each not in options]
+    questions = [each for each in questions if key_of(each.text) not in _YES_OR_NO]
+    for answer in answers:
+        is_bare = answer.head.tick and not answer.heading and key_of(answer.label.text) in _YES_OR_NO
+        before = (each for each in (questions if is_bare else ()) if _follows(answer.label, each))
+        question = max(before, key=lambda each: each.centre, default=None)
+        yield replace(answer, label=question, heading=answer.label) if question else answer
 
 
 def _follows(block: Block, question: Block) -> bool:

@@ -16,7 +16,7 @@ from fstextract.forms.link_graph import letter_runs
 from fstextract.forms.printed_parts import PrintedParts
 from fstextract.forms.sheet import Sheet
 from fstextract.forms.survey import label_of, names_for, survey
-from fstextract.forms.tick_grids import with_question
+from fstextract.forms.tick_grids import with_questions
 from fstextract.forms.topics import SHORT_LABEL, topics_of
 from fstextract.fst import Path
 from fstextract.propose.answers import AnswerProposer
@@ -46,7 +46,7 @@ class AllAnswers:
         grids = [grid for grid in grids_on(page) if _holds_records(grid, sheet, answers)]
         tables = (self._cells.table(replace(grid, number=number)) for number, grid in enumerate(grids, 1))
         loose = [each for each in answers if not any(_is_in(grid, each) for grid in grids)]
-        loose = [with_question(each, linked.phrases) for each in loose]
+        loose = list(with_questions(loose, linked.phrases))
         # Named first, or leaving out a blank would give its name to the next answer with that label.
         named = zip(loose, names_for([*map(label_of, loose)]), strict=True)
         questions = (self.question(sheet, each, name) for each, name in named if _is_asked(each))

@@ -25,6 +25,7 @@ SHORTEST_WORD = 2  # letters
 TALLEST_DITTO = 0.6  # of the table's usual cell: at full height, two strokes are 11
 THINNEST = 0.12  # of its length: a straight stroke is no thicker
 LEANS = 0.65, 8.0  # of a stroke that cancels a cell: a 1 is more upright, and a dash flatter
+SOLID = 0.62  # of the square round it, which no character fills
 TICKED = re.compile(r"[xvy/+*]?", re.IGNORECASE)  # how a tick or a cross reads
 _TWO_STROKES = re.compile(r"""\W*["=]\W*|[1il!/',()]\ ?[1il!/',()]|[nu4]""", re.IGNORECASE)
 
@@ -96,10 +97,12 @@ class Grid:
         return is_low and bool(_TWO_STROKES.fullmatch(self.page.text(region)))
 
     def doubt_of(self, region: CellRegion, is_tick: bool) -> Reason | None:
-        """The tick network takes any writing for a tick, and a number's grammar a stroke across its cell for a 1."""
+        """The tick network takes any writing for a tick, and a number's grammar a stroke for a 1 or a blot for a 0."""
         if is_tick:
             return None if TICKED.fullmatch(self.page.text(region)) else Why.MISFIT()
-        return Why.CROSSED_OUT() if len(self.page.text(region)) < 2 and _is_diagonal(region.line) else None
+        if len(self.page.text(region)) > 1:
+            return None
+        return Why.CROSSED_OUT() if _is_diagonal(region.line) else Why.OVERWRITTEN() if _is_blot(region.line) else None
 
     @cached_property
     def _usual_height(self) -> float:
@@ -117,6 +120,11 @@ class Grid:
 def _is_diagonal(line: Line) -> bool:
     (thickness, length), (_, (across, down)) = (each.T for each in np.linalg.eigh(np.cov(line.xs, line.ys)))
     return bool(thickness < THINNEST**2 * length and LEANS[0] * abs(down) < abs(across) < LEANS[1] * abs(down))
+
+
+def _is_blot(line: Line) -> bool:
+    left, top, right, bottom = line.box
+    return len(line.xs) > SOLID * max(right - left, bottom - top) ** 2
 
 
 def grids_on(page: PageReading, hand_only: bool = False) -> list[Grid]:

@@ -96,14 +96,15 @@ class _Form:
                 if slot.page == number and slot.anchors and not slot.is_asked
             }
             seen = sum(bool(_labels(sheet(), slot)) for slot in slots.values())
-            is_titled, has_all = bool(titles and sheet().find(titles, may_be_part=True)), 0 < seen == len(slots)
+            is_titled = bool(titles and sheet().find(titles, may_be_part=True))
+            has_all = is_bare and bool(slots) and all(map(sheet().find, slots))  # whole, and not in a page of prose
             if titles and not is_titled:
                 faults.append(f"the title {titles[0]!r} is not on it")
-                if is_bare and has_all:
+                if has_all:
                     break
             elif not titles and len(slots) > 1 and seen < LEAST_LABELS * len(slots):
                 faults.append(f"it has {seen} of the form's {len(slots)} labels")
-            elif number == expected or (has_all or (is_titled and seen) if is_bare else is_titled or seen):
+            elif number == expected or has_all or (seen and not is_bare) or (is_titled and (not is_bare or not slots)):
                 likeness = BY_TITLE * is_titled + seen / (len(slots) + 1)
                 return _Recognition(self, number, Frame.of_page(page.layout), likeness)
         return faults[0]
