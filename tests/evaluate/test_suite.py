@@ -69,3 +69,10 @@ def test_labels_find_their_scans_where_they_were_or_else_beside_them(tmp_path):
     (tmp_path / "results.labels.jsonl").write_text("\n".join(map(json.dumps, rows)))
     assert [each.path for each in read_suite(tmp_path, {})] == [tmp_path / "old" / "a.png", tmp_path / "b.png"]
     assert read_suite(tmp_path, {}, with_miswritten=True)[2].is_miswritten
+
+
+def test_a_templates_kinds_are_not_sought_on_the_other_pages(tmp_path):
+    form = {"file": "a.png", "args": ["--template", "a.toml"], "fields": [{"field": "choice", "value": "B"}]}
+    letter = {"file": "b.png", "fields": [{"field": "zip", "value": "54740"}]}
+    (tmp_path / "truth.jsonl").write_text(f"{json.dumps(form)}\n{json.dumps(letter)}\n")
+    assert [each.options.get("fields") for each in read_suite(tmp_path, {})] == [None, ["zip"]]

@@ -70,10 +70,11 @@ def read_suite(path: Path, options: Given, with_miswritten: bool = False) -> lis
     except GrammarError as error:  # as the readers of text and tables raise, but labels are no grammar
         raise UsageError(str(error)) from None
     given = {name: value for name, value in options.items() if value is not False and value not in (None, [], (), {})}
-    names = sorted({label.field for document in documents for label in document.labels})
-    if not documents or not (names or _SEEKING & {*given, *documents[0].options}):
+    if not documents or not (any(each.labels for each in documents) or _SEEKING & {*given, *documents[0].options}):
         raise UsageError(f"{labels}: there is no value in it. Give each file's field and value.")
-    sought = {"fields": [name for name in names if name not in ("pattern", "keyword")]}
+    # A form's own kinds, such as a choice, can't be sought on other pages.
+    plain = {label.field for each in documents if not _OF_FORMS & set(each.options) for label in each.labels}
+    sought = {"fields": sorted(plain - {"pattern", "keyword"})}
     kept = (each for each in documents if with_miswritten or not each.is_miswritten)
     merged = ((each, dict(each.options) | given) for each in kept)
     return [replace(each, options=own if _OF_FORMS & set(own) else sought | own) for each, own in merged]
