@@ -38,7 +38,7 @@ def with_usual(query: Query, hypothesis: Hypothesis, usual: Sequence[str]) -> Hy
     unseen = max(1 - sum(chances.values()), 0)
     if query.reader:  # a wrong letter is far likelier than a near word, which doesn't hold for digits
         near = process.extractOne(_key(result.value), list(listed), scorer=Levenshtein.normalized_distance)
-        if near[1] <= NEAR and near[0] not in map(_key, chances):
+        if near and near[1] <= NEAR and near[0] not in map(_key, chances):
             chances[listed[near[0]]], unseen = UNSEEN_SHARE * unseen, (1 - UNSEEN_SHARE) * unseen
     weights = {value: chance * ODDS ** (_key(value) in listed) for value, chance in chances.items()}
     # A misreading of another usual value is likelier too.
