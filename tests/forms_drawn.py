@@ -57,6 +57,18 @@ class Form(Page):
         return self
 
 
+def under_headings(headings, questions):
+    """Two rows of two boxes. The first question has the first crossed, and the second the second."""
+    form = Form(900, 300)
+    for x, heading, marks in zip((500, 650), headings, (("cross", ""), ("", "cross")), strict=True):
+        form.print(heading, x - 6, 30, 28)
+        for y, mark in zip((100, 190), marks, strict=True):
+            form.tick_box(x, y, mark)
+    for y, question in zip((100, 190), questions, strict=True):
+        form.print(question, 40, y, 28)
+    return form
+
+
 def photographed(grey):
     """Askew on a dark table, in uneven light."""
     height, width = grey.shape

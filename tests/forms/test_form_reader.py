@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from commands import runner
 from documents import many_pages
-from forms_drawn import EXAMPLE, Form, photographed
+from forms_drawn import EXAMPLE, Form, photographed, under_headings
 from pages import DEMO, page_with
 from PIL import Image, ImageDraw
 
@@ -221,13 +221,7 @@ def test_a_choice_is_its_marked_box_or_its_ringed_word(read):
 
 
 def test_a_choice_under_column_headings(read):
-    form = Form(900, 300)
-    for x, heading, marks in (500, "Oui", ("cross", "")), (650, "Non", ("", "cross")):
-        form.print(heading, x - 6, 30, 28)
-        for y, mark in zip((100, 190), marks, strict=True):
-            form.tick_box(x, y, mark)
-    form.print("Fumeur", 40, 100, 28)
-    form.print("Sportif", 40, 190, 28)
+    form = under_headings(("Oui", "Non"), ("Fumeur", "Sportif"))
     found = read(
         form,
         **{name: f'grammar = "choice"; options = ["Oui", "Non"]; anchor = "{name}"' for name in ("Fumeur", "Sportif")},

@@ -2,7 +2,7 @@
 
 import pytest
 from commands import runner
-from forms_drawn import EXAMPLE, Form
+from forms_drawn import EXAMPLE, Form, under_headings
 from PIL import Image
 
 from fstextract import Extractor, FieldResult, PageResult
@@ -80,13 +80,7 @@ def test_options_may_be_letters_or_numbers_and_a_firm_is_no_signature(everything
 
 
 def test_boxes_under_headings_are_answers(everything):
-    form = Form(900, 300)
-    for x, heading, marks in (500, "Yes", ("cross", "")), (650, "No", ("", "cross")):
-        form.print(heading, x - 6, 30, 28)
-        for y, mark in zip((100, 190), marks, strict=True):
-            form.tick_box(x, y, mark)
-    form.print("Do you smoke?", 40, 100, 28)
-    form.print("Do you drive?", 40, 190, 28)
+    form = under_headings(("Yes", "No"), ("Do you smoke?", "Do you drive?"))
     assert [(name, each.value) for name, each in everything(form).items()] == [
         ("yes_do_you_smoke", "yes"), ("no_do_you_smoke", "no"), ("yes_do_you_drive", "no"), ("no_do_you_drive", "yes"),
     ]  # fmt: skip

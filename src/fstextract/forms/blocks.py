@@ -78,6 +78,9 @@ class Block:
     def centre(self) -> float:
         return (self.box[0] + self.box[2]) / 2
 
+    def is_level_with(self, y: float) -> bool:
+        return min(self.middles) - self.size < y < max(self.middles) + self.size
+
     @cached_property
     def has_colon(self) -> bool:
         return any(word.ends_label for word in self.words)

@@ -41,8 +41,7 @@ def with_questions(answers: Sequence[Answer], phrases: Sequence[Block]) -> Itera
 
 
 def _follows(block: Block, question: Block) -> bool:
-    top, bottom = min(question.middles) - question.size, max(question.middles) + question.size
-    return block.box[0] > question.box[2] and top < block.middle < bottom
+    return block.box[0] > question.box[2] and question.is_level_with(block.middle)
 
 
 def _heading(box: Block, phrases: Sequence[Block]) -> Block | None:

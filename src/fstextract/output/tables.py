@@ -136,9 +136,9 @@ def _documents(results: Iterable[PageResult], form_pages: int | None) -> Iterato
 
 def _starts_form(result: PageResult, pages: list[PageResult]) -> bool:
     """In a mixed pile, where forms differ in length."""
-    names = {field.name for page in pages for field in page.fields}
     if not result.fields and not result.error:  # a page of terms
         return False
+    names = {field.name for page in pages for field in page.fields}
     return result.template != pages[0].template or any(field.name in names for field in result.fields)
 
 

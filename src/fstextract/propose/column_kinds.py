@@ -10,7 +10,7 @@ from fstextract.decode import Query
 from fstextract.forms.kinds import NAME, NUMBER, TEXT, TICK, fitting_kinds, named_kinds
 from fstextract.grammar import Field
 from fstextract.propose.cells import CellProposer
-from fstextract.propose.grids import TICKED, Grid
+from fstextract.propose.grids import AS_A_TICK, Grid
 
 # Shares of a column's cells. A misread cell seldom turns into a date or a number, so a minority that fits is enough.
 LEAST_FITTING, LEAST_TICKED = 1 / 3, 0.6
@@ -50,7 +50,7 @@ def column_kind(texts: Sequence[str], heading: str, fields: Sequence[Field]) -> 
     for kind in sorted(votes, key=lambda kind: (kind == NUMBER, -votes[kind])):
         if votes[kind] >= LEAST_FITTING * len(texts):
             return kind
-    ticked = sum(bool(TICKED.fullmatch(text)) for text in texts)
+    ticked = sum(bool(AS_A_TICK.fullmatch(text)) for text in texts)
     if TICK in kinds and ticked > LEAST_TICKED * len(texts):
         return TICK
     letters, digits = (sum(map(test, "".join(texts))) for test in (str.isalpha, str.isdigit))

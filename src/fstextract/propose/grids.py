@@ -26,7 +26,7 @@ TALLEST_DITTO = 0.6  # of the table's usual cell: at full height, two strokes ar
 THINNEST = 0.12  # of its length: a straight stroke is no thicker
 LEANS = 0.65, 8.0  # of a stroke that cancels a cell: a 1 is more upright, and a dash flatter
 SOLID = 0.62  # of the square round it, which no character fills
-TICKED = re.compile(r"[xvy/+*]?", re.IGNORECASE)  # how a tick or a cross reads
+AS_A_TICK = re.compile(r"[xvy/+*]?", re.IGNORECASE)  # how a tick or a cross reads
 _TWO_STROKES = re.compile(r"""\W*["=]\W*|[1il!/',()]\ ?[1il!/',()]|[nu4]""", re.IGNORECASE)
 
 
@@ -99,7 +99,7 @@ class Grid:
     def doubt_of(self, region: CellRegion, is_tick: bool) -> Reason | None:
         """The tick network takes any writing for a tick, and a number's grammar a stroke for a 1 or a blot for a 0."""
         if is_tick:
-            return None if TICKED.fullmatch(self.page.text(region)) else Why.MISFIT()
+            return None if AS_A_TICK.fullmatch(self.page.text(region)) else Why.MISFIT()
         if len(self.page.text(region)) > 1:
             return None
         return Why.CROSSED_OUT() if _is_diagonal(region.line) else Why.OVERWRITTEN() if _is_blot(region.line) else None

@@ -146,8 +146,7 @@ def _ring_or_stroke(sheet: Sheet, match: Match) -> _Mark:
 
 
 def _on_row(page: FormPage, question: Block) -> list[TickBox]:
-    top, bottom = min(question.middles) - question.size, max(question.middles) + question.size
-    level = (each for each in page.ticks if top < (each.box[1] + each.box[3]) / 2 < bottom and each.present > 0.5)
+    level = (each for each in page.ticks if question.is_level_with(sum(each.box[1::2]) / 2) and each.present > 0.5)
     return sorted((each for each in level if each.box[0] > question.centre), key=lambda each: each.box)
 
 
@@ -184,7 +183,7 @@ def _nearest_first(page: FormPage, options: Sequence[Match], question: Match) ->
     ends = [word for word in page.sheet.words if (word.ends_label or word in anchors) and word not in question.words]
 
     def is_on_row(option: Match) -> bool:
-        return min(asked.middles) - asked.size < option.block.middle < max(asked.middles) + asked.size
+        return asked.is_level_with(option.block.middle)
 
     def is_after_another(option: Match) -> bool:
         left, middle = option.block.box[0], option.block.middle

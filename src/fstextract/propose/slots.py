@@ -91,8 +91,8 @@ class SlotProposer:
             places = [Place([self._marks.in_zone(page)])] if slot.zone or not slot.anchors else []
         elif slot.zone and (slot.is_whole or slot.field.is_phrase):
             places = [Place([each]) for each in whole_zone(page, slot.zone, self._query)]
-            words = writing_in(page, slot.zone, self._query)
-            if not places and (own := [w for w in words if w not in page.sheet.own and w.letters + w.digits > 1]):
+            words = () if places else writing_in(page, slot.zone, self._query)
+            if own := [w for w in words if w not in page.sheet.own and w.letters + w.digits > 1]:
                 otherwise = replace(otherwise, box=page.scan_box(box_of(own)), text=Block.of(own).text)
         elif not slot.is_asked:
             places, unread = self._search(page)

@@ -25,8 +25,7 @@ def with_printed_parts(found: Hypothesis, field: Field, parts: PrintedParts) -> 
         return found
     if AMOUNT in field.names:
         return found.amended(value=value, alternatives=())
-    other = Alternative(field.name, value, half := found.result.confidence / 2)
-    return found.amended(confidence=half, alternatives=(other,)).doubted(Why.AMBIGUOUS(value=value))
+    return _or_else(found, field, value)
 
 
 def _in_its_half_of_the_day(found: Hypothesis, field: Field, printed: dict[str, bool]) -> Hypothesis:
@@ -36,9 +35,12 @@ def _in_its_half_of_the_day(found: Hypothesis, field: Field, printed: dict[str, 
         return found
     if len(ringed := [half for half in printed if printed[half]]) == 1:
         return found.amended(value=values[ringed[0]], alternatives=())
-    other, half = next(str(each) for each in values.values() if each != found.result.value), found.result.confidence / 2
-    found = found.amended(confidence=half, alternatives=(Alternative(field.name, other, half),))
-    return found.doubted(Why.AMBIGUOUS(value=other))
+    return _or_else(found, field, next(str(each) for each in values.values() if each != found.result.value))
+
+
+def _or_else(found: Hypothesis, field: Field, value: str) -> Hypothesis:
+    other = Alternative(field.name, value, half := found.result.confidence / 2)
+    return found.amended(confidence=half, alternatives=(other,)).doubted(Why.AMBIGUOUS(value=value))
 
 
 def _value(field: Field, spellings: Iterable[str]) -> str | None:
