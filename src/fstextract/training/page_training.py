@@ -1,5 +1,6 @@
 """Train the page network on tiles of sheets, which spare cores keep making."""
 
+import logging
 import mmap
 import multiprocessing
 from collections import deque
@@ -23,6 +24,8 @@ from fstextract.training.synthesis.pages.sheet import Sheet
 from fstextract.training.synthesis.pages.stock import Stock
 from fstextract.training.trainer import spare_cores, train, training_device
 
+log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class _Feed:
@@ -45,6 +48,7 @@ def train_pages(
     """`stocks` are to train on, and held out."""
     global _shared
     workers = max(spare_cores(), 1)
+    settling = 0 if network.get_buffer("stem.1.running_mean").any() else _SETTLING_STEPS
     _shared = stocks[0], [_shared_array(3 * workers, plane) for plane in planes_of(Sheet())]
     with multiprocessing.get_context("fork").Pool(workers, cv2.setNumThreads, (1,)) as pool:
         device = training_device()
@@ -64,12 +68,15 @@ def train_pages(
             return "held out: " + ", ".join(f"{name} {loss:.4f}" for name, loss in losses(held_out).items())
 
         def batch_loss() -> Tensor:
-            # A few tiles have statistics of their own, so those of a first stretch are kept.
+            # A few tiles have statistics of their own, so those of earlier training, or of a first stretch, are kept.
             for norm in (each for each in network.modules() if isinstance(each, nn.BatchNorm2d)):
-                norm.train(feed is _ON_A_GPU or int(norm.get_buffer("num_batches_tracked")) < _SETTLING_STEPS)
+                norm.train(feed is _ON_A_GPU or int(norm.get_buffer("num_batches_tracked")) < settling)
             return torch.stack([*losses(next(batches)).values()]).sum()
 
-        train(network.to(device), batch_loss, checkpoint, minutes, rates, report)
+        with torch.no_grad():
+            network.to(device).eval()
+            log.info("page: before training, %s", report())
+        train(network, batch_loss, checkpoint, minutes, rates, report)
     network.cpu()
 
 

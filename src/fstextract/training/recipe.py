@@ -13,6 +13,7 @@ from typing import TypeVar
 import cv2
 import torch
 
+from fstextract.batch.cores import reuse_freed_memory
 from fstextract.core.errors import UsageError
 from fstextract.inference.model import Model, read_settings, update_settings
 from fstextract.inference.network import Network
@@ -89,6 +90,7 @@ class Recipe:
         self.work.mkdir(parents=True, exist_ok=True)
         cv2.setNumThreads(1)
         torch.set_num_threads(1)
+        reuse_freed_memory()
 
     def train_readers(self) -> None:
         self.output.mkdir(parents=True, exist_ok=True)
