@@ -125,9 +125,9 @@ class Camera:
             ink = ink.clamp(0, 1)
             image = torch.lerp(image * (1 - ink * (1 - colour)), torch.lerp(image, torch.ones_like(image), ink), dark)
         contrast = 1 - torch.maximum(pen.mean(1, keepdim=True).mean((2, 3), keepdim=True), toner.mean(1, keepdim=True))
-        back = _blurred(torch.maximum(hand, torch.maximum(printed, rules)).roll(1, 0).flip(3), self._uniform(0.6, 2))
+        back = _blurred(torch.maximum(hand, torch.maximum(printed, rules)).roll(1, 0).flip(3), self._uniform(0.2, 2))
         image = image * (1 - back * self._chance(0.25) * self._uniform(0.05, 0.5) * contrast)
-        fading = 1 - self._chance(0.15) * (1 - is_pencil) * self._uniform(0, 0.75)
+        fading = 1 - self._chance(0.2) * (1 - is_pencil) * self._uniform(0, 0.75)
         image = 1 - (1 - image) * fading * (1 + grain * (1 - fading) * self._uniform(0, 0.9)).clamp(0.15, 1.6)
         fibres = self._field(self._shape[1] * 2 // 3) * self._chance(0.2) * self._uniform(0, 0.2) * contrast * fading
         image = image * paper * (1 + self._field(40) * self._uniform(0, 0.02) + fibres)

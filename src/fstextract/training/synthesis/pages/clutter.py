@@ -1,12 +1,14 @@
 """Ink that is neither text nor a rule: stamps, logos, bar codes, security patterns, holes and dirt."""
 
+from random import Random
+
 import cv2
 import numpy as np
 
 from fstextract.core.images import Ink
 from fstextract.segment.channels import Shape
 from fstextract.training.synthesis.pages.press import Press
-from fstextract.training.synthesis.pages.sheet import Plate
+from fstextract.training.synthesis.pages.sheet import Plate, Sheet
 
 
 def stamp(press: Press) -> None:
@@ -78,6 +80,12 @@ def pattern(press: Press) -> None:
         )
     top = rng.choice((0, rng.randrange(sheet.height)))
     sheet.paste(Plate.CLUTTER, (ink * rng.randint(20, 85)).astype(np.uint8), 0, top)
+
+
+def static(sheet: Sheet, rng: Random) -> None:
+    """A failed scan: noise, and nothing else."""
+    levels = np.random.default_rng(rng.getrandbits(32)).integers(0, 256, (sheet.height, sheet.width), np.uint8)
+    sheet.paste(Plate.CLUTTER, cv2.resize(levels, None, fx=(grain := rng.uniform(1, 2.5)), fy=grain), 0, 0)
 
 
 def squares(press: Press, box: tuple[float, ...], step: float) -> None:

@@ -14,7 +14,7 @@ from fstextract.training.synthesis.pages.stock import Stock
 from fstextract.training.synthesis.pages.tables import table
 from fstextract.training.synthesis.strings import field_like
 
-KINDS = {"blank form": 2.2, "form": 3.6, "table": 2.2, "letter": 0.9, "real page": 1.4}
+KINDS = {"blank form": 2.2, "form": 3.6, "table": 2.2, "letter": 0.9, "real page": 1.4, "static": 0.1}
 _SECTIONS: dict[Callable[[Press, float, float, float], float], float] = {
     sections.heading: 2, sections.prose: 2, sections.blanks: 5, sections.boxed: 1.5, sections.combs: 4.5,
     sections.options: 2.4, sections.handwriting: 1, sections.microprint: 0.4, table: 1,
@@ -26,7 +26,7 @@ _CLUTTER = {
     clutter.watermark: 0.04,
     clutter.dirt: 0.3,
     clutter.squared_paper: 0.06,
-    clutter.crossing: 0.2,
+    clutter.crossing: 0.3,
 }
 
 
@@ -39,6 +39,9 @@ def make_sheet(stock: Stock, seed: int, kind: str = "", width: int = SIDE, heigh
     size, hand_size = (rng.uniform(3.8, 6), rng.uniform(7, 12)) if is_thumbnail else (size, hand_size)
     if kind == "real page":
         RealPage(rng.choices(stock.pages, stock.page_weights)[0], min(hand_size, 36)).lay_on(sheet, rng)
+        return sheet
+    if kind == "static":
+        clutter.static(sheet, rng)
         return sheet
     if kind == "blank form":
         press = fill_blank_form(stock, sheet, rng, rng.uniform(1.3, 2.6))

@@ -77,6 +77,10 @@ class Scribe:
         else:
             text = self._stock.words.email(rng) if kind == "email" else field_like(rng, raised_cents=True)
             piece = self.spell(rng.choices((text, f"- {amount(rng)}", text.replace("/", " / ")), (12, 1, 1))[0])
+            if rng.random() < 0.06:  # a date's slashes may be far taller than its digits, and nearly upright
+                slash = self.spell("/").scaled(rng.uniform(0.3, 1), rng.uniform(1.4, 2.8))
+                parts = [part for _ in range(3) for part in (slash, self.spell(fill("99", rng)))][1:]
+                piece = in_a_row(parts, [rng.uniform(0.05, 0.4) * self.size] * len(parts))
             if rng.random() < 0.06:
                 piece = in_a_row([self.spell("-"), piece], [rng.uniform(0.4, 1.3) * self.size])
         squeeze = float(np.clip(room / piece.width, 0.7, 1))
@@ -202,7 +206,7 @@ class Scribe:
 def write_in_cells(scribe: Scribe, sheet: Sheet, cells: list[Box], rng: Random) -> Box | None:
     """A character a cell. They are one line."""
     side = min(cells[0][3] - cells[0][1], 1.35 * (cells[0][2] - cells[0][0]))
-    size, form, care = side * rng.uniform(0.42, 0.92), rng.choice("999AAX"), rng.uniform(0.03, 0.14)
+    size, form, care = side * rng.uniform(0.36, 0.92), rng.choice("999AAX"), rng.uniform(0.015, 0.14)
     ink = np.zeros((round(3 * size), cells[-1][2] - cells[0][0] + 2 * round(size)), np.uint8)
     for left, _, right, _ in cells[: rng.choice((len(cells), rng.randint(1, len(cells))))]:
         if form != "A" or left == cells[0][0] or rng.random() < 0.88:
