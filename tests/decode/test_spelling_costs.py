@@ -20,3 +20,10 @@ def test_names_that_run_together_and_a_common_provider_are_likelier():
     costs = address_costs(Model(SHIPPED_MODEL), addresses)
     assert costs[known] == 0
     assert costs[misspelt] > 2.5 and costs[unheard_of] > 1
+
+
+def test_a_host_is_likelier_if_it_is_a_word_or_a_large_provider():
+    texts = "anna@harbour.de", "anna@harbqur.de", "anna@gmail.com", "anna@ymail.com", "anna@gmx.de", "anna@gmx.dl"
+    addresses = [*map(Syntax(load_fields(["email"])).meaning_of, texts)]
+    costs = [*address_costs(Model(SHIPPED_MODEL), addresses).values()]
+    assert all(likely + 1 < rare for likely, rare in zip(costs[::2], costs[1::2], strict=True))

@@ -1,13 +1,21 @@
 from collections import Counter
+from itertools import count
 
 import numpy as np
+import pynini
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from fstextract.core.alphabet import ALPHABET
+from fstextract.fst import total_cost
+from fstextract.fst.building import literal
 from fstextract.grammar import load_fields
 from fstextract.recognise.frames import ClassFolding
 from fstextract.search import View
-from fstextract.search.spelling import MOST_RIVALS, CharacterModel, best_spellings
+from fstextract.search.spelling import MOST_RIVALS, STRINGS, CharacterModel, best_spellings
+from fstextract.search.values import best_strings
+from fstextract.search.vocabulary import Vocabulary
 from fstextract.training.spelling_model import count_model
 
 CLASSES = ("", *ALPHABET)
@@ -15,11 +23,14 @@ CLASSES = ("", *ALPHABET)
 MODEL = CharacterModel(count_model(Counter(dict.fromkeys("aeflmr", 3))) | {"vocabulary": np.array(b"female lame")})
 
 
-def best(first, listed=lambda _: ()):
-    frames = [first, *({letter: 1.0} for letter in "emale")]
+def lattice_of(frames):
     scores = np.array([[frame.get(symbol, 0.0) for symbol in CLASSES] for frame in frames], np.float32)
     boxes = np.array([[10 * at, 0, 10 * at + 10, 20] for at in range(len(frames))])
-    view = View(ClassFolding(CLASSES).frames(scores, boxes).lattice(), ALPHABET, ("", ""))
+    return ClassFolding(CLASSES).frames(scores, boxes).lattice(20)
+
+
+def best(first, listed=lambda _: ()):
+    view = View(lattice_of([first, *({letter: 1.0} for letter in "emale")]), ALPHABET, ("", ""))
     return best_spellings(load_fields(["text"])[0], {"line": view}, MODEL, listed)[0].candidate.spelling
 
 
@@ -43,3 +54,30 @@ def test_an_illegible_line_is_searched_among_few_arcs(monkeypatch):
     monkeypatch.setattr(view, "fitted", lambda acceptor, beam: beams.append(beam) or View.fitted(view, acceptor, beam))
     assert best_spellings(load_fields(["text"])[0], {"line": view}, MODEL)
     assert (view.lattice.excess < beams[0]).sum() <= MOST_RIVALS + len(scores) < len(view.lattice.excess)
+
+
+def test_a_known_word_is_found_far_beyond_the_best_free_strings():
+    """Every other letter is likelier as one of three others, so hundreds of strings come first."""
+    frames = [
+        {letter: 0.1, "b": 0.3, "c": 0.3, "d": 0.3} if at % 2 else {letter: 0.51, "r": 0.49}
+        for at, letter in enumerate("female")
+    ]
+    view = View(lattice_of([{"a": 1.0}, {" ": 1.0}, *frames]), ALPHABET, ("", ""))
+    free = best_strings(view.fitted(load_fields(["text"])[0].acceptor), STRINGS)
+    assert "a female" not in free
+    respelt = dict(MODEL.vocabulary.respellings([view.lattice.best_path], [view.lattice], lambda _: 0.0))
+    assert respelt["a female"] == pytest.approx(-np.log(0.1**3 * 0.51**3), abs=0.01)
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(st.integers(0, 2**32), st.lists(st.text("abc", min_size=3, max_size=4), min_size=1, max_size=3, unique=True))
+def test_a_word_costs_what_composing_it_with_the_lattice_does(seed, words):
+    rng, read = np.random.default_rng(seed), words[0]
+    noise = (dict(zip(("", *"abc"), 0.4 * rng.dirichlet(np.ones(4)), strict=True)) for _ in count())
+    frames = [(each := next(noise)) | {symbol: each[symbol] + 0.6} for letter in read for symbol in (letter, "")]
+    lattice = lattice_of(frames)
+    respelt = dict(Vocabulary(words).respellings([lattice.best_path], [lattice], lambda _: 0.0))
+    assert read in respelt
+    for word, cost in respelt.items():
+        summed = total_cost(pynini.arcmap(lattice.fst @ literal(word), map_type="to_log"))
+        assert cost == pytest.approx(summed, abs=0.01)

@@ -12,6 +12,7 @@ from fstextract.decode.evidence import Evidence
 from fstextract.decode.findings import Findings
 from fstextract.decode.fusion import WORST_COST
 from fstextract.decode.query import Query
+from fstextract.decode.spelling import respelt_addresses
 from fstextract.decode.spotter import extent
 from fstextract.decode.unwritten_points import forgiving_missed_points
 from fstextract.recognise.frames import Frames
@@ -113,7 +114,7 @@ class LineSearch:
         views = {self.page.readers.method.views[0]: first.view}
         has_free_gaps = spot is None and candidates[0].is_in_groups  # all of it is the field, however it is grouped
         may_settle = not self.query.known and not has_free_gaps
-        more = ADDRESS_VALUES if "@" in first.text else SECOND_LOOK_VALUES
+        more = ADDRESS_VALUES if (is_address := "@" in first.text) else SECOND_LOOK_VALUES
         for name, lattice in self.page.readers.second_looks(readers, self.region, place, within, first.text):
             views[name] = syntax.view(lattice)
             kept = candidates[:BRISK_VALUES] if self.query.is_brisk else candidates
@@ -123,6 +124,8 @@ class LineSearch:
         else:
             looks = list(views.values())
             candidates += [each for known in self.query.known for each in known.candidates(candidates, looks)]
+            if is_address:
+                candidates += respelt_addresses(self.query.rescorer.model, syntax, candidates[0], looks)
             if has_free_gaps:
                 candidates = [each.with_free_gaps() for each in candidates]
             checkers = readers.checkers if CLOSE_UP in views and is_figures(first.text) else ()

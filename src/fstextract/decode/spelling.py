@@ -1,7 +1,7 @@
 """Hypotheses on names and free text."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from zipfile import BadZipFile
@@ -22,9 +22,10 @@ from fstextract.inference.settings import SPELLING
 from fstextract.recognise.methods import CLOSE_UP, LINE
 from fstextract.recognise.page_reading import PageReading
 from fstextract.recognise.region import Region
-from fstextract.search import Candidate, View
+from fstextract.search import Candidate, Syntax, View
 from fstextract.search.known import KnownValues
 from fstextract.search.spelling import (
+    FINALISTS,
     STRANGE_WORD_COST,
     CharacterModel,
     Spelt,
@@ -92,12 +93,23 @@ def read_spelling(page: PageReading, region: Region, query: Query) -> Hypothesis
     return Hypothesis(result=result, kind=Kind.SPELLING, ink=confidence, region=region)
 
 
+def respelt_addresses(model: Model, syntax: Syntax, best: Candidate, views: Collection[View]) -> list[Candidate]:
+    """With known names and words in the place of those that were read."""
+    characters, readings = speller(model).characters, filter(None, (view.path_of(best) for view in views))
+
+    def prior(word: str) -> float:
+        return ADDRESS_WEIGHT * characters.cost(word) + STRANGE_WORD_COST * characters.strange_parts(word)
+
+    respelt = dict(characters.vocabulary.respellings(readings, [view.lattice for view in views], prior))
+    return [*filter(None, map(syntax.meaning_of, sorted(respelt, key=respelt.__getitem__)[:FINALISTS]))]
+
+
 def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candidate, float]:
     """An e-mail address is mostly names, though its grammar takes any letters. The likeliest spelling costs nothing."""
 
     def cost_of(address: Value) -> float:
-        characters, name = speller(model).characters, address.value.partition("@")[0]
-        spelling = ADDRESS_WEIGHT * characters.cost(address.value) + STRANGE_WORD_COST * characters.strange_parts(name)
+        characters, names = speller(model).characters, address.value.rpartition(".")[0]
+        spelling = ADDRESS_WEIGHT * characters.cost(address.value) + STRANGE_WORD_COST * characters.strange_parts(names)
         # The grammar counts once more: it must leave room for any host, though most are a few providers.
         return spelling + address.cost
 

@@ -1,7 +1,7 @@
 """Read names and free text: the best strings of a loose grammar, weighed by a character model."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,8 +15,10 @@ from fstextract.fst.building import literal
 from fstextract.fst.packing import pack
 from fstextract.grammar import Field, Value
 from fstextract.search.values import Candidate, View, best_strings
+from fstextract.search.vocabulary import Vocabulary
 
-WEIGHT = 0.3  # of the character model: the line network already knows some spelling
+WEIGHT = 0.4  # of the character model: the line network already knows some spelling
+LETTER_BONUS = 1.2  # about what that charges for a usual letter, or it would favour leaving letters out
 STRANGE_WORD_COST = 2.5  # of one that is on no list of words and names
 STRINGS, BEAM = 30, 7.0  # from each view
 MOST_RIVALS = 300  # arcs off the best path, among which those strings are sought
@@ -44,14 +46,14 @@ class CharacterModel:
     def __init__(self, arrays: Mapping[str, Array]) -> None:
         sources, labels, targets = (arrays[key].astype(np.int32) for key in ("sources", "labels", "targets"))
         self._fst = pack(sources, labels, labels, arrays["costs"], targets, arrays["finals"]).arcsort("ilabel")
-        self._vocabulary = frozenset(arrays["vocabulary"].item().decode().split())
+        self.vocabulary = Vocabulary(arrays["vocabulary"].item().decode().split())
         self._word_cost = lru_cache(4096)(self._find_word_cost)
 
     def cost(self, text: str) -> float:
         return sum(map(self._word_cost, words_in(text)))
 
     def strange_words(self, text: str) -> int:
-        return sum(word.isalpha() and word not in self._vocabulary for word in words_in(text))
+        return sum(word.isalpha() and word not in self.vocabulary for word in words_in(text))
 
     def strange_parts(self, text: str) -> int:
         """As `strange_words`, where two may be run together, or follow an initial."""
@@ -59,8 +61,8 @@ class CharacterModel:
         def is_known(word: str) -> bool:
             halves = ((word[:cut], word[cut:]) for cut in range(len(word) - SHORTEST_PART + 1))
             return any(
-                last in self._vocabulary
-                and (len(first) < 2 or (len(first) >= SHORTEST_PART and first in self._vocabulary))
+                last in self.vocabulary
+                and (len(first) < 2 or (len(first) >= SHORTEST_PART and first in self.vocabulary))
                 for first, last in halves
             )
 
@@ -89,11 +91,11 @@ class Spelt:
 
     @property
     def score(self) -> float:
-        return self.ink_cost + _prior(self.model.cost(self.candidate.spelling), self.strange_words) - self.bonus
+        return self.ink_cost + _prior(self.model, self.candidate.spelling, self.strange_words) - self.bonus
 
 
-def _prior(spelling_cost: float, strange_words: int) -> float:
-    return WEIGHT * spelling_cost + STRANGE_WORD_COST * strange_words
+def _prior(model: CharacterModel, text: str, strange_words: int) -> float:
+    return WEIGHT * model.cost(text) - LETTER_BONUS * len(letters_in(text)) + STRANGE_WORD_COST * strange_words
 
 
 def _beam_of(view: View) -> float:
@@ -102,17 +104,30 @@ def _beam_of(view: View) -> float:
     return min(float(np.partition(rivals, MOST_RIVALS)[MOST_RIVALS]), BEAM) if len(rivals) > MOST_RIVALS else BEAM
 
 
+def _proposals(field: Field, views: Collection[View], model: CharacterModel) -> Iterator[tuple[str, float]]:
+    """Each view's best strings, and then its best under the vocabulary, with their costs and priors together."""
+
+    def prior(text: str) -> float:
+        return _prior(model, text, model.strange_words(text))
+
+    for view in views:
+        found = best_strings(view.fitted(field.acceptor, _beam_of(view)), STRINGS, BEAM)
+        yield from ((text, cost + prior(text)) for text, cost in found.items())
+    lattices = [view.lattice for view in views]
+    respelt = model.vocabulary.respellings([each.best_path for each in lattices], lattices, prior)
+    yield from ((text.strip(), cost) for text, cost in respelt if field.values(text.strip()))
+
+
 def best_spellings(
     field: Field, views: Mapping[str, View], model: CharacterModel,
     listed: Callable[[str], Iterable[tuple[str, float]]] = lambda _: (),
 ) -> list[Spelt]:  # fmt: skip
     """The best readings with distinct letters, best first. `listed` gives known texts near one, and their bonus."""
     forms: dict[str, dict[str, float]] = {}
-    for view in views.values():
-        for text, cost in best_strings(view.fitted(field.acceptor, _beam_of(view)), STRINGS, BEAM).items():
-            if letters := letters_in(text):
-                own, text = forms.setdefault(letters, {}), SPACE.join(text.split())
-                own[text] = min(own.get(text, np.inf), cost + _prior(model.cost(text), model.strange_words(text)))
+    for text, cost in _proposals(field, views.values(), model):
+        if letters := letters_in(text):
+            own, text = forms.setdefault(letters, {}), SPACE.join(text.split())
+            own[text] = min(own.get(text, np.inf), cost)
     finalists = sorted(forms, key=lambda letters: min(forms[letters].values()))[:FINALISTS]
     spellings = {letters: min(forms[letters], key=forms[letters].__getitem__) for letters in finalists}
     bonuses = {}
