@@ -18,7 +18,8 @@ _LOOK_PIXELS = 1_500_000
 def without_stamps(colour: Array, grey: Grey) -> Grey:
     """`grey` is the RGB image `colour`. Red writing stays: only what is in a printed border, over other ink, goes."""
     step = round((grey.size / _LOOK_PIXELS) ** 0.5 + 0.5)
-    red, green, blue = (np.ascontiguousarray(colour[::step, ::step, channel]) for channel in range(3))
+    sides = [-(-side // step) for side in grey.shape[::-1]]
+    red, green, blue = cv2.split(cv2.resize(colour, sides, interpolation=cv2.INTER_NEAREST))
     redness = cv2.subtract(red, cv2.max(green, cv2.subtract(blue, 60)))  # a stamp may be magenta
     is_red = (redness > float(np.median(redness[::8, ::8])) + REDNESS).view(np.uint8)
     if cv2.countNonZero(is_red) * step < 4 * SMALLEST_STAMP:

@@ -85,7 +85,7 @@ class _Edges:
 
     def _terms(self, along: Array, across: Array) -> Array:
         x, y = (along - self._middle[1]) / self._side, (across - self._middle[0]) / self._side
-        return np.column_stack([x, x * y, x * x, x * x * y, x**3])
+        return np.column_stack([x, x * y, x * x, x * x * y, x * x * x])
 
 
 def find_tables(page: PageGraph, hand_only: bool = False) -> list[Table]:
