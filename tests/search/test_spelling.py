@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fstextract.core.alphabet import ALPHABET
+from fstextract.decode.spelling import speller
 from fstextract.fst import total_cost
 from fstextract.fst.building import literal
 from fstextract.grammar import load_fields
+from fstextract.inference.model import Model
 from fstextract.recognise.frames import ClassFolding
 from fstextract.search import View
 from fstextract.search.spelling import MOST_RIVALS, STRINGS, CharacterModel, best_spellings
@@ -81,3 +83,10 @@ def test_a_word_costs_what_composing_it_with_the_lattice_does(seed, words):
     for word, cost in respelt.items():
         summed = total_cost(pynini.arcmap(lattice.fst @ literal(word), map_type="to_log"))
         assert cost == pytest.approx(summed, abs=0.01)
+
+
+def test_a_slash_among_digits_is_not_made_a_one_to_lengthen_the_text():
+    frames = [{"9": 1.0}, {"/": 0.8, "1": 0.2}, *({each: 1.0} for each in "3/92")]
+    views = {"line": View(lattice_of(frames), ALPHABET, ("", ""))}
+    ranked = best_spellings(load_fields(["text"])[0], views, speller(Model()).characters)
+    assert ranked[0].candidate.spelling == "9/3/92"

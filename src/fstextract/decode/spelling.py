@@ -101,7 +101,8 @@ def respelt_addresses(model: Model, syntax: Syntax, best: Candidate, views: Coll
         return ADDRESS_WEIGHT * characters.cost(word) + STRANGE_WORD_COST * characters.strange_parts(word)
 
     respelt = dict(characters.vocabulary.respellings(readings, [view.lattice for view in views], prior))
-    return [*filter(None, map(syntax.meaning_of, sorted(respelt, key=respelt.__getitem__)[:FINALISTS]))]
+    fitting = filter(None, map(syntax.meaning_of, sorted(respelt, key=respelt.__getitem__)[:FINALISTS]))
+    return [each for each in fitting if any(view.path_of(each) for view in views)]
 
 
 def address_costs(model: Model, candidates: Iterable[Candidate]) -> dict[Candidate, float]:

@@ -95,7 +95,7 @@ class Spelt:
 
 
 def _prior(model: CharacterModel, text: str, strange_words: int) -> float:
-    return WEIGHT * model.cost(text) - LETTER_BONUS * len(letters_in(text)) + STRANGE_WORD_COST * strange_words
+    return WEIGHT * model.cost(text) - LETTER_BONUS * sum(map(str.isalpha, text)) + STRANGE_WORD_COST * strange_words
 
 
 def _beam_of(view: View) -> float:
