@@ -1,10 +1,11 @@
 import cv2
 import numpy as np
 import pytest
-from pages import Page, crop_graph_of, graph_of, near, not_yet_learnt, page_with
+from pages import MODEL, Page, crop_graph_of, graph_of, near, not_yet_learnt, page_with
 from PIL import Image
 
 from fstextract.core.images import overlap
+from fstextract.segment.page import segment_page
 
 
 def boxes(grey):
@@ -121,3 +122,18 @@ def test_a_tall_slash_beside_small_print_is_no_rule():
     kept = cv2.warpAffine(layout.ink, layout.to_scan, page.image.size) > 100
     assert kept[105:200, 190:210].any(axis=1).all()
     assert not kept[110:195, 390:410].any()
+
+
+def test_a_strip_of_a_page_takes_one_look():
+    strip, looks = Page(2460, 350), []
+    box = strip.write("4815 162342", 300, 150, size=44)
+    layout = segment_page(lambda image: looks.append(image.shape) or MODEL.page_network(image), strip.grey)
+    assert len(looks) == 1
+    assert near([layout.scan_box(line.box) for line in layout.lines], [box])
+
+
+def test_small_writing_on_a_long_roll_is_seen():
+    roll = Page(500, 7000)
+    box = roll.write("4815 162342", 60, 5200, size=16)
+    layout = graph_of(roll.grey)
+    assert near([layout.scan_box(line.box) for line in layout.lines], [box])

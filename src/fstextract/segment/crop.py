@@ -13,7 +13,7 @@ from fstextract.segment.combs import CombLine, find_combs
 from fstextract.segment.components import find_components
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.ink import binarise, remove_paper
-from fstextract.segment.lines import Line
+from fstextract.segment.lines import GUIDING, Line
 from fstextract.segment.maps import LIKELY, look
 from fstextract.segment.page import segment_page
 from fstextract.segment.rules import without_rules
@@ -49,7 +49,7 @@ def segment_crop(network: Network, grey: Grey, colour: Array | None = None) -> P
     tall = components.heights
     lines = []
     if len(components) and tall.max() >= max(8, 0.1 * len(ink)):
-        track = follow(*components.pixels(np.flatnonzero(tall > 0.3 * tall.max()).tolist()))
+        track = follow(*components.pixels(np.flatnonzero(tall > GUIDING * tall.max()).tolist()))
         lines.append(Line(track.reaching(components.xs, components.ys), components.xs, components.ys, components.boxes))
     return PageGraph(ink, ink, lines, np.eye(2, 3) / scale)
 

@@ -11,13 +11,13 @@ import numpy as np
 from fstextract.core.images import Array, Box, Ink
 from fstextract.segment.channels import DROP_UNIT, Area, Layer, Shape
 from fstextract.segment.components import Components, find_components
+from fstextract.segment.ink import STROKE_EDGE
 from fstextract.segment.maps import LIKELY, Maps, grouped, numbered
 from fstextract.segment.strip import Track, follow
 
 REACH = 1.0  # sizes: from a band to its furthest ink
 _MINUS_GAP = 1.6  # sizes
-STROKE_EDGE = 0.38  # of an entry's dark ink
-_DARK = 0.8  # the share of its pixels that are paler than that
+_DARK = 0.8  # the share of an entry's pixels that are paler than its dark ink
 _LEAST_BAND, _SURE = 100, 150  # of 255
 _LESSER_PART, _LONG_BAND = 0.15, 300  # of a band, or of so many pixels of a long one
 _LOWEST_STRAY, _WIDEST_STRAY = 0.7, 3.0  # of the size of small writing, and of its own height

@@ -12,13 +12,12 @@ from fstextract.segment.combs import CombLine
 from fstextract.segment.components import Components, find_components
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.ink import binarise
-from fstextract.segment.lines import Line
+from fstextract.segment.lines import GUIDING, Line
 from fstextract.segment.strip import follow
 
 # Shares of a component's ink that lie in an outline.
 ALL_ITS_OWN = 0.7  # the outline is merely tight, and the rest belongs to it too
 A_NEIGHBOURS = 0.2  # a tail from another line
-SOLID = 0.3  # of the tallest component's height: smaller marks stay out of the line's fit
 FEWEST_PIXELS = 8
 
 
@@ -51,7 +50,7 @@ def _line_in(ring: Array, components: Components) -> Line | None:
         return None
     taken = (shares >= ALL_ITS_OWN)[owners] | (inside & own[owners])
     heights = components.heights[near]
-    solid = taken & (heights > SOLID * heights[own].max())[owners]
+    solid = taken & (heights > GUIDING * heights[own].max())[owners]
     if solid.sum() < FEWEST_PIXELS:
         return None
     return Line(follow(xs[solid], ys[solid]).reaching(xs[taken], ys[taken]), xs[taken], ys[taken], boxes[near[own]])

@@ -10,7 +10,7 @@ from fstextract.core.images import Array, Box
 from fstextract.segment.components import find_components
 from fstextract.segment.strip import Track, follow
 
-ROW_REACH = 0.7  # sizes
+ROW_REACH, SAME_ROW = 0.7, 0.6  # sizes: in the reading order, and in one crop or cell
 GUIDING = 0.3  # of the tallest component: lower ones say nothing of where the line runs
 
 

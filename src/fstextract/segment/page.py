@@ -19,7 +19,7 @@ from fstextract.segment.pose import sizes_of, skew_of, votes_of, zoom_for
 from fstextract.segment.ruling import find_ruling
 
 FIRST_LOOK_PIXELS = 0.7e6, 1.7e6  # A4 at 85 and at 130 dpi
-PAGE_SHAPE, MOST_STRIPS = 2**0.5, 6  # the second keeps a long till roll large enough to be seen
+PAGE_LENGTH, LEAST_STRIP_SCALE = 1550, 0.6  # A4's at 130 dpi; and what still shows the writing on a long roll
 MOST_LOOK_PIXELS, FIRST_ENLARGEMENT = 6e6, 1.3
 USUAL_INK_PIXELS, MOST_INK_PIXELS = 4.5e6, 16e6  # the first is A4 at 200 dpi
 INK_SIZES = 15, 48  # pixels: the least for print and the most for handwriting, as the recognisers like them
@@ -73,10 +73,9 @@ def _best_look(network: Network, grey: Grey, image: Array, turns: int) -> tuple[
 
 
 def _first_scale(grey: Grey) -> float:
-    """A strip is taken to be cut from a page that is as wide."""
-    page = grey.size * np.clip(max(grey.shape) / min(grey.shape) / PAGE_SHAPE, 1, MOST_STRIPS)
-    scale = min(max((FIRST_LOOK_PIXELS[0] / grey.size) ** 0.5, 1), FIRST_ENLARGEMENT)
-    return min(scale, float(FIRST_LOOK_PIXELS[1] / page) ** 0.5)
+    """A strip is taken to be cut from a page that is as long."""
+    scale = np.clip(1, *np.sqrt(np.array(FIRST_LOOK_PIXELS) / grey.size))
+    return float(min(scale, FIRST_ENLARGEMENT, max(PAGE_LENGTH / max(grey.shape), LEAST_STRIP_SCALE)))
 
 
 def _sides(shape: tuple[int, ...], turns: int, skew: float, scale: float) -> Array:

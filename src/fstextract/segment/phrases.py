@@ -10,13 +10,12 @@ from fstextract.core.reading_order import in_rows
 from fstextract.inference.network import Network
 from fstextract.segment.crop import segment_crop
 from fstextract.segment.graph import PageGraph
-from fstextract.segment.lines import Line, as_one
+from fstextract.segment.lines import SAME_ROW, Line, as_one
 from fstextract.segment.page import segment_page
 
 # A line that is less than these is small print, a blot or the top of some tall letters.
 LOWEST_OF_CROP, LOWEST_OF_TALLEST, NARROWEST = 0.15, 0.45, 1.5
 CUT_OFF = 0.3  # a line whose middle is this near the edge belongs to a neighbour
-SAME_ROW = 0.6
 
 
 def segment_phrase(network: Network, grey: Grey, colour: Array | None = None) -> PageGraph:

@@ -11,7 +11,7 @@ from fstextract.segment.channels import Area, Layer, Shape
 from fstextract.segment.entries import Entry
 from fstextract.segment.graph import PageGraph
 from fstextract.segment.joining import line_of
-from fstextract.segment.lines import Line
+from fstextract.segment.lines import SAME_ROW, Line
 from fstextract.segment.maps import LIKELY, grouped, numbered
 
 LEAST_COVER = 0.3  # of a table's width or height, by an edge
@@ -21,7 +21,7 @@ NARROWEST_RIM = 0.7  # of its usual row or column: an empty one at its end is no
 NARROWEST_CELL = 0.75
 RIM = 0.6  # round the area that the network marked
 OVERRUN = 1.3  # how far an entry may run into the next cell, and stay whole
-SAME_LINE, EDGE_GAP, TOUCHING = 0.6, 0.45, 0.25
+EDGE_GAP, TOUCHING = 0.45, 0.25
 LINE_GAP = 0.3  # between a cell's lines, set end to end
 _STIFFNESS = 0.03  # of the fit to the edges' bends, which one edge alone would leave free to fold
 
@@ -170,7 +170,7 @@ def _touching_joined(entries: list[Entry]) -> list[Entry]:
     joined, ends = list[Entry](), np.empty((len(entries), 3))
     for entry in sorted(entries, key=lambda entry: entry.box[0]):
         rights, levels, layers = ends[: len(joined)].T
-        is_level = np.abs(levels - entry.ys.mean()) < SAME_LINE / 2 * entry.size
+        is_level = np.abs(levels - entry.ys.mean()) < SAME_ROW / 2 * entry.size
         touched = np.flatnonzero(is_level & (entry.box[0] - rights < TOUCHING * entry.size) & (layers == entry.layer))
         if (number := touched[0] if len(touched) else len(joined)) < len(joined):
             xs, ys = np.append(joined[number].xs, entry.xs), np.append(joined[number].ys, entry.ys)
@@ -195,7 +195,7 @@ def _cuts(across: Array, crossed: Array, edges: Array, size: float) -> list[floa
 
 def _end_to_end(page: PageGraph, entries: list[Entry]) -> tuple[Ink, Line, Array]:
     size = max(entry.size for entry in entries)
-    rows = in_rows(entries, lambda entry: (entry.box[0], entry.ys.mean(), SAME_LINE * size))
+    rows = in_rows(entries, lambda entry: (entry.box[0], entry.ys.mean(), SAME_ROW * size))
     lines, gap, x, inks, pixels = [line_of(row) for row in rows], round(LINE_GAP * size) + 2, 0, [], []
     half = max(line.box[3] - line.box[1] for line in lines) + 2
     for line in lines:
