@@ -73,7 +73,8 @@ def test_generated_lines_fit_their_network_and_its_alphabet(material, role):
     for width in [64, 256, 768] * 20:
         line = generator.line(width)
         assert line.ink.shape == (role.design.height, width)
-        assert line.text and set(line.text) <= WRITABLE
+        assert set(line.text) <= WRITABLE
+        assert line.text or (role.mix.other_script and line.printed.max() == 1 and 0 not in line.printed)
 
 
 def test_a_letters_network_trains_and_takes_the_line_networks_place(material, tmp_path, monkeypatch):

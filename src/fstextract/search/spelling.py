@@ -27,7 +27,7 @@ MOST_COST, MOST_CHARACTER_COST = 10.0, 0.5  # one view alone can't rule a readin
 SHORTEST_PART = 3  # letters
 ANY_DIGIT = "0"
 _WORD = re.compile(r"[a-z\d]+")
-_DIGIT = re.compile(r"\d")
+_DIGIT = re.compile(r"\d|(?<=\d)[/.,:-](?=\d)")  # or a date's slash would cost a word more than a 1 does
 
 
 def words_in(text: str) -> list[str]:

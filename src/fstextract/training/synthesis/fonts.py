@@ -39,16 +39,18 @@ class Fonts:
         text = text.upper() if path in self._capitals or path.name.startswith("BecauseWe") else text
         if not all(font_has(path, character) for character in text):
             return None
-        ink = _render(path, text if printed else text.replace(" ", " " * rng.randint(1, 2)))
+        ink = rendered(path, text if printed else text.replace(" ", " " * rng.randint(1, 2)))
         return Phrase(ink, text, printed) if ink.size else None
 
     def digits(self, printed: bool) -> Iterator[tuple[str, str, Ink]]:
         """Each font's name, with each digit and its image."""
         paths = self._print if printed else self._hand
-        return ((path.stem, digit, _render(path, digit)) for path in paths for digit in DIGITS if font_has(path, digit))
+        return (
+            (path.stem, digit, rendered(path, digit)) for path in paths for digit in DIGITS if font_has(path, digit)
+        )
 
 
-def _render(path: Path, text: str) -> Ink:
+def rendered(path: Path, text: str) -> Ink:
     font = sized_font(path)
     image = Image.new("L", (int(font.getlength(text)) + HEIGHT, HEIGHT))
     middle = 0.36 if any(character.islower() for character in text) else 0.5

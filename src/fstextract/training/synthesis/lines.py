@@ -16,6 +16,7 @@ from fstextract.training.synthesis.glyph_bank import GlyphBank
 from fstextract.training.synthesis.hands import Hand
 from fstextract.training.synthesis.labels import form_label
 from fstextract.training.synthesis.lettering import LetteringHand
+from fstextract.training.synthesis.other_scripts import OtherScripts
 from fstextract.training.synthesis.paper import Paper, distort, draw_comb, in_cell, narrow_row
 from fstextract.training.synthesis.phrase import HEIGHT, SIZE, Phrase
 from fstextract.training.synthesis.placed import flatten
@@ -26,6 +27,7 @@ from fstextract.training.synthesis.typist import Typist, photocopied
 NO_WRITING = -1
 _THUMBNAILS, _NICKED, _PENCIL, _MARKED = 0.07, 0.2, 0.1, 0.05
 _PRINT_RECAPTURED = 1.4  # times as often as handwriting: labels are the first to be lost on a photograph
+_TYPED_FOR_SCRIPTS = 40  # what office print weighs against another script, on a line of print
 _REUSE = 0.5  # writing a field takes as long as learning from it, so it comes again under other distortions
 
 
@@ -58,12 +60,13 @@ class Mix:
     recaptured: float  # the share of lines that go through the page network, where there is one
     size: int  # of a digit in the strip, in pixels
     height: int = STRIP_HEIGHT
+    other_script: float = 0.0  # a close-up is never taught to pass over ink, so that it doubts what the line did
 
 
 PAGES = Mix(
     real=72, real_number=7, field=30, cell=3, comb=2.5, lettering=13, code=9, font_words=9,
     font_field=3, preprint=3, label=4, typed_lines=0.14, small_fields=0.13, sized_fields=0.25, distortion=1.0,
-    recaptured=0.4, size=WRITING_SIZE,
+    recaptured=0.4, size=WRITING_SIZE, other_script=4,
 )  # fmt: skip
 # A close-up is cut to its field's own size, so it varies less and can fill more of the strip.
 FIELDS = Mix(
@@ -99,6 +102,7 @@ class LineGenerator:
         self._bank, self._rng, self._mix, self._recapture = bank, rng, mix, recapture
         self._recent: deque[Phrase] = deque(maxlen=1500)
         self._fonts, self._typist, self._texts, self._paper = Fonts(), Typist(), texts, Paper(rng, _THUMBNAILS)
+        self._scripts = OtherScripts()
         self._makers: dict[Callable[[int], Phrase | None], float] = {
             self._real_phrase: mix.real,
             self._real_number: mix.real_number if numbers else 0,
@@ -111,6 +115,7 @@ class LineGenerator:
             self._font_field: mix.font_field,
             self._preprint: mix.preprint,
             self._label: mix.label,
+            self._other_script: mix.other_script,
         }
 
     def line(self, width: int) -> TrainingLine:
@@ -119,7 +124,8 @@ class LineGenerator:
         ink, printed = np.zeros((HEIGHT, room), np.uint8), np.full(room, NO_WRITING, np.int8)
         texts, x, misses = list[str](), rng.randint(2, 24), 0
         is_typed = rng.random() < self._mix.typed_lines
-        makers = {self._typed: 1.0} if is_typed else self._makers
+        in_print = {self._typed: _TYPED_FOR_SCRIPTS, self._other_script: self._mix.other_script}
+        makers = in_print if is_typed else self._makers
         while not texts or (room - x > 1.5 * SIZE and misses < 3):
             phrase = rng.choices(list(makers), list(makers.values()))[0](room - x)
             piece = distort(phrase.ink, rng, 0.45 if phrase.printed else self._mix.distortion) if phrase else None
@@ -134,12 +140,12 @@ class LineGenerator:
             texts.append(phrase.text)
             x = right + int(SIZE * (rng.uniform(0.25, 0.9) if rng.random() < 0.85 else rng.uniform(1, 3)))
         share = self._mix.recaptured * (_PRINT_RECAPTURED if is_typed else 1)
-        recaptured = self._recaptured(ink, is_typed) if rng.random() < share else None
+        recaptured = self._recaptured(ink, is_typed) if self._recapture and rng.random() < share else None
         ink = self._scanned(ink, is_typed) if recaptured is None else recaptured
         ink = cv2.resize(ink, (width, round(HEIGHT / zoom)), interpolation=cv2.INTER_AREA)
         top = (ink.shape[0] - self._mix.height) // 2
-        columns = (np.arange(width) * zoom).astype(int)
-        return TrainingLine(stretch(ink[top : top + self._mix.height]), " ".join(texts), printed[columns])
+        columns, text = (np.arange(width) * zoom).astype(int), " ".join(filter(None, texts))
+        return TrainingLine(stretch(ink[top : top + self._mix.height]), text, printed[columns])
 
     def _recaptured(self, ink: Ink, is_typed: bool) -> Ink | None:
         rng, neighbours, rules = self._rng, np.zeros_like(ink), np.zeros_like(ink)
@@ -207,6 +213,10 @@ class LineGenerator:
         text, scale = form_label(self._rng), self._rng.choice((1, self._rng.uniform(0.45, 1)))
         phrase = self._fonts.write(text, True, self._rng) if _fits(text, int(room / scale)) else None
         return phrase and _shrunk(phrase, scale, self._rng)
+
+    def _other_script(self, room: int) -> Phrase | None:
+        phrase = self._scripts.write(self._rng)
+        return phrase and (_sized(phrase) if self._rng.random() < 0.5 else phrase)
 
     def _lettering(self, room: int) -> Phrase | None:
         return self._lettered(self._texts.answer(self._rng), room)
