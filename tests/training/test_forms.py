@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from fstextract.core.errors import UsageError
+from fstextract.grammar import load_fields
 from fstextract.training.links.examples import FALSE, example_of
 from fstextract.training.links.phrasebook import Phrasebook
 from fstextract.training.links.sketches import sketched_sheets
+from fstextract.training.reserve.documents import meanings
 from fstextract.training.reserve.forms import assembled_forms, form_documents
 from fstextract.training.synthesis import strings
 from fstextract.training.synthesis.glyph_bank import GlyphBank
@@ -46,3 +48,8 @@ def test_a_seed_gives_the_same_form_and_its_fields_as_truth(forms):
     dates = [each for each in forms[2].answers if each.question.kind == "date" and each.box]
     labelled = {truth.box for truth in document.truths if "date" in dict(truth.fields)}
     assert dates and {each.box for each in dates} <= labelled
+
+
+def test_an_unusual_address_is_still_the_truth_of_its_place():
+    address = "x_9k.7q@zz-top.museum"
+    assert meanings(address, load_fields(["email"])) == {("email", address)}

@@ -1,5 +1,6 @@
 """What a document of the reserve is, and which fields a known text holds."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -84,6 +85,7 @@ def comparable(kind: str, value: str) -> str:
 
 
 def meanings(text: str, fields: Sequence[Field], most_cost: float = _LIKELY) -> frozenset[Key]:
+    most_cost = math.inf if "@" in text else most_cost  # however unusual, an address can be nothing else
     found = [(field.name, value) for field in fields for value in field.values(fold(text))]
     return frozenset((name, value.value) for name, value in found if not value.fault and value.cost <= most_cost)
 
