@@ -1,11 +1,9 @@
-import numpy as np
+from lattices import lattice_of
 
-from fstextract.core.alphabet import ALPHABET
 from fstextract.decode.spelling import address_costs, respelt_addresses
 from fstextract.grammar import load_fields
 from fstextract.inference.model import Model
 from fstextract.inference.settings import SHIPPED_MODEL
-from fstextract.recognise.frames import ClassFolding
 from fstextract.search import Syntax
 
 
@@ -34,11 +32,9 @@ def test_a_host_is_likelier_if_it_is_a_word_or_a_large_provider():
 
 
 def test_an_address_is_respelt_only_as_its_ink_allows():
-    classes, syntax = ("", *ALPHABET), Syntax(load_fields(["email"]))
+    syntax = Syntax(load_fields(["email"]))
     frames = [{"c": 0.9, "e": 0.1} if each == "c" else {each: 1.0} for each in "pctcr.wilsun@web.de"]
-    scores = np.array([[frame.get(symbol, 0.0) for symbol in classes] for frame in frames], np.float32)
-    boxes = np.array([[10 * at, 0, 10 * at + 10, 20] for at in range(len(frames))])
-    view = syntax.view(ClassFolding(classes).frames(scores, boxes).lattice())
+    view = syntax.view(lattice_of(frames, framewise=True))
     respelt = respelt_addresses(Model(SHIPPED_MODEL), syntax, syntax.candidates(view)[0], [view])
     assert "peter.wilsun@web.de" in [each.spelling for each in respelt]
     assert all(each.spelling.endswith(".wilsun@web.de") for each in respelt)

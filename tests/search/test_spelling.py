@@ -6,6 +6,7 @@ import pynini
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from lattices import lattice_of, sure
 
 from fstextract.core.alphabet import ALPHABET
 from fstextract.decode.spelling import speller
@@ -25,14 +26,8 @@ CLASSES = ("", *ALPHABET)
 MODEL = CharacterModel(count_model(Counter(dict.fromkeys("aeflmr", 3))) | {"vocabulary": np.array(b"female lame")})
 
 
-def lattice_of(frames):
-    scores = np.array([[frame.get(symbol, 0.0) for symbol in CLASSES] for frame in frames], np.float32)
-    boxes = np.array([[10 * at, 0, 10 * at + 10, 20] for at in range(len(frames))])
-    return ClassFolding(CLASSES).frames(scores, boxes).lattice(20)
-
-
 def best(first, listed=lambda _: ()):
-    view = View(lattice_of([first, *({letter: 1.0} for letter in "emale")]), ALPHABET, ("", ""))
+    view = View(lattice_of([first, *sure("emale")], framewise=True), ALPHABET, ("", ""))
     return best_spellings(load_fields(["text"])[0], {"line": view}, MODEL, listed)[0].candidate.spelling
 
 
@@ -64,7 +59,7 @@ def test_a_known_word_is_found_far_beyond_the_best_free_strings():
         {letter: 0.1, "b": 0.3, "c": 0.3, "d": 0.3} if at % 2 else {letter: 0.51, "r": 0.49}
         for at, letter in enumerate("female")
     ]
-    view = View(lattice_of([{"a": 1.0}, {" ": 1.0}, *frames]), ALPHABET, ("", ""))
+    view = View(lattice_of([*sure("a "), *frames], framewise=True), ALPHABET, ("", ""))
     free = best_strings(view.fitted(load_fields(["text"])[0].acceptor), STRINGS)
     assert "a female" not in free
     respelt = dict(MODEL.vocabulary.respellings([view.lattice.best_path], [view.lattice], lambda _: 0.0))
@@ -75,9 +70,9 @@ def test_a_known_word_is_found_far_beyond_the_best_free_strings():
 @given(st.integers(0, 2**32), st.lists(st.text("abc", min_size=3, max_size=4), min_size=1, max_size=3, unique=True))
 def test_a_word_costs_what_composing_it_with_the_lattice_does(seed, words):
     rng, read = np.random.default_rng(seed), words[0]
-    noise = (dict(zip(("", *"abc"), 0.4 * rng.dirichlet(np.ones(4)), strict=True)) for _ in count())
-    frames = [(each := next(noise)) | {symbol: each[symbol] + 0.6} for letter in read for symbol in (letter, "")]
-    lattice = lattice_of(frames)
+    noise = (dict(zip("_abc", 0.4 * rng.dirichlet(np.ones(4)), strict=True)) for _ in count())
+    frames = [(each := next(noise)) | {symbol: each[symbol] + 0.6} for letter in read for symbol in (letter, "_")]
+    lattice = lattice_of(frames, framewise=True)
     respelt = dict(Vocabulary(words).respellings([lattice.best_path], [lattice], lambda _: 0.0))
     assert read in respelt
     for word, cost in respelt.items():
@@ -86,7 +81,7 @@ def test_a_word_costs_what_composing_it_with_the_lattice_does(seed, words):
 
 
 def test_a_slash_among_digits_is_not_made_a_one_to_lengthen_the_text():
-    frames = [{"9": 1.0}, {"/": 0.8, "1": 0.2}, *({each: 1.0} for each in "3/92")]
-    views = {"line": View(lattice_of(frames), ALPHABET, ("", ""))}
+    frames = [{"9": 1.0}, {"/": 0.8, "1": 0.2}, *sure("3/92")]
+    views = {"line": View(lattice_of(frames, framewise=True), ALPHABET, ("", ""))}
     ranked = best_spellings(load_fields(["text"])[0], views, speller(Model()).characters)
     assert ranked[0].candidate.spelling == "9/3/92"

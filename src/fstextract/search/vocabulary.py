@@ -49,12 +49,13 @@ class Vocabulary:
         beside = read.string[max(start - 1, 0) : start] + read.string[end : end + 1]
         windows = [_window(each, xs[start], xs[end + 1], beside) for each in lattices]
 
-        def scored(words: list[str]) -> Array:
-            return np.mean([_costs(each, words) for each in windows], axis=0)
+        def scored(words: list[str]) -> dict[str, float]:
+            return dict(zip(words, np.mean([_costs(each, words) for each in windows], axis=0), strict=True))
 
-        is_clear = read[0] in self and scored([read[0]])[0] < CLEAR_COST
-        words = [*dict.fromkeys([read[0], *(() if is_clear else self.near(read[0]))])]
-        return sorted((cost + prior(word), word) for cost, word in zip(scored(words), words, strict=True))[:RIVALS]
+        costs = scored([read[0]]) if read[0] in self else {}
+        if costs.get(read[0], np.inf) >= CLEAR_COST:
+            costs = scored([*dict.fromkeys([read[0], *self.near(read[0])])])
+        return sorted((cost + prior(word), word) for word, cost in costs.items())[:RIVALS]
 
     def _find_near(self, word: str) -> list[str]:
         lengths = range(len(word) - MOST_LETTERS_ADDED, len(word) + MOST_LETTERS_LOST + 1)
